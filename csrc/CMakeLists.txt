@@ -1,0 +1,57 @@
+# The flight core alone. This folder builds by itself, or through add_subdirectory.
+cmake_minimum_required(VERSION 3.20)
+project(hillframe_core VERSION 0.1.0 LANGUAGES C)
+
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+option(HILLFRAME_INSTALL "Install the library, its headers and its CMake package" ON)
+
+add_library(hillframe
+    common/status.c
+    control/keeping.c
+    flight/executive.c
+    flight/parameters.c
+    models/hcw.c
+    models/j2_nonlinear.c
+    models/j2_simple.c
+    models/propagator.c
+    navigation/chief_filter.c
+    navigation/estimate.c
+    navigation/measurements.c
+    navigation/predict.c
+    navigation/relative_filter.c
+    navigation/transition.c
+    navigation/tuning.c
+    navigation/update.c
+    orbit/classical.c
+    orbit/earth.c
+    orbit/elements.c
+    orbit/frames.c
+    orbit/kepler.c
+    orbit/mean.c
+    orbit/roe.c
+)
+add_library(hillframe::hillframe ALIAS hillframe)
+target_include_directories(hillframe
+    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+    PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_features(hillframe PUBLIC c_std_11)
+set_target_properties(hillframe PROPERTIES C_EXTENSIONS OFF C_VISIBILITY_PRESET hidden)
+if(NOT MSVC)
+    # No fused multiply-add, so that every target rounds alike. errno would be a mutable global.
+    target_compile_options(hillframe PRIVATE -ffp-contract=off -fno-math-errno)
+    target_link_libraries(hillframe PUBLIC m)
+endif()
+
+if(HILLFRAME_INSTALL)
+    set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/hillframe)
+    install(TARGETS hillframe EXPORT hillframe)
+    install(DIRECTORY include/ TYPE INCLUDE)
+    install(EXPORT hillframe NAMESPACE hillframe:: FILE hillframeConfig.cmake
+            DESTINATION ${package_dir})
+    write_basic_package_version_file(hillframeConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/hillframeConfigVersion.cmake
+            DESTINATION ${package_dir})
+endif()

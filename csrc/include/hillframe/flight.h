@@ -1,0 +1,40 @@
+/* The executive: one struct, one step function. */
+#ifndef HILLFRAME_FLIGHT_H
+#define HILLFRAME_FLIGHT_H
+
+#include "hillframe/api.h"
+#include "hillframe/parameters.h"
+#include "hillframe/signals.h"
+#include "hillframe/state.h"
+#include "hillframe/status.h"
+
+HF_BEGIN_API
+
+#define HF_MAX_GAP_S 86400
+
+/* Start a flight computer in HF_MODE_STANDBY. Calling it again is a cold reset.
+ * In:    a parameter table, which is copied.
+ * Fails: HF_ERROR_PARAMETER; hf_parameters_fault names the field. */
+hf_status hf_flight_init(hf_flight *flight, const hf_parameters *parameters);
+
+/* Advance to the input's time, take in its measurements, and run the control law.
+ * Out:    the mode, this step's events and at most one burn, which the filter takes as flown.
+ * Limits: a bad measurement is counted and reported, and is no failure. The cost is bounded for a
+ *         given interval, and grows with each 10 s of it.
+ * Fails:  HF_ERROR_NOT_FINITE or HF_ERROR_TIME_ORDER for the time, which must increase;
+ *         HF_ERROR_NOT_READY on a zeroed struct. A failed step changes nothing. */
+hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *output);
+
+/* Read the estimate of the last step. It is apart from the step so that it is paid for only at
+ * the telemetry rate.
+ * Fails: HF_ERROR_NOT_READY in HF_MODE_STANDBY. */
+hf_status hf_flight_estimate(const hf_flight *flight, hf_estimate *estimate);
+
+/* Read a sensor's counts and latest innovation.
+ * Fails: HF_ERROR_RANGE for an unknown sensor. */
+hf_status hf_flight_sensor_record(const hf_flight *flight, hf_sensor sensor,
+                                  hf_sensor_record *record);
+
+HF_END_API
+
+#endif

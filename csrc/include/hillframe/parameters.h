@@ -1,0 +1,69 @@
+/* The parameter table: all that the flight core knows besides its measurements. */
+#ifndef HILLFRAME_PARAMETERS_H
+#define HILLFRAME_PARAMETERS_H
+
+#include "hillframe/api.h"
+#include "hillframe/earth.h"
+#include <stdint.h>
+
+HF_BEGIN_API
+
+#define HF_MAX_STEP_S 600
+
+/* One sigma an axis, taken as white. Zero means that the sensor is not fitted. */
+typedef struct {
+    double chief_position_m;
+    double chief_velocity_m_s;
+    double relative_position_m;
+    double range_m;
+    double range_rate_m_s;
+    double bearing_rad;
+} hf_sensor_sigmas;
+
+typedef struct {
+    uint32_t model;              /* hf_model: the filter's state equation */
+    double empirical_floor_m_s2; /* sigma of differential drag and radiation pressure */
+    double empirical_scale;      /* factor on the sigma that follows separation and model */
+    double empirical_time_s;     /* correlation time of the empirical accelerations */
+    double gate_sigmas;          /* a larger innovation on any axis rejects the measurement */
+    double convergence_time_s;   /* from the filter's start until it is trusted */
+    double coast_after_s;        /* time without a measurement after which it is not */
+    double restart_after_s;      /* time of unbroken rejections after which it restarts */
+} hf_navigation_parameters;
+
+typedef struct {
+    double min_impulse_m_s;
+    double max_impulse_m_s;
+    double magnitude_sigma; /* a fraction of the impulse */
+    double pointing_sigma_rad;
+} hf_thruster_parameters;
+
+typedef enum { HF_LAW_NONE = 0, HF_LAW_IMPULSIVE = 1 } hf_law;
+
+typedef struct {
+    uint32_t law;           /* hf_law */
+    uint32_t cycle_orbits;  /* orbits from one pair of along-track burns to the next */
+    double target_roe_m[6]; /* mean; da is left free, since it steers dlambda */
+    double deadband_m;      /* smaller errors of dlambda and of the two vectors are left alone */
+    double lead_time_s;     /* notice that the thruster needs of a burn */
+} hf_control_parameters;
+
+typedef struct {
+    double step_s; /* the nominal interval of hf_flight_step; burns fall on its multiples */
+    hf_earth earth;
+    hf_sensor_sigmas sigmas;
+    hf_navigation_parameters navigation;
+    hf_thruster_parameters thruster;
+    hf_control_parameters control;
+} hf_parameters;
+
+/* A valid table to start from: 1 Hz, GNSS-class fixes and relative positions, control off. */
+hf_parameters hf_parameters_default(void);
+
+/* Validate a table.
+ * Out: null if it is valid, or else the name of the first field that is not. */
+const char *hf_parameters_fault(const hf_parameters *parameters);
+
+HF_END_API
+
+#endif

@@ -1,0 +1,92 @@
+/* What goes into a flight step, and what comes out. The enumerations' numbers never change. */
+#ifndef HILLFRAME_SIGNALS_H
+#define HILLFRAME_SIGNALS_H
+
+#include "hillframe/api.h"
+#include <stdbool.h>
+#include <stdint.h>
+
+HF_BEGIN_API
+
+#define HF_SENSOR_COUNT 5
+#define HF_MAX_EVENTS 12
+
+typedef enum {
+    HF_SENSOR_CHIEF_FIX = 0,
+    HF_SENSOR_RELATIVE_POSITION = 1,
+    HF_SENSOR_RANGE = 2,
+    HF_SENSOR_RANGE_RATE = 3,
+    HF_SENSOR_BEARING = 4
+} hf_sensor;
+
+/* The measurements taken at one time. Relative ones are of the deputy as seen from the chief. */
+typedef struct {
+    double time_s;
+    uint32_t present; /* bit (1 << hf_sensor) for each measurement below that is to be read */
+    double chief_fix_eci[6];
+    double relative_position_eci_m[3];
+    double range_m;
+    double range_rate_m_s;
+    double bearing_eci[3]; /* the line of sight, of any length */
+} hf_input;
+
+typedef enum {
+    HF_MODE_STANDBY = 0,    /* no estimate: waiting for the measurements to start from */
+    HF_MODE_CONVERGING = 1, /* the estimate is too young to steer by */
+    HF_MODE_TRACKING = 2,   /* trusted, with control off */
+    HF_MODE_KEEPING = 3,    /* trusted, with control on: the only mode that commands burns */
+    HF_MODE_COASTING = 4    /* predicting through a gap */
+} hf_mode;
+
+typedef enum {
+    HF_EVENT_MODE_CHANGED = 1,        /* detail: the new hf_mode */
+    HF_EVENT_MEASUREMENT_INVALID = 2, /* detail: hf_sensor. Not finite, absurd, or not fitted */
+    HF_EVENT_MEASUREMENT_GATED = 3,   /* detail: hf_sensor */
+    HF_EVENT_LOCKOUT_RESTART = 4, /* detail: the hf_sensor whose data the filter kept refusing */
+    HF_EVENT_GAP_RESTART = 5,     /* the last step was over HF_MAX_GAP_S ago */
+    HF_EVENT_NUMERIC_RESTART = 6, /* the state or covariance was no longer sound */
+    HF_EVENT_BURN_COMMANDED = 7,  /* detail: its number */
+    HF_EVENT_BURN_LIMITED = 8,    /* a correction was cut to the greatest impulse */
+    HF_EVENT_PLANNING_FAILED = 9  /* detail: the hf_status of the mean relative elements */
+} hf_event_id;
+
+typedef struct {
+    uint32_t id; /* hf_event_id */
+    uint32_t detail;
+} hf_event;
+
+/* An impulse. Measurements at its very time are taken to precede it. */
+typedef struct {
+    double time_s;
+    double dv_rtn_m_s[3]; /* in the deputy's own RTN frame */
+} hf_burn;
+
+typedef struct {
+    uint32_t mode; /* hf_mode */
+    bool has_burn; /* true once for each burn, ahead of its time */
+    hf_burn burn;
+    uint32_t event_count;
+    hf_event events[HF_MAX_EVENTS];
+} hf_output;
+
+/* One sensor's history. For a vector, the last three fields are those of its worst axis. */
+typedef struct {
+    uint32_t accepted;
+    uint32_t gated;
+    uint32_t invalid;
+    double innovation;
+    double innovation_variance;
+    double test_ratio; /* innovation squared over its gate squared; above 1 is rejected */
+} hf_sensor_record;
+
+typedef struct {
+    double time_s;
+    double relative_rtn[6];
+    double covariance_rtn[6][6]; /* with the uncertainty of the chief's frame */
+    double chief_eci[6];
+    double empirical_rtn_m_s2[3];
+} hf_estimate;
+
+HF_END_API
+
+#endif

@@ -1,0 +1,78 @@
+/* Small vector algebra. An output may be one of the inputs, except in vec3_cross. */
+#ifndef HF_MATH_VECTOR_H
+#define HF_MATH_VECTOR_H
+
+#include <math.h>
+#include <stdbool.h>
+
+#define HF_PI 3.14159265358979323846
+#define HF_TWO_PI (2.0 * HF_PI)
+
+static inline double square(double value) { return value * value; }
+
+static inline double clamp_magnitude(double value, double limit) {
+    return fmax(-limit, fmin(limit, value));
+}
+
+static inline void vec_copy(int count, const double *from, double *to) {
+    for (int i = 0; i < count; ++i) {
+        to[i] = from[i];
+    }
+}
+
+static inline void vec_add(int count, const double *a, const double *b, double *sum) {
+    for (int i = 0; i < count; ++i) {
+        sum[i] = a[i] + b[i];
+    }
+}
+
+static inline void vec_subtract(int count, const double *a, const double *b, double *difference) {
+    for (int i = 0; i < count; ++i) {
+        difference[i] = a[i] - b[i];
+    }
+}
+
+static inline bool vec_is_finite(int count, const double *vector) {
+    for (int i = 0; i < count; ++i) {
+        if (!isfinite(vector[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static inline double vec3_dot(const double a[3], const double b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static inline double vec3_norm(const double a[3]) { return sqrt(vec3_dot(a, a)); }
+
+static inline void vec3_cross(const double a[3], const double b[3], double product[3]) {
+    product[0] = a[1] * b[2] - a[2] * b[1];
+    product[1] = a[2] * b[0] - a[0] * b[2];
+    product[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+static inline void vec3_scale(double factor, const double a[3], double scaled[3]) {
+    for (int i = 0; i < 3; ++i) {
+        scaled[i] = factor * a[i];
+    }
+}
+
+static inline void vec3_combine(double a_factor, const double a[3], double b_factor,
+                                const double b[3], double sum[3]) {
+    for (int i = 0; i < 3; ++i) {
+        sum[i] = a_factor * a[i] + b_factor * b[i];
+    }
+}
+
+/* Complete a unit vector to a right-handed orthonormal triad. */
+static inline void vec3_perpendiculars(const double unit[3], double first[3], double second[3]) {
+    const bool near_x = fabs(unit[0]) > 0.7;
+    const double helper[3] = {near_x ? 0.0 : 1.0, near_x ? 1.0 : 0.0, 0.0};
+    vec3_cross(unit, helper, first);
+    vec3_scale(1.0 / vec3_norm(first), first, first);
+    vec3_cross(unit, first, second);
+}
+
+#endif

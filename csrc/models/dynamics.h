@@ -1,0 +1,37 @@
+/* The models' own steps, shared by the propagator and the filter. */
+#ifndef HF_MODELS_DYNAMICS_H
+#define HF_MODELS_DYNAMICS_H
+
+#include "hillframe/earth.h"
+#include "orbit/rtn.h"
+
+/* Advance an RTN state in place, in closed form. */
+void hf_hcw_advance(double n_rad_s, double interval_s, double relative_rtn[6]);
+
+/* One fixed step of the chief and the inertial offset from it, under J2. */
+void hf_j2_nonlinear_step(const hf_earth *earth, double step_s, double chief_eci[6],
+                          double offset_eci[6]);
+
+/* The same for the chief alone. */
+void hf_j2_chief_step(const hf_earth *earth, double step_s, double chief_eci[6]);
+
+/* Turn RTN velocity into the rate seen in the true frame, which J2 rolls about R (direction +1),
+ * or back (direction -1). */
+void hf_j2_apply_roll(const hf_earth *earth, const hf_rtn_frame *frame, double direction,
+                      double relative_rtn[6]);
+
+/* The simple J2 state equation works on arc coordinates: the difference of radius, a times the
+ * angle along track, the cross-track offset, and their slopes in the argument of latitude. */
+typedef struct {
+    double a_m;
+    double separation_rad; /* held fixed in the forcing; feeding the state back makes it drift */
+} hf_j2_simple;
+
+hf_j2_simple hf_j2_simple_start(const hf_earth *earth, const double chief_eci[6],
+                                const double offset_eci[6], double arc[6]);
+void hf_j2_simple_step(const hf_earth *earth, const hf_j2_simple *model, double step_s,
+                       double chief_eci[6], double arc[6]);
+void hf_j2_simple_to_rtn(const hf_earth *earth, const hf_j2_simple *model,
+                         const hf_rtn_frame *frame, const double arc[6], double relative_rtn[6]);
+
+#endif

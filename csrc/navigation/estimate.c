@@ -1,0 +1,69 @@
+/* The filters' state as its users want it. */
+#include "navigation/filters.h"
+#include "navigation/navigation.h"
+#include "orbit/conic.h"
+
+static void add_outer_product(double weight, const double vector[6], double covariance[6][6]) {
+    for (int row = 0; row < 6; ++row) {
+        for (int column = 0; column < 6; ++column) {
+            covariance[row][column] += weight * (vector[row] * vector[column]);
+        }
+    }
+}
+
+/* How an error of the chief's state moves the RTN estimate, by turning the frame and changing its
+ * rate. At 200 km it is the larger part of the error. */
+static void frame_error(const hf_rtn_frame *frame, const double offset_eci[6],
+                        const double chief_error_eci[6], double error_rtn[6]) {
+    double dr[3];
+    double dv[3];
+    double position[3];
+    double velocity[3];
+    rtn_resolve(frame, chief_error_eci, dr);
+    rtn_resolve(frame, &chief_error_eci[3], dv);
+    rtn_resolve(frame, offset_eci, position);
+    rtn_resolve(frame, &offset_eci[3], velocity);
+    const double r = frame->radius_m;
+    const double rate = frame->rate_rad_s;
+    const double climb = frame->radial_speed_m_s / r;
+    const double turn[3] = {(dv[2] - climb * dr[2]) / (rate * r), -dr[2] / r, dr[1] / r};
+    const double rate_error = (dv[1] - climb * dr[1] - rate * dr[0]) / r;
+    vec3_cross(position, turn, error_rtn);
+    vec3_cross(velocity, turn, &error_rtn[3]);
+    error_rtn[3] += rate * error_rtn[1] + rate_error * position[1];
+    error_rtn[4] -= rate * error_rtn[0] + rate_error * position[0];
+}
+
+void hf_navigation_estimate(const hf_navigation *navigation, hf_estimate *estimate) {
+    const hf_chief_filter *chief = &navigation->chief;
+    const hf_relative_filter *relative = &navigation->relative;
+    const hf_rtn_frame frame = hf_rtn_frame_of(chief->state_eci);
+    *estimate = (hf_estimate){.time_s = navigation->time_s};
+    vec_copy(6, chief->state_eci, estimate->chief_eci);
+    vec_copy(3, &relative->state[STATE_EMPIRICAL], estimate->empirical_rtn_m_s2);
+    hf_rtn_from_offset(&frame, relative->state, estimate->relative_rtn);
+
+    /* Each column of a U is an independent error, with its D as variance. */
+    double error_rtn[6];
+    for (size_t column = 0; column < HF_RELATIVE_STATES; ++column) {
+        hf_rtn_from_offset(&frame, &relative->u[column * HF_RELATIVE_STATES], error_rtn);
+        add_outer_product(relative->d[column], error_rtn, estimate->covariance_rtn);
+    }
+    for (size_t column = 0; column < HF_CHIEF_STATES; ++column) {
+        frame_error(&frame, relative->state, &chief->u[column * HF_CHIEF_STATES], error_rtn);
+        add_outer_product(chief->d[column], error_rtn, estimate->covariance_rtn);
+    }
+}
+
+/* From the vis-viva equation: da = 2 a^2 (r . dr / r^3 + v . dv / mu). */
+double hf_navigation_da_sigma_m(const hf_navigation *navigation, const hf_earth *earth) {
+    const double *chief_eci = navigation->chief.state_eci;
+    const double scale = 2.0 * square(semi_major_axis_m(earth->mu_m3_s2, chief_eci));
+    const double radius_m = vec3_norm(chief_eci);
+    double h[UD_KINEMATIC];
+    double f[HF_RELATIVE_STATES];
+    vec3_scale(scale / (square(radius_m) * radius_m), chief_eci, &h[STATE_POSITION]);
+    vec3_scale(scale / earth->mu_m3_s2, &chief_eci[3], &h[STATE_VELOCITY]);
+    ud_project(HF_RELATIVE_STATES, navigation->relative.u, h, f);
+    return sqrt(ud_variance(HF_RELATIVE_STATES, navigation->relative.d, f));
+}

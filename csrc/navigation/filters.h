@@ -1,0 +1,79 @@
+/* The parts of navigation. */
+#ifndef HF_NAVIGATION_FILTERS_H
+#define HF_NAVIGATION_FILTERS_H
+
+#include "hillframe/state.h"
+#include "math/ud.h"
+#include "orbit/rtn.h"
+
+/* Where each block of three starts in a filter's state. */
+enum { STATE_POSITION = 0, STATE_VELOCITY = 3, STATE_EMPIRICAL = 6 };
+
+/* The longest step of prediction. The transition matrix's series is then good to 1e-6. */
+enum { MAX_SUBSTEP_S = 10 };
+
+/* The test of a measurement against the prediction. It keeps the worst axis. */
+typedef struct {
+    double gate_sigmas;
+    double innovation;
+    double variance;
+    double ratio;
+} hf_gate;
+
+static inline void gate_test(hf_gate *gate, double innovation, double variance) {
+    const double ratio = square(innovation) / (square(gate->gate_sigmas) * variance);
+    if (ratio >= gate->ratio || isnan(ratio)) {
+        gate->innovation = innovation;
+        gate->variance = variance;
+        gate->ratio = ratio;
+    }
+}
+
+static inline bool gate_passed(const hf_gate *gate) { return gate->ratio <= 1.0; }
+
+/* Measure the first count states directly: all of them if each passes the gate, or none. */
+UD_INLINE void update_states(size_t n, double *u, double *d, double *state, size_t count,
+                             const double *measured, const double *variances, hf_gate *gate) {
+    for (size_t i = 0; i < count; ++i) {
+        gate_test(gate, measured[i] - state[i], ud_state_variance(n, u, d, i) + variances[i]);
+    }
+    if (!gate_passed(gate)) {
+        return;
+    }
+    for (size_t i = 0; i < count; ++i) {
+        double f[UD_MAX_STATES];
+        ud_project_state(n, u, i, f);
+        ud_update(n, u, d, state, f, measured[i] - state[i], variances[i]);
+    }
+}
+
+/* transition.c: fills the first six columns, from the gravity gradient between two positions. */
+void hf_gradient_transition(double mu_m3_s2, const double from_eci_m[3], const double to_eci_m[3],
+                            double interval_s, ud_transition *transition);
+
+/* tuning.c */
+double hf_empirical_variance(const hf_parameters *parameters, const hf_rtn_frame *frame,
+                             const double offset_eci[6]);
+double hf_chief_noise_density(const hf_earth *earth, double radius_m);
+
+/* chief_filter.c. The state is moved by the caller, together with the offset. */
+void hf_chief_start(hf_chief_filter *filter, const hf_sensor_sigmas *sigmas,
+                    const double fix_eci[6]);
+void hf_chief_elapse(hf_chief_filter *filter, const hf_earth *earth, double step_s);
+void hf_chief_update(hf_chief_filter *filter, const hf_parameters *parameters,
+                     const double fix_eci[6], hf_gate *gate);
+
+/* relative_filter.c */
+double hf_relative_speed_bound_m_s(const double chief_eci[6], double range_m);
+void hf_relative_start(hf_navigation *navigation, const hf_parameters *parameters,
+                       const double position_eci_m[3], double position_sigma_m);
+void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parameters, double step_s,
+                         double chief_eci[6]);
+void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parameters *thruster,
+                            const double chief_eci[6], const double dv_rtn_m_s[3]);
+
+/* measurements.c: any sensor but the chief's fix. */
+void hf_relative_update(hf_relative_filter *filter, const hf_sensor_sigmas *sigmas,
+                        hf_sensor sensor, const hf_input *input, hf_gate *gate);
+
+#endif

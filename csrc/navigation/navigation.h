@@ -1,0 +1,24 @@
+/* Navigation as the executive sees it: a filter of the chief's orbit and one of the offset. */
+#ifndef HF_NAVIGATION_NAVIGATION_H
+#define HF_NAVIGATION_NAVIGATION_H
+
+#include "hillframe/state.h"
+
+void hf_navigation_init(hf_navigation *navigation);
+
+/* Predict to a later time, through the pending burn if it falls before then. */
+void hf_navigation_predict(hf_navigation *navigation, const hf_parameters *parameters,
+                           double time_s, hf_output *output);
+
+/* Screen and take in the measurements of the current time, starting a filter where they allow. */
+void hf_navigation_update(hf_navigation *navigation, const hf_parameters *parameters,
+                          const hf_input *input, hf_output *output);
+
+/* The time since the last accepted relative measurement. */
+double hf_navigation_gap_s(const hf_navigation *navigation);
+
+/* These two need a started relative filter. */
+void hf_navigation_estimate(const hf_navigation *navigation, hf_estimate *estimate);
+double hf_navigation_da_sigma_m(const hf_navigation *navigation, const hf_earth *earth);
+
+#endif

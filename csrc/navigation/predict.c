@@ -1,0 +1,58 @@
+/* The time update of both filters: substeps, burns and gaps. */
+#include "common/events.h"
+#include "hillframe/flight.h"
+#include "models/dynamics.h"
+#include "navigation/filters.h"
+#include "navigation/navigation.h"
+
+static void stop_filters(hf_navigation *navigation, hf_event_id cause, hf_output *output) {
+    navigation->chief.started = false;
+    navigation->relative.started = false;
+    raise_event(output, cause, 0);
+}
+
+/* At most HF_MAX_GAP_S / MAX_SUBSTEP_S substeps. */
+static void coast_to(hf_navigation *navigation, const hf_parameters *parameters, double time_s) {
+    const double interval_s = time_s - navigation->time_s;
+    navigation->time_s = time_s;
+    if (!navigation->chief.started || interval_s <= 0.0) {
+        return;
+    }
+    const int substeps = interval_s <= MAX_SUBSTEP_S ? 1 : (int)ceil(interval_s / MAX_SUBSTEP_S);
+    const double step_s = interval_s / substeps;
+    double *chief_eci = navigation->chief.state_eci;
+    for (int substep = 0; substep < substeps; ++substep) {
+        if (navigation->relative.started) {
+            hf_relative_predict(&navigation->relative, parameters, step_s, chief_eci);
+        } else {
+            hf_j2_chief_step(&parameters->earth, step_s, chief_eci);
+        }
+        hf_chief_elapse(&navigation->chief, &parameters->earth, step_s);
+    }
+}
+
+static bool filters_are_sound(const hf_navigation *navigation) {
+    const hf_chief_filter *chief = &navigation->chief;
+    const hf_relative_filter *relative = &navigation->relative;
+    return (!chief->started || ud_is_sound(HF_CHIEF_STATES, chief->d, chief->state_eci)) &&
+           (!relative->started || ud_is_sound(HF_RELATIVE_STATES, relative->d, relative->state));
+}
+
+void hf_navigation_predict(hf_navigation *navigation, const hf_parameters *parameters,
+                           double time_s, hf_output *output) {
+    if (navigation->chief.started && time_s - navigation->time_s > HF_MAX_GAP_S) {
+        stop_filters(navigation, HF_EVENT_GAP_RESTART, output);
+    }
+    if (navigation->burn_pending && navigation->burn.time_s < time_s) {
+        coast_to(navigation, parameters, navigation->burn.time_s);
+        if (navigation->relative.started) {
+            hf_relative_apply_burn(&navigation->relative, &parameters->thruster,
+                                   navigation->chief.state_eci, navigation->burn.dv_rtn_m_s);
+        }
+        navigation->burn_pending = false;
+    }
+    coast_to(navigation, parameters, time_s);
+    if (!filters_are_sound(navigation)) {
+        stop_filters(navigation, HF_EVENT_NUMERIC_RESTART, output);
+    }
+}

@@ -1,0 +1,126 @@
+/* The relative filter's start and time update.
+ *
+ * The offset is held on inertial axes, where the measurements are. An error in the chief's estimate
+ * then cannot turn the state; it enters only when the estimate is read in RTN. */
+#include "hillframe/models.h"
+#include "models/dynamics.h"
+#include "navigation/filters.h"
+#include "orbit/conic.h"
+
+enum { N = HF_RELATIVE_STATES };
+
+_Static_assert(sizeof(((hf_relative_filter *)0)->u) == sizeof(double) * N * N, "U is N by N");
+
+/* A generous speed in RTN for two satellites this far apart. */
+double hf_relative_speed_bound_m_s(const double chief_eci[6], double range_m) {
+    return 1.0 + 3.0 * range_m * hf_rtn_frame_of(chief_eci).rate_rad_s;
+}
+
+void hf_relative_start(hf_navigation *navigation, const hf_parameters *parameters,
+                       const double position_eci_m[3], double position_sigma_m) {
+    hf_relative_filter *filter = &navigation->relative;
+    const double *chief_eci = navigation->chief.state_eci;
+    const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
+    double at_rest_rtn[6] = {0.0};
+    rtn_resolve(&frame, position_eci_m, at_rest_rtn);
+    *filter = (hf_relative_filter){.started = true, .start_time_s = navigation->time_s};
+    hf_rtn_to_offset(&frame, at_rest_rtn, filter->state);
+
+    const double speed_m_s = hf_relative_speed_bound_m_s(chief_eci, vec3_norm(position_eci_m));
+    const double empirical_variance = hf_empirical_variance(parameters, &frame, filter->state);
+    double variances[N];
+    for (int axis = 0; axis < 3; ++axis) {
+        variances[STATE_POSITION + axis] = square(position_sigma_m);
+        variances[STATE_VELOCITY + axis] = square(speed_m_s);
+        variances[STATE_EMPIRICAL + axis] = empirical_variance;
+    }
+    ud_set_diagonal(N, filter->u, filter->d, variances);
+}
+
+static void step_hcw(const hf_earth *earth, double step_s, double chief_eci[6],
+                     double offset_eci[6]) {
+    const double a_m = semi_major_axis_m(earth->mu_m3_s2, chief_eci);
+    double rtn[6];
+    hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
+    hf_rtn_from_offset(&frame, offset_eci, rtn);
+    /* In the rolling frame, all that the model misses is an acceleration, which can be estimated.
+     */
+    hf_j2_apply_roll(earth, &frame, 1.0, rtn);
+    hf_hcw_advance(mean_motion_rad_s(earth->mu_m3_s2, a_m), step_s, rtn);
+    hf_j2_chief_step(earth, step_s, chief_eci);
+    frame = hf_rtn_frame_of(chief_eci);
+    hf_j2_apply_roll(earth, &frame, -1.0, rtn);
+    hf_rtn_to_offset(&frame, rtn, offset_eci);
+}
+
+static void step_j2_simple(const hf_earth *earth, double step_s, double chief_eci[6],
+                           double offset_eci[6]) {
+    double arc[6];
+    double rtn[6];
+    const hf_j2_simple model = hf_j2_simple_start(earth, chief_eci, offset_eci, arc);
+    hf_j2_simple_step(earth, &model, step_s, chief_eci, arc);
+    const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
+    hf_j2_simple_to_rtn(earth, &model, &frame, arc, rtn);
+    hf_rtn_to_offset(&frame, rtn, offset_eci);
+}
+
+static void step_model(const hf_parameters *parameters, double step_s, double chief_eci[6],
+                       double offset_eci[6]) {
+    if (parameters->navigation.model == HF_MODEL_HCW) {
+        step_hcw(&parameters->earth, step_s, chief_eci, offset_eci);
+    } else if (parameters->navigation.model == HF_MODEL_J2_SIMPLE) {
+        step_j2_simple(&parameters->earth, step_s, chief_eci, offset_eci);
+    } else {
+        hf_j2_nonlinear_step(&parameters->earth, step_s, chief_eci, offset_eci);
+    }
+}
+
+void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parameters, double step_s,
+                         double chief_eci[6]) {
+    const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
+    const double empirical_variance = hf_empirical_variance(parameters, &frame, filter->state);
+    double from_eci_m[3];
+    vec_copy(3, chief_eci, from_eci_m);
+    step_model(parameters, step_s, chief_eci, filter->state);
+
+    ud_transition transition;
+    hf_gradient_transition(parameters->earth.mu_m3_s2, from_eci_m, chief_eci, step_s, &transition);
+    const double decay = exp(-step_s / parameters->navigation.empirical_time_s);
+    for (int axis = 0; axis < 3; ++axis) {
+        double *response = transition.column[STATE_EMPIRICAL + axis];
+        vec3_scale(0.5 * square(step_s), frame.axis_eci[axis], &response[STATE_POSITION]);
+        vec3_scale(step_s, frame.axis_eci[axis], &response[STATE_VELOCITY]);
+        for (int i = 0; i < UD_KINEMATIC; ++i) {
+            filter->state[i] += response[i] * filter->state[STATE_EMPIRICAL + axis];
+        }
+        filter->state[STATE_EMPIRICAL + axis] *= decay;
+    }
+    ud_predict(N, filter->u, filter->d, &transition, decay);
+    const double driving_variance = empirical_variance * (1.0 - square(decay));
+    UD_UNROLL
+    for (size_t index = STATE_EMPIRICAL; index < N; ++index) {
+        ud_add_state_noise(N, filter->u, filter->d, driving_variance, index);
+    }
+}
+
+void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parameters *thruster,
+                            const double chief_eci[6], const double dv_rtn_m_s[3]) {
+    double deputy_eci[6];
+    vec_add(6, chief_eci, filter->state, deputy_eci);
+    const hf_rtn_frame frame = hf_rtn_frame_of(deputy_eci);
+    double dv_eci_m_s[3];
+    rtn_compose(&frame, dv_rtn_m_s, dv_eci_m_s);
+    vec_add(3, &filter->state[STATE_VELOCITY], dv_eci_m_s, &filter->state[STATE_VELOCITY]);
+
+    const double size_m_s = vec3_norm(dv_eci_m_s);
+    double error_axis[3][3];
+    vec3_scale(1.0 / size_m_s, dv_eci_m_s, error_axis[0]);
+    vec3_perpendiculars(error_axis[0], error_axis[1], error_axis[2]);
+    for (int axis = 0; axis < 3; ++axis) {
+        const double fraction =
+            axis == 0 ? thruster->magnitude_sigma : thruster->pointing_sigma_rad;
+        double direction[UD_KINEMATIC] = {0.0};
+        vec_copy(3, error_axis[axis], &direction[STATE_VELOCITY]);
+        ud_add_noise(N, filter->u, filter->d, square(fraction * size_m_s), direction, UD_KINEMATIC);
+    }
+}

@@ -1,0 +1,36 @@
+/* The RTN frame of one state, built once and used for several conversions. */
+#ifndef HF_ORBIT_RTN_H
+#define HF_ORBIT_RTN_H
+
+#include "math/vector.h"
+
+typedef struct {
+    double axis_eci[3][3]; /* R, T, N */
+    double radius_m;
+    double radial_speed_m_s;
+    double rate_rad_s; /* h / r^2 */
+} hf_rtn_frame;
+
+/* The state must have angular momentum. */
+hf_rtn_frame hf_rtn_frame_of(const double state_eci[6]);
+
+/* Convert between an inertial difference of states and an RTN relative state. */
+void hf_rtn_from_offset(const hf_rtn_frame *frame, const double offset_eci[6],
+                        double relative_rtn[6]);
+void hf_rtn_to_offset(const hf_rtn_frame *frame, const double relative_rtn[6],
+                      double offset_eci[6]);
+
+static inline void rtn_resolve(const hf_rtn_frame *frame, const double eci[3], double rtn[3]) {
+    for (int axis = 0; axis < 3; ++axis) {
+        rtn[axis] = vec3_dot(frame->axis_eci[axis], eci);
+    }
+}
+
+static inline void rtn_compose(const hf_rtn_frame *frame, const double rtn[3], double eci[3]) {
+    for (int i = 0; i < 3; ++i) {
+        eci[i] = rtn[0] * frame->axis_eci[0][i] + rtn[1] * frame->axis_eci[1][i] +
+                 rtn[2] * frame->axis_eci[2][i];
+    }
+}
+
+#endif
