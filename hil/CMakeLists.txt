@@ -1,0 +1,16 @@
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+if(NOT MSVC)
+    add_compile_options(-ffp-contract=off -fno-math-errno)
+endif()
+
+# The truth does not link the flight core, and cannot see its headers.
+add_library(hil_plant STATIC plant/atmosphere.c plant/forces.c plant/noise.c plant/satellite.c)
+target_include_directories(hil_plant PUBLIC plant)
+if(NOT MSVC)
+    target_link_libraries(hil_plant PUBLIC m)
+endif()
+
+add_library(hil_batch STATIC batch/block.c batch/rows.c)
+target_include_directories(hil_batch PUBLIC batch)
+target_link_libraries(hil_batch PUBLIC hillframe::hillframe)

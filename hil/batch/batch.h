@@ -1,0 +1,65 @@
+/* Loops around the flight core, so that Python pays for one call and not for one a row. */
+#ifndef HIL_BATCH_H
+#define HIL_BATCH_H
+
+#include <stddef.h>
+
+#include "hillframe/hillframe.h"
+
+/* How far a loop got: done is the index of the row that failed, if status says that one did. */
+typedef struct {
+    hf_status status;
+    size_t done;
+} hil_progress;
+
+typedef enum {
+    HIL_ECI_TO_RTN,
+    HIL_RTN_TO_ECI,
+    HIL_TO_MEAN_ROE,
+    HIL_TO_OSCULATING_ROE,
+    HIL_FROM_MEAN_ROE,
+    HIL_FROM_OSCULATING_ROE
+} hil_pair_map;
+
+typedef enum {
+    HIL_CHECK_ORBIT,
+    HIL_TO_MEAN,
+    HIL_TO_OSCULATING,
+    HIL_TO_ELEMENTS,
+    HIL_FROM_ELEMENTS
+} hil_state_map;
+
+/* Every array has count rows of six. Elements are in the order of hf_classical. */
+hil_progress hil_map_pairs(hil_pair_map map, const hf_earth *earth, size_t count,
+                           const double *chiefs, const double *inputs, double *outputs);
+hil_progress hil_map_states(hil_state_map map, const hf_earth *earth, size_t count,
+                            const double *inputs, double *outputs);
+hil_progress hil_propagate(hf_propagator *propagator, size_t count, const double *times_s,
+                           double *relative_rtn);
+
+/* A row of telemetry. The estimate is NaN while there is none. */
+typedef struct {
+    uint32_t mode;
+    hf_estimate estimate;
+} hil_sample;
+
+typedef struct {
+    double time_s;
+    hf_event event;
+} hil_timed_event;
+
+/* What a block of steps leaves. The caller gives room for a sample at each flagged step, and for
+ * HF_MAX_EVENTS events at each step. */
+typedef struct {
+    hil_sample *samples;
+    hil_timed_event *events;
+    size_t sample_count;
+    size_t event_count;
+    hf_output last_output;
+} hil_block_log;
+
+/* Step over a block of inputs, stopping after the first step that commands a burn. */
+hil_progress hil_run_block(hf_flight *flight, size_t count, const hf_input *inputs,
+                           const bool *sample_here, hil_block_log *log);
+
+#endif

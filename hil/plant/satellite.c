@@ -1,0 +1,162 @@
+/* Long steps of a sixth-order method, and quintic interpolation between them. */
+#include "geometry.h"
+#include "plant.h"
+
+enum { STAGES = 7 };
+
+static const double REENTRY_HEIGHT_M = 100e3;
+
+/* Butcher's seven-stage method of order six (1964). */
+static const double STAGE_TIME[STAGES] = {0.0, 1.0 / 3, 2.0 / 3, 1.0 / 3, 0.5, 0.5, 1.0};
+static const double STAGE_WEIGHT[STAGES][STAGES - 1] = {
+    {0.0},
+    {1.0 / 3},
+    {0.0, 2.0 / 3},
+    {1.0 / 12, 1.0 / 3, -1.0 / 12},
+    {-1.0 / 16, 9.0 / 8, -3.0 / 16, -3.0 / 8},
+    {0.0, 9.0 / 8, -3.0 / 8, -3.0 / 4, 0.5},
+    {9.0 / 44, -9.0 / 11, 63.0 / 44, 18.0 / 11, 0.0, -16.0 / 11},
+};
+static const double FINAL_WEIGHT[STAGES] = {11.0 / 120, 0.0,       27.0 / 40, 27.0 / 40,
+                                            -4.0 / 15,  -4.0 / 15, 11.0 / 120};
+
+static double node_time_s(const plant_satellite *satellite, int64_t index) {
+    return satellite->origin_s + (double)index * satellite->step_s;
+}
+
+static void integrate_interval(plant_satellite *satellite) {
+    const plant_node *before = &satellite->before;
+    plant_node *after = &satellite->after;
+    const double h = satellite->step_s;
+    const double time_s = node_time_s(satellite, satellite->index);
+    double rate[STAGES][6];
+    for (int i = 0; i < 3; ++i) {
+        rate[0][i] = before->state[3 + i];
+        rate[0][3 + i] = before->acceleration[i];
+    }
+    for (int stage = 1; stage < STAGES; ++stage) {
+        double trial[6];
+        for (int i = 0; i < 6; ++i) {
+            double slope = 0.0;
+            for (int earlier = 0; earlier < stage; ++earlier) {
+                slope += STAGE_WEIGHT[stage][earlier] * rate[earlier][i];
+            }
+            trial[i] = before->state[i] + h * slope;
+        }
+        for (int i = 0; i < 3; ++i) {
+            rate[stage][i] = trial[3 + i];
+        }
+        plant_acceleration(&satellite->forces, time_s + STAGE_TIME[stage] * h, trial,
+                           &rate[stage][3]);
+    }
+    for (int i = 0; i < 6; ++i) {
+        double slope = 0.0;
+        for (int stage = 0; stage < STAGES; ++stage) {
+            slope += FINAL_WEIGHT[stage] * rate[stage][i];
+        }
+        /* Kahan's sum: each satellite is integrated alone, so its rounding is relative error. */
+        const double change = h * slope + before->rounding[i];
+        after->state[i] = before->state[i] + change;
+        after->rounding[i] = change - (after->state[i] - before->state[i]);
+    }
+    plant_acceleration(&satellite->forces, time_s + h, after->state, after->acceleration);
+}
+
+static void restart(plant_satellite *satellite, double time_s, const double *state) {
+    satellite->origin_s = time_s;
+    satellite->index = 0;
+    for (int i = 0; i < 6; ++i) {
+        satellite->before.state[i] = state[i];
+        satellite->before.rounding[i] = 0.0;
+    }
+    plant_acceleration(&satellite->forces, time_s, state, satellite->before.acceleration);
+    integrate_interval(satellite);
+}
+
+void plant_start(plant_satellite *satellite, const plant_forces *forces, double step_s,
+                 double time_s, const double state[6]) {
+    satellite->forces = *forces;
+    satellite->step_s = step_s;
+    restart(satellite, time_s, state);
+}
+
+static bool reach(plant_satellite *satellite, double time_s) {
+    while (time_s > node_time_s(satellite, satellite->index + 1)) {
+        if (!(length(satellite->after.state) > satellite->forces.radius_m + REENTRY_HEIGHT_M)) {
+            return false;
+        }
+        satellite->before = satellite->after;
+        ++satellite->index;
+        integrate_interval(satellite);
+    }
+    return true;
+}
+
+/* Hermite's quintic through the position, velocity and acceleration at both ends, by powers of the
+ * fraction of the step. */
+static void fit_interval(const plant_satellite *satellite, double terms[6][3]) {
+    const plant_node *before = &satellite->before;
+    const plant_node *after = &satellite->after;
+    const double h = satellite->step_s;
+    for (int i = 0; i < 3; ++i) {
+        terms[0][i] = before->state[i];
+        terms[1][i] = h * before->state[3 + i];
+        terms[2][i] = 0.5 * h * h * before->acceleration[i];
+        const double moved =
+            (after->state[i] - before->state[i]) + (after->rounding[i] - before->rounding[i]);
+        const double position_gap = moved - terms[1][i] - terms[2][i];
+        const double speed_gap =
+            h * (after->state[3 + i] - before->state[3 + i]) - 2.0 * terms[2][i];
+        const double curve_gap = 0.5 * h * h * after->acceleration[i] - terms[2][i];
+        terms[3][i] = 10.0 * position_gap - 4.0 * speed_gap + curve_gap;
+        terms[4][i] = -15.0 * position_gap + 7.0 * speed_gap - 2.0 * curve_gap;
+        terms[5][i] = 6.0 * position_gap - 3.0 * speed_gap + curve_gap;
+    }
+}
+
+size_t plant_sample(plant_satellite *satellite, size_t count, const double *times_s,
+                    double *states) {
+    const double per_step = 1.0 / satellite->step_s;
+    double terms[6][3];
+    fit_interval(satellite, terms);
+    for (size_t row = 0; row < count; ++row) {
+        const int64_t fitted = satellite->index;
+        if (!reach(satellite, times_s[row])) {
+            return row;
+        }
+        if (satellite->index != fitted) {
+            fit_interval(satellite, terms);
+        }
+        const double x = (times_s[row] - node_time_s(satellite, satellite->index)) * per_step;
+        for (size_t i = 0; i < 3; ++i) {
+            double value = terms[5][i];
+            double slope = 0.0;
+            for (int power = 4; power >= 0; --power) {
+                slope = slope * x + value;
+                value = value * x + terms[power][i];
+            }
+            states[6 * row + i] = value;
+            states[6 * row + 3 + i] = slope * per_step;
+        }
+    }
+    return count;
+}
+
+bool plant_apply_impulse(plant_satellite *satellite, double time_s, const double dv_rtn_m_s[3]) {
+    double state[6];
+    if (plant_sample(satellite, 1, &time_s, state) != 1) {
+        return false;
+    }
+    double normal[3];
+    double forward[3];
+    wedge(state, &state[3], normal);
+    wedge(normal, state, forward);
+    const double up = dv_rtn_m_s[0] / length(state);
+    const double along = dv_rtn_m_s[1] / length(forward);
+    const double across = dv_rtn_m_s[2] / length(normal);
+    for (int i = 0; i < 3; ++i) {
+        state[3 + i] += up * state[i] + along * forward[i] + across * normal[i];
+    }
+    restart(satellite, time_s, state);
+    return true;
+}
