@@ -1,0 +1,35 @@
+"""Write the C source of a cffi module from a header: MODULE HEADER INCLUDE_DIR OUTPUT."""
+
+import re
+import sys
+from pathlib import Path
+
+from cffi import FFI
+
+_INCLUDE = re.compile(r'#include "(.+)"')
+_CONSTANT = re.compile(r"#define \w+ \d+\b")
+
+
+def declarations(header: Path, include_dir: Path, seen: set[Path]) -> list[str]:
+    """Return the header's lines with its includes inlined, as far as cffi can parse them."""
+    if header in seen or header.name == "api.h":
+        return []
+    seen.add(header)
+    lines: list[str] = []
+    for line in header.read_text(encoding="utf-8").splitlines():
+        if include := _INCLUDE.match(line):
+            lines += declarations(include_dir / include[1], include_dir, seen)
+        elif _CONSTANT.match(line) or not line.startswith(("#", "HF_BEGIN_API", "HF_END_API")):
+            lines.append(line)
+    return lines
+
+
+def main(module: str, header: str, include_dir: str, output: str) -> None:
+    builder = FFI()
+    builder.cdef("\n".join(declarations(Path(header), Path(include_dir), set())))
+    builder.set_source(module, f'#include "{Path(header).name}"')
+    builder.emit_c_code(output)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

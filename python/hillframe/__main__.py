@@ -1,0 +1,3 @@
+from hillframe.cli.app import main
+
+main()

@@ -1,0 +1,1 @@
+"""The cffi bindings and their NumPy face. No other package sees cffi."""

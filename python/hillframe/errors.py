@@ -1,0 +1,25 @@
+"""The errors that users see."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input. The message names the key, argument or line, and the cause."""
+
+
+class RunError(RuntimeError):
+    """A run that started from good input and could not finish."""
+
+
+def suggest(wrong: object, choices: Iterable[str]) -> str:
+    """Return a sentence that offers the nearest choice, or all of them."""
+    names = list(choices)
+    nearest = get_close_matches(str(wrong).strip().lower(), names, n=1)
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(names)}."
+
+
+def require_choice(argument: str, value: object, choices: Iterable[str]) -> None:
+    names = list(choices)
+    if not isinstance(value, str) or value not in names:
+        raise InputError(f"{argument}: {value!r} is unknown. {suggest(value, names)}")

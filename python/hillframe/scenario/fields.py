@@ -1,0 +1,35 @@
+"""The building blocks of the scenario schema."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+
+class Section(BaseModel):
+    """A TOML table: no unknown key, no conversion between types, no NaN."""
+
+    model_config = ConfigDict(
+        extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True
+    )
+
+
+def _numbers(count: int) -> BeforeValidator:
+    def to_tuple(value: Any) -> tuple[Any, ...]:
+        if not isinstance(value, list | tuple) or len(value) != count:
+            raise ValueError(f"must be a list of {count} numbers, got {value!r:.60}")
+        return tuple(value)
+
+    return BeforeValidator(to_tuple)
+
+
+def _whole(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+Vector3 = Annotated[tuple[float, ...], _numbers(3)]
+Vector6 = Annotated[tuple[float, ...], _numbers(6)]
+Whole = Annotated[int, BeforeValidator(_whole)]
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+
+ZERO3 = (0.0, 0.0, 0.0)

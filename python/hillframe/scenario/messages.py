@@ -1,0 +1,65 @@
+"""Turn pydantic's findings into one message that names the key."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from hillframe.errors import suggest
+
+_PHRASES = {
+    "missing": "this key is required",
+    "finite_number": "must be a finite number",
+    "float_type": "must be a number",
+    "int_type": "must be a whole number",
+    "bool_type": "must be true or false",
+    "string_type": "must be text",
+    "model_type": "must be a table",
+    "dict_type": "must be a table",
+    "too_short": "must not be empty",
+}
+
+
+def _find(annotation: Any, wanted: Any) -> Any:
+    """Return the section class, or the Literal, inside an annotation."""
+    if get_origin(annotation) is wanted or (
+        wanted is BaseModel and isinstance(annotation, type) and issubclass(annotation, BaseModel)
+    ):
+        return annotation
+    return next(filter(None, (_find(part, wanted) for part in get_args(annotation))), None)
+
+
+def _section_at(root: type[BaseModel], path: Sequence[int | str]) -> Any:
+    section: Any = root
+    is_name = False
+    for key in path:
+        if is_name:
+            is_name = False
+        else:
+            annotation = section.model_fields[key].annotation
+            section, is_name = _find(annotation, BaseModel), get_origin(annotation) is dict
+    return section
+
+
+def _cause(root: type[BaseModel], error: ErrorDetails) -> str:
+    kind, path, given = error["type"], error["loc"], error["input"]
+    if kind == "extra_forbidden":
+        return f"unknown key. {suggest(path[-1], _section_at(root, path[:-1]).model_fields)}"
+    if kind == "literal_error":
+        annotation = _section_at(root, path[:-1]).model_fields[path[-1]].annotation
+        return f"{given!r:.60} is unknown. {suggest(given, get_args(_find(annotation, Literal)))}"
+    if kind == "value_error":
+        return f"{error['ctx']['error']}."
+    phrase = _PHRASES.get(kind, error["msg"].replace("Input should", "must"))
+    return f"{phrase}." if kind in ("missing", "too_short") else f"{phrase}, got {given!r:.60}."
+
+
+def explain(root: type[BaseModel], failure: ValidationError) -> str:
+    """Describe the most telling fault: a wrong format or a misspelt key explains the others."""
+    error = min(
+        failure.errors(), key=lambda e: (e["loc"] != ("format",), e["type"] != "extra_forbidden")
+    )
+    key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in error["loc"])
+    cause = _cause(root, error)
+    return f"{key[1:]}: {cause}" if key else cause

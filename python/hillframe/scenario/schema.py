@@ -1,0 +1,218 @@
+"""The scenario file, format 1. docs/scenarios.md describes each key."""
+
+import math
+from datetime import UTC, date, datetime, time
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from hillframe.core.earth import EARTH, Earth
+from hillframe.core.flight import MAX_STEP_S, default_parameters
+from hillframe.scenario.fields import (
+    NonNegative,
+    Positive,
+    Section,
+    Vector3,
+    Vector6,
+    Whole,
+)
+from hillframe.scenario.sensors import Sensors
+
+FORMAT = 1
+MAX_STEPS = 10**9
+MAX_DEPUTIES = 100
+MAX_SAMPLES = 2_000_000
+
+_CORE = default_parameters()
+_NAVIGATION, _THRUSTER, _CONTROL = _CORE["navigation"], _CORE["thruster"], _CORE["control"]
+
+ElementKind = Literal["mean", "osculating"]
+Interval = Annotated[float, Field(ge=0, le=1e7)]
+
+
+class EarthConstants(Section):
+    mu_m3_s2: float = EARTH.mu_m3_s2
+    radius_m: float = EARTH.radius_m
+    j2: float = EARTH.j2
+    pole_eci: Vector3 = EARTH.pole_eci
+
+    def constants(self) -> Earth:
+        return Earth(self.mu_m3_s2, self.radius_m, self.j2, self.pole_eci)
+
+
+class Spacecraft(Section):
+    mass_kg: Annotated[float, Field(ge=1e-3)] = 100.0
+    drag_area_m2: Annotated[float, Field(ge=0, le=1e5)] = 1.0
+    drag_coefficient: Annotated[float, Field(ge=0, le=10)] = 2.2
+
+    @property
+    def ballistic_m2_kg(self) -> float:
+        return self.drag_coefficient * self.drag_area_m2 / self.mass_kg
+
+
+class Chief(Spacecraft):
+    elements: ElementKind
+    a_m: Annotated[float, Field(gt=0, le=1e9)]
+    e: NonNegative = 0.0
+    i_deg: Annotated[float, Field(ge=0, le=180)]
+    raan_deg: float = 0.0
+    argp_deg: float = 0.0
+    true_anomaly_deg: float = 0.0
+
+    @field_validator("e")
+    @classmethod
+    def _is_bound(cls, e: float) -> float:
+        if e >= 1.0:
+            raise ValueError(f"the orbit is unbound at e = {e}; e must be below 1")
+        return e
+
+
+class Deputy(Spacecraft):
+    elements: ElementKind = "mean"
+    roe_m: Vector6 | None = None
+    position_rtn_m: Vector3 | None = None
+    velocity_rtn_m_s: Vector3 | None = None
+    target_roe_m: Vector6 | None = None
+
+    @model_validator(mode="after")
+    def _has_one_start(self) -> Self:
+        by_state = (self.position_rtn_m is not None, self.velocity_rtn_m_s is not None)
+        if by_state != (self.roe_m is None,) * 2:
+            raise ValueError("give either roe_m, or both position_rtn_m and velocity_rtn_m_s")
+        return self
+
+
+class Truth(Section):
+    engine: Literal["native"] = "native"
+    zonal_degree: Annotated[Whole, Field(ge=0, le=6)] = 6
+    drag: bool = False
+    density_scale: Annotated[float, Field(ge=0, le=1000)] = 1.0
+    moon: bool = False
+    moon_inclination_deg: Annotated[float, Field(ge=0, le=180)] = 0.0
+    moon_phase_deg: float = 0.0
+    sun: bool = False
+
+
+class Thruster(Section):
+    min_impulse_m_s: NonNegative = _THRUSTER["min_impulse_m_s"]
+    max_impulse_m_s: Annotated[float, Field(ge=1e-9, le=1000)] = _THRUSTER["max_impulse_m_s"]
+    magnitude_sigma: Annotated[float, Field(ge=0, le=1)] = 0.0
+    pointing_sigma_deg: Annotated[float, Field(ge=0, le=45)] = 0.0
+
+    @model_validator(mode="after")
+    def _has_a_range(self) -> Self:
+        if self.min_impulse_m_s > self.max_impulse_m_s:
+            raise ValueError("min_impulse_m_s is above max_impulse_m_s")
+        return self
+
+
+class Navigation(Section):
+    model: Literal["hcw", "j2-simple", "j2-nonlinear"] = "j2-nonlinear"
+    empirical_floor_m_s2: Annotated[float, Field(ge=1e-15, le=1)] | None = None
+    empirical_scale: Annotated[float, Field(ge=0, le=1e6)] = _NAVIGATION["empirical_scale"]
+    empirical_time_s: Annotated[float, Field(ge=10, le=1e7)] = _NAVIGATION["empirical_time_s"]
+    measurement_noise_scale: Annotated[float, Field(gt=0, le=1000)] = 1.0
+    gate_sigmas: Annotated[float, Field(ge=2, le=1e6)] = _NAVIGATION["gate_sigmas"]
+    convergence_time_s: Interval = _NAVIGATION["convergence_time_s"]
+    coast_after_s: Interval | None = None
+    restart_after_s: Annotated[float, Field(ge=1, le=1e7)] = _NAVIGATION["restart_after_s"]
+
+
+class Control(Section):
+    law: Literal["none", "impulsive"] = "none"
+    cycle_orbits: Annotated[Whole, Field(ge=1, le=1000)] = _CONTROL["cycle_orbits"]
+    deadband_m: Annotated[float, Field(ge=0, le=1e6)] = _CONTROL["deadband_m"]
+    lead_time_s: Annotated[float, Field(ge=0, le=600)] = _CONTROL["lead_time_s"]
+
+
+class Requirements(Section):
+    settling_orbits: NonNegative = 2.0
+    navigation_position_rms_m: NonNegative | None = None
+    navigation_velocity_rms_m_s: NonNegative | None = None
+    control_error_rms_m: NonNegative | None = None
+    delta_v_m_s: NonNegative | None = None
+    min_range_m: NonNegative | None = None
+
+
+class Telemetry(Section):
+    period_s: Positive | None = None
+
+
+class Scenario(Section):
+    """A validated scenario. Make one with `load_scenario`."""
+
+    format: Whole
+    name: Annotated[str, Field(min_length=1, max_length=200)]
+    epoch: datetime = datetime(2026, 1, 1, tzinfo=UTC)
+    duration_s: Positive
+    step_s: Annotated[float, Field(ge=1e-3, le=MAX_STEP_S)] = 1.0
+    seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 0
+    earth: EarthConstants = Field(default_factory=EarthConstants)
+    chief: Chief
+    deputies: Annotated[dict[str, Deputy], Field(min_length=1, max_length=MAX_DEPUTIES)]
+    truth: Truth = Field(default_factory=Truth)
+    sensors: Sensors
+    thruster: Thruster = Field(default_factory=Thruster)
+    navigation: Navigation = Field(default_factory=Navigation)
+    control: Control = Field(default_factory=Control)
+    requirements: Requirements = Field(default_factory=Requirements)
+    telemetry: Telemetry = Field(default_factory=Telemetry)
+
+    @field_validator("format")
+    @classmethod
+    def _is_readable(cls, version: int) -> int:
+        if version != FORMAT:
+            raise ValueError(f"this hillframe reads format {FORMAT}, not {version}")
+        return version
+
+    @field_validator("epoch", mode="before")
+    @classmethod
+    def _in_utc(cls, epoch: Any) -> Any:
+        if isinstance(epoch, str):
+            try:
+                epoch = datetime.fromisoformat(epoch)
+            except ValueError:
+                raise ValueError(f"{epoch!r:.60} is not like 2026-01-01T00:00:00Z") from None
+        if isinstance(epoch, datetime):
+            return epoch if epoch.tzinfo else epoch.replace(tzinfo=UTC)
+        return datetime.combine(epoch, time(), UTC) if isinstance(epoch, date) else epoch
+
+    @field_validator("deputies")
+    @classmethod
+    def _have_usable_names(cls, deputies: dict[str, Deputy]) -> dict[str, Deputy]:
+        for name in deputies:
+            if not name or "." in name or not name.isprintable() or name == "chief":
+                raise ValueError(f"{name!r} must be printable, without a dot, and not 'chief'")
+        return deputies
+
+    @model_validator(mode="after")
+    def _fits_the_step(self) -> Self:
+        if not 1 <= self.duration_s / self.step_s <= MAX_STEPS:
+            raise ValueError(f"duration_s: must be from 1 to {MAX_STEPS:,} times step_s")
+        periods = {f"sensors.{name}": s.period_s for name, s in self.sensors.fitted().items()}
+        for key, period_s in {**periods, "telemetry": self.telemetry.period_s}.items():
+            steps = (period_s or self.step_s) / self.step_s
+            if steps > MAX_STEPS or not math.isclose(steps, round(steps), rel_tol=1e-9):
+                raise ValueError(
+                    f"{key}.period_s: {period_s} is not a whole multiple of step_s = {self.step_s}"
+                )
+        if self.step_count // self.telemetry_stride > MAX_SAMPLES:
+            raise ValueError(f"telemetry.period_s: it would keep over {MAX_SAMPLES:,} samples")
+        return self
+
+    @property
+    def step_count(self) -> int:
+        """The number of flight steps, with the one at t = 0."""
+        return math.floor(self.duration_s / self.step_s + 1e-6) + 1
+
+    @property
+    def telemetry_stride(self) -> int:
+        """Steps between samples: by default 10 s, or what keeps from 100 to 100,000 of them."""
+        if self.telemetry.period_s is not None:
+            return round(self.telemetry.period_s / self.step_s)
+        usual = min(round(10.0 / self.step_s), self.step_count // 100)
+        return max(usual, math.ceil(self.step_count / 100_000))
+
+    @property
+    def orbit_period_s(self) -> float:
+        return self.earth.constants().period_s(self.chief.a_m)

@@ -1,0 +1,113 @@
+"""The [sensors] tables. Every sigma is per axis."""
+
+import math
+from abc import abstractmethod
+from typing import Annotated, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from hillframe.core.arrays import Array
+from hillframe.scenario.fields import ZERO3, Positive, Section, Vector3
+
+SigmaM = Annotated[float, Field(ge=0, le=1e5)]
+SigmaMS = Annotated[float, Field(ge=0, le=100)]
+SigmaDeg = Annotated[float, Field(ge=0, le=10)]
+
+
+class SensorErrors(NamedTuple):
+    """A sensor's errors for each of its axes, in SI."""
+
+    white: Array
+    bias: Array
+    correlated: Array
+
+
+class Sensor(Section):
+    period_s: Positive | None = None
+    correlation_time_s: Annotated[float, Field(gt=0, le=1e7)] = 600.0
+
+    @abstractmethod
+    def errors(self) -> SensorErrors: ...
+
+    def stride(self, step_s: float) -> int:
+        """Return the number of steps from one measurement to the next."""
+        return round((self.period_s or step_s) / step_s)
+
+    def memory(self, step_s: float) -> float:
+        """Return the correlation of successive values of the correlated error."""
+        return math.exp(-self.stride(step_s) * step_s / self.correlation_time_s)
+
+
+class ChiefFix(Sensor):
+    position_sigma_m: SigmaM
+    velocity_sigma_m_s: SigmaMS
+    position_bias_m: Vector3 = ZERO3
+    velocity_bias_m_s: Vector3 = ZERO3
+    position_correlated_sigma_m: SigmaM = 0.0
+    velocity_correlated_sigma_m_s: SigmaMS = 0.0
+
+    def errors(self) -> SensorErrors:
+        return SensorErrors(
+            np.repeat([self.position_sigma_m, self.velocity_sigma_m_s], 3),
+            np.array(self.position_bias_m + self.velocity_bias_m_s),
+            np.repeat([self.position_correlated_sigma_m, self.velocity_correlated_sigma_m_s], 3),
+        )
+
+
+class RelativePosition(Sensor):
+    sigma_m: SigmaM
+    bias_m: Vector3 = ZERO3
+    correlated_sigma_m: SigmaM = 0.0
+
+    def errors(self) -> SensorErrors:
+        return SensorErrors(
+            np.full(3, self.sigma_m), np.array(self.bias_m), np.full(3, self.correlated_sigma_m)
+        )
+
+
+class Range(Sensor):
+    sigma_m: SigmaM
+    bias_m: float = 0.0
+    correlated_sigma_m: SigmaM = 0.0
+
+    def errors(self) -> SensorErrors:
+        return SensorErrors(*np.c_[[self.sigma_m, self.bias_m, self.correlated_sigma_m]])
+
+
+class RangeRate(Sensor):
+    sigma_m_s: SigmaMS
+    bias_m_s: float = 0.0
+    correlated_sigma_m_s: SigmaMS = 0.0
+
+    def errors(self) -> SensorErrors:
+        return SensorErrors(*np.c_[[self.sigma_m_s, self.bias_m_s, self.correlated_sigma_m_s]])
+
+
+class Bearing(Sensor):
+    """Its errors are small rotations of the line of sight, about the inertial axes."""
+
+    sigma_deg: SigmaDeg
+    bias_deg: Vector3 = ZERO3
+    correlated_sigma_deg: SigmaDeg = 0.0
+
+    def errors(self) -> SensorErrors:
+        degrees = [(self.sigma_deg,) * 3, self.bias_deg, (self.correlated_sigma_deg,) * 3]
+        return SensorErrors(*np.radians(degrees))
+
+
+class Sensors(Section):
+    chief_fix: ChiefFix
+    relative_position: RelativePosition | None = None
+    range: Range | None = None
+    range_rate: RangeRate | None = None
+    bearing: Bearing | None = None
+
+    @model_validator(mode="after")
+    def _can_start_the_filter(self) -> Self:
+        if self.relative_position is None and (self.range is None or self.bearing is None):
+            raise ValueError("the filter needs relative_position, or both range and bearing")
+        return self
+
+    def fitted(self) -> dict[str, Sensor]:
+        return {name: sensor for name, sensor in self if sensor is not None}

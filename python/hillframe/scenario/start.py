@@ -1,0 +1,90 @@
+"""The states that a scenario starts from, and the elements that it aims at."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from hillframe.core.arrays import Array
+from hillframe.core.orbit import check_orbit, from_elements, from_roe, rtn_to_eci, to_roe
+from hillframe.errors import InputError
+from hillframe.scenario.schema import Scenario
+
+# Relative elements need a node. A formation's node difference is its width over a sin i.
+_LEAST_INCLINATION_DEG = 0.01
+
+
+@contextmanager
+def _blaming(key: str) -> Iterator[None]:
+    """Name the scenario's key in an error, in place of the function's argument."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{key}: {str(error).partition(': ')[2]}") from None
+
+
+def has_node(scenario: Scenario) -> bool:
+    return min(scenario.chief.i_deg, 180.0 - scenario.chief.i_deg) >= _LEAST_INCLINATION_DEG
+
+
+def chief_state(scenario: Scenario) -> Array:
+    chief, earth = scenario.chief, scenario.earth.constants()
+    if chief.a_m > earth.radius_m > chief.a_m * (1.0 - chief.e):
+        raise InputError(f"chief.e: at {chief.e}, with this a_m, perigee is inside the Earth.")
+    angles_deg = (chief.i_deg, chief.raan_deg, chief.argp_deg, chief.true_anomaly_deg)
+    elements = (chief.a_m, chief.e, *map(math.radians, angles_deg))
+    with _blaming("chief.a_m"):
+        state = from_elements(elements, mean=chief.elements == "mean", earth=earth)
+        check_orbit("chief", state, earth)
+    return state
+
+
+def _require_node(scenario: Scenario, key: str) -> None:
+    if not has_node(scenario):
+        raise InputError(
+            f"{key}: relative elements are undefined about an equatorial chief"
+            f" (chief.i_deg = {scenario.chief.i_deg}), which has no node."
+        )
+
+
+def deputy_state(scenario: Scenario, name: str) -> Array:
+    deputy, earth = scenario.deputies[name], scenario.earth.constants()
+    chief = chief_state(scenario)
+    if deputy.roe_m is None:
+        key = f"deputies.{name}.position_rtn_m and velocity_rtn_m_s"
+        state = rtn_to_eci(
+            chief, np.r_[deputy.position_rtn_m, deputy.velocity_rtn_m_s], earth=earth
+        )
+    else:
+        key = f"deputies.{name}.roe_m"
+        _require_node(scenario, key)
+        with _blaming(key):
+            state = from_roe(chief, deputy.roe_m, deputy.elements == "mean", earth=earth)
+    check_orbit(key, state, earth)
+    return state
+
+
+def target_roe_m(scenario: Scenario, name: str) -> Array | None:
+    """Return a deputy's target: by default the mean elements of its start, if there are any."""
+    deputy, earth = scenario.deputies[name], scenario.earth.constants()
+    if deputy.target_roe_m is not None:
+        key = f"deputies.{name}.target_roe_m"
+        _require_node(scenario, key)
+        with _blaming(key):
+            from_roe(chief_state(scenario), deputy.target_roe_m, earth=earth)
+        return np.array(deputy.target_roe_m)
+    if scenario.control.law != "none":
+        _require_node(scenario, "control.law")
+    if not has_node(scenario):
+        return None
+    if deputy.roe_m is not None and deputy.elements == "mean":
+        return np.array(deputy.roe_m)
+    with _blaming(f"deputies.{name}"):
+        return to_roe(chief_state(scenario), deputy_state(scenario, name), earth=earth)
+
+
+def initial_states(scenario: Scenario) -> dict[str, Array]:
+    """Return the osculating inertial states at t = 0: of "chief", then of each deputy by name."""
+    deputies = {name: deputy_state(scenario, name) for name in scenario.deputies}
+    return {"chief": chief_state(scenario), **deputies}

@@ -1,0 +1,91 @@
+"""The flight core's parameter table, as a ground team would fill it from a scenario.
+
+It takes data sheets and targets. It takes no state, no bias and nothing from [truth].
+"""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from hillframe.core.arrays import Array
+from hillframe.core.flight import LAW_NUMBERS, default_parameters
+from hillframe.core.models import MODEL_NUMBERS
+from hillframe.scenario.schema import Scenario
+from hillframe.scenario.start import target_roe_m
+
+# For each field of hf_sensor_sigmas: its sensor and axis, and the least sigma that the filter
+# assumes, since no filter can take a sensor as perfect.
+_SIGMAS = {
+    "chief_position_m": ("chief_fix", 0, 1e-2),
+    "chief_velocity_m_s": ("chief_fix", 3, 1e-4),
+    "relative_position_m": ("relative_position", 0, 1e-5),
+    "range_m": ("range", 0, 1e-6),
+    "range_rate_m_s": ("range_rate", 0, 1e-8),
+    "bearing_rad": ("bearing", 0, 1e-8),
+}
+
+# A rough density of the upper atmosphere, as powers of ten, good to a factor of a few.
+_HEIGHTS_M = (100e3, 150e3, 200e3, 300e3, 500e3, 700e3, 1000e3, 3000e3)
+_LOG_DENSITIES_KG_M3 = (-6.3, -8.7, -9.5, -10.5, -12.0, -13.3, -14.4, -18.0)
+_SUNLIGHT_PRESSURE_PA = 4.6e-6
+_UNKNOWN_SHARE = 0.01  # of each satellite's surface forces, even where the two are built alike
+_LEAST_FLOOR_M_S2 = 1e-9
+
+
+def _assumed_sigmas(scenario: Scenario) -> dict[str, float]:
+    """Replace a correlated error by the white noise that has its power at low frequencies."""
+    equivalent: dict[str, Array] = {}
+    for name, sensor in scenario.sensors.fitted().items():
+        errors, memory = sensor.errors(), sensor.memory(scenario.step_s)
+        correlated = errors.correlated * math.sqrt((1.0 + memory) / (1.0 - memory))
+        scale = scenario.navigation.measurement_noise_scale
+        equivalent[name] = scale * np.hypot(errors.white, correlated)
+    return {
+        field: max(float(equivalent[name][axis]), least) if name in equivalent else 0.0
+        for field, (name, axis, least) in _SIGMAS.items()
+    }
+
+
+def _surface_force_sigma_m_s2(scenario: Scenario, deputy: str) -> float:
+    """Size differential drag and radiation pressure from the two satellites' areas and masses."""
+    chief, earth = scenario.chief, scenario.earth
+    ours, theirs = scenario.deputies[deputy].ballistic_m2_kg, chief.ballistic_m2_kg
+    perigee_m = chief.a_m * (1.0 - chief.e)
+    density = 10.0 ** np.interp(perigee_m - earth.radius_m, _HEIGHTS_M, _LOG_DENSITIES_KG_M3)
+    pressure_pa = 0.5 * density * earth.mu_m3_s2 * (1.0 + chief.e) / perigee_m
+    difference_m2_kg = abs(ours - theirs) + _UNKNOWN_SHARE * theirs
+    return _LEAST_FLOOR_M_S2 + difference_m2_kg * float(pressure_pa + _SUNLIGHT_PRESSURE_PA)
+
+
+def _navigation(scenario: Scenario, deputy: str) -> dict[str, Any]:
+    relative = [s for name, s in scenario.sensors.fitted().items() if name != "chief_fix"]
+    shortest_period_s = scenario.step_s * min(s.stride(scenario.step_s) for s in relative)
+    usual_coast_s = default_parameters()["navigation"]["coast_after_s"]
+    return {
+        "empirical_floor_m_s2": _surface_force_sigma_m_s2(scenario, deputy),
+        "coast_after_s": max(usual_coast_s, 3.0 * shortest_period_s),
+        **scenario.navigation.model_dump(exclude_none=True, exclude={"measurement_noise_scale"}),
+        "model": MODEL_NUMBERS[scenario.navigation.model],
+    }
+
+
+def flight_parameters(scenario: Scenario, deputy: str) -> dict[str, Any]:
+    """Return the fields of hf_parameters for one deputy's computer."""
+    target = target_roe_m(scenario, deputy)
+    return {
+        "step_s": scenario.step_s,
+        "earth": asdict(scenario.earth.constants()),
+        "sigmas": _assumed_sigmas(scenario),
+        "navigation": _navigation(scenario, deputy),
+        "thruster": {
+            **scenario.thruster.model_dump(exclude={"pointing_sigma_deg"}),
+            "pointing_sigma_rad": math.radians(scenario.thruster.pointing_sigma_deg),
+        },
+        "control": {
+            **scenario.control.model_dump(),
+            "law": LAW_NUMBERS[scenario.control.law],
+            "target_roe_m": [0.0] * 6 if target is None else target.tolist(),
+        },
+    }

@@ -1,0 +1,75 @@
+"""A run's result, and its files."""
+
+import json
+import os
+import zipfile
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from hillframe.core.flight import Event, describe_event
+from hillframe.errors import InputError, require_choice
+from hillframe.scenario.loading import load_scenario, to_toml
+from hillframe.scenario.schema import Scenario
+from hillframe.sil.loop import FlightLog
+from hillframe.sil.summary import FORMAT, Summary, summarise
+from hillframe.sil.telemetry import Channels, collect_telemetry
+from hillframe.textfile import read_text
+
+SUMMARY_FILE = "summary.json"
+TELEMETRY_FILE = "telemetry.npz"
+SCENARIO_FILE = "scenario.resolved.toml"
+
+_MAX_SUMMARY_BYTES = 16 << 20
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A finished run. docs/results.md lists the summary's keys and the telemetry's arrays."""
+
+    scenario: Scenario = field(repr=False)
+    summary: Summary
+    telemetry: Channels = field(repr=False)
+
+    def events(self, deputy: str) -> list[Event]:
+        """Return what a deputy's flight computer reported, in order."""
+        require_choice("deputy", deputy, self.scenario.deputies)
+        columns = [self.telemetry[f"{deputy}.event_{part}"] for part in ("time_s", "id", "detail")]
+        return [describe_event(*row) for row in zip(*(c.tolist() for c in columns), strict=True)]
+
+
+def result_of(scenario: Scenario, logs: dict[str, FlightLog], provenance: Summary) -> Result:
+    telemetry = collect_telemetry(scenario, logs)
+    return Result(scenario, summarise(scenario, telemetry, logs, provenance), telemetry)
+
+
+def write_result(result: Result, folder: Path) -> None:
+    summary = json.dumps(result.summary, indent=2, allow_nan=False)
+    (folder / SUMMARY_FILE).write_text(summary + "\n", encoding="utf-8")
+    (folder / SCENARIO_FILE).write_text(to_toml(result.scenario), encoding="utf-8")
+    arrays = {"format": np.array(FORMAT), **result.telemetry}
+    np.savez(folder / TELEMETRY_FILE, **arrays)  # type: ignore[arg-type]
+
+
+def _check_format(path: Path, version: object) -> None:
+    if version != FORMAT:
+        raise InputError(f"{path}: this hillframe reads format {FORMAT}, not {version}.")
+
+
+def load_result(folder: str | os.PathLike[str]) -> Result:
+    """Open a folder that `save_result` or `--out` wrote."""
+    path = Path(folder, SUMMARY_FILE)
+    try:
+        summary = json.loads(read_text(path, _MAX_SUMMARY_BYTES))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}: not valid JSON. {error}.") from None
+    _check_format(path, summary.get("format") if isinstance(summary, dict) else None)
+    path = Path(folder, TELEMETRY_FILE)
+    try:
+        with path.open("rb") as file, np.load(file) as archive:
+            telemetry = dict(archive)
+    except (OSError, ValueError, EOFError, zipfile.BadZipFile) as error:
+        raise InputError(f"{path}: the telemetry cannot be read. {error}.") from None
+    _check_format(path, np.asarray(telemetry.pop("format", None)).tolist())
+    return Result(load_scenario(Path(folder, SCENARIO_FILE)), summary, telemetry)

@@ -1,0 +1,150 @@
+"""A run's figures, and the verdict on each requirement."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hillframe import __version__
+from hillframe.core.arrays import Array
+from hillframe.scenario.schema import Scenario
+from hillframe.sil.loop import FlightLog
+from hillframe.sil.telemetry import Channels, channels_of
+
+FORMAT = 1
+
+Summary = dict[str, Any]
+
+
+class Figure(NamedTuple):
+    """One number of the summary: how to show it, and which values are worse."""
+
+    label: str
+    unit: str
+    requirement: str | None = None
+    badness: Callable[[float], float] = float
+
+
+def _inconsistency(nees: float) -> float:
+    return abs(math.log(max(nees, 1e-300) / 6.0))
+
+
+FIGURES = {
+    "navigation.position_rms_m": Figure("Position error, RMS", "m", "navigation_position_rms_m"),
+    "navigation.velocity_rms_m_s": Figure(
+        "Velocity error, RMS", "m/s", "navigation_velocity_rms_m_s"
+    ),
+    "navigation.inertial_position_rms_m": Figure("Position error on inertial axes, RMS", "m"),
+    "navigation.nees_mean": Figure("Mean NEES (6 is ideal)", "", badness=_inconsistency),
+    "navigation.rejected": Figure("Measurements rejected", ""),
+    "control.error_rms_m": Figure("Control error, RMS", "m", "control_error_rms_m"),
+    "control.delta_v_m_s": Figure("Delta-v", "m/s", "delta_v_m_s"),
+    "control.burns": Figure("Burns", ""),
+    "safety.min_range_m": Figure("Least range", "m", "min_range_m", lambda range_m: -range_m),
+}
+
+
+def figure_value(summary: Summary, key: str) -> Any:
+    group, name = key.split(".")
+    return summary[group][name]
+
+
+def _rms(errors: Array) -> float | None:
+    """The root mean square of the rows' lengths, or None if there is no such number."""
+    value = math.sqrt(np.square(errors).sum() / len(errors)) if len(errors) else math.nan
+    return value if math.isfinite(value) else None
+
+
+def _deputy_summary(
+    scenario: Scenario, channels: Channels, chief: Array, log: FlightLog, settled: NDArray[np.bool_]
+) -> Summary:
+    judged = settled & np.isfinite(channels["nees"])
+    error_rtn = (channels["estimated_rtn"] - channels["true_rtn"])[judged]
+    estimated_offset = channels["estimated_eci"] - channels["estimated_chief_eci"]
+    error_eci = (estimated_offset - (channels["true_eci"] - chief))[judged]
+    counts = {
+        sensor: {
+            count: log.measurements[sensor][count] for count in ("accepted", "gated", "invalid")
+        }
+        for sensor in scenario.sensors.fitted()
+    }
+    control_error_m = channels.get("control_error_m")
+    return {
+        "navigation": {
+            "position_rms_m": _rms(error_rtn[:, :3]),
+            "velocity_rms_m_s": _rms(error_rtn[:, 3:]),
+            "inertial_position_rms_m": _rms(error_eci[:, :3]),
+            "nees_mean": float(channels["nees"][judged].mean()) if judged.any() else None,
+            "rejected": sum(count["gated"] + count["invalid"] for count in counts.values()),
+        },
+        "control": {
+            "error_rms_m": None if control_error_m is None else _rms(control_error_m[settled]),
+            "delta_v_m_s": float(np.linalg.norm(channels["burn_delivered_rtn_m_s"], axis=1).sum()),
+            "burns": len(channels["burn_time_s"]),
+        },
+        "safety": {"min_range_m": log.min_range_m},
+        "measurements": counts,
+    }
+
+
+def _worst(deputies: dict[str, Summary]) -> Summary:
+    worst: Summary = {}
+    for key, figure in FIGURES.items():
+        group, name = key.split(".")
+        values = [figure_value(deputy, key) for deputy in deputies.values()]
+        value = None if None in values else max(values, key=figure.badness)
+        worst.setdefault(group, {})[name] = value
+    return worst
+
+
+def _verdicts(scenario: Scenario, worst: Summary) -> Summary:
+    verdicts = {}
+    for key, figure in FIGURES.items():
+        if figure.requirement is None:
+            continue
+        limit = getattr(scenario.requirements, figure.requirement)
+        if limit is not None:
+            value = figure_value(worst, key)
+            met = value is not None and figure.badness(value) <= figure.badness(limit)
+            verdicts[figure.requirement] = {"limit": limit, "value": value, "met": met}
+    return verdicts
+
+
+def summarise(
+    scenario: Scenario, telemetry: Channels, logs: dict[str, FlightLog], provenance: Summary
+) -> Summary:
+    """Return the summary. `provenance` says what was simulated and what was recorded."""
+    times_s = telemetry["time_s"]
+    notes = []
+    settling_s = scenario.requirements.settling_orbits * scenario.orbit_period_s
+    if settling_s > times_s[-1]:
+        settling_s = float(times_s[-1]) / 2.0
+        notes.append("The run ends before the settling time, so its second half is judged.")
+    settled = times_s >= settling_s
+    deputies = {}
+    for name, log in logs.items():
+        channels = channels_of(telemetry, name)
+        chief = telemetry["chief.true_eci"]
+        deputies[name] = _deputy_summary(scenario, channels, chief, log, settled)
+        if missing := np.count_nonzero(~np.isfinite(channels["nees"][settled])):
+            notes.append(
+                f"'{name}' had no estimate at {missing} of {settled.sum()} judged samples."
+            )
+    worst = _worst(deputies)
+    verdicts = _verdicts(scenario, worst)
+    return {
+        "format": FORMAT,
+        "hillframe": __version__,
+        "scenario": scenario.name,
+        **provenance,
+        "seed": scenario.seed,
+        "duration_s": scenario.duration_s,
+        "settling_s": settling_s,
+        **worst,
+        "requirements": verdicts,
+        "passed": all(verdict["met"] for verdict in verdicts.values()),
+        "notes": notes,
+        "deputies": deputies,
+    }

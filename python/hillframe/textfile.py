@@ -1,0 +1,48 @@
+"""The one place that turns a user's file into text."""
+
+import codecs
+import re
+from pathlib import Path
+
+from hillframe.errors import InputError
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of its first ASCII characters.
+    if data[1:4:2] == b"\0\0" and data[0] != 0:
+        return "utf-16-le"
+    if data[0:3:2] == b"\0\0" and data[1] != 0:
+        return "utf-16-be"
+    return "utf-8"
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """Read a Unicode text file, with every kind of line end turned into a newline."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(max_bytes + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from None
+    if len(data) > max_bytes:
+        raise InputError(f"{path}: the file is over the limit of {max_bytes >> 20} MiB.")
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}, line {line}: this is not {encoding.upper()} text. Save the file as UTF-8."
+        ) from None
+    # 0x1A is the end-of-file mark of some old Windows tools.
+    return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))

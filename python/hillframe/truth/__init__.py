@@ -1,0 +1,1 @@
+"""What is simulated around the flight computer: orbits, sensors and the thruster."""

@@ -1,0 +1,124 @@
+"""True orbits from the native plant."""
+
+import math
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hillframe.core.arrays import Array, as_times, as_vector
+from hillframe.core.orbit import check_orbit
+from hillframe.core.plant import PlantSatellite
+from hillframe.errors import InputError, RunError, require_choice
+from hillframe.scenario.loading import ScenarioSource, load_scenario
+from hillframe.scenario.schema import Scenario
+from hillframe.scenario.start import initial_states
+
+J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
+
+_J3_TO_J6 = (-2.53265649e-6, -1.61962159e-6, -2.27296083e-7, 5.40681239e-7)  # EGM96
+_MOON_MU_M3_S2, _MOON_DISTANCE_M = 4.9028e12, 384e6
+_SUN_MU_M3_S2, _SUN_DISTANCE_M = 1.32712440e20, 1.495978707e11
+_OBLIQUITY_DEG = 23.4393
+
+# Short enough for 0.1 mm of relative position in a day, through a perigee at 200 km.
+_STEP_S = 10.0
+_MAX_SPAN_S = 1e10
+
+
+def _circling_body(
+    scenario: Scenario, mu_m3_s2: float, distance_m: float, tilt_deg: float, phase_deg: float
+) -> dict[str, Any]:
+    """Describe a body whose ascending node is on +X, and which starts at a phase past it."""
+    tilt, phase = math.radians(tilt_deg), math.radians(phase_deg)
+    node, apex = distance_m * np.array([[1.0, 0.0, 0.0], [0.0, math.cos(tilt), math.sin(tilt)]])
+    return {
+        "mu_m3_s2": mu_m3_s2,
+        "rate_rad_s": math.sqrt((scenario.earth.mu_m3_s2 + mu_m3_s2) / distance_m**3),
+        "start_eci_m": list(math.cos(phase) * node + math.sin(phase) * apex),
+        "quarter_eci_m": list(math.cos(phase) * apex - math.sin(phase) * node),
+    }
+
+
+def _forces(scenario: Scenario, satellite: str) -> dict[str, Any]:
+    truth, earth = scenario.truth, scenario.earth.constants()
+    spacecraft = scenario.chief if satellite == "chief" else scenario.deputies[satellite]
+    bodies = []
+    if truth.moon:
+        bodies.append(
+            (_MOON_MU_M3_S2, _MOON_DISTANCE_M, truth.moon_inclination_deg, truth.moon_phase_deg)
+        )
+    if truth.sun:
+        mean_longitude_deg = 280.460 + 0.9856474 * (scenario.epoch - J2000).total_seconds() / 86400
+        bodies.append((_SUN_MU_M3_S2, _SUN_DISTANCE_M, _OBLIQUITY_DEG, mean_longitude_deg))
+    return {
+        "mu_m3_s2": earth.mu_m3_s2,
+        "radius_m": earth.radius_m,
+        "pole_eci": earth.pole_eci,
+        "zonal_degree": truth.zonal_degree,
+        "zonal": (0.0, 0.0, earth.j2, *_J3_TO_J6),
+        "ballistic_m2_kg": spacecraft.ballistic_m2_kg if truth.drag else 0.0,
+        "density_scale": truth.density_scale,
+        "body_count": len(bodies),
+        "bodies": [_circling_body(scenario, *body) for body in bodies],
+    }
+
+
+class NativeOrbit:
+    """A satellite's true orbit. A call may go back as far as the start of the last `states`."""
+
+    def __init__(self, scenario: Scenario, satellite: str, state_eci: Array) -> None:
+        self._name = satellite
+        self._plant = PlantSatellite(_forces(scenario, satellite), _STEP_S, state_eci)
+        self._reached_s = 0.0
+
+    def _go_back_for(self, time_s: float) -> None:
+        if time_s < self._reached_s:
+            self._plant.restore()
+
+    def _reentry(self, time_s: float) -> RunError:
+        return RunError(f"'{self._name}' re-entered: it was below 100 km by t = {time_s:.0f} s.")
+
+    def states(self, times_s: Array) -> Array:
+        self._go_back_for(times_s[0])
+        # Saved at the first time, so that going back never repeats an earlier call's work.
+        self._plant.sample(times_s[:1])
+        self._plant.save()
+        states = self._plant.sample(times_s)
+        if len(states) < len(times_s):
+            raise self._reentry(times_s[len(states)])
+        self._reached_s = times_s[-1]
+        return states
+
+    def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> None:
+        self._go_back_for(time_s)
+        if not self._plant.apply_impulse(time_s, dv_rtn_m_s):
+            raise self._reentry(time_s)
+        self._reached_s = time_s
+
+
+def propagate_truth(
+    scenario: ScenarioSource,
+    times: ArrayLike,
+    satellite: str = "chief",
+    *,
+    state: ArrayLike | None = None,
+) -> Array:
+    """Return a satellite's true inertial states, (N, 6), under a scenario's forces, with no burn.
+
+    `satellite` is "chief" or a deputy's name. `state` replaces the scenario's at t = 0.
+    """
+    scenario = load_scenario(scenario)
+    starts = initial_states(scenario)
+    require_choice("satellite", satellite, starts)
+    start = starts[satellite] if state is None else as_vector("state", state)
+    check_orbit("state", start, scenario.earth.constants())
+    times_s = as_times("times", times)
+    if ((times_s < 0.0) | (times_s > _MAX_SPAN_S)).any():
+        raise InputError(f"times: must be from 0 to {_MAX_SPAN_S:g} s.")
+    states = np.empty((len(times_s), 6))
+    if len(times_s):
+        rising = np.argsort(times_s)
+        states[rising] = NativeOrbit(scenario, satellite, start).states(times_s[rising])
+    return states
