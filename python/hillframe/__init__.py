@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from hillframe.core.orbit import solve_kepler as solve_kepler
     from hillframe.core.orbit import to_elements as to_elements
     from hillframe.core.orbit import to_roe as to_roe
-    from hillframe.ephemeris.reading import Ephemeris as Ephemeris
+    from hillframe.ephemeris.orbit import Ephemeris as Ephemeris
     from hillframe.ephemeris.reading import read_ephemeris as read_ephemeris
     from hillframe.errors import InputError as InputError
     from hillframe.errors import RunError as RunError
@@ -52,7 +52,8 @@ _EXPORTS = {
         "to_elements",
         "to_roe",
     ],
-    "ephemeris.reading": ["Ephemeris", "read_ephemeris"],
+    "ephemeris.orbit": ["Ephemeris"],
+    "ephemeris.reading": ["read_ephemeris"],
     "errors": ["InputError", "RunError"],
     "report.output": ["save_result"],
     "scenario.loading": ["bundled_scenarios", "load_scenario"],

@@ -12,6 +12,11 @@ class RunError(RuntimeError):
     """A run that started from good input and could not finish."""
 
 
+def printable(text: str) -> str:
+    """Spell out control characters, so that a user's text cannot steer a terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
 def suggest(wrong: object, choices: Iterable[str]) -> str:
     """Return a sentence that offers the nearest choice, or all of them."""
     names = list(choices)

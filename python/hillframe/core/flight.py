@@ -72,8 +72,8 @@ def describe_event(time_s: float, number: int, detail: int) -> Event:
 
 
 def _span(field: str) -> slice:
-    dtype, offset = (_ESTIMATE.fields or {})[field][:2]
-    return slice(offset // 8, (offset + dtype.itemsize) // 8)
+    offset = ffi.offsetof("hf_estimate", field)
+    return slice(offset // 8, (offset + _ESTIMATE[field].itemsize) // 8)
 
 
 _RELATIVE, _COVARIANCE, _CHIEF = map(_span, ("relative_rtn", "covariance_rtn", "chief_eci"))

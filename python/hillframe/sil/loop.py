@@ -40,7 +40,7 @@ class Timeline:
 
     @classmethod
     def regular(cls, count: int, step_s: float) -> "Timeline":
-        return cls(count, lambda first, stop: np.arange(first, stop) * step_s)
+        return cls(count, lambda first, stop: np.arange(first, stop, dtype=np.float64) * step_s)
 
 
 @dataclass

@@ -40,7 +40,7 @@ class Result:
 
 
 def result_of(scenario: Scenario, logs: dict[str, FlightLog], provenance: Summary) -> Result:
-    telemetry = collect_telemetry(scenario, logs)
+    telemetry = collect_telemetry(scenario, logs, has_target=provenance["kind"] != "replay")
     return Result(scenario, summarise(scenario, telemetry, logs, provenance), telemetry)
 
 

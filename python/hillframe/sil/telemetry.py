@@ -9,7 +9,7 @@ from hillframe.core.arrays import Array
 from hillframe.core.orbit import eci_to_rtn, from_roe, rtn_to_eci, to_roe
 from hillframe.errors import InputError, RunError
 from hillframe.scenario.schema import Scenario
-from hillframe.scenario.start import target_roe_m
+from hillframe.scenario.start import has_node, target_roe_m
 from hillframe.sil.loop import FlightLog
 
 Channels = dict[str, NDArray[Any]]
@@ -52,7 +52,6 @@ def _control(scenario: Scenario, name: str, chief: Array, deputy: Array) -> Chan
         return {}
     on_target = from_roe(chief, target, earth=earth)
     return {
-        "true_mean_roe_m": to_roe(chief, deputy, earth=earth),
         "target_roe_m": np.tile(target, (len(chief), 1)),
         "control_error_m": np.linalg.norm(deputy[:, :3] - on_target[:, :3], axis=1),
     }
@@ -70,7 +69,7 @@ def _burns_and_events(log: FlightLog) -> Channels:
     }
 
 
-def collect_telemetry(scenario: Scenario, logs: dict[str, FlightLog]) -> Channels:
+def collect_telemetry(scenario: Scenario, logs: dict[str, FlightLog], has_target: bool) -> Channels:
     """Return `time_s`, `chief.true_eci`, and each deputy's arrays as `NAME.CHANNEL`."""
     first = next(iter(logs.values()))
     chief = np.concatenate(first.chief_eci)
@@ -82,7 +81,11 @@ def collect_telemetry(scenario: Scenario, logs: dict[str, FlightLog]) -> Channel
         deputy = np.concatenate(log.deputy_eci)
         try:
             channels = _navigation(scenario, log, chief, deputy)
-            channels |= _control(scenario, name, chief, deputy)
+            if has_node(scenario):
+                earth = scenario.earth.constants()
+                channels["true_mean_roe_m"] = to_roe(chief, deputy, earth=earth)
+            if has_target:
+                channels |= _control(scenario, name, chief, deputy)
         except InputError as error:
             raise RunError(f"the orbit of '{name}' could not be scored. {error}") from error
         channels |= _burns_and_events(log)

@@ -1,0 +1,65 @@
+"""The hillframe command. Its modules import the heavy ones late, so that --help is quick."""
+
+import io
+import signal
+import sys
+import traceback
+from typing import Annotated, NoReturn
+
+import typer
+
+from hillframe import __version__
+from hillframe.cli import flying
+from hillframe.errors import InputError, RunError, printable
+
+BAD_INPUT, RUN_FAILED = 2, 3
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit status: 0 done, 1 a requirement was missed, 2 bad input, 3 the run failed.",
+)
+for command in (flying.run, flying.replay, flying.scenarios):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"hillframe {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Flight software for satellites in formation, and the bench that proves it."""
+
+
+def _fail(error: object, status: int) -> NoReturn:
+    print(f"error: {printable(str(error))}", file=sys.stderr)
+    sys.exit(status)
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    # Unwinding, unlike the default, removes half-written files.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        app(prog_name="hillframe")
+    except InputError as error:
+        _fail(error, BAD_INPUT)
+    except RunError as error:
+        _fail(error, RUN_FAILED)
+    except MemoryError:
+        _fail("out of memory. Lengthen telemetry.period_s, or shorten the run.", RUN_FAILED)
+    except Exception:
+        # Python's own status, 1, would read as a missed requirement.
+        traceback.print_exc()
+        _fail("this is a fault in hillframe.", RUN_FAILED)

@@ -1,0 +1,26 @@
+"""Save a result with its report."""
+
+import os
+from pathlib import Path
+
+from hillframe.folder import staged
+from hillframe.report.page import Page, render
+from hillframe.report.run_page import run_page
+from hillframe.sil.result import Result, write_result
+
+REPORT_FILE = "report.html"
+
+
+def write_page(page: Page, folder: Path) -> None:
+    (folder / REPORT_FILE).write_text(render(page), encoding="utf-8", errors="replace")
+
+
+def save_result(result: Result, folder: str | os.PathLike[str]) -> Path:
+    """Write the summary, telemetry, resolved scenario and report, and return the report's path.
+
+    Files of an earlier run in the folder are replaced only once all the new ones are complete.
+    """
+    with staged(Path(folder)) as scratch:
+        write_result(result, scratch)
+        write_page(run_page(result), scratch)
+    return Path(folder, REPORT_FILE)

@@ -1,0 +1,68 @@
+"""The report of a run or a replay."""
+
+from hillframe.report import run_plots, run_tables
+from hillframe.report.page import Page, Section
+from hillframe.report.quantities import quantity
+from hillframe.sil.result import Result
+from hillframe.sil.telemetry import channels_of
+
+# Each deputy's plots add about a megabyte.
+_MOST_DEPUTIES_IN_FULL = 6
+
+
+def lead_lines(result: Result) -> list[str]:
+    summary = result.summary
+    return [
+        summary["data"],
+        f"{quantity(summary['duration_s'], 's')} with seed {summary['seed']}, on the"
+        f" {summary['target']} target, with the {result.scenario.navigation.model} filter."
+        f" Errors are judged after {quantity(summary['settling_s'], 's')}.",
+        *summary["notes"],
+    ]
+
+
+def _deputy_sections(result: Result, name: str) -> list[Section]:
+    times_s, channels = result.telemetry["time_s"], channels_of(result.telemetry, name)
+    of_whom = f": {name}" if len(result.scenario.deputies) > 1 else ""
+    sections = [
+        Section(
+            f"Navigation{of_whom}",
+            "The estimate less the truth, inside the filter's own 3σ bounds. The view is fitted to"
+            " the judged samples; the toolbar's autoscale shows the start.",
+            plots=run_plots.navigation_plots(times_s, channels, result.summary["settling_s"]),
+        )
+    ]
+    if "true_mean_roe_m" in channels:
+        with_target = "target_roe_m" in channels
+        text = "The true mean elements" + (", and their dashed targets." if with_target else ".")
+        plots = run_plots.element_plots(times_s, channels, with_target)
+        sections.append(Section(f"Relative elements{of_whom}", text, plots=plots))
+    if len(channels["burn_time_s"]):
+        plots = run_plots.burn_plots(times_s[-1], channels)
+        sections.append(Section(f"Burns{of_whom}", "On the deputy's own RTN axes.", plots=plots))
+    tables = [
+        run_tables.measurements_table(result.summary["deputies"][name]),
+        run_tables.events_table(result.events(name)),
+    ]
+    return [*sections, Section(f"Measurements and events{of_whom}", tables=tables)]
+
+
+def run_page(result: Result) -> Page:
+    summary, telemetry = result.summary, result.telemetry
+    names = list(result.scenario.deputies)
+    figures = Section("Summary", tables=[run_tables.figures_table(summary)])
+    if len(names) > 1:
+        figures.text = "Each figure of the first table is that of the worst deputy."
+        figures.tables.append(run_tables.deputies_table(summary))
+    if len(names) > _MOST_DEPUTIES_IN_FULL:
+        names = names[:_MOST_DEPUTIES_IN_FULL]
+        figures.text += f" The first {len(names)} are plotted; the telemetry has them all."
+    positions_m = {name: telemetry[f"{name}.true_rtn"][:, :3] for name in names}
+    plots = run_plots.orbit_plots(telemetry["time_s"], positions_m, result.scenario.orbit_period_s)
+    sections = [
+        figures,
+        Section("Relative orbit", "The truth, in the chief's RTN frame.", [], plots),
+    ]
+    for name in names:
+        sections += _deputy_sections(result, name)
+    return Page(summary["scenario"], lead_lines(result), run_tables.verdict(summary), sections)

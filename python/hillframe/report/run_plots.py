@@ -1,0 +1,138 @@
+"""A run's plots."""
+
+from typing import Any
+
+import numpy as np
+
+from hillframe.core.arrays import Array
+from hillframe.report.page import Plot
+from hillframe.report.quantities import unit_for
+from hillframe.report.traces import (
+    GREY,
+    TimeAxis,
+    Trace,
+    axes,
+    colour,
+    curve,
+    markers,
+    peak_rows,
+    series,
+    thin_path,
+)
+from hillframe.sil.telemetry import Channels
+
+AXES = ("Radial", "Along-track", "Normal")
+_ELEMENTS = ("a·δa", "a·δλ", "a·δex", "a·δey", "a·δix", "a·δiy")
+_PLANES = ((1, 0), (2, 0), (1, 2))
+_BAND = "rgba(102,112,133,0.18)"
+_BAND_EDGE = "#b4bcc8"
+_NO_LEGEND = {"showlegend": False}
+
+
+def _space_plot(paths: dict[str, Array], titles: list[str]) -> Plot:
+    origin = {"x": [0], "y": [0], "z": [0], "name": "chief", "mode": "markers"}
+    traces: list[Trace] = [{**origin, "marker": {"color": GREY, "size": 4}}]
+    for index, (name, path) in enumerate(paths.items()):
+        traces.append(curve(path[:, 1], path[:, 2], name, colour(index), z=path[:, 0]))
+        traces[-1]["line"]["width"] = 3
+    # One scale on every axis, in a box that stays visible for a formation that is a line.
+    points = np.concatenate([np.zeros((1, 3)), *paths.values()])
+    low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
+    half = 0.55 * np.maximum(high - low, 0.4 * (high - low).max() + 1e-9)
+    scene: dict[str, Any] = {
+        "aspectratio": {},
+        "camera": {"eye": {"x": 1.2, "y": -1.45, "z": 0.7}, "center": {"z": -0.2}},
+    }
+    for letter, axis in zip("xyz", (1, 2, 0), strict=True):
+        middle = (low[axis] + high[axis]) / 2
+        limits = [middle - half[axis], middle + half[axis]]
+        scene[f"{letter}axis"] = {"title": {"text": titles[axis]}, "range": limits, "nticks": 5}
+        scene["aspectratio"][letter] = 1.2 * half[axis] / half.max()
+    layout = {"scene": scene, "margin": {"l": 0, "r": 0, "t": 24, "b": 0}}
+    return Plot("In three dimensions", [{**t, "type": "scatter3d"} for t in traces], layout, 3, 400)
+
+
+def orbit_plots(times_s: Array, positions_m: dict[str, Array], period_s: float) -> list[Plot]:
+    """Each deputy's true path about the chief, and its range."""
+    scale, unit = unit_for(max(np.abs(path).max() for path in positions_m.values()), "m")
+    per_orbit = period_s * len(times_s) / max(times_s[-1], 1e-9)
+    paths = {name: thin_path(path / scale, per_orbit) for name, path in positions_m.items()}
+    titles = [f"{axis} ({unit})" for axis in AXES]
+    time = TimeAxis.spanning(times_s[-1])
+    ranges = [
+        series(times_s / time.unit_s, np.linalg.norm(path, axis=1) / scale, name, colour(index))
+        for index, (name, path) in enumerate(positions_m.items())
+    ]
+    plots = [
+        _space_plot(paths, titles),
+        Plot("Range from the chief", ranges, axes(time.title, f"Range ({unit})"), 3, 400),
+    ]
+    for x, y in _PLANES:
+        traces = [markers(np.zeros(1), np.zeros(1), "chief", GREY)]
+        traces += [curve(p[:, x], p[:, y], n, colour(i)) for i, (n, p) in enumerate(paths.items())]
+        layout = axes(titles[x], titles[y], scaleanchor="x") | _NO_LEGEND
+        plots.append(Plot(f"{AXES[y]} against {AXES[x].lower()}", traces, layout, 2, 300))
+    return plots
+
+
+def _error_plot(times_s: Array, channels: Channels, state: int, settling_s: float) -> Plot:
+    error = (channels["estimated_rtn"] - channels["true_rtn"])[:, state]
+    bound = 3.0 * channels["sigma_rtn"][:, state]
+    # The start is thousands of times larger, so the view is fitted to the judged samples.
+    judged = np.fmax(np.abs(error), bound)[times_s >= settling_s]
+    reach = 1.3 * np.fmax.reduce(judged, initial=1e-12)
+    scale, unit = unit_for(reach, "m" if state < 3 else "m/s")
+    time = TimeAxis.spanning(times_s[-1])
+    x = times_s / time.unit_s
+    traces = [
+        series(x, -bound / scale, "−3σ", _BAND_EDGE),
+        series(x, bound / scale, "+3σ", _BAND_EDGE, fill="tonexty", fillcolor=_BAND),
+        series(x, error / scale, "error", colour(state % 3)),
+    ]
+    layout = axes(time.title, unit, range=[-reach / scale, reach / scale]) | _NO_LEGEND
+    title = f"{AXES[state % 3]} {'position' if state < 3 else 'velocity'} error"
+    return Plot(title, traces, layout, 2, 230)
+
+
+def navigation_plots(times_s: Array, channels: Channels, settling_s: float) -> list[Plot]:
+    return [_error_plot(times_s, channels, state, settling_s) for state in range(6)]
+
+
+def element_plots(times_s: Array, channels: Channels, with_target: bool) -> list[Plot]:
+    time = TimeAxis.spanning(times_s[-1])
+    x = times_s / time.unit_s
+    plots = []
+    for index, name in enumerate(_ELEMENTS):
+        traces = [series(x, channels["true_mean_roe_m"][:, index], "true", colour(0))]
+        if with_target:
+            traces.append(
+                series(x, channels["target_roe_m"][:, index], "target", colour(1), "dash")
+            )
+        plots.append(Plot(name, traces, axes(time.title, "m") | _NO_LEGEND, 2, 230))
+    if with_target:
+        error = series(x, channels["control_error_m"], "error", colour(0))
+        plots.append(Plot("Control error", [error], axes(time.title, "m"), 6, 230))
+    return plots
+
+
+def burn_plots(duration_s: float, channels: Channels) -> list[Plot]:
+    time = TimeAxis.spanning(duration_s)
+    x, commanded = channels["burn_time_s"] / time.unit_s, channels["burn_commanded_rtn_m_s"]
+    whole_run = {"range": [0.0, duration_s / time.unit_s]}
+    scale, unit = unit_for(np.abs(commanded).max(), "m/s")
+    traces = []
+    for axis, name in enumerate(AXES):
+        rows = np.flatnonzero(commanded[:, axis])
+        rows = rows[peak_rows(commanded[rows, axis])]
+        if len(rows):
+            traces.append(markers(x[rows], commanded[rows, axis] / scale, name, colour(axis)))
+    burns = axes(time.title, unit, whole_run) | {"showlegend": True}
+    spent = np.linalg.norm(channels["burn_delivered_rtn_m_s"], axis=1).cumsum()
+    scale, unit = unit_for(spent[-1], "m/s")
+    ends = np.r_[0.0, x, duration_s / time.unit_s]
+    total = series(ends, np.r_[0.0, spent, spent[-1]] / scale, "delta-v", colour(0))
+    total["line"]["shape"] = "hv"
+    return [
+        Plot("Commanded burns", traces, burns, 3, 280),
+        Plot("Delivered delta-v", [total], axes(time.title, unit, whole_run), 3, 280),
+    ]

@@ -1,0 +1,69 @@
+"""A run's figures as tables, for the terminal and the report."""
+
+from collections import Counter
+
+from hillframe.core.flight import Event
+from hillframe.report.page import Cell, Table
+from hillframe.report.quantities import quantity
+from hillframe.sil.summary import FIGURES, Summary, figure_value
+
+_EVENTS_OF_A_KIND = 20
+
+
+def verdict(summary: Summary) -> Cell:
+    met = [each["met"] for each in summary["requirements"].values()]
+    if not met:
+        return Cell("No requirements set")
+    if all(met):
+        return Cell(f"{len(met)} of {len(met)} requirements met", "good")
+    return Cell(f"{met.count(False)} of {len(met)} requirements missed", "bad")
+
+
+def figures_table(summary: Summary) -> Table:
+    """The worst deputy's figures, each beside its requirement."""
+    judged = ["Requirement", "Verdict"] if summary["requirements"] else []
+    table = Table(["Figure", "Value", *judged], numeric=(1, 2))
+    for key, figure in FIGURES.items():
+        value, requirement = (
+            figure_value(summary, key),
+            summary["requirements"].get(figure.requirement),
+        )
+        if requirement is not None:
+            sign = "≤" if figure.badness(1.0) > 0.0 else "≥"
+            outcome = Cell("met", "good") if requirement["met"] else Cell("MISSED", "bad")
+            limit = f"{sign} {quantity(requirement['limit'], figure.unit, 6)}"
+            table.add(figure.label, quantity(value, figure.unit), limit, outcome)
+        elif value is not None and (summary["kind"], key.split(".")[0]) != ("replay", "control"):
+            table.add(figure.label, quantity(value, figure.unit), *[""] * len(judged))
+    return table
+
+
+def deputies_table(summary: Summary) -> Table:
+    figures = {key: figure for key, figure in FIGURES.items() if figure.requirement}
+    headings = ["Deputy", *(figure.label for figure in figures.values())]
+    table = Table(headings, numeric=tuple(range(1, len(headings))))
+    for name, deputy in summary["deputies"].items():
+        table.add(name, *(quantity(figure_value(deputy, k), f.unit) for k, f in figures.items()))
+    return table
+
+
+def measurements_table(deputy: Summary) -> Table:
+    table = Table(["Sensor", "Accepted", "Gated", "Invalid"], numeric=(1, 2, 3))
+    for sensor, counts in deputy["measurements"].items():
+        table.add(sensor, *(quantity(counts[kind]) for kind in ("accepted", "gated", "invalid")))
+    return table
+
+
+def events_table(events: list[Event]) -> Table:
+    """The first events of each kind. Burns have their own plot."""
+    table = Table(["Time (s)", "Event", "Detail"], numeric=(0,))
+    seen: Counter[str] = Counter()
+    for event in events:
+        if event.name != "burn_commanded":
+            seen[event.name] += 1
+            if seen[event.name] <= _EVENTS_OF_A_KIND:
+                table.add(f"{event.time:,.10g}", event.name, event.detail)
+    for name, count in seen.items():
+        if count > _EVENTS_OF_A_KIND:
+            table.add("", name, f"{count - _EVENTS_OF_A_KIND:,} more, in the telemetry")
+    return table
