@@ -144,7 +144,7 @@ void hf_navigation_update(hf_navigation *navigation, const hf_parameters *parame
                           const hf_input *input, hf_output *output) {
     for (uint32_t index = 0; index < HF_SENSOR_COUNT; ++index) {
         const hf_sensor sensor = (hf_sensor)index;
-        if ((input->present & (1U << index)) == 0U) {
+        if ((input->present & HF_SENSOR_BIT(sensor)) == 0U) {
             continue;
         }
         if (!is_valid(parameters, sensor, input)) {

@@ -10,6 +10,7 @@ HF_BEGIN_API
 
 #define HF_SENSOR_COUNT 5
 #define HF_MAX_EVENTS 12
+#define HF_SENSOR_BIT(sensor) (1U << (uint32_t)(sensor))
 
 typedef enum {
     HF_SENSOR_CHIEF_FIX = 0,
@@ -22,7 +23,7 @@ typedef enum {
 /* The measurements taken at one time. Relative ones are of the deputy as seen from the chief. */
 typedef struct {
     double time_s;
-    uint32_t present; /* bit (1 << hf_sensor) for each measurement below that is to be read */
+    uint32_t present; /* HF_SENSOR_BIT of each measurement below that is to be read */
     double chief_fix_eci[6];
     double relative_position_eci_m[3];
     double range_m;

@@ -1,0 +1,8 @@
+file(GLOB sources CONFIGURE_DEPENDS test_*.c)
+foreach(source ${sources})
+    cmake_path(GET source STEM name)
+    add_executable(${name} ${source})
+    target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/csrc)
+    target_link_libraries(${name} PRIVATE hil_batch hil_plant)
+    add_test(NAME ${name} COMMAND ${name})
+endforeach()

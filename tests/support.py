@@ -1,0 +1,67 @@
+"""Data and comparisons that the tests share."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+import hillframe as hf
+
+ROOT = Path(__file__).parent.parent
+REFERENCES = sorted(path.stem for path in (ROOT / "tests/reference").glob("*.csv"))
+BASE_CHIEF = np.array([7000e3, 0.0, 0.0, 0.0, 7546.0533, 0.0])
+
+
+class Reference(NamedTuple):
+    times: np.ndarray
+    chief: np.ndarray
+    deputy: np.ndarray
+    rtn: np.ndarray
+    two_body_rtn: np.ndarray
+
+
+def reference(name):
+    table = np.loadtxt(ROOT / f"tests/reference/{name}.csv", delimiter=",", skiprows=1)
+    return Reference(table[:, 0], *np.split(table[:, 1:], [6, 12, 15], axis=1))
+
+
+def shared(relative_path):
+    """Third-party data lies beside the checkout, and is no part of it."""
+    path = ROOT.parent / "shared" / relative_path
+    if not path.exists():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{path} is absent")
+    return path
+
+
+def assert_close(actual, expected, tolerance):
+    """Fail on any element that is NaN, or further off than an absolute tolerance."""
+    error = np.abs(np.asarray(actual, dtype=float) - expected)
+    assert error.size > 0
+    assert (error <= tolerance).all(), f"off by up to {error.max(axis=0 if error.ndim else None)}"
+
+
+def rms(rows):
+    return float(np.sqrt(np.square(rows).sum() / len(rows)))
+
+
+def tandem(overrides=None, **top_level):
+    return hf.load_scenario("tandem-x", {**(overrides or {}), **top_level})
+
+
+def formation(roe_m, target_roe_m=None):
+    """Overrides that give tandem-x's deputy another start and target."""
+    return {"deputies.tdx.roe_m": roe_m, "deputies.tdx.target_roe_m": target_roe_m or roe_m}
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "hillframe", *map(str, arguments)]
+
+
+def cli(*arguments, cwd):
+    done = subprocess.run(command(*arguments), cwd=cwd, capture_output=True, text=True, check=False)
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
