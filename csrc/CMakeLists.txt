@@ -7,31 +7,8 @@ include(GNUInstallDirs)
 
 option(HILLFRAME_INSTALL "Install the library, its headers and its CMake package" ON)
 
-add_library(hillframe
-    common/status.c
-    control/keeping.c
-    flight/executive.c
-    flight/parameters.c
-    models/hcw.c
-    models/j2_nonlinear.c
-    models/j2_simple.c
-    models/propagator.c
-    navigation/chief_filter.c
-    navigation/estimate.c
-    navigation/measurements.c
-    navigation/predict.c
-    navigation/relative_filter.c
-    navigation/transition.c
-    navigation/tuning.c
-    navigation/update.c
-    orbit/classical.c
-    orbit/earth.c
-    orbit/elements.c
-    orbit/frames.c
-    orbit/kepler.c
-    orbit/mean.c
-    orbit/roe.c
-)
+file(GLOB sources CONFIGURE_DEPENDS */*.c)
+add_library(hillframe ${sources})
 add_library(hillframe::hillframe ALIAS hillframe)
 target_include_directories(hillframe
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

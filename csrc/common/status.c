@@ -26,6 +26,8 @@ const char *hf_status_text(hf_status status) {
         return "time must increase from one step to the next";
     case HF_ERROR_NOT_READY:
         return "not started yet";
+    case HF_ERROR_SINGULAR:
+        return "the equations are singular here";
     }
     return "unknown status";
 }

@@ -36,7 +36,7 @@ static double notice_s(const hf_parameters *parameters) {
 
 static void predict_error(const planner *plan, double time_s, double error_m[6]) {
     const hf_formation later = hf_formation_drift(&plan->parameters->earth, &plan->input->mean,
-                                                  time_s - plan->input->time_s);
+                                                  (hf_decay){0}, time_s - plan->input->time_s);
     vec_subtract(6, later.roe_m, plan->parameters->control.target_roe_m, error_m);
 }
 

@@ -3,7 +3,7 @@
 #define HF_CONTROL_KEEPING_H
 
 #include "hillframe/state.h"
-#include "orbit/formation.h"
+#include "orbit/secular.h"
 
 /* What a control law is told: the estimate, never the truth. */
 typedef struct {

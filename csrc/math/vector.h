@@ -41,6 +41,14 @@ static inline bool vec_is_finite(int count, const double *vector) {
     return true;
 }
 
+static inline double vec_dot(int count, const double *a, const double *b) {
+    double sum = 0.0;
+    for (int i = 0; i < count; ++i) {
+        sum += a[i] * b[i];
+    }
+    return sum;
+}
+
 static inline double vec3_dot(const double a[3], const double b[3]) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }

@@ -2,11 +2,29 @@
 #ifndef HF_MODELS_DYNAMICS_H
 #define HF_MODELS_DYNAMICS_H
 
-#include "hillframe/earth.h"
+#include "hillframe/models.h"
 #include "orbit/rtn.h"
+#include "orbit/secular.h"
 
 /* Advance an RTN state in place, in closed form. */
 void hf_hcw_advance(double n_rad_s, double interval_s, double relative_rtn[6]);
+
+/* The same by Lawden's equations, about the two-body orbit of a chief at t = 0. With forced set,
+ * the deputy feels the whole J2 force and that chief none. Fails as hf_solve_kepler. */
+hf_status hf_lawden_advance(const hf_earth *earth, const double chief_eci[6], bool forced,
+                            double time_s, double relative_rtn[6]);
+
+/* The same by Schweighart and Sedwick's equations, about a chief with these mean elements at t = 0.
+ */
+void hf_sedwick_advance(const hf_earth *earth, const hf_elements *chief, double time_s,
+                        double relative_rtn[6]);
+
+/* Set the along-track speed that gives those equations the drift of the pair's mean elements. */
+void hf_sedwick_start_from_mean(const hf_earth *earth, const hf_elements *chief,
+                                const hf_elements *deputy, double relative_rtn[6]);
+
+/* The orbit average of a drag. */
+hf_decay hf_decay_of(const hf_earth *earth, const hf_elements *mean, const hf_drag *drag);
 
 /* One fixed step of the chief and the inertial offset from it, under J2. */
 void hf_j2_nonlinear_step(const hf_earth *earth, double step_s, double chief_eci[6],

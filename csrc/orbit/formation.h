@@ -2,6 +2,7 @@
 #ifndef HF_ORBIT_FORMATION_H
 #define HF_ORBIT_FORMATION_H
 
+#include <math.h>
 #include <stdbool.h>
 
 #include "hillframe/elements.h"
@@ -11,22 +12,20 @@ typedef struct {
     double roe_m[6];
 } hf_formation;
 
-/* First-order secular rates of mean elements under J2. */
-typedef struct {
-    double raan_rad_s;
-    double perigee_rad_s;
-    double latitude_rad_s;
-} hf_secular_rates;
+/* Nearer to the equator than this, rounding in the node passes a millimetre of dlambda. */
+static inline bool has_node(const hf_elements *chief) { return sin(chief->i_rad) >= 1e-6; }
+
+/* Between an osculating state and its mean or osculating elements. */
+hf_status hf_elements_of(const hf_earth *earth, const double osculating_eci[6], bool mean,
+                         hf_elements *elements);
+hf_status hf_state_of(const hf_earth *earth, const hf_elements *elements, bool mean,
+                      double osculating_eci[6]);
 
 /* From osculating states, with the failures of hf_to_roe. */
 hf_status hf_formation_of(const hf_earth *earth, const double chief_eci[6],
                           const double deputy_eci[6], bool mean, hf_formation *formation);
 
+hf_formation hf_formation_between(const hf_elements *chief, const hf_elements *deputy);
 hf_elements hf_formation_deputy(const hf_formation *formation);
-
-hf_secular_rates hf_secular_rates_of(const hf_earth *earth, const hf_elements *mean);
-
-/* A mean formation after it has drifted under J2. */
-hf_formation hf_formation_drift(const hf_earth *earth, const hf_formation *mean, double interval_s);
 
 #endif

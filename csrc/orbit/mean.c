@@ -7,20 +7,12 @@
 
 #include "hillframe/elements.h"
 #include "math/vector.h"
-#include "orbit/conic.h"
-#include "orbit/rtn.h"
+#include "orbit/short_period.h"
 
 enum { MAX_ITERATIONS = 24 };
 
-typedef struct {
-    double radius_m;
-    double radial_speed_m_s;
-    double momentum_m2_s;
-    double rotation_rtn_rad[3];
-} short_period_terms;
-
-static short_period_terms short_period_of(const hf_earth *earth, const hf_rtn_frame *frame,
-                                          const hf_conic *conic) {
+hf_short_period hf_short_period_of(const hf_earth *earth, const hf_rtn_frame *frame,
+                                   const hf_conic *conic) {
     double pole[3];
     rtn_resolve(frame, earth->pole_eci, pole);
     const double kappa = conic->e_cos_f;
@@ -35,7 +27,7 @@ static short_period_terms short_period_of(const hf_earth *earth, const hf_rtn_fr
     const double swing = 3.0 + 4.0 * kappa;
     const double p_over_r_squared = square(1.0 + kappa);
 
-    short_period_terms terms;
+    hf_short_period terms;
     terms.radius_m = epsilon * p_m *
                      (zonal * (kappa / (1.0 + eta) + 2.0 * eta / (1.0 + kappa) + 1.0) - s2_cos_2u);
     terms.radial_speed_m_s = epsilon * conic->momentum_m2_s / p_m *
@@ -69,7 +61,7 @@ static void add_short_period(const hf_earth *earth, const double mean_eci[6],
                              double osculating_eci[6]) {
     const hf_rtn_frame frame = hf_rtn_frame_of(mean_eci);
     const hf_conic conic = conic_of(earth->mu_m3_s2, &frame);
-    const short_period_terms terms = short_period_of(earth, &frame, &conic);
+    const hf_short_period terms = hf_short_period_of(earth, &frame, &conic);
     double position_rtn[3] = {frame.radius_m + terms.radius_m, 0.0, 0.0};
     double velocity_rtn[3] = {frame.radial_speed_m_s + terms.radial_speed_m_s,
                               (conic.momentum_m2_s + terms.momentum_m2_s) / position_rtn[0], 0.0};

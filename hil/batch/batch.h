@@ -34,8 +34,8 @@ hil_progress hil_map_pairs(hil_pair_map map, const hf_earth *earth, size_t count
                            const double *chiefs, const double *inputs, double *outputs);
 hil_progress hil_map_states(hil_state_map map, const hf_earth *earth, size_t count,
                             const double *inputs, double *outputs);
-hil_progress hil_propagate(hf_propagator *propagator, size_t count, const double *times_s,
-                           double *relative_rtn);
+hil_progress hil_propagate(hf_propagator *propagator, bool as_roe, size_t count,
+                           const double *times_s, double *outputs);
 
 /* A row of telemetry. The estimate is NaN while there is none. */
 typedef struct {

@@ -82,11 +82,12 @@ hil_progress hil_map_states(hil_state_map map, const hf_earth *earth, size_t cou
     return (hil_progress){HF_OK, count};
 }
 
-hil_progress hil_propagate(hf_propagator *propagator, size_t count, const double *times_s,
-                           double *relative_rtn) {
+hil_progress hil_propagate(hf_propagator *propagator, bool as_roe, size_t count,
+                           const double *times_s, double *outputs) {
     for (size_t row = 0; row < count; ++row) {
-        const hf_status status =
-            hf_propagator_state(propagator, times_s[row], &relative_rtn[6 * row]);
+        double *output = &outputs[6 * row];
+        const hf_status status = as_roe ? hf_propagator_roe(propagator, times_s[row], output)
+                                        : hf_propagator_state(propagator, times_s[row], output);
         if (status != HF_OK) {
             return (hil_progress){status, row};
         }

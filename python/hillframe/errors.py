@@ -12,6 +12,10 @@ class RunError(RuntimeError):
     """A run that started from good input and could not finish."""
 
 
+class EnvelopeWarning(UserWarning):
+    """A model or a design is used where it does not hold."""
+
+
 def printable(text: str) -> str:
     """Spell out control characters, so that a user's text cannot steer a terminal."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

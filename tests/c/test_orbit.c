@@ -34,7 +34,7 @@ static void check_refused(const double state[6], hf_status expected) {
     CHECK(hf_osculating_to_mean(&earth, state, out) == expected);
     CHECK(hf_to_roe(&earth, CHIEF, state, true, out) == expected);
     CHECK(hf_from_roe(&earth, state, roe_m, true, out) == expected);
-    CHECK(hf_propagator_init(&propagator, HF_MODEL_HCW, &earth, CHIEF, state) == expected);
+    CHECK(hf_propagator_init(&propagator, HF_MODEL_HCW, &earth, CHIEF, state, NULL) == expected);
     CHECK(out[0] == 9.0 && elements.a_m == 9.0);
 }
 
@@ -47,7 +47,7 @@ static void test_bad_states_leave_outputs_alone(void) {
 }
 
 static void test_every_status_has_its_own_text(void) {
-    for (int status = HF_ERROR_NULL; status <= HF_ERROR_NOT_READY; ++status) {
+    for (int status = HF_ERROR_NULL; status <= HF_ERROR_SINGULAR; ++status) {
         CHECK(strcmp(hf_status_text((hf_status)status), hf_status_text((hf_status)(status - 1))) !=
               0);
     }

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import hillframe as hf
-from support import tandem
+from support import cli, tandem
 
 MARKUP = "</script><img src=x onerror=alert(1)><b>&amp;"
 DRAWN = """plot => Boolean(
@@ -51,3 +51,12 @@ def test_names_stay_text(browser, tmp_path):
     assert page.inner_text("h1") == MARKUP
     assert MARKUP in page.locator(".legendtext").all_text_contents()
     assert page.query_selector("img, b") is None
+
+
+@pytest.mark.parametrize(
+    ("arguments", "plots"),
+    [(["validate"], 6), (["compare", "tandem-x", "--sweep", "zonal_degree=2,3"], 7)],
+)
+def test_every_plot_of_a_study_is_drawn(browser, tmp_path, arguments, plots):
+    assert cli(*arguments, "--out", "out", cwd=tmp_path).returncode == 0
+    open_and_check(browser, tmp_path / "out/report.html", plots)

@@ -6,6 +6,8 @@
 #ifndef HILLFRAME_HILLFRAME_H
 #define HILLFRAME_HILLFRAME_H
 
+#include "hillframe/design.h"
+#include "hillframe/drop.h"
 #include "hillframe/earth.h"
 #include "hillframe/elements.h"
 #include "hillframe/flight.h"

@@ -18,7 +18,8 @@ typedef enum {
     HF_ERROR_NO_CONVERGENCE = 8,
     HF_ERROR_PARAMETER = 9,
     HF_ERROR_TIME_ORDER = 10,
-    HF_ERROR_NOT_READY = 11
+    HF_ERROR_NOT_READY = 11,
+    HF_ERROR_SINGULAR = 12
 } hf_status;
 
 /* Describe a status.

@@ -4,12 +4,13 @@ import io
 import signal
 import sys
 import traceback
+import warnings
 from typing import Annotated, NoReturn
 
 import typer
 
 from hillframe import __version__
-from hillframe.cli import flying
+from hillframe.cli import designing, flying, studying
 from hillframe.errors import InputError, RunError, printable
 
 BAD_INPUT, RUN_FAILED = 2, 3
@@ -22,7 +23,14 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 a requirement was missed, 2 bad input, 3 the run failed.",
 )
-for command in (flying.run, flying.replay, flying.scenarios):
+for command in (
+    flying.run,
+    flying.replay,
+    flying.scenarios,
+    designing.design,
+    studying.compare,
+    studying.validate,
+):
     app.command()(command)
 
 
@@ -49,6 +57,7 @@ def _fail(error: object, status: int) -> NoReturn:
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {printable(str(message))}\n"
     # Unwinding, unlike the default, removes half-written files.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:

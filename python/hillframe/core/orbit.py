@@ -24,10 +24,10 @@ def check_orbit(name: str, states: Array, earth: Earth) -> None:
 
 
 def _as_outside_earth(name: str, value: ArrayLike, earth: Earth) -> Array:
-    """Frames work on any path, so only the position is checked: enough to catch kilometres."""
+    """Frames work on any path, so the check is only enough to catch kilometres."""
     states = as_rows(name, value)
     position_m = states[..., :3]
-    if (np.einsum("...i,...i", position_m, position_m) < earth.radius_m**2).any():
+    if (np.einsum("...i,...i", position_m, position_m) < (earth.radius_m / 2) ** 2).any():
         check(lib.HF_ERROR_INSIDE_EARTH, name)
     return states
 

@@ -44,3 +44,7 @@ def correlate(white: Array, memory: float, previous: Array) -> Array:
     noise = np.array(white, dtype=np.float64, order="C")
     lib.plant_correlate(len(noise), noise.shape[1], memory, _doubles(previous), _doubles(noise))
     return noise
+
+
+def density_kg_m3(height_m: float) -> float:
+    return float(lib.plant_density_kg_m3(height_m))

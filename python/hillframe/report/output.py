@@ -6,7 +6,9 @@ from pathlib import Path
 from hillframe.folder import staged
 from hillframe.report.page import Page, render
 from hillframe.report.run_page import run_page
-from hillframe.sil.result import Result, write_result
+from hillframe.scenario.schema import Scenario
+from hillframe.sil.result import Result, write_result, write_summary
+from hillframe.sil.summary import Summary
 
 REPORT_FILE = "report.html"
 
@@ -24,3 +26,13 @@ def save_result(result: Result, folder: str | os.PathLike[str]) -> Path:
         write_result(result, scratch)
         write_page(run_page(result), scratch)
     return Path(folder, REPORT_FILE)
+
+
+def save_study(
+    summary: Summary, page: Page, folder: Path, scenario: Scenario | None = None
+) -> Path:
+    """The same, for work that has no telemetry."""
+    with staged(folder) as scratch:
+        write_summary(summary, scenario, scratch)
+        write_page(page, scratch)
+    return folder / REPORT_FILE

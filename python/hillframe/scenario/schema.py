@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from hillframe.core.earth import EARTH, Earth
 from hillframe.core.flight import MAX_STEP_S, default_parameters
+from hillframe.scenario.design import Design
 from hillframe.scenario.fields import (
     NonNegative,
     Positive,
@@ -72,13 +73,20 @@ class Deputy(Spacecraft):
     roe_m: Vector6 | None = None
     position_rtn_m: Vector3 | None = None
     velocity_rtn_m_s: Vector3 | None = None
+    design: Design | None = None
     target_roe_m: Vector6 | None = None
+    target_design: Design | None = None
 
     @model_validator(mode="after")
     def _has_one_start(self) -> Self:
         by_state = (self.position_rtn_m is not None, self.velocity_rtn_m_s is not None)
-        if by_state != (self.roe_m is None,) * 2:
-            raise ValueError("give either roe_m, or both position_rtn_m and velocity_rtn_m_s")
+        starts = (self.roe_m is not None) + (self.design is not None) + any(by_state)
+        if starts != 1 or by_state[0] != by_state[1]:
+            raise ValueError(
+                "give one start: roe_m, design, or position_rtn_m and velocity_rtn_m_s"
+            )
+        if self.target_roe_m is not None and self.target_design is not None:
+            raise ValueError("give one target: target_roe_m or target_design")
         return self
 
 

@@ -51,7 +51,11 @@ def _require_node(scenario: Scenario, key: str) -> None:
 def deputy_state(scenario: Scenario, name: str) -> Array:
     deputy, earth = scenario.deputies[name], scenario.earth.constants()
     chief = chief_state(scenario)
-    if deputy.roe_m is None:
+    if deputy.design is not None:
+        key = f"deputies.{name}.design"
+        with _blaming(key):
+            state = deputy.design.deputy_state(chief, earth)
+    elif deputy.roe_m is None:
         key = f"deputies.{name}.position_rtn_m and velocity_rtn_m_s"
         state = rtn_to_eci(
             chief, np.r_[deputy.position_rtn_m, deputy.velocity_rtn_m_s], earth=earth
@@ -74,6 +78,11 @@ def target_roe_m(scenario: Scenario, name: str) -> Array | None:
         with _blaming(key):
             from_roe(chief_state(scenario), deputy.target_roe_m, earth=earth)
         return np.array(deputy.target_roe_m)
+    if deputy.target_design is not None:
+        key, chief = f"deputies.{name}.target_design", chief_state(scenario)
+        _require_node(scenario, key)
+        with _blaming(key):
+            return to_roe(chief, deputy.target_design.deputy_state(chief, earth), earth=earth)
     if scenario.control.law != "none":
         _require_node(scenario, "control.law")
     if not has_node(scenario):

@@ -44,10 +44,15 @@ def result_of(scenario: Scenario, logs: dict[str, FlightLog], provenance: Summar
     return Result(scenario, summarise(scenario, telemetry, logs, provenance), telemetry)
 
 
+def write_summary(summary: Summary, scenario: Scenario | None, folder: Path) -> None:
+    text = json.dumps(summary, indent=2, default=str)
+    (folder / SUMMARY_FILE).write_text(text + "\n", encoding="utf-8")
+    if scenario is not None:
+        (folder / SCENARIO_FILE).write_text(to_toml(scenario), encoding="utf-8")
+
+
 def write_result(result: Result, folder: Path) -> None:
-    summary = json.dumps(result.summary, indent=2, allow_nan=False)
-    (folder / SUMMARY_FILE).write_text(summary + "\n", encoding="utf-8")
-    (folder / SCENARIO_FILE).write_text(to_toml(result.scenario), encoding="utf-8")
+    write_summary(result.summary, result.scenario, folder)
     arrays = {"format": np.array(FORMAT), **result.telemetry}
     np.savez(folder / TELEMETRY_FILE, **arrays)  # type: ignore[arg-type]
 

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from hillframe import __version__
 from hillframe.core.arrays import Array
+from hillframe.core.envelope import outside_envelope
 from hillframe.scenario.schema import Scenario
+from hillframe.scenario.start import initial_states
 from hillframe.sil.loop import FlightLog
 from hillframe.sil.telemetry import Channels, channels_of
 
@@ -112,12 +114,25 @@ def _verdicts(scenario: Scenario, worst: Summary) -> Summary:
     return verdicts
 
 
+def _envelope_notes(scenario: Scenario) -> list[str]:
+    states, model = initial_states(scenario), scenario.navigation.model
+    causes = (
+        outside_envelope(model, states["chief"], states[name], scenario.earth.constants())
+        for name in scenario.deputies
+    )
+    return [
+        f"The filter's model {cause.partition('. Use')[0]}. 'j2-nonlinear' suits any orbit."
+        for cause in dict.fromkeys(causes)
+        if cause
+    ]
+
+
 def summarise(
     scenario: Scenario, telemetry: Channels, logs: dict[str, FlightLog], provenance: Summary
 ) -> Summary:
     """Return the summary. `provenance` says what was simulated and what was recorded."""
     times_s = telemetry["time_s"]
-    notes = []
+    notes = _envelope_notes(scenario)
     settling_s = scenario.requirements.settling_orbits * scenario.orbit_period_s
     if settling_s > times_s[-1]:
         settling_s = float(times_s[-1]) / 2.0

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hillframe.core.arrays import Array, as_times, as_vector
+from hillframe.core.earth import EARTH, Earth
 from hillframe.core.orbit import check_orbit
 from hillframe.core.plant import PlantSatellite
 from hillframe.errors import InputError, RunError, require_choice
@@ -41,8 +42,18 @@ def _circling_body(
     }
 
 
+def _gravity(earth: Earth, zonal_degree: int) -> dict[str, Any]:
+    return {
+        "mu_m3_s2": earth.mu_m3_s2,
+        "radius_m": earth.radius_m,
+        "pole_eci": earth.pole_eci,
+        "zonal_degree": zonal_degree,
+        "zonal": (0.0, 0.0, earth.j2, *_J3_TO_J6),
+    }
+
+
 def _forces(scenario: Scenario, satellite: str) -> dict[str, Any]:
-    truth, earth = scenario.truth, scenario.earth.constants()
+    truth = scenario.truth
     spacecraft = scenario.chief if satellite == "chief" else scenario.deputies[satellite]
     bodies = []
     if truth.moon:
@@ -53,16 +64,17 @@ def _forces(scenario: Scenario, satellite: str) -> dict[str, Any]:
         mean_longitude_deg = 280.460 + 0.9856474 * (scenario.epoch - J2000).total_seconds() / 86400
         bodies.append((_SUN_MU_M3_S2, _SUN_DISTANCE_M, _OBLIQUITY_DEG, mean_longitude_deg))
     return {
-        "mu_m3_s2": earth.mu_m3_s2,
-        "radius_m": earth.radius_m,
-        "pole_eci": earth.pole_eci,
-        "zonal_degree": truth.zonal_degree,
-        "zonal": (0.0, 0.0, earth.j2, *_J3_TO_J6),
+        **_gravity(scenario.earth.constants(), truth.zonal_degree),
         "ballistic_m2_kg": spacecraft.ballistic_m2_kg if truth.drag else 0.0,
         "density_scale": truth.density_scale,
         "body_count": len(bodies),
         "bodies": [_circling_body(scenario, *body) for body in bodies],
     }
+
+
+def zonal_truth(state_eci: Array, times_s: Array, degree: int, earth: Earth = EARTH) -> Array:
+    """Return the states at rising times under zonal gravity alone."""
+    return PlantSatellite(_gravity(earth, degree), _STEP_S, state_eci).sample(times_s)
 
 
 class NativeOrbit:

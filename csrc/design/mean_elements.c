@@ -1,0 +1,71 @@
+/* Designs in mean elements, and their drift. */
+#include <stddef.h>
+
+#include "hillframe/design.h"
+#include "hillframe/roe.h"
+#include "orbit/conic.h"
+#include "orbit/secular.h"
+
+static const double YEAR_S = 365.25 * 86400.0;
+
+hf_status hf_design_leader_follower(const hf_earth *earth, const double chief_eci[6],
+                                    double separation_m, double deputy_eci[6]) {
+    hf_elements deputy;
+    const hf_status status = hf_elements_of(earth, chief_eci, true, &deputy);
+    if (status != HF_OK) {
+        return status;
+    }
+    deputy.mean_latitude_rad += separation_m / deputy.a_m;
+    return hf_state_of(earth, &deputy, true, deputy_eci);
+}
+
+hf_status hf_drift_budget_of(const hf_earth *earth, const double chief_eci[6],
+                             const double roe_m[6], hf_drift_budget *budget) {
+    if (roe_m == NULL || budget == NULL) {
+        return HF_ERROR_NULL;
+    }
+    hf_formation alone;
+    const hf_status status = hf_formation_of(earth, chief_eci, chief_eci, true, &alone);
+    if (status != HF_OK || !vec_is_finite(6, roe_m)) {
+        return status != HF_OK ? status : HF_ERROR_NOT_FINITE;
+    }
+    const hf_elements *chief = &alone.chief;
+    const hf_roe_rates rates = hf_roe_rates_of(earth, chief);
+    const double n = mean_motion_rad_s(earth->mu_m3_s2, chief->a_m);
+    const double period_s = HF_TWO_PI / n;
+    const double along_m = period_s * vec_dot(6, rates.row[HF_ROE_DLAMBDA], roe_m);
+    const double across_m = period_s * vec_dot(6, rates.row[HF_ROE_DIY], roe_m);
+    const double node_rad = across_m / (chief->a_m * sin(chief->i_rad));
+    *budget = (hf_drift_budget){
+        .offset_m = roe_m[HF_ROE_DA] - along_m / (period_s * rates.row[HF_ROE_DLAMBDA][HF_ROE_DA]),
+        .node_rad = node_rad,
+        .latitude_rad = along_m / chief->a_m - node_rad * cos(chief->i_rad),
+        .along_track_m = along_m,
+        .normal_burn_m_s = n * fabs(across_m),
+        .radial_burn_m_s = 0.5 * n * fabs(along_m),
+        .yearly_m_s = n * (fabs(across_m) + 0.5 * fabs(along_m)) * YEAR_S / period_s,
+    };
+    return HF_OK;
+}
+
+hf_status hf_design_offset(const hf_earth *earth, const double chief_eci[6], const double roe_m[6],
+                           double deputy_eci[6]) {
+    hf_drift_budget budget;
+    const hf_status status = hf_drift_budget_of(earth, chief_eci, roe_m, &budget);
+    if (status != HF_OK) {
+        return status;
+    }
+    double offset_roe_m[6];
+    vec_copy(6, roe_m, offset_roe_m);
+    offset_roe_m[HF_ROE_DA] = budget.offset_m;
+    return hf_from_roe(earth, chief_eci, offset_roe_m, true, deputy_eci);
+}
+
+hf_status hf_design_helix(const hf_earth *earth, const double chief_eci[6], double de_m,
+                          double di_m, double phase_rad, double separation_m,
+                          double deputy_eci[6]) {
+    const double x = cos(phase_rad);
+    const double y = sin(phase_rad);
+    const double roe_m[6] = {0.0, separation_m, de_m * x, de_m * y, di_m * x, di_m * y};
+    return hf_design_offset(earth, chief_eci, roe_m, deputy_eci);
+}

@@ -1,0 +1,42 @@
+/* How mean elements drift: under J2 to first order, and under drag. */
+#ifndef HF_ORBIT_SECULAR_H
+#define HF_ORBIT_SECULAR_H
+
+#include "orbit/formation.h"
+
+typedef struct {
+    double raan_rad_s;
+    double perigee_rad_s;
+    double latitude_rad_s;
+} hf_secular_rates;
+
+/* What drag takes from an orbit. Both are negative for an orbit that decays. */
+typedef struct {
+    double a_m_s;
+    double e_1_s;
+} hf_decay;
+
+/* The rate of each mean relative element, for a metre of each. */
+typedef struct {
+    double row[6][6];
+} hf_roe_rates;
+
+hf_secular_rates hf_secular_rates_of(const hf_earth *earth, const hf_elements *mean);
+
+/* The rate at which a deputy gains on its chief along the track. It needs no node. */
+double hf_along_track_rate_rad_s(const hf_earth *earth, const hf_elements *chief,
+                                 const hf_elements *deputy);
+
+hf_elements hf_elements_drift(const hf_earth *earth, const hf_elements *mean, hf_decay decay,
+                              double interval_s);
+
+/* The decay is the deputy's, beyond the chief's. */
+hf_formation hf_formation_drift(const hf_earth *earth, const hf_formation *mean, hf_decay decay,
+                                double interval_s);
+
+hf_roe_rates hf_roe_rates_of(const hf_earth *earth, const hf_elements *chief);
+
+void hf_roe_transition(const hf_earth *earth, const hf_elements *chief, double interval_s,
+                       double transition[6][6]);
+
+#endif

@@ -1,0 +1,18 @@
+#ifndef HF_ORBIT_SHORT_PERIOD_H
+#define HF_ORBIT_SHORT_PERIOD_H
+
+#include "hillframe/earth.h"
+#include "orbit/conic.h"
+
+/* What J2 adds to a mean state, to first order. */
+typedef struct {
+    double radius_m;
+    double radial_speed_m_s;
+    double momentum_m2_s;
+    double rotation_rtn_rad[3];
+} hf_short_period;
+
+hf_short_period hf_short_period_of(const hf_earth *earth, const hf_rtn_frame *frame,
+                                   const hf_conic *conic);
+
+#endif

@@ -1,0 +1,1 @@
+"""Each source paper's results, recomputed."""
