@@ -5,7 +5,8 @@ if(NOT MSVC)
 endif()
 
 # The truth does not link the flight core, and cannot see its headers.
-add_library(hil_plant STATIC plant/atmosphere.c plant/forces.c plant/noise.c plant/satellite.c)
+file(GLOB plant_sources CONFIGURE_DEPENDS plant/*.c)
+add_library(hil_plant STATIC ${plant_sources})
 target_include_directories(hil_plant PUBLIC plant)
 if(NOT MSVC)
     target_link_libraries(hil_plant PUBLIC m)

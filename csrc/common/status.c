@@ -28,6 +28,8 @@ const char *hf_status_text(hf_status status) {
         return "not started yet";
     case HF_ERROR_SINGULAR:
         return "the equations are singular here";
+    case HF_ERROR_FULL:
+        return "the queue of commands is full";
     }
     return "unknown status";
 }

@@ -1,13 +1,10 @@
 #include <stddef.h>
 
 #include "common/events.h"
-#include "control/keeping.h"
+#include "flight/guidance.h"
 #include "hillframe/flight.h"
 #include "math/vector.h"
 #include "navigation/navigation.h"
-
-/* How long control waits after the estimate gave no mean elements. */
-static const double PLANNING_RETRY_S = 600.0;
 
 hf_status hf_flight_init(hf_flight *flight, const hf_parameters *parameters) {
     if (flight == NULL || parameters == NULL) {
@@ -21,7 +18,7 @@ hf_status hf_flight_init(hf_flight *flight, const hf_parameters *parameters) {
     flight->mode = HF_MODE_STANDBY;
     flight->burn_count = 0;
     hf_navigation_init(&flight->navigation);
-    hf_keeping_reset(&flight->keeping, 0.0);
+    hf_guidance_init(&flight->guidance, parameters);
     return HF_OK;
 }
 
@@ -39,49 +36,36 @@ static hf_mode choose_mode(const hf_flight *flight) {
         navigation->relative.start_time_s + limits->convergence_time_s) {
         return HF_MODE_CONVERGING;
     }
+    const hf_guidance *guidance = &flight->guidance;
+    if (guidance->least_range_m < flight->parameters.safety.keep_out_m) {
+        return HF_MODE_ESCAPING;
+    }
+    if (guidance->commanded) {
+        return HF_MODE_MANOEUVRING;
+    }
     return flight->parameters.control.law == HF_LAW_NONE ? HF_MODE_TRACKING : HF_MODE_KEEPING;
 }
 
-static void update_mode(hf_flight *flight, hf_output *output) {
-    const hf_mode mode = choose_mode(flight);
+static bool is_trusted(hf_mode mode) {
+    return mode != HF_MODE_STANDBY && mode != HF_MODE_CONVERGING && mode != HF_MODE_COASTING;
+}
+
+static void guide(hf_flight *flight, hf_output *output) {
+    hf_mode mode = choose_mode(flight);
+    if (is_trusted(mode)) {
+        hf_guidance_step(flight, output);
+        mode = choose_mode(flight);
+    } else if (mode != HF_MODE_COASTING) {
+        /* Plans outlive a gap, but not the estimate that they were made from. */
+        flight->guidance.taken_up = false;
+        flight->guidance.escape_level = 0;
+        flight->guidance.least_range_m = (double)NAN;
+    }
     if (mode != flight->mode) {
         raise_event(output, HF_EVENT_MODE_CHANGED, mode);
-        /* Plans outlive a gap, but not the estimate that they were made from. */
-        if (mode == HF_MODE_STANDBY || flight->mode == HF_MODE_STANDBY) {
-            hf_keeping_reset(&flight->keeping, flight->navigation.time_s);
-        }
         flight->mode = mode;
     }
     output->mode = mode;
-}
-
-static void run_control(hf_flight *flight, hf_output *output) {
-    hf_navigation *navigation = &flight->navigation;
-    const hf_parameters *parameters = &flight->parameters;
-    if (navigation->burn_pending ||
-        !hf_keeping_is_due(&flight->keeping, parameters, navigation->time_s)) {
-        return;
-    }
-    hf_control_input input = {
-        .time_s = navigation->time_s,
-        .da_sigma_m = hf_navigation_da_sigma_m(navigation, &parameters->earth),
-    };
-    double deputy_eci[6];
-    vec_add(6, navigation->chief.state_eci, navigation->relative.state, deputy_eci);
-    const hf_status status = hf_formation_of(&parameters->earth, navigation->chief.state_eci,
-                                             deputy_eci, true, &input.mean);
-    if (status != HF_OK) {
-        raise_event(output, HF_EVENT_PLANNING_FAILED, status);
-        hf_keeping_reset(&flight->keeping, navigation->time_s + PLANNING_RETRY_S);
-        return;
-    }
-    hf_keeping_step(&flight->keeping, parameters, &input, output);
-    if (output->has_burn) {
-        navigation->burn = output->burn;
-        navigation->burn_pending = true;
-        ++flight->burn_count;
-        raise_event(output, HF_EVENT_BURN_COMMANDED, flight->burn_count);
-    }
 }
 
 hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *output) {
@@ -101,10 +85,19 @@ hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *ou
     *output = (hf_output){0};
     hf_navigation_predict(&flight->navigation, &flight->parameters, input->time_s, output);
     hf_navigation_update(&flight->navigation, &flight->parameters, input, output);
-    update_mode(flight, output);
-    if (flight->mode == HF_MODE_KEEPING) {
-        run_control(flight, output);
+    guide(flight, output);
+    return HF_OK;
+}
+
+hf_status hf_flight_guidance(const hf_flight *flight, hf_guidance_status *status) {
+    if (flight == NULL || status == NULL) {
+        return HF_ERROR_NULL;
     }
+    const hf_guidance *guidance = &flight->guidance;
+    vec_copy(6, guidance->target_roe_m, status->target_roe_m);
+    status->delta_v_m_s = guidance->spent_m_s;
+    status->least_range_m = guidance->least_range_m;
+    status->decay_m_s = guidance->decay.rate_m_s;
     return HF_OK;
 }
 

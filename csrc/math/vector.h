@@ -14,6 +14,11 @@ static inline double clamp_magnitude(double value, double limit) {
     return fmax(-limit, fmin(limit, value));
 }
 
+/* Round up to a whole number from least to greatest. NaN gives the least. */
+static inline int bounded_count(double value, int least, int greatest) {
+    return (int)fmin(fmax(ceil(value), least), greatest);
+}
+
 static inline void vec_copy(int count, const double *from, double *to) {
     for (int i = 0; i < count; ++i) {
         to[i] = from[i];

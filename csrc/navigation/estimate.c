@@ -55,6 +55,15 @@ void hf_navigation_estimate(const hf_navigation *navigation, hf_estimate *estima
     }
 }
 
+double hf_navigation_sigma(const hf_navigation *navigation, size_t first) {
+    double variance = 0.0;
+    for (size_t index = first; index < first + 3; ++index) {
+        variance += ud_state_variance(HF_RELATIVE_STATES, navigation->relative.u,
+                                      navigation->relative.d, index);
+    }
+    return sqrt(variance);
+}
+
 /* From the vis-viva equation: da = 2 a^2 (r . dr / r^3 + v . dv / mu). */
 double hf_navigation_da_sigma_m(const hf_navigation *navigation, const hf_earth *earth) {
     const double *chief_eci = navigation->chief.state_eci;

@@ -2,6 +2,8 @@
 #ifndef HF_NAVIGATION_NAVIGATION_H
 #define HF_NAVIGATION_NAVIGATION_H
 
+#include <stddef.h>
+
 #include "hillframe/state.h"
 
 void hf_navigation_init(hf_navigation *navigation);
@@ -17,8 +19,10 @@ void hf_navigation_update(hf_navigation *navigation, const hf_parameters *parame
 /* The time since the last accepted relative measurement. */
 double hf_navigation_gap_s(const hf_navigation *navigation);
 
-/* These two need a started relative filter. */
+/* These need a started relative filter. The second is over the three states from the first given.
+ */
 void hf_navigation_estimate(const hf_navigation *navigation, hf_estimate *estimate);
+double hf_navigation_sigma(const hf_navigation *navigation, size_t first);
 double hf_navigation_da_sigma_m(const hf_navigation *navigation, const hf_earth *earth);
 
 #endif

@@ -140,6 +140,41 @@ static void update_filter(hf_navigation *navigation, const hf_parameters *parame
     }
 }
 
+static void take(hf_navigation *navigation, const hf_parameters *parameters, hf_sensor sensor,
+                 const hf_input *input, hf_output *output) {
+    if (sensor == HF_SENSOR_RANGE) {
+        navigation->held_range_m = input->range_m;
+        navigation->held_range_time_s = navigation->time_s;
+    }
+    if (sensor == HF_SENSOR_CHIEF_FIX ? navigation->chief.started : navigation->relative.started) {
+        update_filter(navigation, parameters, sensor, input, output);
+    } else {
+        start_filter(navigation, parameters, sensor, input);
+    }
+}
+
+/* The filter follows the centres of mass, and the sensors see the payloads, which the sliding
+ * masses have moved. The state is shifted to the payloads for the length of the update. */
+static void take_at_payloads(hf_navigation *navigation, const hf_parameters *parameters,
+                             hf_sensor sensor, const hf_input *input, hf_output *output) {
+    const hf_rtn_frame frame = hf_rtn_frame_of(navigation->chief.state_eci);
+    double shift_rtn_m[3] = {0.0};
+    double shift_eci_m[3];
+    vec_subtract(2, input->slider_m[1], input->slider_m[0], shift_rtn_m);
+    vec3_scale(parameters->slider.mass_fraction, shift_rtn_m, shift_rtn_m);
+    rtn_compose(&frame, shift_rtn_m, shift_eci_m);
+    double *position_m = navigation->relative.state;
+    vec_add(3, position_m, shift_eci_m, position_m);
+    take(navigation, parameters, sensor, input, output);
+    vec_subtract(3, position_m, shift_eci_m, position_m);
+}
+
+static bool sliders_are_valid(const hf_parameters *parameters, const hf_input *input) {
+    const double squares_m2 = vec_dot(2, input->slider_m[0], input->slider_m[0]) +
+                              vec_dot(2, input->slider_m[1], input->slider_m[1]);
+    return squares_m2 < square(4.0 * parameters->slider.stroke_m);
+}
+
 void hf_navigation_update(hf_navigation *navigation, const hf_parameters *parameters,
                           const hf_input *input, hf_output *output) {
     for (uint32_t index = 0; index < HF_SENSOR_COUNT; ++index) {
@@ -147,21 +182,16 @@ void hf_navigation_update(hf_navigation *navigation, const hf_parameters *parame
         if ((input->present & HF_SENSOR_BIT(sensor)) == 0U) {
             continue;
         }
-        if (!is_valid(parameters, sensor, input)) {
+        const bool sees_payloads = parameters->control.law == HF_LAW_SLIDING_MASS &&
+                                   sensor != HF_SENSOR_CHIEF_FIX && navigation->chief.started;
+        if (!is_valid(parameters, sensor, input) ||
+            (sees_payloads && !sliders_are_valid(parameters, input))) {
             ++navigation->sensors[sensor].record.invalid;
             raise_event(output, HF_EVENT_MEASUREMENT_INVALID, sensor);
-            continue;
-        }
-        if (sensor == HF_SENSOR_RANGE) {
-            navigation->held_range_m = input->range_m;
-            navigation->held_range_time_s = navigation->time_s;
-        }
-        const bool started = sensor == HF_SENSOR_CHIEF_FIX ? navigation->chief.started
-                                                           : navigation->relative.started;
-        if (started) {
-            update_filter(navigation, parameters, sensor, input, output);
+        } else if (sees_payloads) {
+            take_at_payloads(navigation, parameters, sensor, input, output);
         } else {
-            start_filter(navigation, parameters, sensor, input);
+            take(navigation, parameters, sensor, input, output);
         }
     }
 }

@@ -41,6 +41,7 @@ hil_progress hil_propagate(hf_propagator *propagator, bool as_roe, size_t count,
 typedef struct {
     uint32_t mode;
     hf_estimate estimate;
+    hf_guidance_status guidance;
 } hil_sample;
 
 typedef struct {
@@ -58,7 +59,7 @@ typedef struct {
     hf_output last_output;
 } hil_block_log;
 
-/* Step over a block of inputs, stopping after the first step that commands a burn. */
+/* Step over a block of inputs, stopping after the first step that commands a burn or a slide. */
 hil_progress hil_run_block(hf_flight *flight, size_t count, const hf_input *inputs,
                            const bool *sample_here, hil_block_log *log);
 

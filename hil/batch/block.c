@@ -5,6 +5,7 @@
 static void take_sample(const hf_flight *flight, double time_s, uint32_t mode, hil_sample *sample) {
     hf_estimate *estimate = &sample->estimate;
     sample->mode = mode;
+    (void)hf_flight_guidance(flight, &sample->guidance);
     if (hf_flight_estimate(flight, estimate) == HF_OK) {
         return;
     }
@@ -36,7 +37,7 @@ hil_progress hil_run_block(hf_flight *flight, size_t count, const hf_input *inpu
         if (sample_here[step]) {
             take_sample(flight, time_s, output->mode, &log->samples[log->sample_count++]);
         }
-        if (output->has_burn) {
+        if (output->has_burn || output->has_slide) {
             return (hil_progress){HF_OK, step + 1};
         }
     }

@@ -64,6 +64,23 @@ void plant_acceleration(const plant_forces *forces, double time_s, const double 
 
 double plant_density_kg_m3(double height_m);
 
+/* One axis of a sliding mass, which follows a ramp through a first-order lag. */
+typedef struct {
+    double stroke_m;
+    double max_speed_m_s;
+    double lag_s;
+    double time_s;
+    double position_m;
+    double ramp_from_s;
+    double ramp_until_s;
+    double ramp_position_m;
+    double ramp_speed_m_s;
+} plant_slider;
+
+/* Write its positions at rising times after its own. */
+void plant_slide(const plant_slider *slider, size_t count, const double *times_s,
+                 double *positions_m);
+
 /* Turn rows of unit white noise, in place, into a unit first-order Gauss-Markov sequence.
  * previous holds the row before the first, and memory is exp(-period / correlation time). */
 void plant_correlate(size_t rows, size_t width, double memory, const double *previous,

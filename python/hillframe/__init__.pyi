@@ -8,8 +8,6 @@ from .core.design import design_leader_follower as design_leader_follower
 from .core.design import design_offset as design_offset
 from .core.design import drift_budget as drift_budget
 from .core.earth import Earth as Earth
-from .core.flight import Burn as Burn
-from .core.flight import Event as Event
 from .core.flight import StepOutput as StepOutput
 from .core.models import MODELS as MODELS
 from .core.models import Drag as Drag
@@ -26,6 +24,9 @@ from .core.orbit import rtn_to_eci as rtn_to_eci
 from .core.orbit import solve_kepler as solve_kepler
 from .core.orbit import to_elements as to_elements
 from .core.orbit import to_roe as to_roe
+from .core.signals import Burn as Burn
+from .core.signals import Event as Event
+from .core.signals import Slide as Slide
 from .ephemeris.orbit import Ephemeris as Ephemeris
 from .ephemeris.reading import read_ephemeris as read_ephemeris
 from .errors import EnvelopeWarning as EnvelopeWarning

@@ -25,6 +25,15 @@ hf_status hf_flight_init(hf_flight *flight, const hf_parameters *parameters);
  *         HF_ERROR_NOT_READY on a zeroed struct. A failed step changes nothing. */
 hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *output);
 
+/* Queue a command. It is judged, and accepted or rejected by an event, at the first step from its
+ * time on at which navigation is trusted.
+ * Fails: HF_ERROR_NOT_FINITE; HF_ERROR_RANGE for an unknown kind, a negative duration, or none for
+ * a transfer; HF_ERROR_FULL if HF_MAX_COMMANDS are waiting. */
+hf_status hf_flight_command(hf_flight *flight, const hf_command *command);
+
+/* Read the target in force, and what guidance has spent and predicted. */
+hf_status hf_flight_guidance(const hf_flight *flight, hf_guidance_status *status);
+
 /* Read the estimate of the last step. It is apart from the step so that it is paid for only at
  * the telemetry rate.
  * Fails: HF_ERROR_NOT_READY in HF_MODE_STANDBY. */

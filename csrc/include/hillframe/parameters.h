@@ -4,6 +4,7 @@
 
 #include "hillframe/api.h"
 #include "hillframe/earth.h"
+#include <stdbool.h>
 #include <stdint.h>
 
 HF_BEGIN_API
@@ -36,17 +37,43 @@ typedef struct {
     double max_impulse_m_s;
     double magnitude_sigma; /* a fraction of the impulse */
     double pointing_sigma_rad;
+    double budget_m_s; /* all the delta-v that may be commanded */
 } hf_thruster_parameters;
 
-typedef enum { HF_LAW_NONE = 0, HF_LAW_IMPULSIVE = 1 } hf_law;
+typedef enum {
+    HF_LAW_NONE = 0,
+    HF_LAW_IMPULSIVE = 1,        /* keeps the mean relative elements */
+    HF_LAW_DRIFT = 2,            /* keeps the node difference and the along-track centre */
+    HF_LAW_LOOSE = 3,            /* cancels the three drift rates, once a cycle */
+    HF_LAW_SLIDING_MASS = 4,     /* holds the in-plane baseline by momentum exchange */
+    HF_LAW_CONTINUOUS_THRUST = 5 /* holds it by a small impulse in every period */
+} hf_law;
 
 typedef struct {
-    uint32_t law;           /* hf_law */
-    uint32_t cycle_orbits;  /* orbits from one pair of along-track burns to the next */
-    double target_roe_m[6]; /* mean; da is left free, since it steers dlambda */
-    double deadband_m;      /* smaller errors of dlambda and of the two vectors are left alone */
-    double lead_time_s;     /* notice that the thruster needs of a burn */
+    uint32_t law;              /* hf_law */
+    uint32_t cycle_orbits;     /* orbits from one correction to the next */
+    uint32_t averaging_orbits; /* loose: the length of each of its two averages */
+    bool drag_feedforward;     /* predict with the measured decay of da */
+    double target_roe_m[6];    /* mean; the impulsive law leaves da free, since it steers dlambda */
+    double baseline_m[2];      /* holding: the radial and along-track offset to hold */
+    double deadband_m;         /* smaller errors of dlambda and of the two vectors are left alone */
+    double lead_time_s;        /* notice that the thruster needs of a burn */
+    double period_s;           /* holding: the time between commands */
 } hf_control_parameters;
+
+/* A two-axis sliding mass, the same on both satellites. */
+typedef struct {
+    double mass_fraction; /* of the whole satellite */
+    double stroke_m;      /* to either side of centre */
+    double max_speed_m_s;
+    double lag_s;
+} hf_slider_parameters;
+
+typedef struct {
+    double keep_out_m; /* the radius of the zone about the chief; zero turns the guard off */
+    double sigmas;     /* of the filter's uncertainty, kept as margin */
+    uint32_t horizon_orbits;
+} hf_safety_parameters;
 
 typedef struct {
     double step_s; /* the nominal interval of hf_flight_step; burns fall on its multiples */
@@ -55,6 +82,8 @@ typedef struct {
     hf_navigation_parameters navigation;
     hf_thruster_parameters thruster;
     hf_control_parameters control;
+    hf_slider_parameters slider;
+    hf_safety_parameters safety;
 } hf_parameters;
 
 /* A valid table to start from: 1 Hz, GNSS-class fixes and relative positions, control off. */

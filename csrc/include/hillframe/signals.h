@@ -9,7 +9,7 @@
 HF_BEGIN_API
 
 #define HF_SENSOR_COUNT 5
-#define HF_MAX_EVENTS 12
+#define HF_MAX_EVENTS 20
 #define HF_SENSOR_BIT(sensor) (1U << (uint32_t)(sensor))
 
 typedef enum {
@@ -29,26 +29,39 @@ typedef struct {
     double range_m;
     double range_rate_m_s;
     double bearing_eci[3]; /* the line of sight, of any length */
+    double slider_m[2][2]; /* sliding masses: the deputy's, then the chief's, on R and T */
 } hf_input;
 
 typedef enum {
-    HF_MODE_STANDBY = 0,    /* no estimate: waiting for the measurements to start from */
-    HF_MODE_CONVERGING = 1, /* the estimate is too young to steer by */
-    HF_MODE_TRACKING = 2,   /* trusted, with control off */
-    HF_MODE_KEEPING = 3,    /* trusted, with control on: the only mode that commands burns */
-    HF_MODE_COASTING = 4    /* predicting through a gap */
+    HF_MODE_STANDBY = 0,     /* no estimate: waiting for the measurements to start from */
+    HF_MODE_CONVERGING = 1,  /* the estimate is too young to steer by */
+    HF_MODE_TRACKING = 2,    /* trusted, with control off */
+    HF_MODE_KEEPING = 3,     /* trusted, with control on */
+    HF_MODE_COASTING = 4,    /* predicting through a gap */
+    HF_MODE_MANOEUVRING = 5, /* trusted, and carrying out a command */
+    HF_MODE_ESCAPING = 6     /* trusted, and leaving the way of the keep-out zone */
 } hf_mode;
 
 typedef enum {
     HF_EVENT_MODE_CHANGED = 1,        /* detail: the new hf_mode */
     HF_EVENT_MEASUREMENT_INVALID = 2, /* detail: hf_sensor. Not finite, absurd, or not fitted */
     HF_EVENT_MEASUREMENT_GATED = 3,   /* detail: hf_sensor */
-    HF_EVENT_LOCKOUT_RESTART = 4, /* detail: the hf_sensor whose data the filter kept refusing */
-    HF_EVENT_GAP_RESTART = 5,     /* the last step was over HF_MAX_GAP_S ago */
-    HF_EVENT_NUMERIC_RESTART = 6, /* the state or covariance was no longer sound */
-    HF_EVENT_BURN_COMMANDED = 7,  /* detail: its number */
-    HF_EVENT_BURN_LIMITED = 8,    /* a correction was cut to the greatest impulse */
-    HF_EVENT_PLANNING_FAILED = 9  /* detail: the hf_status of the mean relative elements */
+    HF_EVENT_LOCKOUT_RESTART = 4,   /* detail: the hf_sensor whose data the filter kept refusing */
+    HF_EVENT_GAP_RESTART = 5,       /* the last step was over HF_MAX_GAP_S ago */
+    HF_EVENT_NUMERIC_RESTART = 6,   /* the state or covariance was no longer sound */
+    HF_EVENT_BURN_COMMANDED = 7,    /* detail: its number */
+    HF_EVENT_BURN_LIMITED = 8,      /* a correction was cut to the greatest impulse */
+    HF_EVENT_PLANNING_FAILED = 9,   /* detail: the hf_status of the mean relative elements */
+    HF_EVENT_COMMAND_ACCEPTED = 10, /* detail: hf_command_kind */
+    HF_EVENT_COMMAND_REJECTED = 11, /* detail: hf_reason */
+    HF_EVENT_COMMAND_COMPLETED = 12,
+    HF_EVENT_COMMAND_ABANDONED = 13, /* detail: hf_reason */
+    HF_EVENT_TARGET_REJECTED = 14,   /* detail: hf_reason. The parameter table's, or a kept one */
+    HF_EVENT_BURN_VETOED = 15,       /* detail: the percentage of it that is flown in its place */
+    HF_EVENT_ESCAPE = 16,            /* detail: the predicted least range, in whole metres */
+    HF_EVENT_BUDGET_SPENT = 17,      /* a burn was dropped for want of delta-v */
+    HF_EVENT_SLIDER_SATURATED = 18,  /* at its stroke or its greatest speed */
+    HF_EVENT_SLIDER_FREED = 19
 } hf_event_id;
 
 typedef struct {
@@ -62,10 +75,20 @@ typedef struct {
     double dv_rtn_m_s[3]; /* in the deputy's own RTN frame */
 } hf_burn;
 
+/* A ramp for the deputy's sliding mass, on R and T. The chief's takes the opposite one. */
+typedef struct {
+    double time_s;
+    double until_s; /* when the ramp stops, if no other has come */
+    double position_m[2];
+    double speed_m_s[2];
+} hf_slide;
+
 typedef struct {
     uint32_t mode; /* hf_mode */
     bool has_burn; /* true once for each burn, ahead of its time */
     hf_burn burn;
+    bool has_slide;
+    hf_slide slide;
     uint32_t event_count;
     hf_event events[HF_MAX_EVENTS];
 } hf_output;
@@ -87,6 +110,13 @@ typedef struct {
     double chief_eci[6];
     double empirical_rtn_m_s2[3];
 } hf_estimate;
+
+typedef struct {
+    double target_roe_m[6];
+    double delta_v_m_s;   /* commanded so far */
+    double least_range_m; /* the guard's latest prediction, less its margin; NaN if it has none */
+    double decay_m_s;     /* the measured rate of da */
+} hf_guidance_status;
 
 HF_END_API
 

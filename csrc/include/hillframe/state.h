@@ -4,6 +4,7 @@
 #define HILLFRAME_STATE_H
 
 #include "hillframe/api.h"
+#include "hillframe/command.h"
 #include "hillframe/parameters.h"
 #include "hillframe/signals.h"
 #include <stdbool.h>
@@ -65,12 +66,97 @@ typedef struct {
 } hf_keeping;
 
 typedef struct {
+    bool started;
+    hf_keeping_channel normal;
+    hf_keeping_channel radial;
+    double centred_time_s; /* when the radial burns so far leave dlambda on its target */
+} hf_drift_keeping;
+
+/* Sums of time, and of the differences of node, mean latitude and perigee. */
+typedef struct {
+    double count;
+    double sum[4];
+} hf_loose_average;
+
+typedef struct {
+    uint32_t stage;
+    double cycle_start_s;
+    double due_time_s;
+    double scout_end_s;
+    double least_burn_m_s;
+    double latest_rad[3];
+    double rates_rad_s[3];
+    hf_loose_average first;
+    hf_loose_average last;
+} hf_loose;
+
+typedef struct {
+    double due_time_s;
+    bool saturated;
+} hf_holding;
+
+typedef struct {
+    uint32_t stage;
+    uint32_t vetoes;
+    double due_time_s;
+    double deadline_s;
+    double round_end_s;
+    double round_start_m; /* the size of the change that was left when this round began */
+    double deferred_m[6]; /* the part of it that is left to later rounds */
+    double next_burn_s;
+    hf_burn burn;
+} hf_reconfiguration;
+
+typedef struct {
+    uint32_t stage;
+    bool stops;
+    double due_time_s;
+    double start_time_s;
+    double end_time_s;
+    double aim_rtn_m[3];
+    double arrival_time_s;
+    double arrival_rtn[6];
+    double braking_s;
+} hf_transfer;
+
+/* A two-state Kalman filter of mean da and its rate. */
+typedef struct {
+    bool started;
+    double time_s;
+    double da_m;
+    double rate_m_s;
+    double covariance[3];
+} hf_decay_filter;
+
+typedef struct {
+    uint32_t activity;
+    uint32_t escape_level; /* zero unless an escape is being chosen */
+    bool commanded;        /* whether the activity answers a command */
+    bool taken_up;         /* whether the target has been checked against this estimate */
+    bool has_target;
+    double target_roe_m[6];
+    double spent_m_s;
+    double least_range_m;
+    double survey_time_s;
+    double resume_time_s;
+    uint32_t command_count;
+    hf_command commands[HF_MAX_COMMANDS];
+    hf_decay_filter decay;
+    hf_keeping keeping;
+    hf_drift_keeping drift;
+    hf_loose loose;
+    hf_holding holding;
+    hf_reconfiguration reconfiguration;
+    hf_transfer transfer;
+} hf_guidance;
+
+typedef struct {
     hf_parameters parameters;
     bool has_stepped;
     uint32_t mode;
     uint32_t burn_count;
     hf_navigation navigation;
-    hf_keeping keeping;
+    hf_guidance guidance;
 } hf_flight;
 
 HF_END_API

@@ -19,7 +19,8 @@ typedef enum {
     HF_ERROR_PARAMETER = 9,
     HF_ERROR_TIME_ORDER = 10,
     HF_ERROR_NOT_READY = 11,
-    HF_ERROR_SINGULAR = 12
+    HF_ERROR_SINGULAR = 12,
+    HF_ERROR_FULL = 13
 } hf_status;
 
 /* Describe a status.

@@ -15,16 +15,13 @@ from hillframe.core.binding import (
     ffi,
     lib,
     pointer,
-    status_text,
     to_python,
 )
+from hillframe.core.signals import MODES, SENSORS, Burn, Event, Slide, describe_event
 from hillframe.errors import InputError
 
 Records = NDArray[np.void]
 
-SENSORS = enum_names("hf_sensor", "HF_SENSOR_")
-MODES = enum_names("hf_mode", "HF_MODE_")
-EVENTS = enum_names("hf_event_id", "HF_EVENT_")
 LAW_NUMBERS = {name: n for n, name in enum_names("hf_law", "HF_LAW_", "-").items()}
 MAX_STEP_S: int = lib.HF_MAX_STEP_S
 
@@ -45,32 +42,6 @@ def default_parameters() -> dict[str, Any]:
     return dict(to_python(lib.hf_parameters_default()))
 
 
-class Burn(NamedTuple):
-    """An impulse in m/s, on the deputy's own RTN axes, to be flown at `time`."""
-
-    time: float
-    dv_rtn: Array
-
-
-class Event(NamedTuple):
-    """Something that the flight core reported, such as `measurement_gated` for `range`."""
-
-    time: float
-    name: str
-    detail: str
-
-
-def describe_event(time_s: float, number: int, detail: int) -> Event:
-    name = EVENTS[number]
-    if name == "mode_changed":
-        return Event(time_s, name, MODES[detail])
-    if name.startswith(("measurement", "lockout")):
-        return Event(time_s, name, SENSORS[detail])
-    if name == "planning_failed":
-        return Event(time_s, name, status_text(detail))
-    return Event(time_s, name, str(detail or ""))
-
-
 def _span(field: str) -> slice:
     offset = ffi.offsetof("hf_estimate", field)
     return slice(offset // 8, (offset + _ESTIMATE[field].itemsize) // 8)
@@ -85,6 +56,7 @@ class StepOutput:
 
     mode: str
     burn: Burn | None
+    slide: Slide | None
     events: tuple[Event, ...]
     _estimate: Array | None
 
@@ -112,12 +84,21 @@ class BlockOutput(NamedTuple):
     samples: Records
     events: Records
     burn: Burn | None
+    slide: Slide | None
 
 
 def _burn_of(output: Any) -> Burn | None:
     if not output.has_burn:
         return None
     return Burn(output.burn.time_s, np.array(list(output.burn.dv_rtn_m_s)))
+
+
+def _slide_of(output: Any) -> Slide | None:
+    if not output.has_slide:
+        return None
+    slide = output.slide
+    ramp = np.array([*slide.position_m, *slide.speed_m_s])
+    return Slide(slide.time_s, slide.until_s, ramp[:2], ramp[2:])
 
 
 class FlightCore:
@@ -135,6 +116,7 @@ class FlightCore:
         self._estimate_view = np.frombuffer(ffi.buffer(self._estimate))
         record = np.frombuffer(ffi.buffer(self._input), dtype=INPUT).reshape(())
         self._slots = {name: (record[field], bit) for name, (field, bit) in INPUT_FIELDS.items()}
+        self._slots["sliders"] = (record["slider_m"], 0)
         self._present = 0
         self._events = np.empty(0, dtype=TIMED_EVENT)
 
@@ -166,10 +148,10 @@ class FlightCore:
             raised = output.events[0 : output.event_count]
             events = tuple(describe_event(time_s, event.id, event.detail) for event in raised)
         estimate = self._estimate_view.copy() if started else None
-        return StepOutput(MODES[output.mode], _burn_of(output), events, estimate)
+        return StepOutput(MODES[output.mode], _burn_of(output), _slide_of(output), events, estimate)
 
     def run_block(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
-        """Step over the inputs, stopping after the first that commands a burn."""
+        """Step over the inputs, stopping after the first that commands a burn or a slide."""
         samples = np.empty(np.count_nonzero(sample_here), dtype=SAMPLE)
         if len(self._events) < len(inputs) * lib.HF_MAX_EVENTS:
             self._events = np.empty(len(inputs) * lib.HF_MAX_EVENTS, dtype=TIMED_EVENT)
@@ -188,7 +170,15 @@ class FlightCore:
             samples[: log.sample_count],
             self._events[: log.event_count].copy(),
             _burn_of(log.last_output),
+            _slide_of(log.last_output),
         )
+
+    def command(self, fields: Mapping[str, Any]) -> bool:
+        """Queue the fields of an hf_command. Return False if the queue is full."""
+        status = lib.hf_flight_command(self._flight, ffi.new("hf_command *", dict(fields)))
+        if status != lib.HF_ERROR_FULL:
+            check(status, "command")
+        return bool(status == lib.HF_OK)
 
     def sensor_records(self) -> dict[str, dict[str, float]]:
         """Return each sensor's counts and latest innovation."""

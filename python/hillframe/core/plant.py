@@ -39,6 +39,18 @@ class PlantSatellite:
         return bool(lib.plant_apply_impulse(self._satellite, time_s, _doubles(dv_rtn_m_s)))
 
 
+def slide(slider: Mapping[str, float], times_s: Array) -> Array:
+    """Return one axis's positions at rising times. `slider` has the fields of plant_slider."""
+    positions_m = np.empty(len(times_s))
+    lib.plant_slide(
+        ffi.new("plant_slider *", dict(slider)),
+        len(times_s),
+        _doubles(times_s),
+        _doubles(positions_m),
+    )
+    return positions_m
+
+
 def correlate(white: Array, memory: float, previous: Array) -> Array:
     """Return the unit Gauss-Markov rows that unit white rows drive, following on from a row."""
     noise = np.array(white, dtype=np.float64, order="C")

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from hillframe.core.flight import Event
+from hillframe.core.signals import Event
 from hillframe.report.page import Cell, Table
 from hillframe.report.quantities import quantity
 from hillframe.sil.summary import FIGURES, Summary, figure_value

@@ -26,6 +26,7 @@ def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
+Vector2 = Annotated[tuple[float, ...], _numbers(2)]
 Vector3 = Annotated[tuple[float, ...], _numbers(3)]
 Vector6 = Annotated[tuple[float, ...], _numbers(6)]
 Whole = Annotated[int, BeforeValidator(_whole)]

@@ -17,6 +17,7 @@ _PHRASES = {
     "string_type": "must be text",
     "model_type": "must be a table",
     "dict_type": "must be a table",
+    "list_type": "must be a list of tables, each under [[a heading like this]]",
     "too_short": "must not be empty",
 }
 
@@ -38,7 +39,7 @@ def _section_at(root: type[BaseModel], path: Sequence[int | str]) -> Any:
             is_name = False
         else:
             annotation = section.model_fields[key].annotation
-            section, is_name = _find(annotation, BaseModel), get_origin(annotation) is dict
+            section, is_name = _find(annotation, BaseModel), get_origin(annotation) in (dict, list)
     return section
 
 

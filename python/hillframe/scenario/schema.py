@@ -7,16 +7,19 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from hillframe.core.earth import EARTH, Earth
-from hillframe.core.flight import MAX_STEP_S, default_parameters
+from hillframe.core.flight import MAX_STEP_S
+from hillframe.errors import suggest
 from hillframe.scenario.design import Design
 from hillframe.scenario.fields import (
     NonNegative,
     Positive,
     Section,
+    Vector2,
     Vector3,
     Vector6,
     Whole,
 )
+from hillframe.scenario.flight import Command, Control, Navigation, Safety, SlidingMass, Thruster
 from hillframe.scenario.sensors import Sensors
 
 FORMAT = 1
@@ -24,11 +27,7 @@ MAX_STEPS = 10**9
 MAX_DEPUTIES = 100
 MAX_SAMPLES = 2_000_000
 
-_CORE = default_parameters()
-_NAVIGATION, _THRUSTER, _CONTROL = _CORE["navigation"], _CORE["thruster"], _CORE["control"]
-
 ElementKind = Literal["mean", "osculating"]
-Interval = Annotated[float, Field(ge=0, le=1e7)]
 
 
 class EarthConstants(Section):
@@ -59,6 +58,7 @@ class Chief(Spacecraft):
     raan_deg: float = 0.0
     argp_deg: float = 0.0
     true_anomaly_deg: float = 0.0
+    virtual: bool = False
 
     @field_validator("e")
     @classmethod
@@ -76,6 +76,7 @@ class Deputy(Spacecraft):
     design: Design | None = None
     target_roe_m: Vector6 | None = None
     target_design: Design | None = None
+    baseline_m: Vector2 | None = None
 
     @model_validator(mode="after")
     def _has_one_start(self) -> Self:
@@ -101,44 +102,14 @@ class Truth(Section):
     sun: bool = False
 
 
-class Thruster(Section):
-    min_impulse_m_s: NonNegative = _THRUSTER["min_impulse_m_s"]
-    max_impulse_m_s: Annotated[float, Field(ge=1e-9, le=1000)] = _THRUSTER["max_impulse_m_s"]
-    magnitude_sigma: Annotated[float, Field(ge=0, le=1)] = 0.0
-    pointing_sigma_deg: Annotated[float, Field(ge=0, le=45)] = 0.0
-
-    @model_validator(mode="after")
-    def _has_a_range(self) -> Self:
-        if self.min_impulse_m_s > self.max_impulse_m_s:
-            raise ValueError("min_impulse_m_s is above max_impulse_m_s")
-        return self
-
-
-class Navigation(Section):
-    model: Literal["hcw", "j2-simple", "j2-nonlinear"] = "j2-nonlinear"
-    empirical_floor_m_s2: Annotated[float, Field(ge=1e-15, le=1)] | None = None
-    empirical_scale: Annotated[float, Field(ge=0, le=1e6)] = _NAVIGATION["empirical_scale"]
-    empirical_time_s: Annotated[float, Field(ge=10, le=1e7)] = _NAVIGATION["empirical_time_s"]
-    measurement_noise_scale: Annotated[float, Field(gt=0, le=1000)] = 1.0
-    gate_sigmas: Annotated[float, Field(ge=2, le=1e6)] = _NAVIGATION["gate_sigmas"]
-    convergence_time_s: Interval = _NAVIGATION["convergence_time_s"]
-    coast_after_s: Interval | None = None
-    restart_after_s: Annotated[float, Field(ge=1, le=1e7)] = _NAVIGATION["restart_after_s"]
-
-
-class Control(Section):
-    law: Literal["none", "impulsive"] = "none"
-    cycle_orbits: Annotated[Whole, Field(ge=1, le=1000)] = _CONTROL["cycle_orbits"]
-    deadband_m: Annotated[float, Field(ge=0, le=1e6)] = _CONTROL["deadband_m"]
-    lead_time_s: Annotated[float, Field(ge=0, le=600)] = _CONTROL["lead_time_s"]
-
-
 class Requirements(Section):
     settling_orbits: NonNegative = 2.0
     navigation_position_rms_m: NonNegative | None = None
     navigation_velocity_rms_m_s: NonNegative | None = None
     control_error_rms_m: NonNegative | None = None
+    baseline_error_max_m: NonNegative | None = None
     delta_v_m_s: NonNegative | None = None
+    commands_failed: Annotated[Whole, Field(ge=0)] | None = None
     min_range_m: NonNegative | None = None
 
 
@@ -163,6 +134,9 @@ class Scenario(Section):
     thruster: Thruster = Field(default_factory=Thruster)
     navigation: Navigation = Field(default_factory=Navigation)
     control: Control = Field(default_factory=Control)
+    sliding_mass: SlidingMass = Field(default_factory=SlidingMass)
+    safety: Safety = Field(default_factory=Safety)
+    commands: list[Command] = Field(default_factory=list)
     requirements: Requirements = Field(default_factory=Requirements)
     telemetry: Telemetry = Field(default_factory=Telemetry)
 
@@ -208,6 +182,35 @@ class Scenario(Section):
             raise ValueError(f"telemetry.period_s: it would keep over {MAX_SAMPLES:,} samples")
         return self
 
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.chief.virtual and self.keep_out_m:
+            raise ValueError("safety.keep_out_m: the guard watches the chief, and that is virtual")
+        if self.control.law == "sliding-mass":
+            if self.chief.virtual or len(self.deputies) > 1:
+                raise ValueError("control.law: 'sliding-mass' needs a real chief and one deputy")
+            if self.sensors.range_rate is not None:
+                raise ValueError("sensors.range_rate: it would see the sliding masses' speeds")
+        for index, command in enumerate(self.commands):
+            self._check_deputy(f"commands[{index}].deputy", command.deputy)
+        return self
+
+    def _check_deputy(self, key: str, name: str | None) -> None:
+        if name is None and len(self.deputies) > 1:
+            raise ValueError(f"{key}: say which of {', '.join(self.deputies)} this is for")
+        if name is not None and name not in self.deputies:
+            raise ValueError(f"{key}: {name!r} is unknown. {suggest(name, self.deputies)[:-1]}")
+
+    def commands_of(self, deputy: str) -> list[Command]:
+        """Return a deputy's commands, in the order of their times."""
+        ours = (command for command in self.commands if command.deputy in (None, deputy))
+        return sorted(ours, key=lambda command: command.time_s)
+
+    @property
+    def keep_out_m(self) -> float:
+        """The radius that the guard keeps clear, or zero."""
+        return self.safety.keep_out_m if self.safety.guard else 0.0
+
     @property
     def step_count(self) -> int:
         """The number of flight steps, with the one at t = 0."""
@@ -220,6 +223,15 @@ class Scenario(Section):
             return round(self.telemetry.period_s / self.step_s)
         usual = min(round(10.0 / self.step_s), self.step_count // 100)
         return max(usual, math.ceil(self.step_count / 100_000))
+
+    @property
+    def settling_s(self) -> float:
+        """When the judging of errors starts: half way, in a run too short to settle."""
+        last_sample_s = (
+            (self.step_count - 1) // self.telemetry_stride * self.telemetry_stride * self.step_s
+        )
+        wanted_s = self.requirements.settling_orbits * self.orbit_period_s
+        return wanted_s if wanted_s <= last_sample_s else last_sample_s / 2.0
 
     @property
     def orbit_period_s(self) -> float:

@@ -9,6 +9,8 @@ import numpy as np
 from hillframe.core.arrays import Array
 from hillframe.core.orbit import check_orbit, from_elements, from_roe, rtn_to_eci, to_roe
 from hillframe.errors import InputError
+from hillframe.scenario.design import Design
+from hillframe.scenario.flight import Command
 from hillframe.scenario.schema import Scenario
 
 # Relative elements need a node. A formation's node difference is its width over a sin i.
@@ -69,6 +71,33 @@ def deputy_state(scenario: Scenario, name: str) -> Array:
     return state
 
 
+def _designed_roe_m(scenario: Scenario, design: Design, key: str) -> Array:
+    chief, earth = chief_state(scenario), scenario.earth.constants()
+    _require_node(scenario, key)
+    with _blaming(key):
+        return to_roe(chief, design.deputy_state(chief, earth), earth=earth)
+
+
+def commanded_roe_m(scenario: Scenario, command: Command, key: str = "command") -> Array:
+    """Return a command's target, or zeros. Whether it can be reached is for the core to judge."""
+    _require_node(scenario, key)
+    if command.target_design is not None:
+        return _designed_roe_m(scenario, command.target_design, f"{key}.target_design")
+    return np.array(command.target_roe_m or np.zeros(6))
+
+
+def baseline_m(scenario: Scenario, name: str) -> Array:
+    """Return the radial and along-track offset to hold: by default the target's centre."""
+    given, target = scenario.deputies[name].baseline_m, target_roe_m(scenario, name)
+    if given is not None or target is None:
+        return np.array(given or (0.0, 0.0))
+    a_m = scenario.chief.a_m
+    angle_rad = target[1] / a_m
+    return np.array(
+        [target[0] - 2.0 * a_m * math.sin(angle_rad / 2) ** 2, a_m * math.sin(angle_rad)]
+    )
+
+
 def target_roe_m(scenario: Scenario, name: str) -> Array | None:
     """Return a deputy's target: by default the mean elements of its start, if there are any."""
     deputy, earth = scenario.deputies[name], scenario.earth.constants()
@@ -79,10 +108,9 @@ def target_roe_m(scenario: Scenario, name: str) -> Array | None:
             from_roe(chief_state(scenario), deputy.target_roe_m, earth=earth)
         return np.array(deputy.target_roe_m)
     if deputy.target_design is not None:
-        key, chief = f"deputies.{name}.target_design", chief_state(scenario)
-        _require_node(scenario, key)
-        with _blaming(key):
-            return to_roe(chief, deputy.target_design.deputy_state(chief, earth), earth=earth)
+        return _designed_roe_m(scenario, deputy.target_design, f"deputies.{name}.target_design")
+    if scenario.keep_out_m:
+        _require_node(scenario, "safety.keep_out_m")
     if scenario.control.law != "none":
         _require_node(scenario, "control.law")
     if not has_node(scenario):

@@ -6,19 +6,27 @@ starts from it. Nothing depends on the length of a block.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.core.flight import Burn, FlightCore, Records
+from hillframe.core.flight import FlightCore, Records
+from hillframe.core.signals import EVENTS, Burn, Slide
+from hillframe.scenario.flight import HOLDING_LAWS
 from hillframe.scenario.schema import Scenario
+from hillframe.scenario.start import baseline_m
+from hillframe.sil.log import FlightLog
 from hillframe.sil.parameters import flight_parameters
+from hillframe.sil.uplink import Uplink
+from hillframe.truth.payloads import SlidingMasses, plane_axes
 from hillframe.truth.sensors import SensorSuite
 from hillframe.truth.thruster import SimulatedThruster
 
 BLOCK_STEPS = 2048
+
+_MILESTONES = [number for number, name in EVENTS.items() if name.startswith("command_")]
 
 Progress = Callable[[float], None]
 
@@ -43,26 +51,17 @@ class Timeline:
         return cls(count, lambda first, stop: np.arange(first, stop, dtype=np.float64) * step_s)
 
 
-@dataclass
-class FlightLog:
-    """What a loop leaves, in pieces. The truth is kept at the times of the samples."""
-
-    samples: list[Records] = field(default_factory=list)
-    events: list[Records] = field(default_factory=list)
-    chief_eci: list[Array] = field(default_factory=list)
-    deputy_eci: list[Array] = field(default_factory=list)
-    commanded: list[Burn] = field(default_factory=list)
-    delivered_rtn_m_s: list[Array] = field(default_factory=list)
-    min_range_m: float = math.inf
-    measurements: dict[str, dict[str, float]] = field(default_factory=dict)
-
-
 class ClosedLoop:
     def __init__(self, scenario: Scenario, name: str, chief: Orbit, deputy: Orbit) -> None:
         self._chief, self._deputy = chief, deputy
         self._core = FlightCore(flight_parameters(scenario, name))
+        self._uplink = Uplink(scenario, name)
         self._sensors = SensorSuite(scenario, name)
         self._thruster = SimulatedThruster(scenario, name)
+        law = scenario.control.law
+        self._masses = SlidingMasses(scenario.sliding_mass) if law == "sliding-mass" else None
+        self._baseline_m = baseline_m(scenario, name) if law in HOLDING_LAWS else None
+        self._settling_s = scenario.settling_s
         self._stride = scenario.telemetry_stride
         self._pending: Burn | None = None
         self._log = FlightLog()
@@ -79,34 +78,69 @@ class ClosedLoop:
         self._log.delivered_rtn_m_s.append(delivered)
         self._pending = None
 
-    def _run_block(self, first_step: int, times_s: Array) -> int:
-        """Run steps up to the next burn, and return how many."""
-        chief, deputy = self._chief.states(times_s), self._deputy.states(times_s)
-        inputs = self._sensors.measure(first_step, times_s, chief, deputy)
-        sampled = slice(-first_step % self._stride, None, self._stride)
+    def _step_core(
+        self, times_s: Array, inputs: Records, sampled: slice
+    ) -> tuple[int, Slide | None]:
+        """Step up to the next burn or slide, and return how many steps that was."""
         sample_here = np.zeros(len(times_s), dtype=bool)
         sample_here[sampled] = True
-        log, done = self._log, 0
-        while done < (stop := self._steps_before_burn(times_s)):
+        done, slide = 0, None
+        while slide is None and done < (stop := self._steps_before_burn(times_s)):
+            stop = done + self._uplink.send_due(self._core, times_s[done:stop])
             output = self._core.run_block(inputs[done:stop], sample_here[done:stop])
-            log.samples.append(output.samples)
-            log.events.append(output.events)
-            self._pending = output.burn or self._pending
+            self._log.samples.append(output.samples)
+            self._log.events.append(output.events)
+            self._pending, slide = output.burn or self._pending, output.slide
             done += output.steps
+        return done, slide
+
+    def _log_baseline(self, times_s: Array, chief: Array, offset_m: Array, sampled: slice) -> None:
+        error_m = (plane_axes(chief) * offset_m[:, None]).sum(axis=2) - self._baseline_m
+        self._log.baseline_error_m.append(error_m[sampled])
+        if times_s[-1] >= self._settling_s:
+            judged_m = np.hypot(*error_m[times_s >= self._settling_s].T)
+            self._log.baseline_error_max_m = float(
+                judged_m.max(initial=self._log.baseline_error_max_m or 0.0)
+            )
+
+    def _run_block(self, first_step: int, times_s: Array) -> int:
+        log, logged = self._log, len(self._log.events)
+        seen = chief, deputy = self._chief.states(times_s), self._deputy.states(times_s)
+        if self._masses is not None:
+            sliders_m = self._masses.positions_m(times_s)
+            seen = self._masses.payloads(chief, deputy, sliders_m)
+        inputs = self._sensors.measure(first_step, times_s, *seen)
+        if self._masses is not None:
+            inputs["slider_m"] = self._masses.encoders_m(sliders_m)
+        sampled = slice(-first_step % self._stride, None, self._stride)
+        done, slide = self._step_core(times_s, inputs, sampled)
+
         log.chief_eci.append(chief[:done][sampled].copy())
         log.deputy_eci.append(deputy[:done][sampled].copy())
-        offset_m = deputy[:done, :3] - chief[:done, :3]
+        offset_m = seen[1][:done, :3] - seen[0][:done, :3]
         least_m = math.sqrt(np.einsum("ij,ij->i", offset_m, offset_m).min())
         log.min_range_m = min(log.min_range_m, least_m)
+        if self._uplink.has_sent:
+            for events in log.events[logged:]:
+                for time_s in events["time_s"][np.isin(events["event"]["id"], _MILESTONES)]:
+                    row = np.searchsorted(times_s, time_s)
+                    log.milestones[float(time_s)] = chief[row].copy(), deputy[row].copy()
+        if self._baseline_m is not None:
+            self._log_baseline(times_s[:done], chief[:done], offset_m, sampled)
+        if self._masses is not None:
+            self._masses.reach(times_s[done - 1], sliders_m[done - 1], slide)
+            log.slider_m.append(sliders_m[:done][sampled].copy())
         return done
 
     def fly(self, timeline: Timeline, progress: Progress | None = None) -> FlightLog:
-        step = 0
+        step, length = 0, BLOCK_STEPS
         while step < timeline.count:
-            times_s = timeline.times_s(step, min(step + BLOCK_STEPS, timeline.count))
+            times_s = timeline.times_s(step, min(step + length, timeline.count))
             if self._pending is not None and self._pending.time < times_s[0]:
                 self._fire(self._pending)
-            step += self._run_block(step, times_s[: self._steps_before_burn(times_s)])
+            done = self._run_block(step, times_s[: self._steps_before_burn(times_s)])
+            # What is made past a burn is thrown away, so frequent burns get short blocks.
+            step, length = step + done, min(BLOCK_STEPS, max(2 * done, length // 2))
             if progress is not None:
                 progress(step / timeline.count)
         self._log.measurements = self._core.sensor_records()

@@ -12,8 +12,10 @@ import numpy as np
 from hillframe.core.arrays import Array
 from hillframe.core.flight import LAW_NUMBERS, default_parameters
 from hillframe.core.models import MODEL_NUMBERS
+from hillframe.core.signals import COMMAND_NUMBERS
+from hillframe.scenario.flight import Command
 from hillframe.scenario.schema import Scenario
-from hillframe.scenario.start import target_roe_m
+from hillframe.scenario.start import baseline_m, commanded_roe_m, target_roe_m
 
 # For each field of hf_sensor_sigmas: its sensor and axis, and the least sigma that the filter
 # assumes, since no filter can take a sensor as perfect.
@@ -51,7 +53,10 @@ def _assumed_sigmas(scenario: Scenario) -> dict[str, float]:
 def _surface_force_sigma_m_s2(scenario: Scenario, deputy: str) -> float:
     """Size differential drag and radiation pressure from the two satellites' areas and masses."""
     chief, earth = scenario.chief, scenario.earth
-    ours, theirs = scenario.deputies[deputy].ballistic_m2_kg, chief.ballistic_m2_kg
+    ours, theirs = (
+        scenario.deputies[deputy].ballistic_m2_kg,
+        0.0 if chief.virtual else chief.ballistic_m2_kg,
+    )
     perigee_m = chief.a_m * (1.0 - chief.e)
     density = 10.0 ** np.interp(perigee_m - earth.radius_m, _HEIGHTS_M, _LOG_DENSITIES_KG_M3)
     pressure_pa = 0.5 * density * earth.mu_m3_s2 * (1.0 + chief.e) / perigee_m
@@ -87,5 +92,20 @@ def flight_parameters(scenario: Scenario, deputy: str) -> dict[str, Any]:
             **scenario.control.model_dump(),
             "law": LAW_NUMBERS[scenario.control.law],
             "target_roe_m": [0.0] * 6 if target is None else target.tolist(),
+            "baseline_m": baseline_m(scenario, deputy).tolist(),
         },
+        "slider": scenario.sliding_mass.model_dump(exclude={"encoder_step_m"}),
+        "safety": scenario.safety.model_dump(exclude={"guard"})
+        | {"keep_out_m": scenario.keep_out_m},
+    }
+
+
+def command_fields(scenario: Scenario, command: Command) -> dict[str, Any]:
+    """Return the fields of hf_command."""
+    return {
+        "kind": COMMAND_NUMBERS[command.kind],
+        "time_s": command.time_s,
+        "duration_s": command.duration_s or 0.0,
+        "target_roe_m": commanded_roe_m(scenario, command).tolist(),
+        "position_rtn_m": command.position_rtn_m or (0.0, 0.0, 0.0),
     }

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from hillframe.core.flight import Event, describe_event
+from hillframe.core.signals import Event
 from hillframe.errors import InputError, require_choice
 from hillframe.scenario.loading import load_scenario, to_toml
 from hillframe.scenario.schema import Scenario
-from hillframe.sil.loop import FlightLog
+from hillframe.sil.log import FlightLog
 from hillframe.sil.summary import FORMAT, Summary, summarise
-from hillframe.sil.telemetry import Channels, collect_telemetry
+from hillframe.sil.telemetry import Channels, channels_of, collect_telemetry, events_of
 from hillframe.textfile import read_text
 
 SUMMARY_FILE = "summary.json"
@@ -35,8 +35,7 @@ class Result:
     def events(self, deputy: str) -> list[Event]:
         """Return what a deputy's flight computer reported, in order."""
         require_choice("deputy", deputy, self.scenario.deputies)
-        columns = [self.telemetry[f"{deputy}.event_{part}"] for part in ("time_s", "id", "detail")]
-        return [describe_event(*row) for row in zip(*(c.tolist() for c in columns), strict=True)]
+        return events_of(channels_of(self.telemetry, deputy))
 
 
 def result_of(scenario: Scenario, logs: dict[str, FlightLog], provenance: Summary) -> Result:

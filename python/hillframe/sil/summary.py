@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +11,13 @@ from numpy.typing import NDArray
 from hillframe import __version__
 from hillframe.core.arrays import Array
 from hillframe.core.envelope import outside_envelope
+from hillframe.core.signals import EVENT_NUMBERS, MODE_NUMBERS
 from hillframe.scenario.schema import Scenario
-from hillframe.scenario.start import initial_states
-from hillframe.sil.loop import FlightLog
-from hillframe.sil.telemetry import Channels, channels_of
+from hillframe.scenario.start import baseline_m, initial_states
+from hillframe.sil.log import FlightLog
+from hillframe.sil.manoeuvres import command_records
+from hillframe.sil.pairs import least_range_m
+from hillframe.sil.telemetry import Channels, channels_of, events_of
 
 FORMAT = 1
 
@@ -42,9 +46,14 @@ FIGURES = {
     "navigation.nees_mean": Figure("Mean NEES (6 is ideal)", "", badness=_inconsistency),
     "navigation.rejected": Figure("Measurements rejected", ""),
     "control.error_rms_m": Figure("Control error, RMS", "m", "control_error_rms_m"),
+    "control.baseline_error_max_m": Figure("Baseline error, greatest", "m", "baseline_error_max_m"),
+    "control.stroke_needed_m": Figure("Stroke needed, to either side", "m"),
     "control.delta_v_m_s": Figure("Delta-v", "m/s", "delta_v_m_s"),
     "control.burns": Figure("Burns", ""),
+    "control.commands_failed": Figure("Commands not completed", "", "commands_failed"),
     "safety.min_range_m": Figure("Least range", "m", "min_range_m", lambda range_m: -range_m),
+    "safety.vetoes": Figure("Burns vetoed", ""),
+    "safety.escapes": Figure("Escapes sought", ""),
 }
 
 
@@ -59,36 +68,87 @@ def _rms(errors: Array) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def _deputy_summary(
-    scenario: Scenario, channels: Channels, chief: Array, log: FlightLog, settled: NDArray[np.bool_]
-) -> Summary:
+def _navigation(channels: Channels, chief: Array, settled: NDArray[np.bool_]) -> Summary:
     judged = settled & np.isfinite(channels["nees"])
     error_rtn = (channels["estimated_rtn"] - channels["true_rtn"])[judged]
     estimated_offset = channels["estimated_eci"] - channels["estimated_chief_eci"]
     error_eci = (estimated_offset - (channels["true_eci"] - chief))[judged]
+    return {
+        "position_rms_m": _rms(error_rtn[:, :3]),
+        "velocity_rms_m_s": _rms(error_rtn[:, 3:]),
+        "inertial_position_rms_m": _rms(error_eci[:, :3]),
+        "nees_mean": float(channels["nees"][judged].mean()) if judged.any() else None,
+    }
+
+
+def _stroke_needed_m(scenario: Scenario, name: str, channels: Channels) -> float | None:
+    """The travel that would cancel all the motion of the centres of mass."""
+    if scenario.control.law != "sliding-mass":
+        return None
+    motion_m = np.abs(channels["true_rtn"][:, :2] - baseline_m(scenario, name)).max()
+    return float(motion_m / (2.0 * scenario.sliding_mass.mass_fraction))
+
+
+def _deputy_summary(
+    scenario: Scenario, name: str, telemetry: Channels, log: FlightLog, settled: NDArray[np.bool_]
+) -> Summary:
+    channels = channels_of(telemetry, name)
     counts = {
         sensor: {
             count: log.measurements[sensor][count] for count in ("accepted", "gated", "invalid")
         }
         for sensor in scenario.sensors.fitted()
     }
-    control_error_m = channels.get("control_error_m")
+    commands = (
+        command_records(scenario, name, events_of(channels), log) if scenario.commands else []
+    )
+    error_m = channels.get("control_error_m")
+    keeping = settled & (channels["mode"] != MODE_NUMBERS["manoeuvring"])
+
+    def guard_count(event: str) -> int | None:
+        return (
+            int((channels["event_id"] == EVENT_NUMBERS[event]).sum())
+            if scenario.keep_out_m
+            else None
+        )
+
     return {
         "navigation": {
-            "position_rms_m": _rms(error_rtn[:, :3]),
-            "velocity_rms_m_s": _rms(error_rtn[:, 3:]),
-            "inertial_position_rms_m": _rms(error_eci[:, :3]),
-            "nees_mean": float(channels["nees"][judged].mean()) if judged.any() else None,
+            **_navigation(channels, telemetry["chief.true_eci"], settled),
             "rejected": sum(count["gated"] + count["invalid"] for count in counts.values()),
         },
         "control": {
-            "error_rms_m": None if control_error_m is None else _rms(control_error_m[settled]),
+            "error_rms_m": None if error_m is None else _rms(error_m[keeping]),
+            "baseline_error_max_m": log.baseline_error_max_m,
+            "stroke_needed_m": _stroke_needed_m(scenario, name, channels),
             "delta_v_m_s": float(np.linalg.norm(channels["burn_delivered_rtn_m_s"], axis=1).sum()),
             "burns": len(channels["burn_time_s"]),
+            "commands_failed": sum(c["outcome"] != "completed" for c in commands)
+            if scenario.commands
+            else None,
         },
-        "safety": {"min_range_m": log.min_range_m},
+        "safety": {
+            "min_range_m": None if scenario.chief.virtual else log.min_range_m,
+            "vetoes": guard_count("burn_vetoed"),
+            "escapes": guard_count("escape"),
+        },
         "measurements": counts,
+        "commands": commands,
     }
+
+
+def _add_pairs(telemetry: Channels, deputies: dict[str, Summary]) -> list[Summary]:
+    """Return every pair's least range, and make each deputy's the least of its pairs."""
+    with_chief = {name: deputy["safety"]["min_range_m"] for name, deputy in deputies.items()}
+    ranges_m = {("chief", name): least for name, least in with_chief.items() if least is not None}
+    for pair in combinations(deputies, 2):
+        ranges_m[pair] = least_range_m(
+            telemetry["time_s"], *(telemetry[f"{n}.true_eci"] for n in pair)
+        )
+    for name, deputy in deputies.items():
+        ours = (least for pair, least in ranges_m.items() if name in pair)
+        deputy["safety"]["min_range_m"] = min(ours, default=None)
+    return [{"between": list(pair), "min_range_m": least} for pair, least in ranges_m.items()]
 
 
 def _worst(deputies: dict[str, Summary]) -> Summary:
@@ -133,20 +193,18 @@ def summarise(
     """Return the summary. `provenance` says what was simulated and what was recorded."""
     times_s = telemetry["time_s"]
     notes = _envelope_notes(scenario)
-    settling_s = scenario.requirements.settling_orbits * scenario.orbit_period_s
-    if settling_s > times_s[-1]:
-        settling_s = float(times_s[-1]) / 2.0
+    settling_s = min(scenario.settling_s, float(times_s[-1]))
+    if settling_s < scenario.requirements.settling_orbits * scenario.orbit_period_s:
         notes.append("The run ends before the settling time, so its second half is judged.")
     settled = times_s >= settling_s
     deputies = {}
     for name, log in logs.items():
-        channels = channels_of(telemetry, name)
-        chief = telemetry["chief.true_eci"]
-        deputies[name] = _deputy_summary(scenario, channels, chief, log, settled)
-        if missing := np.count_nonzero(~np.isfinite(channels["nees"][settled])):
+        deputies[name] = _deputy_summary(scenario, name, telemetry, log, settled)
+        if missing := np.count_nonzero(~np.isfinite(telemetry[f"{name}.nees"][settled])):
             notes.append(
                 f"'{name}' had no estimate at {missing} of {settled.sum()} judged samples."
             )
+    pairs = _add_pairs(telemetry, deputies)
     worst = _worst(deputies)
     verdicts = _verdicts(scenario, worst)
     return {
@@ -161,5 +219,6 @@ def summarise(
         "requirements": verdicts,
         "passed": all(verdict["met"] for verdict in verdicts.values()),
         "notes": notes,
+        "pairs": pairs,
         "deputies": deputies,
     }

@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
 from hillframe.core.orbit import eci_to_rtn, from_roe, rtn_to_eci, to_roe
+from hillframe.core.signals import Event, describe_event
 from hillframe.errors import InputError, RunError
 from hillframe.scenario.schema import Scenario
-from hillframe.scenario.start import has_node, target_roe_m
-from hillframe.sil.loop import FlightLog
+from hillframe.scenario.start import has_node
+from hillframe.sil.log import FlightLog
 
 Channels = dict[str, NDArray[Any]]
 
@@ -46,15 +47,18 @@ def _navigation(scenario: Scenario, log: FlightLog, chief: Array, deputy: Array)
     }
 
 
-def _control(scenario: Scenario, name: str, chief: Array, deputy: Array) -> Channels:
-    earth, target = scenario.earth.constants(), target_roe_m(scenario, name)
-    if target is None:
-        return {}
-    on_target = from_roe(chief, target, earth=earth)
-    return {
-        "target_roe_m": np.tile(target, (len(chief), 1)),
+def _control(scenario: Scenario, log: FlightLog, chief: Array, deputy: Array) -> Channels:
+    guidance = np.concatenate([piece["guidance"] for piece in log.samples])
+    on_target = from_roe(chief, guidance["target_roe_m"], earth=scenario.earth.constants())
+    channels = {
+        "target_roe_m": guidance["target_roe_m"].copy(),
         "control_error_m": np.linalg.norm(deputy[:, :3] - on_target[:, :3], axis=1),
+        "estimated_decay_m_s": guidance["decay_m_s"].copy(),
     }
+    if scenario.keep_out_m:
+        channels["predicted_range_m"] = guidance["least_range_m"].copy()
+    pieces = {"baseline_error_m": log.baseline_error_m, "slider_m": log.slider_m}
+    return channels | {name: np.concatenate(rows) for name, rows in pieces.items() if rows}
 
 
 def _burns_and_events(log: FlightLog) -> Channels:
@@ -84,8 +88,8 @@ def collect_telemetry(scenario: Scenario, logs: dict[str, FlightLog], has_target
             if has_node(scenario):
                 earth = scenario.earth.constants()
                 channels["true_mean_roe_m"] = to_roe(chief, deputy, earth=earth)
-            if has_target:
-                channels |= _control(scenario, name, chief, deputy)
+            if has_target and has_node(scenario):
+                channels |= _control(scenario, log, chief, deputy)
         except InputError as error:
             raise RunError(f"the orbit of '{name}' could not be scored. {error}") from error
         channels |= _burns_and_events(log)
@@ -96,3 +100,8 @@ def collect_telemetry(scenario: Scenario, logs: dict[str, FlightLog], has_target
 def channels_of(telemetry: Channels, deputy: str) -> Channels:
     prefix = f"{deputy}."
     return {k.removeprefix(prefix): v for k, v in telemetry.items() if k.startswith(prefix)}
+
+
+def events_of(channels: Channels) -> list[Event]:
+    columns = (channels[f"event_{part}"].tolist() for part in ("time_s", "id", "detail"))
+    return [describe_event(*row) for row in zip(*columns, strict=True)]

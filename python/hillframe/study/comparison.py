@@ -102,7 +102,9 @@ def _drag(scenario: Scenario, deputy: str) -> Drag | None:
     ground_m = earth.radius_m * (1.0 - _FLATTENING * math.sin(math.radians(chief.i_deg)) ** 2 / 2)
     density, above = (density_kg_m3(min(perigee_m - ground_m, 1e7) + up_m) for up_m in (0.0, 1e4))
     pressure_pa = 0.5 * density * earth.mu_m3_s2 * (1.0 + chief.e) / perigee_m
-    difference_m2_kg = scenario.deputies[deputy].ballistic_m2_kg - chief.ballistic_m2_kg
+    difference_m2_kg = scenario.deputies[deputy].ballistic_m2_kg - (
+        0.0 if chief.virtual else chief.ballistic_m2_kg
+    )
     size_m_s2 = scenario.truth.density_scale * pressure_pa * difference_m2_kg
     return Drag(size_m_s2, 1e4 / math.log(density / above))
 

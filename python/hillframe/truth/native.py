@@ -55,6 +55,7 @@ def _gravity(earth: Earth, zonal_degree: int) -> dict[str, Any]:
 def _forces(scenario: Scenario, satellite: str) -> dict[str, Any]:
     truth = scenario.truth
     spacecraft = scenario.chief if satellite == "chief" else scenario.deputies[satellite]
+    is_virtual = satellite == "chief" and scenario.chief.virtual
     bodies = []
     if truth.moon:
         bodies.append(
@@ -65,7 +66,7 @@ def _forces(scenario: Scenario, satellite: str) -> dict[str, Any]:
         bodies.append((_SUN_MU_M3_S2, _SUN_DISTANCE_M, _OBLIQUITY_DEG, mean_longitude_deg))
     return {
         **_gravity(scenario.earth.constants(), truth.zonal_degree),
-        "ballistic_m2_kg": spacecraft.ballistic_m2_kg if truth.drag else 0.0,
+        "ballistic_m2_kg": spacecraft.ballistic_m2_kg if truth.drag and not is_virtual else 0.0,
         "density_scale": truth.density_scale,
         "body_count": len(bodies),
         "bodies": [_circling_body(scenario, *body) for body in bodies],

@@ -1,0 +1,77 @@
+/* Zhang and Dai's (2002) keeping. In each cycle a normal burn at u = 90 degrees undoes the drift of
+ * the node, (16), and a radial burn at apogee that of the along-track centre, (17). A target with
+ * their offset has no such drift, so that no radial burn is flown.
+ *
+ * A real thruster also disturbs da. A small along-track part of the normal burn, which costs next
+ * to nothing there, holds da and steers out what it has done to the centre. */
+#include "control/laws.h"
+
+enum { STAGE_PLAN = 0, STAGE_BURN = 1 };
+
+static const double STEERING_CYCLES = 2.0;
+
+static double nominal_drift_m_s(const hf_situation *now) {
+    const hf_roe_rates rates = hf_roe_rates_of(&now->parameters->earth, &now->mean.chief);
+    return vec_dot(6, rates.row[HF_ROE_DLAMBDA], now->target_roe_m);
+}
+
+static void size_normal_burn(const hf_drift_keeping *drift, const hf_situation *now, double cycle_s,
+                             double dv_rtn_m_s[3]) {
+    double later_m[6];
+    double error_m[6];
+    hf_error_at(now, now->time_s + 0.5 * cycle_s, later_m);
+    vec_subtract(6, now->mean.roe_m, now->target_roe_m, error_m);
+    const double stray_m =
+        error_m[HF_ROE_DLAMBDA] - nominal_drift_m_s(now) * (now->time_s - drift->centred_time_s);
+    const double wanted_da_m = stray_m / (HF_SHEAR * now->n_rad_s * STEERING_CYCLES * cycle_s);
+    dv_rtn_m_s[1] = 0.5 * now->n_rad_s * (wanted_da_m - later_m[HF_ROE_DA]);
+    dv_rtn_m_s[2] = -now->n_rad_s * later_m[HF_ROE_DIY];
+}
+
+/* Each burn leaves the centre half a cycle's drift to the other side of its target. */
+static void size_radial_burn(hf_drift_keeping *drift, const hf_situation *now, double cycle_s,
+                             double dv_rtn_m_s[3]) {
+    const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    const double need_m_s2 = 0.5 * now->n_rad_s * nominal_drift_m_s(now);
+    const double owed_m_s = need_m_s2 * (now->time_s + 0.5 * cycle_s - drift->centred_time_s);
+    if (fabs(owed_m_s) > thruster->min_impulse_m_s) {
+        dv_rtn_m_s[0] = clamp_magnitude(owed_m_s, thruster->max_impulse_m_s);
+        drift->centred_time_s += dv_rtn_m_s[0] / need_m_s2;
+    }
+}
+
+void hf_drift_reset(hf_drift_keeping *drift, double time_s) {
+    *drift = (hf_drift_keeping){.normal.due_time_s = time_s, .radial.due_time_s = time_s};
+}
+
+hf_proposal hf_drift_step(hf_drift_keeping *drift, const hf_situation *now) {
+    if (!drift->started) {
+        /* Take over up to an orbit of the drift that has built up. */
+        const double drifted_m =
+            now->mean.roe_m[HF_ROE_DLAMBDA] - now->target_roe_m[HF_ROE_DLAMBDA];
+        drift->centred_time_s =
+            now->time_s - fmin(fmax(drifted_m / nominal_drift_m_s(now), 0.0), now->orbit_s);
+        drift->started = true;
+    }
+    const bool is_normal = drift->normal.due_time_s <= drift->radial.due_time_s;
+    hf_keeping_channel *channel = is_normal ? &drift->normal : &drift->radial;
+    if (channel->stage == STAGE_PLAN || is_missed(now, channel->due_time_s)) {
+        /* At its own apogee, a radial burn turns the eccentricity vector without lengthening it. */
+        const hf_elements deputy = hf_formation_deputy(&now->mean);
+        const double latitude_rad = is_normal ? 0.5 * HF_PI : atan2(-deputy.ey, -deputy.ex);
+        channel->stage = STAGE_BURN;
+        channel->due_time_s =
+            hf_time_of_latitude_s(now, latitude_rad, now->time_s + notice_s(now->parameters));
+        return (hf_proposal){0};
+    }
+    const double cycle_s = now->parameters->control.cycle_orbits * now->orbit_s;
+    const double burn_time_s = channel->due_time_s;
+    double dv_rtn_m_s[3] = {0.0};
+    if (is_normal) {
+        size_normal_burn(drift, now, cycle_s, dv_rtn_m_s);
+    } else {
+        size_radial_burn(drift, now, cycle_s, dv_rtn_m_s);
+    }
+    *channel = (hf_keeping_channel){.due_time_s = burn_time_s + cycle_s - 0.5 * now->orbit_s};
+    return hf_propose(now, burn_time_s, dv_rtn_m_s, now->orbit_s);
+}

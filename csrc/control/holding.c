@@ -1,0 +1,72 @@
+/* Millimetre holding of the in-plane baseline, by sliding masses or by a thruster. Both feed
+ * forward the J2 model's motion over the coming period; the filter closes the loop. */
+#include "common/events.h"
+#include "control/laws.h"
+#include "orbit/rtn.h"
+
+/* The time in which the thruster takes out an error. A shorter one spends fuel on noise. */
+static const double RESPONSE_S = 300.0;
+
+/* The radial and along-track error of the centres of mass. */
+static void error_at(const hf_situation *now, double time_s, double error_m[2]) {
+    double chief_eci[6];
+    double offset_eci[6];
+    double rtn_m[3];
+    hf_states_at(now, time_s, chief_eci, offset_eci);
+    const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
+    rtn_resolve(&frame, offset_eci, rtn_m);
+    vec_subtract(2, rtn_m, now->parameters->control.baseline_m, error_m);
+}
+
+/* Schedule the next command, and return the time until then. */
+static double next_period_s(hf_holding *holding, const hf_situation *now, double least_s) {
+    const double step_s = now->parameters->step_s;
+    const double period_s =
+        fmax(step_s * round(now->parameters->control.period_s / step_s), least_s);
+    holding->due_time_s = now->time_s + period_s - 0.5 * step_s;
+    return period_s;
+}
+
+hf_proposal hf_hold_by_thrust(hf_holding *holding, const hf_situation *now) {
+    const double burn_time_s = hf_burn_time_s(now, now->time_s);
+    const double period_s =
+        next_period_s(holding, now, burn_time_s - now->time_s + now->parameters->step_s);
+    double before_m[2];
+    double after_m[2];
+    error_at(now, burn_time_s, before_m);
+    error_at(now, burn_time_s + period_s, after_m);
+    double dv_rtn_m_s[3] = {0.0};
+    for (int axis = 0; axis < 2; ++axis) {
+        dv_rtn_m_s[axis] = (before_m[axis] - after_m[axis]) / period_s -
+                           before_m[axis] / fmax(RESPONSE_S, 2.0 * period_s);
+    }
+    return hf_propose(now, burn_time_s, dv_rtn_m_s, period_s);
+}
+
+/* A mass that moves by s moves its payload by -mass_fraction s. The two masses move opposite ways.
+ */
+void hf_hold_by_sliding(hf_holding *holding, const hf_situation *now, hf_output *output) {
+    const hf_slider_parameters *slider = &now->parameters->slider;
+    const double period_s = next_period_s(holding, now, now->parameters->step_s);
+    double before_m[2];
+    double after_m[2];
+    error_at(now, now->time_s, before_m);
+    error_at(now, now->time_s + period_s, after_m);
+    const double gain = 0.5 / slider->mass_fraction;
+    hf_slide *slide = &output->slide;
+    *slide = (hf_slide){.time_s = now->time_s, .until_s = now->time_s + 2.0 * period_s};
+    bool saturated = false;
+    for (int axis = 0; axis < 2; ++axis) {
+        const double speed_m_s = gain * (after_m[axis] - before_m[axis]) / period_s;
+        const double position_m = gain * before_m[axis] + slider->lag_s * speed_m_s;
+        const bool at_stop = fabs(position_m) > slider->stroke_m;
+        saturated = saturated || at_stop || fabs(speed_m_s) > slider->max_speed_m_s;
+        slide->position_m[axis] = clamp_magnitude(position_m, slider->stroke_m);
+        slide->speed_m_s[axis] = at_stop ? 0.0 : clamp_magnitude(speed_m_s, slider->max_speed_m_s);
+    }
+    output->has_slide = true;
+    if (saturated != holding->saturated) {
+        raise_event(output, saturated ? HF_EVENT_SLIDER_SATURATED : HF_EVENT_SLIDER_FREED, 0);
+        holding->saturated = saturated;
+    }
+}

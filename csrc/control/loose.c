@@ -1,0 +1,111 @@
+/* Loose control (Hou, Zhao and Liu, 2012). The differences of node, mean latitude and perigee are
+ * averaged at the start and at the end of a cycle, (34). Their rates follow, (35), and one burn
+ * cancels all three, (33). Its size depends strongly on where it falls, so one orbit is spent on
+ * finding where the equations are best conditioned, and the burn is flown there in the next. */
+#include "control/laws.h"
+#include "design/drift_rates.h"
+#include "math/solve.h"
+
+enum { STAGE_AVERAGING = 0, STAGE_SCOUTING = 1, STAGE_WAITING = 2 };
+enum { SUM_OF_TIME = RATE_COUNT };
+
+static const double LOOKS_AN_ORBIT = 360.0;
+static const double CLOSE_ENOUGH = 1.03;
+
+void hf_loose_reset(hf_loose *loose, double time_s) {
+    *loose = (hf_loose){.cycle_start_s = time_s, .due_time_s = HUGE_VAL};
+}
+
+/* Kept continuous, since the differences may pass half a turn. */
+static void follow_differences(hf_loose *loose, const hf_formation *mean) {
+    const hf_elements *chief = &mean->chief;
+    const hf_elements deputy = hf_formation_deputy(mean);
+    const double wrapped_rad[RATE_COUNT] = {
+        [RATE_NODE] = deputy.raan_rad - chief->raan_rad,
+        [RATE_LATITUDE] = deputy.mean_latitude_rad - chief->mean_latitude_rad,
+        [RATE_PERIGEE] = atan2(deputy.ey, deputy.ex) - atan2(chief->ey, chief->ex),
+    };
+    for (int i = 0; i < RATE_COUNT; ++i) {
+        loose->latest_rad[i] += hf_wrap_angle(wrapped_rad[i] - loose->latest_rad[i]);
+    }
+}
+
+static double change(const hf_loose *loose, int index) {
+    return loose->last.sum[index] / loose->last.count -
+           loose->first.sum[index] / loose->first.count;
+}
+
+static void begin_scouting(hf_loose *loose, const hf_situation *now) {
+    for (int i = 0; i < RATE_COUNT; ++i) {
+        loose->rates_rad_s[i] = change(loose, i) / change(loose, SUM_OF_TIME);
+    }
+    loose->stage = STAGE_SCOUTING;
+    loose->due_time_s = now->time_s;
+    loose->scout_end_s = now->time_s + now->orbit_s;
+    loose->least_burn_m_s = HUGE_VAL;
+}
+
+void hf_loose_observe(hf_loose *loose, const hf_situation *now) {
+    const hf_control_parameters *control = &now->parameters->control;
+    const double elapsed_s = now->time_s - loose->cycle_start_s;
+    const double orbits = elapsed_s / now->orbit_s;
+    if (loose->stage != STAGE_AVERAGING || orbits < 0.0) {
+        return;
+    }
+    if (orbits >= control->cycle_orbits && loose->last.count > 0.0) {
+        begin_scouting(loose, now);
+        return;
+    }
+    follow_differences(loose, &now->mean);
+    const bool is_first = orbits < control->averaging_orbits || loose->first.count == 0.0;
+    if (is_first || orbits >= control->cycle_orbits - control->averaging_orbits) {
+        hf_loose_average *average = is_first ? &loose->first : &loose->last;
+        average->count += 1.0;
+        average->sum[SUM_OF_TIME] += elapsed_s;
+        vec_add(RATE_COUNT, average->sum, loose->latest_rad, average->sum);
+    }
+}
+
+/* Returns the burn's size, which is infinite where the equations are singular. */
+static double cancelling_burn(const hf_loose *loose, const hf_situation *now, double time_s,
+                              double dv_rtn_m_s[3]) {
+    double chief_eci[6];
+    double deputy_eci[6];
+    double slopes[RATE_COUNT][6];
+    hf_states_at(now, time_s, chief_eci, deputy_eci);
+    vec_add(6, chief_eci, deputy_eci, deputy_eci);
+    hf_drift_slopes(&now->parameters->earth, deputy_eci, slopes);
+    hf_linear_system system = {.count = RATE_COUNT};
+    for (int row = 0; row < RATE_COUNT; ++row) {
+        vec_copy(3, &slopes[row][3], system.row[row]);
+        dv_rtn_m_s[row] = -loose->rates_rad_s[row];
+    }
+    return hf_solve_linear(&system, dv_rtn_m_s) > 0.0 ? vec3_norm(dv_rtn_m_s) : HUGE_VAL;
+}
+
+hf_proposal hf_loose_step(hf_loose *loose, const hf_situation *now) {
+    const double burn_time_s = hf_burn_time_s(now, now->time_s);
+    const double greatest_m_s = now->parameters->thruster.max_impulse_m_s;
+    double dv_rtn_m_s[3];
+    const double size_m_s = cancelling_burn(loose, now, burn_time_s, dv_rtn_m_s);
+    loose->due_time_s = now->time_s + now->orbit_s / LOOKS_AN_ORBIT;
+    if (loose->stage == STAGE_SCOUTING) {
+        loose->least_burn_m_s = fmin(loose->least_burn_m_s, size_m_s);
+        loose->stage = now->time_s < loose->scout_end_s ? STAGE_SCOUTING : STAGE_WAITING;
+        return (hf_proposal){0};
+    }
+    /* A narrow best place can fall between steps, so each orbit of waiting asks for less. */
+    const double waited_orbits = floor((now->time_s - loose->scout_end_s) / now->orbit_s);
+    if (!(size_m_s <= loose->least_burn_m_s * (CLOSE_ENOUGH + 0.1 * waited_orbits))) {
+        return (hf_proposal){0};
+    }
+    if (size_m_s > greatest_m_s) {
+        const double left = 1.0 - greatest_m_s / size_m_s;
+        vec3_scale(left, loose->rates_rad_s, loose->rates_rad_s);
+        loose->least_burn_m_s *= left;
+    } else {
+        /* The next average waits for the filter to learn the burn's error. */
+        hf_loose_reset(loose, burn_time_s + 0.25 * now->orbit_s);
+    }
+    return hf_propose(now, burn_time_s, dv_rtn_m_s, 0.0);
+}

@@ -1,0 +1,65 @@
+/* What guidance is told, which is the estimate and never the truth, and the tools that it shares.
+ */
+#ifndef HF_CONTROL_SITUATION_H
+#define HF_CONTROL_SITUATION_H
+
+#include "hillframe/roe.h"
+#include "hillframe/state.h"
+#include "math/vector.h"
+#include "orbit/secular.h"
+
+/* dlambda drifts at this many times n da, backwards. */
+#define HF_SHEAR 1.5
+
+/* One sigma of the estimate. */
+typedef struct {
+    double position_m;
+    double velocity_m_s;
+    double da_m;
+} hf_uncertainty;
+
+typedef struct {
+    const hf_parameters *parameters;
+    const double *chief_eci;
+    const double *offset_eci;
+    const double *target_roe_m;
+    double time_s;
+    double n_rad_s; /* the rate of the mean latitude */
+    double orbit_s;
+    hf_formation mean;
+    hf_decay decay;
+    hf_uncertainty sigma;
+} hf_situation;
+
+/* A burn that a law asks for. It is still to pass the thruster's limits and the guard. */
+typedef struct {
+    bool present;
+    hf_burn burn;
+    double coast_s; /* until the burn that is planned to follow it */
+} hf_proposal;
+
+/* A law that acts this long before a burn is in time for it. */
+static inline double notice_s(const hf_parameters *parameters) {
+    return parameters->control.lead_time_s + 2.0 * parameters->step_s;
+}
+
+/* The step nearest to a time, or else the first that gives the thruster its notice. */
+double hf_burn_time_s(const hf_situation *now, double wanted_s);
+
+hf_proposal hf_propose(const hf_situation *now, double wanted_s, const double dv_rtn_m_s[3],
+                       double coast_s);
+
+/* The mean formation at a later time, with no burn. */
+hf_formation hf_formation_at(const hf_situation *now, double time_s);
+
+/* The same, as its difference from the target. */
+void hf_error_at(const hf_situation *now, double time_s, double error_m[6]);
+
+/* Both osculating states a short time ahead, with no burn. */
+void hf_states_at(const hf_situation *now, double time_s, double chief_eci[6],
+                  double offset_eci[6]);
+
+/* The first time from earliest_s on at which the chief has this mean latitude. */
+double hf_time_of_latitude_s(const hf_situation *now, double mean_latitude_rad, double earliest_s);
+
+#endif

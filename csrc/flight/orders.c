@@ -1,0 +1,182 @@
+/* A command or a target is judged in full before anything changes, so that a rejection leaves the
+ * formation as it was. */
+#include <stddef.h>
+
+#include "common/events.h"
+#include "control/laws.h"
+#include "control/manoeuvres.h"
+#include "flight/guidance.h"
+#include "hillframe/flight.h"
+#include "safety/guard.h"
+
+/* Above this, pairs of along-track burns no longer move one element at a time. */
+static const double ECCENTRIC = 0.02;
+static const double MAX_DURATION_S = 1e8;
+
+hf_status hf_flight_command(hf_flight *flight, const hf_command *command) {
+    if (flight == NULL || command == NULL) {
+        return HF_ERROR_NULL;
+    }
+    if (!isfinite(command->time_s + command->duration_s) ||
+        !vec_is_finite(6, command->target_roe_m) || !vec_is_finite(3, command->position_rtn_m)) {
+        return HF_ERROR_NOT_FINITE;
+    }
+    if (command->kind > HF_COMMAND_STAND_OFF || command->duration_s < 0.0 ||
+        command->duration_s > MAX_DURATION_S ||
+        (command->duration_s == 0.0 && command->kind != HF_COMMAND_RECONFIGURE)) {
+        return HF_ERROR_RANGE;
+    }
+    hf_guidance *guidance = &flight->guidance;
+    if (guidance->command_count >= HF_MAX_COMMANDS) {
+        return HF_ERROR_FULL;
+    }
+    uint32_t place = guidance->command_count++;
+    for (; place > 0 && guidance->commands[place - 1].time_s > command->time_s; --place) {
+        guidance->commands[place] = guidance->commands[place - 1];
+    }
+    guidance->commands[place] = *command;
+    return HF_OK;
+}
+
+static void resume_law(hf_guidance *guidance, const hf_situation *now) {
+    const bool is_eccentric = now->parameters->control.law == HF_LAW_IMPULSIVE &&
+                              hypot(now->mean.chief.ex, now->mean.chief.ey) > ECCENTRIC;
+    guidance->activity = is_eccentric ? ACTIVITY_ECCENTRIC_KEEPING : ACTIVITY_LAW;
+    guidance->commanded = false;
+    hf_keeping_reset(&guidance->keeping, now->time_s);
+    hf_drift_reset(&guidance->drift, now->time_s);
+    hf_loose_reset(&guidance->loose, now->time_s);
+    hf_eccentric_reset(&guidance->reconfiguration, now->time_s);
+    guidance->holding.due_time_s = now->time_s;
+}
+
+/* Where the present formation is itself unsafe, the deputy is left to drift, under the guard. */
+static void hold_here(hf_guidance *guidance, const hf_situation *now) {
+    vec_copy(6, now->mean.roe_m, guidance->target_roe_m);
+    guidance->has_target = hf_guard_allows_target(now, now->mean.roe_m);
+}
+
+void hf_end_manoeuvre(hf_guidance *guidance, const hf_situation *now, hf_reason reason,
+                      hf_output *output) {
+    if (guidance->commanded) {
+        raise_event(output,
+                    reason == HF_REASON_NONE ? HF_EVENT_COMMAND_COMPLETED
+                                             : HF_EVENT_COMMAND_ABANDONED,
+                    reason);
+    }
+    /* A target that was not commanded stays, and the law goes on towards it. */
+    if (guidance->commanded &&
+        (reason != HF_REASON_NONE || guidance->activity == ACTIVITY_TRANSFER)) {
+        hold_here(guidance, now);
+    }
+    resume_law(guidance, now);
+}
+
+static hf_reason judge_target(const hf_situation *now, const double target_roe_m[6]) {
+    double deputy_eci[6];
+    if (hf_from_roe(&now->parameters->earth, now->chief_eci, target_roe_m, true, deputy_eci) !=
+        HF_OK) {
+        return HF_REASON_NO_SUCH_ORBIT;
+    }
+    return hf_guard_allows_target(now, target_roe_m) ? HF_REASON_NONE : HF_REASON_INSIDE_KEEP_OUT;
+}
+
+static hf_reason within_budget(const hf_guidance *guidance, const hf_situation *now,
+                               hf_verdict verdict) {
+    const bool can_pay =
+        guidance->spent_m_s + verdict.cost_m_s <= now->parameters->thruster.budget_m_s;
+    return verdict.reason == HF_REASON_NONE && !can_pay ? HF_REASON_BEYOND_BUDGET : verdict.reason;
+}
+
+static hf_reason begin_reconfiguration(hf_guidance *guidance, const hf_situation *now,
+                                       const double target_roe_m[6], double deadline_s) {
+    hf_situation aimed = *now;
+    aimed.target_roe_m = target_roe_m;
+    hf_reconfiguration state;
+    const hf_reason reason =
+        within_budget(guidance, now, hf_reconfiguration_begin(&state, &aimed, deadline_s));
+    if (reason == HF_REASON_NONE) {
+        guidance->activity = ACTIVITY_RECONFIGURATION;
+        guidance->reconfiguration = state;
+        guidance->has_target = true;
+        vec_copy(6, target_roe_m, guidance->target_roe_m);
+    }
+    return reason;
+}
+
+static hf_reason begin_transfer(hf_guidance *guidance, const hf_situation *now,
+                                const hf_command *command) {
+    hf_transfer state;
+    hf_proposal departure;
+    const hf_reason reason =
+        within_budget(guidance, now, hf_transfer_begin(&state, now, command, &departure));
+    if (vec3_norm(state.aim_rtn_m) < now->parameters->safety.keep_out_m &&
+        (reason == HF_REASON_NONE || command->kind != HF_COMMAND_ORBITAL_TRANSFER)) {
+        return HF_REASON_INSIDE_KEEP_OUT;
+    }
+    if (reason != HF_REASON_NONE) {
+        return reason;
+    }
+    if (!hf_guard_allows_burn(now, &departure)) {
+        return HF_REASON_UNSAFE_PATH;
+    }
+    guidance->activity = ACTIVITY_TRANSFER;
+    guidance->transfer = state;
+    return HF_REASON_NONE;
+}
+
+static hf_reason begin_command(hf_guidance *guidance, const hf_situation *now,
+                               const hf_command *command) {
+    if (now->parameters->control.law >= HF_LAW_SLIDING_MASS) {
+        return HF_REASON_HOLDING_A_BASELINE;
+    }
+    if (command->kind != HF_COMMAND_RECONFIGURE) {
+        return begin_transfer(guidance, now, command);
+    }
+    const double deadline_s = command->time_s + command->duration_s;
+    if (command->duration_s > 0.0 && deadline_s <= now->time_s) {
+        return HF_REASON_TOO_LITTLE_TIME;
+    }
+    const hf_reason reason = judge_target(now, command->target_roe_m);
+    return reason == HF_REASON_NONE
+               ? begin_reconfiguration(guidance, now, command->target_roe_m, deadline_s)
+               : reason;
+}
+
+void hf_obey_next_command(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
+    const hf_reason reason = begin_command(guidance, now, &guidance->commands[0]);
+    if (reason != HF_REASON_NONE) {
+        raise_event(output, HF_EVENT_COMMAND_REJECTED, reason);
+    } else {
+        if (guidance->commanded) {
+            raise_event(output, HF_EVENT_COMMAND_ABANDONED, HF_REASON_SUPERSEDED);
+        }
+        guidance->commanded = true;
+        raise_event(output, HF_EVENT_COMMAND_ACCEPTED, guidance->commands[0].kind);
+    }
+    --guidance->command_count;
+    for (uint32_t place = 0; place < guidance->command_count; ++place) {
+        guidance->commands[place] = guidance->commands[place + 1];
+    }
+}
+
+void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
+    const uint32_t law = now->parameters->control.law;
+    guidance->taken_up = true;
+    if (guidance->commanded) {
+        return;
+    }
+    resume_law(guidance, now);
+    if (law == HF_LAW_NONE || law == HF_LAW_LOOSE || !guidance->has_target) {
+        return;
+    }
+    hf_reason reason = judge_target(now, guidance->target_roe_m);
+    if (reason == HF_REASON_NONE && law < HF_LAW_SLIDING_MASS && hf_is_far_from_target(now)) {
+        reason = begin_reconfiguration(guidance, now, guidance->target_roe_m, now->time_s);
+    }
+    if (reason != HF_REASON_NONE) {
+        raise_event(output, HF_EVENT_TARGET_REJECTED, reason);
+        hold_here(guidance, now);
+        guidance->has_target = guidance->has_target && law < HF_LAW_SLIDING_MASS;
+    }
+}

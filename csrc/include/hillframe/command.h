@@ -1,0 +1,46 @@
+/* Time-tagged commands. The enumerations' numbers never change. */
+#ifndef HILLFRAME_COMMAND_H
+#define HILLFRAME_COMMAND_H
+
+#include "hillframe/api.h"
+#include <stdint.h>
+
+HF_BEGIN_API
+
+#define HF_MAX_COMMANDS 4
+
+/* The last four are the terminal problems of DOI 10.15282/ijame.9.2013.28.0150, (5) to (8). */
+typedef enum {
+    HF_COMMAND_RECONFIGURE = 0,      /* to new mean relative elements, at near the least fuel */
+    HF_COMMAND_RENDEZVOUS = 1,       /* to rest at the chief */
+    HF_COMMAND_INTERCEPT = 2,        /* through a position, at any speed */
+    HF_COMMAND_ORBITAL_TRANSFER = 3, /* to rest on the along-track axis, where that is cheapest */
+    HF_COMMAND_STAND_OFF = 4         /* to rest at a position */
+} hf_command_kind;
+
+typedef struct {
+    uint32_t kind; /* hf_command_kind */
+    double time_s;
+    double duration_s; /* zero lets a reconfiguration choose */
+    double target_roe_m[6];
+    double position_rtn_m[3];
+} hf_command;
+
+/* Why a command or a target is rejected, or a manoeuvre given up. */
+typedef enum {
+    HF_REASON_NONE = 0,
+    HF_REASON_INSIDE_KEEP_OUT = 1,
+    HF_REASON_NO_SUCH_ORBIT = 2,
+    HF_REASON_TOO_LITTLE_TIME = 3,
+    HF_REASON_BEYOND_BUDGET = 4,
+    HF_REASON_SINGULAR_IN_PLANE = 5,
+    HF_REASON_SINGULAR_OUT_OF_PLANE = 6,
+    HF_REASON_UNSAFE_PATH = 7,
+    HF_REASON_HOLDING_A_BASELINE = 8,
+    HF_REASON_SUPERSEDED = 9,
+    HF_REASON_NO_PROGRESS = 10
+} hf_reason;
+
+HF_END_API
+
+#endif

@@ -1,0 +1,100 @@
+"""The tables that set up the flight computer and its actuators."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from hillframe.core.flight import LAW_NUMBERS, default_parameters
+from hillframe.core.signals import COMMAND_NUMBERS
+from hillframe.scenario.design import Design
+from hillframe.scenario.fields import NonNegative, Section, Vector3, Vector6, Whole
+
+HOLDING_LAWS = ("sliding-mass", "continuous-thrust")
+
+_NAVIGATION, _THRUSTER, _CONTROL, _SLIDER, _SAFETY = (
+    default_parameters()[table]
+    for table in ("navigation", "thruster", "control", "slider", "safety")
+)
+
+Interval = Annotated[float, Field(ge=0, le=1e7)]
+Orbits = Annotated[Whole, Field(ge=1, le=100_000)]
+
+
+class Thruster(Section):
+    min_impulse_m_s: NonNegative = _THRUSTER["min_impulse_m_s"]
+    max_impulse_m_s: Annotated[float, Field(ge=1e-9, le=1000)] = _THRUSTER["max_impulse_m_s"]
+    magnitude_sigma: Annotated[float, Field(ge=0, le=1)] = 0.0
+    pointing_sigma_deg: Annotated[float, Field(ge=0, le=45)] = 0.0
+    budget_m_s: Annotated[float, Field(ge=0, le=1e6)] = _THRUSTER["budget_m_s"]
+
+    @model_validator(mode="after")
+    def _has_a_range(self) -> Self:
+        if self.min_impulse_m_s > self.max_impulse_m_s:
+            raise ValueError("min_impulse_m_s is above max_impulse_m_s")
+        return self
+
+
+class Navigation(Section):
+    model: Literal["hcw", "j2-simple", "j2-nonlinear"] = "j2-nonlinear"
+    empirical_floor_m_s2: Annotated[float, Field(ge=1e-15, le=1)] | None = None
+    empirical_scale: Annotated[float, Field(ge=0, le=1e6)] = _NAVIGATION["empirical_scale"]
+    empirical_time_s: Annotated[float, Field(ge=10, le=1e7)] = _NAVIGATION["empirical_time_s"]
+    measurement_noise_scale: Annotated[float, Field(gt=0, le=1000)] = 1.0
+    gate_sigmas: Annotated[float, Field(ge=2, le=1e6)] = _NAVIGATION["gate_sigmas"]
+    convergence_time_s: Interval = _NAVIGATION["convergence_time_s"]
+    coast_after_s: Interval | None = None
+    restart_after_s: Annotated[float, Field(ge=1, le=1e7)] = _NAVIGATION["restart_after_s"]
+
+
+class Control(Section):
+    law: Literal[tuple(LAW_NUMBERS)] = "none"  # type: ignore[valid-type]
+    cycle_orbits: Orbits = _CONTROL["cycle_orbits"]
+    averaging_orbits: Orbits = _CONTROL["averaging_orbits"]
+    drag_feedforward: bool = _CONTROL["drag_feedforward"]
+    deadband_m: Annotated[float, Field(ge=0, le=1e6)] = _CONTROL["deadband_m"]
+    lead_time_s: Annotated[float, Field(ge=0, le=600)] = _CONTROL["lead_time_s"]
+    period_s: Annotated[float, Field(ge=1e-3, le=600)] = _CONTROL["period_s"]
+
+    @model_validator(mode="after")
+    def _has_room_for_two_averages(self) -> Self:
+        if self.law == "loose" and self.cycle_orbits < 2 * self.averaging_orbits:
+            raise ValueError("the loose law needs cycle_orbits of at least twice averaging_orbits")
+        return self
+
+
+class SlidingMass(Section):
+    mass_fraction: Annotated[float, Field(ge=1e-4, le=0.9)] = _SLIDER["mass_fraction"]
+    stroke_m: Annotated[float, Field(ge=1e-4, le=100)] = _SLIDER["stroke_m"]
+    max_speed_m_s: Annotated[float, Field(ge=1e-9, le=100)] = _SLIDER["max_speed_m_s"]
+    lag_s: Annotated[float, Field(ge=0, le=600)] = _SLIDER["lag_s"]
+    encoder_step_m: Annotated[float, Field(ge=1e-9, le=0.1)] = 1e-5
+
+
+class Safety(Section):
+    keep_out_m: Annotated[float, Field(ge=0, le=1e6)] = 0.0
+    guard: bool = True
+    horizon_orbits: Annotated[Whole, Field(ge=1, le=4)] = _SAFETY["horizon_orbits"]
+    sigmas: Annotated[float, Field(ge=0, le=100)] = _SAFETY["sigmas"]
+
+
+class Command(Section):
+    kind: Literal[tuple(COMMAND_NUMBERS)]  # type: ignore[valid-type]
+    time_s: float
+    deputy: str | None = None
+    duration_s: Annotated[float, Field(gt=0, le=1e8)] | None = None
+    target_roe_m: Vector6 | None = None
+    target_design: Design | None = None
+    position_rtn_m: Vector3 | None = None
+
+    @model_validator(mode="after")
+    def _has_the_keys_of_its_kind(self) -> Self:
+        targets = (self.target_roe_m is not None) + (self.target_design is not None)
+        if self.kind == "reconfigure" and targets != 1:
+            raise ValueError("'reconfigure' needs one of target_roe_m and target_design")
+        if self.kind != "reconfigure" and (targets or self.duration_s is None):
+            raise ValueError(f"'{self.kind}' needs duration_s, and takes no target")
+        if self.kind == "stand-off" and self.position_rtn_m is None:
+            raise ValueError("'stand-off' needs position_rtn_m")
+        if self.kind not in ("stand-off", "intercept") and self.position_rtn_m is not None:
+            raise ValueError(f"'{self.kind}' takes no position_rtn_m")
+        return self
