@@ -6,7 +6,7 @@ SOURCES := pyproject.toml CMakeLists.txt $(shell find csrc hil python -type f -n
 C_FILES = $(shell find csrc hil tests examples -name '*.[ch]')
 CMAKE := $(DEV)/bin/cmake
 
-.PHONY: demo test test-c sanitize lint bench clean
+.PHONY: demo test test-c sanitize lint bench figures clean
 
 demo: $(DEMO)/installed
 	$(DEMO)/bin/hillframe run tandem-x
@@ -30,6 +30,9 @@ lint: $(DEV)/linters
 
 bench: $(DEV)/installed
 	$(DEV)/bin/pytest tests/benchmarks --benchmark-columns=median,min,max,rounds
+
+figures: $(DEV)/installed
+	$(DEV)/bin/python tests/figures/seeded.py
 
 clean:
 	rm -rf $(DEMO) $(DEV) build dist

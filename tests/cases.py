@@ -78,7 +78,7 @@ def hazard(seed, guard):
 
 
 def nominal(seed):
-    """A helix or a follower that is kept, from a few metres off, 1.3 or more radii from the chief."""
+    """A helix or a follower, 1.4 or more radii from the chief, kept from a few metres off."""
     random = np.random.default_rng(seed)
     direction = _vector(random, 1, 1)
     helix = np.r_[
@@ -88,3 +88,16 @@ def nominal(seed):
     target = helix if seed % 2 else follower
     start = target + random.normal(0, [0.3, 3, 2, 2, 2, 2])
     return _guarded(seed, start, target, "impulsive", True)
+
+
+def latitude_drifts_m(result):
+    """The rate of a times the difference of mean latitude, in each 1000 orbits of a loose run."""
+    telemetry, chief = result.telemetry, result.scenario.chief
+    orbits = telemetry["time_s"] / result.scenario.orbit_period_s
+    roe_m = telemetry["deputy.true_mean_roe_m"]
+    latitude_m = roe_m[:, 1] - roe_m[:, 5] / np.tan(np.radians(chief.i_deg))
+    spans = [
+        (orbits > start + 10) & (orbits < start + 1000)
+        for start in range(0, round(orbits[-1]), 1000)
+    ]
+    return [1000 * np.polyfit(orbits[rows], latitude_m[rows], 1)[0] for rows in spans]

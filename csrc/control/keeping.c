@@ -6,7 +6,7 @@
  * da, which steers dlambda at no further cost while the two burns keep opposite signs. */
 #include "control/laws.h"
 
-enum { STAGE_PLAN = 0, STAGE_FIRST_BURN = 1, STAGE_SECOND_BURN = 2 };
+enum { STAGE_PLAN = 0, STAGE_FIRST_BURN = 1, STAGE_SECOND_BURN = 2, LONGEST_WAIT_ORBITS = 12 };
 
 /* A change of the eccentricity or inclination vector, and the next chance to make it. */
 typedef struct {
@@ -19,17 +19,30 @@ static double cycle_s(const hf_situation *now) {
     return now->parameters->control.cycle_orbits * now->orbit_s;
 }
 
-/* Cancel the error as it will be aim_delay_s after the burn: at the middle of the coast that
- * follows, so that the error swings evenly about zero. */
-static vector_correction correct_vector(const hf_situation *now, int x_index, double aim_delay_s) {
+/* Long enough for J2 to turn the eccentricity vector through the deadband. Steering dlambda between
+ * two such pairs would cost fuel that is free within them. */
+static double pair_cycle_s(const hf_situation *now) {
+    const double *target_m = now->target_roe_m;
+    const double turn_rad_s =
+        hf_secular_rates_of(&now->parameters->earth, &now->mean.chief).perigee_rad_s;
+    const double drift_m =
+        hypot(target_m[HF_ROE_DEX], target_m[HF_ROE_DEY]) * fabs(turn_rad_s) * now->orbit_s;
+    const double orbits = ceil(1.2 * now->parameters->control.deadband_m / drift_m);
+    return orbits <= LONGEST_WAIT_ORBITS ? fmax(cycle_s(now), orbits * now->orbit_s) : cycle_s(now);
+}
+
+/* Cancel the error as it will be at the middle of the coast that follows, so that it swings evenly
+ * about zero. The correction itself is centred delay_s after its first burn. */
+static vector_correction correct_vector(const hf_situation *now, int x_index, double delay_s,
+                                        double coast_s) {
     const double earliest_s = now->time_s + notice_s(now->parameters);
     const double earliest_rad =
         now->mean.chief.mean_latitude_rad + now->n_rad_s * (earliest_s - now->time_s);
-    const double aim_time_s = earliest_s + 0.25 * now->orbit_s + aim_delay_s;
+    const double aim_time_s = earliest_s + 0.25 * now->orbit_s + delay_s + 0.5 * coast_s;
     double error_m[6];
     double next_error_m[6];
     hf_error_at(now, aim_time_s, error_m);
-    hf_error_at(now, aim_time_s + cycle_s(now), next_error_m);
+    hf_error_at(now, aim_time_s + coast_s, next_error_m);
 
     const double *error = &error_m[x_index];
     const double *next = &next_error_m[x_index];
@@ -74,29 +87,30 @@ static void plan_pair(const hf_situation *now, hf_keeping *keeping) {
     const hf_parameters *parameters = now->parameters;
     const double da_per_dv_s = 2.0 / now->n_rad_s;
     const double quarter_s = 0.25 * now->orbit_s;
+    const double coast_s = pair_cycle_s(now);
     const double noise_m = 3.0 * now->sigma.da_m;
     const double deadband_m = parameters->control.deadband_m;
     const double least_pair_m = 2.0 * da_per_dv_s * parameters->thruster.min_impulse_m_s;
     const double greatest_pair_m = 2.0 * da_per_dv_s * parameters->thruster.max_impulse_m_s;
 
-    vector_correction de = correct_vector(now, HF_ROE_DEX, quarter_s + 0.5 * cycle_s(now));
+    vector_correction de = correct_vector(now, HF_ROE_DEX, quarter_s, coast_s);
     const bool correct_de = fabs(de.size_m) > fmax(fmax(deadband_m, least_pair_m), noise_m);
     /* Steering moves up to a third of a pair from one burn to the other; leave room for it. */
     de.size_m = correct_de ? clamp_magnitude(de.size_m, 0.75 * greatest_pair_m) : 0.0;
 
     /* Between its two burns the next pair will move dlambda: meet it half of that to one side. */
     const double next_pair_m = correct_de ? de.drift_m : 0.0;
-    keeping->cycle_end_time_s = de.time_s + cycle_s(now);
+    keeping->cycle_end_time_s = de.time_s + coast_s;
     keeping->cycle_end_dlambda_m =
-        0.25 * HF_SHEAR * HF_PI * next_pair_m * (1.0 - 0.5 * now->orbit_s / cycle_s(now));
+        0.25 * HF_SHEAR * HF_PI * next_pair_m * (1.0 - 0.5 * now->orbit_s / coast_s);
     const double miss_m = cycle_end_miss_m(now, keeping);
-    const double shear_per_da = HF_SHEAR * now->n_rad_s * cycle_s(now);
+    const double shear_per_da = HF_SHEAR * now->n_rad_s * coast_s;
     if (!correct_de && fabs(miss_m) <= fmax(deadband_m, shear_per_da * noise_m)) {
         plan_again(&keeping->in_plane, now->time_s + 2.0 * quarter_s);
         return;
     }
     const double pair_shift_m = HF_SHEAR * now->n_rad_s * quarter_s * de.size_m;
-    const double da_m = steering_da_m(now, miss_m - pair_shift_m, cycle_s(now) - quarter_s);
+    const double da_m = steering_da_m(now, miss_m - pair_shift_m, coast_s - quarter_s);
     keeping->in_plane = (hf_keeping_channel){
         .stage = STAGE_FIRST_BURN,
         .due_time_s = de.time_s,
@@ -106,7 +120,7 @@ static void plan_pair(const hf_situation *now, hf_keeping *keeping) {
 
 static void plan_normal_burn(const hf_situation *now, hf_keeping_channel *channel) {
     const hf_parameters *parameters = now->parameters;
-    const vector_correction di = correct_vector(now, HF_ROE_DIX, 0.5 * cycle_s(now));
+    const vector_correction di = correct_vector(now, HF_ROE_DIX, 0.0, cycle_s(now));
     const double dv_m_s = now->n_rad_s * di.size_m;
     if (fabs(di.size_m) <= fmax(parameters->control.deadband_m, 3.0 * now->sigma.da_m) ||
         fabs(dv_m_s) < parameters->thruster.min_impulse_m_s) {

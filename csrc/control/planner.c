@@ -12,6 +12,7 @@ enum { MAX_PLACES = 8, PASSES = 14, ALONG_TRACK = 1, NORMAL = 2 };
 
 static const double LAST_WEIGHT = 0.06;
 static const double TAPER_AN_ORBIT = 10.0;
+static const double WORTHWHILE = 0.025;
 static const double SECOND_BEST_WEIGHT = 0.01;
 /* From this eccentricity on, the apsides are candidates too. */
 static const double ECCENTRIC = 0.02;
@@ -139,10 +140,22 @@ static void resize(problem *p, const double multipliers[6], bool is_last) {
     }
 }
 
+/* A burn under a small share of the largest is left to the later ones, which take it up in passing.
+ */
+static double least_worthwhile_m(const problem *p) {
+    double least_m = SLACK_M[HF_ROE_DA];
+    for (int k = 0; k < p->count; ++k) {
+        for (int index = 0; index < p->places[k].count; ++index) {
+            least_m = fmax(least_m, WORTHWHILE * fabs(p->places[k].size_m[index]));
+        }
+    }
+    return least_m;
+}
+
 static hf_plan first_burn(const problem *p) {
     const double per_metre_1_s = 0.5 * p->now->n_rad_s;
     const double least_m_s =
-        fmax(p->now->parameters->thruster.min_impulse_m_s, SLACK_M[HF_ROE_DA] * per_metre_1_s);
+        fmax(p->now->parameters->thruster.min_impulse_m_s, least_worthwhile_m(p) * per_metre_1_s);
     hf_plan plan = {.burn.time_s = p->end_time_s, .next_burn_s = p->end_time_s};
     for (int k = 0; k < p->count; ++k) {
         const place *at = &p->places[k];

@@ -19,10 +19,11 @@ from hillframe.cli.options import (
 def _conclude(result: "hf.Result", folder: Path) -> None:
     from hillframe.cli.terminal import say, show
     from hillframe.report.run_page import lead_lines
-    from hillframe.report.run_tables import figures_table, verdict
+    from hillframe.report.run_tables import summary_tables, verdict
 
     say(result.summary["scenario"], *lead_lines(result))
-    show(figures_table(result.summary))
+    for table in summary_tables(result.summary):
+        show(table)
     say(verdict(result.summary))
     say(f"Report: {hf.save_result(result, folder)}")
     raise typer.Exit(0 if result.summary["passed"] else 1)

@@ -37,6 +37,14 @@ def _deputy_sections(result: Result, name: str) -> list[Section]:
         text = "The true mean elements" + (", and their dashed targets." if with_target else ".")
         plots = run_plots.element_plots(times_s, channels, with_target)
         sections.append(Section(f"Relative elements{of_whom}", text, plots=plots))
+    if "baseline_error_m" in channels:
+        plots = run_plots.holding_plots(times_s, channels, result.summary["settling_s"])
+        text = "The payloads' true offset, less the one to hold."
+        sections.append(Section(f"Baseline{of_whom}", text, plots=plots))
+    if "predicted_range_m" in channels:
+        plots = [run_plots.guard_plot(times_s, channels, result.scenario.keep_out_m)]
+        text = "The guard's closest coming approach, less its margin, if no further burn fires."
+        sections.append(Section(f"Safety{of_whom}", text, plots=plots))
     if len(channels["burn_time_s"]):
         plots = run_plots.burn_plots(times_s[-1], channels)
         sections.append(Section(f"Burns{of_whom}", "On the deputy's own RTN axes.", plots=plots))
@@ -50,10 +58,9 @@ def _deputy_sections(result: Result, name: str) -> list[Section]:
 def run_page(result: Result) -> Page:
     summary, telemetry = result.summary, result.telemetry
     names = list(result.scenario.deputies)
-    figures = Section("Summary", tables=[run_tables.figures_table(summary)])
+    figures = Section("Summary", tables=run_tables.summary_tables(summary))
     if len(names) > 1:
         figures.text = "Each figure of the first table is that of the worst deputy."
-        figures.tables.append(run_tables.deputies_table(summary))
     if len(names) > _MOST_DEPUTIES_IN_FULL:
         names = names[:_MOST_DEPUTIES_IN_FULL]
         figures.text += f" The first {len(names)} are plotted; the telemetry has them all."

@@ -115,6 +115,36 @@ def element_plots(times_s: Array, channels: Channels, with_target: bool) -> list
     return plots
 
 
+def holding_plots(times_s: Array, channels: Channels, settling_s: float) -> list[Plot]:
+    time = TimeAxis.spanning(times_s[-1])
+    x = times_s / time.unit_s
+
+    def by_axis(values: Array) -> list[Trace]:
+        return [series(x, values[:, axis], AXES[axis], colour(axis)) for axis in range(2)]
+
+    reach = 1.3 * np.abs(channels["baseline_error_m"][times_s >= settling_s]).max(initial=1e-12)
+    scale, unit = unit_for(reach, "m")
+    layout = axes(time.title, unit, range=[-reach / scale, reach / scale])
+    plots = [Plot("Baseline error", by_axis(channels["baseline_error_m"] / scale), layout, 6, 260)]
+    if "slider_m" in channels:
+        layout = axes(time.title, "m")
+        plots.append(
+            Plot("The deputy's sliding mass", by_axis(channels["slider_m"]), layout, 6, 260)
+        )
+    return plots
+
+
+def guard_plot(times_s: Array, channels: Channels, keep_out_m: float) -> Plot:
+    time = TimeAxis.spanning(times_s[-1])
+    x = times_s / time.unit_s
+    traces = [
+        series(x, np.linalg.norm(channels["true_rtn"][:, :3], axis=1), "true", colour(0)),
+        series(x, channels["predicted_range_m"], "least predicted", colour(2)),
+        curve(x[[0, -1]], np.full(2, keep_out_m), "keep-out", colour(1), "dash"),
+    ]
+    return Plot("Range from the chief", traces, axes(time.title, "m", rangemode="tozero"), 6, 280)
+
+
 def burn_plots(duration_s: float, channels: Channels) -> list[Plot]:
     time = TimeAxis.spanning(duration_s)
     x, commanded = channels["burn_time_s"] / time.unit_s, channels["burn_commanded_rtn_m_s"]

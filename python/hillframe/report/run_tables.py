@@ -39,12 +39,49 @@ def figures_table(summary: Summary) -> Table:
 
 
 def deputies_table(summary: Summary) -> Table:
-    figures = {key: figure for key, figure in FIGURES.items() if figure.requirement}
+    figures = {
+        key: figure
+        for key, figure in FIGURES.items()
+        if figure.requirement and figure_value(summary, key) is not None
+    }
     headings = ["Deputy", *(figure.label for figure in figures.values())]
     table = Table(headings, numeric=tuple(range(1, len(headings))))
     for name, deputy in summary["deputies"].items():
         table.add(name, *(quantity(figure_value(deputy, k), f.unit) for k, f in figures.items()))
     return table
+
+
+def pairs_table(summary: Summary) -> Table:
+    table = Table(["Pair", "Least range"], numeric=(1,))
+    for pair in sorted(summary["pairs"], key=lambda pair: pair["min_range_m"]):
+        table.add(" and ".join(pair["between"]), quantity(pair["min_range_m"], "m"))
+    return table
+
+
+def commands_table(summary: Summary) -> Table:
+    """Each command's outcome, its cost beside the least possible, and its true miss."""
+    units = {"delta_v_m_s": "m/s", "lower_bound_m_s": "m/s", "miss_m": "m", "miss_m_s": "m/s"}
+    headings = ["Deputy", "Command", "Outcome", "Time (s)", "Delta-v", "Lower bound", "Miss"]
+    table = Table([*headings, "Speed left"], numeric=(3, 4, 5, 6, 7))
+    for name, deputy in summary["deputies"].items():
+        for command in deputy["commands"]:
+            outcome = ": ".join(filter(None, (command["outcome"], command["reason"])))
+            table.add(
+                name,
+                command["kind"],
+                Cell(outcome, "good" if outcome == "completed" else "bad"),
+                f"{command['time_s']:,.10g}",
+                *("" if command[k] is None else quantity(command[k], u) for k, u in units.items()),
+            )
+    return table
+
+
+def summary_tables(summary: Summary) -> list[Table]:
+    """The figures, and whichever other tables this run has rows for."""
+    tables = [figures_table(summary), commands_table(summary)]
+    if len(summary["deputies"]) > 1:
+        tables += [deputies_table(summary), pairs_table(summary)]
+    return [table for table in tables if table.rows]
 
 
 def measurements_table(deputy: Summary) -> Table:
