@@ -12,6 +12,14 @@ if(NOT MSVC)
     target_link_libraries(hil_plant PUBLIC m)
 endif()
 
-add_library(hil_batch STATIC batch/block.c batch/rows.c)
+add_subdirectory(link)
+
+file(GLOB batch_sources CONFIGURE_DEPENDS batch/*.c)
+add_library(hil_batch STATIC ${batch_sources})
 target_include_directories(hil_batch PUBLIC batch)
-target_link_libraries(hil_batch PUBLIC hillframe::hillframe)
+target_link_libraries(hil_batch PUBLIC hil_link)
+
+if(UNIX)
+    add_executable(hillframe-flight posix/board.c link/main_loop.c)
+    target_link_libraries(hillframe-flight PRIVATE hil_link)
+endif()

@@ -6,13 +6,14 @@ if(SKBUILD_SABI_COMPONENT)
 endif()
 
 set(public_headers ${PROJECT_SOURCE_DIR}/csrc/include)
+set(include_dirs ${public_headers} ${PROJECT_SOURCE_DIR}/hil/batch ${PROJECT_SOURCE_DIR}/hil/link)
 file(GLOB_RECURSE all_headers ${public_headers}/*.h ${PROJECT_SOURCE_DIR}/hil/*.h)
 
 function(add_cffi_module name header library)
     add_custom_command(
         OUTPUT ${name}.c
         COMMAND Python::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/emit_binding.py
-                hillframe.core.${name} ${header} ${public_headers} ${name}.c
+                hillframe.core.${name} ${header} ${name}.c ${include_dirs}
         DEPENDS emit_binding.py ${all_headers}
         VERBATIM)
     Python_add_library(${name} MODULE ${stable_abi} WITH_SOABI ${name}.c)
@@ -24,5 +25,13 @@ function(add_cffi_module name header library)
     install(TARGETS ${name} DESTINATION hillframe/core)
 endfunction()
 
-add_cffi_module(_flight ${PROJECT_SOURCE_DIR}/hil/batch/batch.h hil_batch)
+add_cffi_module(_flight ${PROJECT_SOURCE_DIR}/hil/batch/client.h hil_batch)
 add_cffi_module(_plant ${PROJECT_SOURCE_DIR}/hil/plant/plant.h hil_plant)
+
+if(TARGET hillframe-flight)
+    install(TARGETS hillframe-flight DESTINATION hillframe/native)
+endif()
+# What the firmware is built from, on first use.
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/csrc DESTINATION hillframe/native)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/hil/link ${PROJECT_SOURCE_DIR}/hil/cortex-m7
+        DESTINATION hillframe/native/hil)

@@ -1,4 +1,4 @@
-"""Write the C source of a cffi module from a header: MODULE HEADER INCLUDE_DIR OUTPUT."""
+"""Write the C source of a cffi module from a header: MODULE HEADER OUTPUT INCLUDE_DIR..."""
 
 import re
 import sys
@@ -10,7 +10,7 @@ _INCLUDE = re.compile(r'#include "(.+)"')
 _CONSTANT = re.compile(r"#define \w+ \d+\b")
 
 
-def declarations(header: Path, include_dir: Path, seen: set[Path]) -> list[str]:
+def declarations(header: Path, include_dirs: list[Path], seen: set[Path]) -> list[str]:
     """Return the header's lines with its includes inlined, as far as cffi can parse them."""
     if header in seen or header.name == "api.h":
         return []
@@ -18,15 +18,16 @@ def declarations(header: Path, include_dir: Path, seen: set[Path]) -> list[str]:
     lines: list[str] = []
     for line in header.read_text(encoding="utf-8").splitlines():
         if include := _INCLUDE.match(line):
-            lines += declarations(include_dir / include[1], include_dir, seen)
+            found = next(d / include[1] for d in include_dirs if (d / include[1]).exists())
+            lines += declarations(found, include_dirs, seen)
         elif _CONSTANT.match(line) or not line.startswith(("#", "HF_BEGIN_API", "HF_END_API")):
             lines.append(line)
     return lines
 
 
-def main(module: str, header: str, include_dir: str, output: str) -> None:
+def main(module: str, header: str, output: str, *include_dirs: str) -> None:
     builder = FFI()
-    builder.cdef("\n".join(declarations(Path(header), Path(include_dir), set())))
+    builder.cdef("\n".join(declarations(Path(header), list(map(Path, include_dirs)), set())))
     builder.set_source(module, f'#include "{Path(header).name}"')
     builder.emit_c_code(output)
 

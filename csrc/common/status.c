@@ -30,6 +30,10 @@ const char *hf_status_text(hf_status status) {
         return "the equations are singular here";
     case HF_ERROR_FULL:
         return "the queue of commands is full";
+    case HF_ERROR_CORRUPT:
+        return "the data are damaged or cut short";
+    case HF_ERROR_VERSION:
+        return "the format is of a version that this release does not know";
     }
     return "unknown status";
 }

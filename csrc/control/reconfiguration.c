@@ -8,6 +8,8 @@ enum { STAGE_IDLE = 0, STAGE_PLAN = 1, STAGE_BURN = 2, MIN_ORBITS = 3 };
 
 /* Full burns that a round can count on, for each of its orbits. */
 static const double BURNS_AN_ORBIT = 1.3;
+/* That count has enough margin for a last tenth, which is not worth a round of its own. */
+static const double NEARLY_ALL = 0.9;
 static const double MAX_ROUNDS = 1000.0;
 static const double REPLAN_AHEAD_ORBITS = 1.0 / 24.0;
 /* Errors of the two vectors up to this, beyond the deadband, are left to keeping. */
@@ -58,7 +60,8 @@ static double begin_round(hf_reconfiguration *state, const hf_situation *now) {
     }
     state->round_end_s = now->time_s + orbits * now->orbit_s;
     change_by(now, state->round_end_s, change_m);
-    const double share = fmin(1.0, most_m / effort_m(change_m, orbits));
+    const double within = most_m / effort_m(change_m, orbits);
+    const double share = within < NEARLY_ALL ? within : 1.0;
     for (int i = 0; i < 6; ++i) {
         state->deferred_m[i] = (1.0 - share) * change_m[i];
     }

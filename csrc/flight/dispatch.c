@@ -52,6 +52,7 @@ static void command(hf_flight *flight, const hf_situation *now, const hf_burn *b
     output->burn = *burn;
     flight->navigation.burn = *burn;
     flight->navigation.burn_pending = true;
+    flight->navigation.burn_doubted = false;
     ++flight->burn_count;
     raise_event(output, HF_EVENT_BURN_COMMANDED, flight->burn_count);
 }

@@ -2,6 +2,7 @@
 
 #include "common/events.h"
 #include "flight/guidance.h"
+#include "flight/integrity.h"
 #include "hillframe/flight.h"
 #include "math/vector.h"
 #include "navigation/navigation.h"
@@ -13,12 +14,29 @@ hf_status hf_flight_init(hf_flight *flight, const hf_parameters *parameters) {
     if (hf_parameters_fault(parameters) != NULL) {
         return HF_ERROR_PARAMETER;
     }
-    flight->parameters = *parameters;
+    hf_store_parameters(flight, parameters);
     flight->has_stepped = false;
+    flight->is_restored = false;
     flight->mode = HF_MODE_STANDBY;
     flight->burn_count = 0;
     hf_navigation_init(&flight->navigation);
     hf_guidance_init(&flight->guidance, parameters);
+    hf_seal_filters(flight);
+    return HF_OK;
+}
+
+hf_status hf_flight_set_parameters(hf_flight *flight, const hf_parameters *parameters) {
+    if (flight == NULL || parameters == NULL) {
+        return HF_ERROR_NULL;
+    }
+    if (!(flight->parameters.step_s > 0.0)) {
+        return HF_ERROR_NOT_READY;
+    }
+    if (hf_parameters_fault(parameters) != NULL) {
+        return HF_ERROR_PARAMETER;
+    }
+    hf_take_new_table(&flight->guidance, &flight->parameters, parameters);
+    hf_store_parameters(flight, parameters);
     return HF_OK;
 }
 
@@ -29,7 +47,8 @@ static hf_mode choose_mode(const hf_flight *flight) {
         return HF_MODE_STANDBY;
     }
     const double gap_s = hf_navigation_gap_s(navigation);
-    if (gap_s > limits->coast_after_s) {
+    if (gap_s > limits->coast_after_s ||
+        hf_navigation_is_disputed(navigation, &flight->parameters)) {
         return HF_MODE_COASTING;
     }
     if (navigation->time_s - gap_s <
@@ -72,20 +91,46 @@ hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *ou
     if (flight == NULL || input == NULL || output == NULL) {
         return HF_ERROR_NULL;
     }
-    if (!(flight->parameters.step_s > 0.0)) {
-        return HF_ERROR_NOT_READY;
-    }
     if (!isfinite(input->time_s)) {
         return HF_ERROR_NOT_FINITE;
     }
     if (flight->has_stepped && input->time_s <= flight->navigation.time_s) {
         return HF_ERROR_TIME_ORDER;
     }
-    flight->has_stepped = true;
+    bool was_damaged = false;
+    if (hf_repair_parameters(flight, &was_damaged) != HF_OK) {
+        return HF_ERROR_CORRUPT;
+    }
+    if (!(flight->parameters.step_s > 0.0)) {
+        return HF_ERROR_NOT_READY;
+    }
     *output = (hf_output){0};
+    if (was_damaged) {
+        raise_event(output, HF_EVENT_MEMORY_FAULT, HF_MEMORY_PARAMETERS);
+    }
+    if (flight->is_restored) {
+        raise_event(output, HF_EVENT_WARM_RESTART, 0);
+    }
+    flight->has_stepped = true;
+    flight->is_restored = false;
+    hf_check_filters(flight, output);
     hf_navigation_predict(&flight->navigation, &flight->parameters, input->time_s, output);
     hf_navigation_update(&flight->navigation, &flight->parameters, input, output);
+    hf_seal_filters(flight);
     guide(flight, output);
+    return HF_OK;
+}
+
+hf_status hf_flight_history(const hf_flight *flight, hf_history *history) {
+    if (flight == NULL || history == NULL) {
+        return HF_ERROR_NULL;
+    }
+    *history = (hf_history){
+        .time_s = flight->has_stepped ? flight->navigation.time_s : (double)NAN,
+        .mode = flight->mode,
+        .burn_count = flight->burn_count,
+        .last_burn = flight->navigation.burn,
+    };
     return HF_OK;
 }
 

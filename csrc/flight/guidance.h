@@ -18,6 +18,7 @@ void hf_guidance_step(hf_flight *flight, hf_output *output);
 /* orders.c: where the formation is to be, from commands and from the parameter table. */
 void hf_obey_next_command(hf_guidance *guidance, const hf_situation *now, hf_output *output);
 void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output *output);
+void hf_take_new_table(hf_guidance *guidance, const hf_parameters *old, const hf_parameters *next);
 void hf_end_manoeuvre(hf_guidance *guidance, const hf_situation *now, hf_reason reason,
                       hf_output *output);
 

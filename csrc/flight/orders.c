@@ -180,3 +180,22 @@ void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output
         guidance->has_target = guidance->has_target && law < HF_LAW_SLIDING_MASS;
     }
 }
+
+void hf_take_new_table(hf_guidance *guidance, const hf_parameters *old, const hf_parameters *next) {
+    bool moves = false;
+    for (int i = 0; i < 6; ++i) {
+        moves = moves || next->control.target_roe_m[i] != old->control.target_roe_m[i];
+    }
+    if (moves) {
+        vec_copy(6, next->control.target_roe_m, guidance->target_roe_m);
+        guidance->has_target = true;
+    }
+    if (moves || next->control.law != old->control.law) {
+        guidance->taken_up = false;
+    }
+    if (next->safety.keep_out_m != old->safety.keep_out_m) {
+        guidance->least_range_m = (double)NAN;
+        guidance->escape_level = 0;
+        guidance->survey_time_s = -HUGE_VAL;
+    }
+}

@@ -9,25 +9,18 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "math/unroll.h"
 #include "math/vector.h"
 
 /* The first UD_KINEMATIC states are a position and a velocity; any others are Gauss-Markov. */
 enum { UD_KINEMATIC = 6, UD_MAX_STATES = 9 };
-
-#if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__)
-#define UD_INLINE static inline __attribute__((always_inline))
-#define UD_UNROLL _Pragma("GCC unroll 9")
-#else
-#define UD_INLINE static inline
-#define UD_UNROLL
-#endif
 
 /* The kinematic rows of a transition matrix, by columns. */
 typedef struct {
     double column[UD_MAX_STATES][UD_KINEMATIC];
 } ud_transition;
 
-UD_INLINE void ud_set_diagonal(size_t n, double *u, double *d, const double *variances) {
+HF_INLINE void ud_set_diagonal(size_t n, double *u, double *d, const double *variances) {
     for (size_t column = 0; column < n; ++column) {
         for (size_t row = 0; row < n; ++row) {
             u[column * n + row] = row == column ? 1.0 : 0.0;
@@ -37,28 +30,28 @@ UD_INLINE void ud_set_diagonal(size_t n, double *u, double *d, const double *var
 }
 
 /* Factor W D W' over the kinematic block, by weighted Gram-Schmidt (Thornton). */
-UD_INLINE void ud_triangularise(size_t n, double *u, double *d, ud_transition *w) {
+HF_INLINE void ud_triangularise(size_t n, double *u, double *d, ud_transition *w) {
     double weight[UD_KINEMATIC];
     vec_copy(UD_KINEMATIC, d, weight);
-    UD_UNROLL
+    HF_UNROLL
     for (size_t done = 0; done < UD_KINEMATIC; ++done) {
         const size_t j = UD_KINEMATIC - 1 - done;
         double product[UD_KINEMATIC] = {0.0};
-        UD_UNROLL
+        HF_UNROLL
         for (size_t k = 0; k < UD_KINEMATIC; ++k) {
             const double weighted = weight[k] * w->column[k][j];
-            UD_UNROLL
+            HF_UNROLL
             for (size_t i = 0; i <= j; ++i) {
                 product[i] += weighted * w->column[k][i];
             }
         }
         d[j] = product[j];
         const double inverse = 1.0 / product[j];
-        UD_UNROLL
+        HF_UNROLL
         for (size_t i = 0; i < j; ++i) {
             const double projection = product[i] * inverse;
             u[j * n + i] = projection;
-            UD_UNROLL
+            HF_UNROLL
             for (size_t k = 0; k < UD_KINEMATIC; ++k) {
                 w->column[k][i] -= projection * w->column[k][j];
             }
@@ -68,15 +61,15 @@ UD_INLINE void ud_triangularise(size_t n, double *u, double *d, ud_transition *w
 
 /* P = F P F', where F has the given kinematic rows and scales the other states by decay > 0.
  * Their block stays triangular, so only the kinematic block is factored again. */
-UD_INLINE void ud_predict(size_t n, double *u, double *d, const ud_transition *transition,
+HF_INLINE void ud_predict(size_t n, double *u, double *d, const ud_transition *transition,
                           double decay) {
     ud_transition w;
-    UD_UNROLL
+    HF_UNROLL
     for (size_t j = 0; j < n; ++j) {
         vec_copy(UD_KINEMATIC, transition->column[j], w.column[j]);
-        UD_UNROLL
+        HF_UNROLL
         for (size_t k = 0; k < j; ++k) {
-            UD_UNROLL
+            HF_UNROLL
             for (size_t i = 0; i < UD_KINEMATIC; ++i) {
                 w.column[j][i] += transition->column[k][i] * u[j * n + k];
             }
@@ -93,9 +86,9 @@ UD_INLINE void ud_predict(size_t n, double *u, double *d, const ud_transition *t
 }
 
 /* P += variance a a' (Agee-Turner), where a is zero from index count on. It overwrites a. */
-UD_INLINE void ud_add_noise(size_t n, double *u, double *d, double variance, double *a,
+HF_INLINE void ud_add_noise(size_t n, double *u, double *d, double variance, double *a,
                             size_t count) {
-    UD_UNROLL
+    HF_UNROLL
     for (size_t done = 0; done < count; ++done) {
         const size_t j = count - 1 - done;
         const double grown = d[j] + variance * a[j] * a[j];
@@ -103,7 +96,7 @@ UD_INLINE void ud_add_noise(size_t n, double *u, double *d, double variance, dou
         const double gain = share * a[j];
         variance = share * d[j];
         d[j] = grown;
-        UD_UNROLL
+        HF_UNROLL
         for (size_t i = 0; i < j; ++i) {
             a[i] -= a[j] * u[j * n + i];
             u[j * n + i] += gain * a[i];
@@ -112,18 +105,18 @@ UD_INLINE void ud_add_noise(size_t n, double *u, double *d, double variance, dou
 }
 
 /* Add white noise to one state. */
-UD_INLINE void ud_add_state_noise(size_t n, double *u, double *d, double variance, size_t index) {
+HF_INLINE void ud_add_state_noise(size_t n, double *u, double *d, double variance, size_t index) {
     double unit[UD_MAX_STATES] = {0.0};
     unit[index] = 1.0;
     ud_add_noise(n, u, d, variance, unit, index + 1);
 }
 
 /* f = U' h, for a measurement row h over the kinematic states. */
-UD_INLINE void ud_project(size_t n, const double *u, const double h[UD_KINEMATIC], double *f) {
-    UD_UNROLL
+HF_INLINE void ud_project(size_t n, const double *u, const double h[UD_KINEMATIC], double *f) {
+    HF_UNROLL
     for (size_t j = 0; j < n; ++j) {
         f[j] = 0.0;
-        UD_UNROLL
+        HF_UNROLL
         for (size_t i = 0; i < UD_KINEMATIC; ++i) {
             f[j] += u[j * n + i] * h[i];
         }
@@ -131,24 +124,24 @@ UD_INLINE void ud_project(size_t n, const double *u, const double h[UD_KINEMATIC
 }
 
 /* f = U' h, where h picks one state. */
-UD_INLINE void ud_project_state(size_t n, const double *u, size_t index, double *f) {
-    UD_UNROLL
+HF_INLINE void ud_project_state(size_t n, const double *u, size_t index, double *f) {
+    HF_UNROLL
     for (size_t j = 0; j < n; ++j) {
         f[j] = u[j * n + index];
     }
 }
 
 /* h' P h, from f = U' h. */
-UD_INLINE double ud_variance(size_t n, const double *d, const double *f) {
+HF_INLINE double ud_variance(size_t n, const double *d, const double *f) {
     double variance = 0.0;
-    UD_UNROLL
+    HF_UNROLL
     for (size_t j = 0; j < n; ++j) {
         variance += d[j] * f[j] * f[j];
     }
     return variance;
 }
 
-UD_INLINE double ud_state_variance(size_t n, const double *u, const double *d, size_t index) {
+HF_INLINE double ud_state_variance(size_t n, const double *u, const double *d, size_t index) {
     double f[UD_MAX_STATES];
     ud_project_state(n, u, index, f);
     return ud_variance(n, d, f);
@@ -156,12 +149,12 @@ UD_INLINE double ud_state_variance(size_t n, const double *u, const double *d, s
 
 /* Bierman's scalar update, from f = U' h and noise_variance > 0. D is scaled by ratios of positive
  * sums, so it cannot collapse or change sign as (I - K H) P can. */
-UD_INLINE void ud_update(size_t n, double *u, double *d, double *state, const double *f,
+HF_INLINE void ud_update(size_t n, double *u, double *d, double *state, const double *f,
                          double innovation, double noise_variance) {
     double gain[UD_MAX_STATES];
     double variance = noise_variance;
     double inverse = 1.0 / variance;
-    UD_UNROLL
+    HF_UNROLL
     for (size_t j = 0; j < n; ++j) {
         const double weighted = d[j] * f[j];
         const double pull = f[j] * inverse;
@@ -170,7 +163,7 @@ UD_INLINE void ud_update(size_t n, double *u, double *d, double *state, const do
         inverse = 1.0 / variance;
         d[j] *= before * inverse;
         gain[j] = weighted;
-        UD_UNROLL
+        HF_UNROLL
         for (size_t i = 0; i < j; ++i) {
             const double old = u[j * n + i];
             u[j * n + i] = old - pull * gain[i];
@@ -178,17 +171,17 @@ UD_INLINE void ud_update(size_t n, double *u, double *d, double *state, const do
         }
     }
     const double scaled_innovation = innovation * inverse;
-    UD_UNROLL
+    HF_UNROLL
     for (size_t i = 0; i < n; ++i) {
         state[i] += gain[i] * scaled_innovation;
     }
 }
 
 /* Whether the state is finite and D is finite and positive. A bad U reaches them within a step. */
-UD_INLINE bool ud_is_sound(size_t n, const double *d, const double *state) {
+HF_INLINE bool ud_is_sound(size_t n, const double *d, const double *state) {
     double total = 0.0;
     bool positive = true;
-    UD_UNROLL
+    HF_UNROLL
     for (size_t j = 0; j < n; ++j) {
         total += d[j] + state[j];
         positive = positive && d[j] > 0.0;

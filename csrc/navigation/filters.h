@@ -32,7 +32,7 @@ static inline void gate_test(hf_gate *gate, double innovation, double variance) 
 static inline bool gate_passed(const hf_gate *gate) { return gate->ratio <= 1.0; }
 
 /* Measure the first count states directly: all of them if each passes the gate, or none. */
-UD_INLINE void update_states(size_t n, double *u, double *d, double *state, size_t count,
+HF_INLINE void update_states(size_t n, double *u, double *d, double *state, size_t count,
                              const double *measured, const double *variances, hf_gate *gate) {
     for (size_t i = 0; i < count; ++i) {
         gate_test(gate, measured[i] - state[i], ud_state_variance(n, u, d, i) + variances[i]);
@@ -47,6 +47,15 @@ UD_INLINE void update_states(size_t n, double *u, double *d, double *state, size
     }
 }
 
+static inline bool sees_payloads(const hf_parameters *parameters, hf_sensor sensor) {
+    return parameters->control.law == HF_LAW_SLIDING_MASS && sensor != HF_SENSOR_CHIEF_FIX;
+}
+
+/* screening.c. A measurement that repeats the one before has its fingerprint. */
+bool hf_measurement_is_valid(const hf_parameters *parameters, hf_sensor sensor,
+                             const hf_input *input);
+double hf_measurement_fingerprint(hf_sensor sensor, const hf_input *input);
+
 /* transition.c: fills the first six columns, from the gravity gradient between two positions. */
 void hf_gradient_transition(double mu_m3_s2, const double from_eci_m[3], const double to_eci_m[3],
                             double interval_s, ud_transition *transition);
@@ -57,23 +66,36 @@ double hf_empirical_variance(const hf_parameters *parameters, const hf_rtn_frame
 double hf_chief_noise_density(const hf_earth *earth, double radius_m);
 
 /* chief_filter.c. The state is moved by the caller, together with the offset. */
-void hf_chief_start(hf_chief_filter *filter, const hf_sensor_sigmas *sigmas,
-                    const double fix_eci[6]);
+void hf_chief_start(hf_chief_filter *filter, const hf_parameters *parameters,
+                    const hf_input *input);
 void hf_chief_elapse(hf_chief_filter *filter, const hf_earth *earth, double step_s);
 void hf_chief_update(hf_chief_filter *filter, const hf_parameters *parameters,
-                     const double fix_eci[6], hf_gate *gate);
+                     const hf_input *input, hf_gate *gate);
 
 /* relative_filter.c */
-double hf_relative_speed_bound_m_s(const double chief_eci[6], double range_m);
 void hf_relative_start(hf_navigation *navigation, const hf_parameters *parameters,
-                       const double position_eci_m[3], double position_sigma_m);
+                       const double position_eci_m[3], double position_sigma_m, double age_s);
 void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parameters, double step_s,
                          double chief_eci[6]);
 void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parameters *thruster,
                             const double chief_eci[6], const double dv_rtn_m_s[3]);
 
+/* Allow that a burn of this size, this long ago, may have been anything from none to twice it. */
+void hf_relative_doubt_burn(hf_relative_filter *filter, double size_m_s, double age_s);
+
+/* retrodiction.c: the offset as it was when a late measurement was taken. */
+typedef struct {
+    double offset_eci[UD_KINEMATIC];
+    ud_transition transition;   /* from now to then */
+    double burn_variance_m2_s2; /* of a burn since then, which is in the covariance and was not yet
+                                   in the offset */
+} hf_past;
+
+void hf_retrodict(const hf_navigation *navigation, const hf_parameters *parameters, double age_s,
+                  hf_past *past);
+
 /* measurements.c: any sensor but the chief's fix. */
-void hf_relative_update(hf_relative_filter *filter, const hf_sensor_sigmas *sigmas,
+void hf_relative_update(hf_navigation *navigation, const hf_parameters *parameters,
                         hf_sensor sensor, const hf_input *input, hf_gate *gate);
 
 #endif

@@ -16,6 +16,10 @@ void hf_navigation_predict(hf_navigation *navigation, const hf_parameters *param
 void hf_navigation_update(hf_navigation *navigation, const hf_parameters *parameters,
                           const hf_input *input, hf_output *output);
 
+/* Whether the filter and a sensor that it depends on keep disagreeing, so that either may be wrong.
+ */
+bool hf_navigation_is_disputed(const hf_navigation *navigation, const hf_parameters *parameters);
+
 /* The time since the last accepted relative measurement. */
 double hf_navigation_gap_s(const hf_navigation *navigation);
 

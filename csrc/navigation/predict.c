@@ -11,14 +11,15 @@ static void stop_filters(hf_navigation *navigation, hf_event_id cause, hf_output
     raise_event(output, cause, 0);
 }
 
-/* At most HF_MAX_GAP_S / MAX_SUBSTEP_S substeps. */
 static void coast_to(hf_navigation *navigation, const hf_parameters *parameters, double time_s) {
     const double interval_s = time_s - navigation->time_s;
     navigation->time_s = time_s;
     if (!navigation->chief.started || interval_s <= 0.0) {
         return;
     }
-    const int substeps = interval_s <= MAX_SUBSTEP_S ? 1 : (int)ceil(interval_s / MAX_SUBSTEP_S);
+    const int substeps = interval_s <= MAX_SUBSTEP_S ? 1
+                                                     : bounded_count(interval_s / MAX_SUBSTEP_S, 1,
+                                                                     HF_MAX_GAP_S / MAX_SUBSTEP_S);
     const double step_s = interval_s / substeps;
     double *chief_eci = navigation->chief.state_eci;
     for (int substep = 0; substep < substeps; ++substep) {

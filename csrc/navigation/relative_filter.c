@@ -11,13 +11,8 @@ enum { N = HF_RELATIVE_STATES };
 
 _Static_assert(sizeof(((hf_relative_filter *)0)->u) == sizeof(double) * N * N, "U is N by N");
 
-/* A generous speed in RTN for two satellites this far apart. */
-double hf_relative_speed_bound_m_s(const double chief_eci[6], double range_m) {
-    return 1.0 + 3.0 * range_m * hf_rtn_frame_of(chief_eci).rate_rad_s;
-}
-
 void hf_relative_start(hf_navigation *navigation, const hf_parameters *parameters,
-                       const double position_eci_m[3], double position_sigma_m) {
+                       const double position_eci_m[3], double position_sigma_m, double age_s) {
     hf_relative_filter *filter = &navigation->relative;
     const double *chief_eci = navigation->chief.state_eci;
     const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
@@ -26,11 +21,12 @@ void hf_relative_start(hf_navigation *navigation, const hf_parameters *parameter
     *filter = (hf_relative_filter){.started = true, .start_time_s = navigation->time_s};
     hf_rtn_to_offset(&frame, at_rest_rtn, filter->state);
 
-    const double speed_m_s = hf_relative_speed_bound_m_s(chief_eci, vec3_norm(position_eci_m));
+    /* A generous speed in RTN for two satellites this far apart. */
+    const double speed_m_s = 1.0 + 3.0 * vec3_norm(position_eci_m) * frame.rate_rad_s;
     const double empirical_variance = hf_empirical_variance(parameters, &frame, filter->state);
     double variances[N];
     for (int axis = 0; axis < 3; ++axis) {
-        variances[STATE_POSITION + axis] = square(position_sigma_m);
+        variances[STATE_POSITION + axis] = square(position_sigma_m + age_s * speed_m_s);
         variances[STATE_VELOCITY + axis] = square(speed_m_s);
         variances[STATE_EMPIRICAL + axis] = empirical_variance;
     }
@@ -97,10 +93,15 @@ void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parame
     }
     ud_predict(N, filter->u, filter->d, &transition, decay);
     const double driving_variance = empirical_variance * (1.0 - square(decay));
-    UD_UNROLL
+    HF_UNROLL
     for (size_t index = STATE_EMPIRICAL; index < N; ++index) {
         ud_add_state_noise(N, filter->u, filter->d, driving_variance, index);
     }
+}
+
+static void add_kinematic_noise(hf_relative_filter *filter, double variance,
+                                double direction[UD_KINEMATIC]) {
+    ud_add_noise(N, filter->u, filter->d, variance, direction, UD_KINEMATIC);
 }
 
 void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parameters *thruster,
@@ -121,6 +122,15 @@ void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parame
             axis == 0 ? thruster->magnitude_sigma : thruster->pointing_sigma_rad;
         double direction[UD_KINEMATIC] = {0.0};
         vec_copy(3, error_axis[axis], &direction[STATE_VELOCITY]);
-        ud_add_noise(N, filter->u, filter->d, square(fraction * size_m_s), direction, UD_KINEMATIC);
+        add_kinematic_noise(filter, square(fraction * size_m_s), direction);
+    }
+}
+
+void hf_relative_doubt_burn(hf_relative_filter *filter, double size_m_s, double age_s) {
+    /* The filter has followed the error in part, so position and velocity are opened apart. */
+    for (size_t index = 0; index < UD_KINEMATIC; ++index) {
+        double direction[UD_KINEMATIC] = {0.0};
+        direction[index] = index < STATE_VELOCITY ? age_s : 1.0;
+        add_kinematic_noise(filter, square(size_m_s), direction);
     }
 }

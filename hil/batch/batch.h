@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "hillframe/hillframe.h"
+#include "server.h"
 
 /* How far a loop got: done is the index of the row that failed, if status says that one did. */
 typedef struct {
@@ -37,23 +37,11 @@ hil_progress hil_map_states(hil_state_map map, const hf_earth *earth, size_t cou
 hil_progress hil_propagate(hf_propagator *propagator, bool as_roe, size_t count,
                            const double *times_s, double *outputs);
 
-/* A row of telemetry. The estimate is NaN while there is none. */
-typedef struct {
-    uint32_t mode;
-    hf_estimate estimate;
-    hf_guidance_status guidance;
-} hil_sample;
-
-typedef struct {
-    double time_s;
-    hf_event event;
-} hil_timed_event;
-
 /* What a block of steps leaves. The caller gives room for a sample at each flagged step, and for
  * HF_MAX_EVENTS events at each step. */
 typedef struct {
-    hil_sample *samples;
-    hil_timed_event *events;
+    link_telemetry *samples;
+    link_event *events;
     size_t sample_count;
     size_t event_count;
     hf_output last_output;

@@ -8,7 +8,6 @@ from .core.design import design_leader_follower as design_leader_follower
 from .core.design import design_offset as design_offset
 from .core.design import drift_budget as drift_budget
 from .core.earth import Earth as Earth
-from .core.flight import StepOutput as StepOutput
 from .core.models import MODELS as MODELS
 from .core.models import Drag as Drag
 from .core.models import Drop as Drop
@@ -24,6 +23,7 @@ from .core.orbit import rtn_to_eci as rtn_to_eci
 from .core.orbit import solve_kepler as solve_kepler
 from .core.orbit import to_elements as to_elements
 from .core.orbit import to_roe as to_roe
+from .core.outputs import StepOutput as StepOutput
 from .core.signals import Burn as Burn
 from .core.signals import Event as Event
 from .core.signals import Slide as Slide
@@ -38,6 +38,8 @@ from .scenario.loading import load_scenario as load_scenario
 from .scenario.schema import Scenario as Scenario
 from .scenario.start import initial_states as initial_states
 from .sil.computer import FlightComputer as FlightComputer
+from .sil.playback import Playback as Playback
+from .sil.playback import playback as playback
 from .sil.replaying import replay as replay
 from .sil.result import Result as Result
 from .sil.result import load_result as load_result

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
 
 class InputError(ValueError):
@@ -9,7 +10,12 @@ class InputError(ValueError):
 
 
 class RunError(RuntimeError):
-    """A run that started from good input and could not finish."""
+    """A run that started from good input and could not finish.
+
+    `result` is the `Result` of the part that was flown, where there is one.
+    """
+
+    result: Any = None
 
 
 class EnvelopeWarning(UserWarning):

@@ -35,13 +35,17 @@ def prefix(tmp_path_factory):
 
 
 def test_the_core_needs_libm_alone_and_has_no_writable_global(prefix):
-    listing = run("nm", "--portability", next(prefix.rglob("libhillframe.a")))
+    library = next(prefix.rglob("libhillframe.a"))
+    listing = run("nm", "--portability", library)
     symbols = re.findall(r"^(\S+) (\w)\b", listing, re.MULTILINE)
     exported = {name for name, kind in symbols if kind in "TR"}
     assert "hf_flight_step" in exported
     assert [name for name in exported if not name.startswith("hf_")] == []
     assert {name for name, kind in symbols if kind == "U"} - exported - LIBM - COMPILER == set()
-    assert [symbol for symbol in symbols if symbol[1] not in "TtRrU"] == []
+    # A constant that holds an address lies in .data.rel.ro, which is read-only once loaded.
+    sections = re.findall(r"^(\.t?(?:data|bss)\S*) +(\d+)", run("size", "-A", library), re.M)
+    assert {name for name, size in sections if int(size) and ".rel.ro" not in name} == set()
+    assert sections
 
 
 def test_a_c_project_finds_and_uses_it(prefix, tmp_path):

@@ -58,7 +58,7 @@ def test_the_start_is_the_one_described():
         ("navigation.model", "hwc", "navigation.model: .*'hcw'"),
         ("thruster.min_impulse_m_s", 1, "min_impulse_m_s is above"),
         ("format", 2, "reads format 1, not 2"),
-        ("seed.x", 2, "'seed' is a value"),
+        ("seed.x", 2, "'x' is inside a value"),
     ],
 )
 def test_a_bad_key_is_named(key, value, message):

@@ -17,12 +17,18 @@ HF_BEGIN_API
  * Fails: HF_ERROR_PARAMETER; hf_parameters_fault names the field. */
 hf_status hf_flight_init(hf_flight *flight, const hf_parameters *parameters);
 
+/* Replace the table in flight. The estimate and the commands stay; a new target replaces the one
+ * in force, and is taken up at the next trusted step.
+ * Fails: HF_ERROR_PARAMETER; HF_ERROR_NOT_READY on a zeroed struct. */
+hf_status hf_flight_set_parameters(hf_flight *flight, const hf_parameters *parameters);
+
 /* Advance to the input's time, take in its measurements, and run the control law.
  * Out:    the mode, this step's events and at most one burn, which the filter takes as flown.
  * Limits: a bad measurement is counted and reported, and is no failure. The cost is bounded for a
  *         given interval, and grows with each 10 s of it.
  * Fails:  HF_ERROR_NOT_FINITE or HF_ERROR_TIME_ORDER for the time, which must increase;
- *         HF_ERROR_NOT_READY on a zeroed struct. A failed step changes nothing. */
+ *         HF_ERROR_NOT_READY on a zeroed struct; HF_ERROR_CORRUPT if both copies of the
+ *         parameters are damaged. A failed step changes nothing. */
 hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *output);
 
 /* Queue a command. It is judged, and accepted or rejected by an event, at the first step from its
@@ -33,6 +39,9 @@ hf_status hf_flight_command(hf_flight *flight, const hf_command *command);
 
 /* Read the target in force, and what guidance has spent and predicted. */
 hf_status hf_flight_guidance(const hf_flight *flight, hf_guidance_status *status);
+
+/* Read the time and mode of the last step, and the last burn. */
+hf_status hf_flight_history(const hf_flight *flight, hf_history *history);
 
 /* Read the estimate of the last step. It is apart from the step so that it is paid for only at
  * the telemetry rate.

@@ -6,6 +6,7 @@
 #ifndef HILLFRAME_HILLFRAME_H
 #define HILLFRAME_HILLFRAME_H
 
+#include "hillframe/checkpoint.h"
 #include "hillframe/command.h"
 #include "hillframe/design.h"
 #include "hillframe/drop.h"

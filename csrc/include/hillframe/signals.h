@@ -9,7 +9,8 @@
 HF_BEGIN_API
 
 #define HF_SENSOR_COUNT 5
-#define HF_MAX_EVENTS 20
+#define HF_MAX_EVENTS 24
+#define HF_MAX_AGE_S 60
 #define HF_SENSOR_BIT(sensor) (1U << (uint32_t)(sensor))
 
 typedef enum {
@@ -20,7 +21,8 @@ typedef enum {
     HF_SENSOR_BEARING = 4
 } hf_sensor;
 
-/* The measurements taken at one time. Relative ones are of the deputy as seen from the chief. */
+/* The measurements that have arrived by one step. Relative ones are of the deputy as seen from the
+ * chief. */
 typedef struct {
     double time_s;
     uint32_t present; /* HF_SENSOR_BIT of each measurement below that is to be read */
@@ -28,8 +30,9 @@ typedef struct {
     double relative_position_eci_m[3];
     double range_m;
     double range_rate_m_s;
-    double bearing_eci[3]; /* the line of sight, of any length */
-    double slider_m[2][2]; /* sliding masses: the deputy's, then the chief's, on R and T */
+    double bearing_eci[3];         /* the line of sight, of any length */
+    double slider_m[2][2];         /* sliding masses: the deputy's, then the chief's, on R and T */
+    double age_s[HF_SENSOR_COUNT]; /* how long before time_s each was taken, up to HF_MAX_AGE_S */
 } hf_input;
 
 typedef enum {
@@ -37,15 +40,16 @@ typedef enum {
     HF_MODE_CONVERGING = 1,  /* the estimate is too young to steer by */
     HF_MODE_TRACKING = 2,    /* trusted, with control off */
     HF_MODE_KEEPING = 3,     /* trusted, with control on */
-    HF_MODE_COASTING = 4,    /* predicting through a gap */
+    HF_MODE_COASTING = 4,    /* predicting through a gap, or a run of rejections */
     HF_MODE_MANOEUVRING = 5, /* trusted, and carrying out a command */
     HF_MODE_ESCAPING = 6     /* trusted, and leaving the way of the keep-out zone */
 } hf_mode;
 
 typedef enum {
-    HF_EVENT_MODE_CHANGED = 1,        /* detail: the new hf_mode */
-    HF_EVENT_MEASUREMENT_INVALID = 2, /* detail: hf_sensor. Not finite, absurd, or not fitted */
-    HF_EVENT_MEASUREMENT_GATED = 3,   /* detail: hf_sensor */
+    HF_EVENT_MODE_CHANGED = 1, /* detail: the new hf_mode */
+    HF_EVENT_MEASUREMENT_INVALID =
+        2,                          /* detail: hf_sensor. Not finite, absurd, too old, not fitted */
+    HF_EVENT_MEASUREMENT_GATED = 3, /* detail: hf_sensor */
     HF_EVENT_LOCKOUT_RESTART = 4,   /* detail: the hf_sensor whose data the filter kept refusing */
     HF_EVENT_GAP_RESTART = 5,       /* the last step was over HF_MAX_GAP_S ago */
     HF_EVENT_NUMERIC_RESTART = 6,   /* the state or covariance was no longer sound */
@@ -61,8 +65,19 @@ typedef enum {
     HF_EVENT_ESCAPE = 16,            /* detail: the predicted least range, in whole metres */
     HF_EVENT_BUDGET_SPENT = 17,      /* a burn was dropped for want of delta-v */
     HF_EVENT_SLIDER_SATURATED = 18,  /* at its stroke or its greatest speed */
-    HF_EVENT_SLIDER_FREED = 19
+    HF_EVENT_SLIDER_FREED = 19,
+    HF_EVENT_MEASUREMENT_FROZEN = 20, /* detail: hf_sensor. It repeats the one before */
+    HF_EVENT_BURN_DOUBTED = 21,       /* the measurements do not bear out the last burn */
+    HF_EVENT_MEMORY_FAULT = 22,       /* detail: hf_memory */
+    HF_EVENT_WARM_RESTART = 23        /* this is the first step from a checkpoint */
 } hf_event_id;
+
+/* Where a bit has flipped. Parameters are repaired from their copy; a filter is restarted. */
+typedef enum {
+    HF_MEMORY_PARAMETERS = 0,
+    HF_MEMORY_CHIEF_FILTER = 1,
+    HF_MEMORY_RELATIVE_FILTER = 2
+} hf_memory;
 
 typedef struct {
     uint32_t id; /* hf_event_id */
@@ -117,6 +132,14 @@ typedef struct {
     double least_range_m; /* the guard's latest prediction, less its margin; NaN if it has none */
     double decay_m_s;     /* the measured rate of da */
 } hf_guidance_status;
+
+/* How far a flight has got, for a caller that has lost its own record in a reset. */
+typedef struct {
+    double time_s; /* of the last step; NaN before the first */
+    uint32_t mode; /* hf_mode */
+    uint32_t burn_count;
+    hf_burn last_burn;
+} hf_history;
 
 HF_END_API
 

@@ -38,6 +38,7 @@ typedef struct {
     uint32_t rejected_in_a_row;
     double rejected_since_s;
     double accepted_time_s;
+    double last_value; /* the sum of its components */
 } hf_sensor_health;
 
 typedef struct {
@@ -48,7 +49,8 @@ typedef struct {
     double held_range_m; /* kept until a bearing arrives to start from */
     double held_range_time_s;
     bool burn_pending;
-    hf_burn burn;
+    bool burn_doubted;
+    hf_burn burn; /* the last one commanded */
 } hf_navigation;
 
 /* One of the keeping law's two schedules. */
@@ -152,7 +154,10 @@ typedef struct {
 
 typedef struct {
     hf_parameters parameters;
+    hf_parameters spare_parameters;
+    uint32_t parity[3]; /* by hf_memory */
     bool has_stepped;
+    bool is_restored;
     uint32_t mode;
     uint32_t burn_count;
     hf_navigation navigation;

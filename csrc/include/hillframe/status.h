@@ -20,7 +20,9 @@ typedef enum {
     HF_ERROR_TIME_ORDER = 10,
     HF_ERROR_NOT_READY = 11,
     HF_ERROR_SINGULAR = 12,
-    HF_ERROR_FULL = 13
+    HF_ERROR_FULL = 13,
+    HF_ERROR_CORRUPT = 14,
+    HF_ERROR_VERSION = 15
 } hf_status;
 
 /* Describe a status.

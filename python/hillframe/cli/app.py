@@ -26,6 +26,7 @@ app = typer.Typer(
 for command in (
     flying.run,
     flying.replay,
+    flying.playback,
     flying.scenarios,
     designing.design,
     studying.compare,

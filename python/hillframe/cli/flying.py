@@ -1,5 +1,7 @@
-"""The commands that fly: run, replay, and the list of scenarios."""
+"""The commands that fly: run, replay, playback, and the list of scenarios."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -8,12 +10,14 @@ import typer
 import hillframe as hf
 from hillframe.cli.options import (
     Out,
+    Record,
     ScenarioArgument,
     Settings,
     Target,
     out_folder,
     parse_settings,
 )
+from hillframe.errors import printable, require_choice
 
 
 def _conclude(result: "hf.Result", folder: Path) -> None:
@@ -29,19 +33,36 @@ def _conclude(result: "hf.Result", folder: Path) -> None:
     raise typer.Exit(0 if result.summary["passed"] else 1)
 
 
+@contextmanager
+def _keeping_what_was_flown(folder: Path) -> Iterator[None]:
+    """Save a failed run's telemetry, beside any earlier results and never over them."""
+    try:
+        yield
+    except hf.RunError as error:
+        if error.result is not None:
+            taken = (folder / "summary.json").exists()
+            report = hf.save_result(error.result, folder / "failed-run" if taken else folder)
+            print(f"The telemetry so far: {printable(str(report.parent))}")
+        raise
+
+
 def run(
     scenario: ScenarioArgument,
     target: Target = "library",
     settings: Settings = None,
     out: Out = None,
+    realtime: Annotated[
+        bool, typer.Option("--realtime", help="Pace it to the wall clock.")
+    ] = False,
+    record: Record = None,
 ) -> None:
     """Fly a scenario in closed loop, and write its report."""
     from hillframe.cli.terminal import progress_bar
 
     loaded = hf.load_scenario(scenario, parse_settings(settings))
     folder = out_folder(out, loaded.name)
-    with progress_bar("Flying") as progress:
-        result = hf.run(loaded, target, progress=progress)
+    with _keeping_what_was_flown(folder), progress_bar("Flying") as progress:
+        result = hf.run(loaded, target, realtime=realtime, record=record, progress=progress)
     _conclude(result, folder)
 
 
@@ -54,17 +75,42 @@ def replay(
     target: Target = "library",
     settings: Settings = None,
     out: Out = None,
+    record: Record = None,
 ) -> None:
     """Run the filter on two recorded orbits, with simulated noise."""
     from hillframe.cli.terminal import progress_bar
 
     folder = out_folder(out, f"replay-{deputy_file.stem}")
     overrides = parse_settings(settings)
-    with progress_bar("Replaying") as progress:
+    with _keeping_what_was_flown(folder), progress_bar("Replaying") as progress:
         result = hf.replay(
-            chief_file, deputy_file, sigma_m, target=target, overrides=overrides, progress=progress
+            chief_file,
+            deputy_file,
+            sigma_m,
+            target=target,
+            overrides=overrides,
+            record=record,
+            progress=progress,
         )
     _conclude(result, folder)
+
+
+def playback(
+    recording: Annotated[Path, typer.Argument(help="A file that --record wrote.")],
+    target: Target = "library",
+) -> None:
+    """Play recorded inputs into a flight computer, and compare its outputs."""
+    played = hf.playback(recording, target)
+    if not played.passed:
+        print(f"Mismatch: {printable(played.mismatch or '')}.")
+        raise typer.Exit(1)
+    agreement = (
+        f"burns and events are the same, and estimates within {played.position_difference_m:.1e} m"
+    )
+    print(
+        f"{played.steps:,} steps and {played.burns:,} burns:",
+        "every output has the same bits." if played.identical else f"{agreement}.",
+    )
 
 
 def scenarios(
@@ -74,7 +120,6 @@ def scenarios(
 ) -> None:
     """List the bundled scenarios, or print one."""
     from hillframe.cli.terminal import show
-    from hillframe.errors import require_choice
     from hillframe.report.page import Table
 
     texts = {key: path.read_text(encoding="utf-8") for key, path in hf.bundled_scenarios().items()}

@@ -21,7 +21,17 @@ Settings = Annotated[
         help="Change a scenario key, such as truth.drag=false. KEY= removes it. May be repeated.",
     ),
 ]
-Target = Annotated[str, typer.Option(metavar="T", help="Where the flight core runs: library.")]
+Target = Annotated[
+    str,
+    typer.Option(
+        metavar="T",
+        help="Where the flight core runs: library, process, cortex-m7, or serial:PORT[@BAUD].",
+    ),
+]
+Record = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Record the flight computer's link, for playback."),
+]
 Out = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="The folder for results.", show_default="hillframe-out/NAME"),

@@ -1,10 +1,12 @@
 """What every wrapper of the flight core needs: its types, constants and statuses."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+import hillframe.core._flight as _flight
 from hillframe.core._flight import ffi as ffi
 from hillframe.core._flight import lib as lib
 from hillframe.errors import InputError
@@ -69,3 +71,8 @@ def check(status: int, name: str) -> None:
 
 def check_rows(progress: Any, name: str, rows: NDArray[Any]) -> None:
     check(progress.status, f"{name}[{progress.done}]" if rows.ndim > 1 else name)
+
+
+def native_folder() -> Path:
+    """Return where the flight process and the firmware's sources are installed."""
+    return Path(_flight.__file__).parent.parent / "native"

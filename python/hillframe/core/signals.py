@@ -18,6 +18,7 @@ COMMAND_NUMBERS = {name: number for number, name in COMMANDS.items()}
 _NAMED_DETAILS = {
     "mode_changed": MODES,
     "command_accepted": COMMANDS,
+    "memory_fault": enum_names("hf_memory", "HF_MEMORY_"),
     **dict.fromkeys(("command_rejected", "command_abandoned", "target_rejected"), REASONS),
     **{name: SENSORS for name in EVENT_NUMBERS if name.startswith(("measurement", "lockout"))},
 }

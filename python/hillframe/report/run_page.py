@@ -1,8 +1,9 @@
 """The report of a run or a replay."""
 
-from hillframe.report import run_plots, run_tables
+from hillframe.report import computer_plots, run_plots, run_tables
 from hillframe.report.page import Page, Section
 from hillframe.report.quantities import quantity
+from hillframe.sil.recovery import undisturbed
 from hillframe.sil.result import Result
 from hillframe.sil.telemetry import channels_of
 
@@ -24,14 +25,23 @@ def lead_lines(result: Result) -> list[str]:
 def _deputy_sections(result: Result, name: str) -> list[Section]:
     times_s, channels = result.telemetry["time_s"], channels_of(result.telemetry, name)
     of_whom = f": {name}" if len(result.scenario.deputies) > 1 else ""
+    faults = result.summary["deputies"][name]["faults"]
+    settled = times_s >= result.summary["settling_s"]
+    judged = undisturbed(times_s, settled, faults, result.scenario.orbit_period_s)
+    plots = run_plots.navigation_plots(times_s, channels, judged)
     sections = [
         Section(
             f"Navigation{of_whom}",
             "The estimate less the truth, inside the filter's own 3σ bounds. The view is fitted to"
             " the judged samples; the toolbar's autoscale shows the start.",
-            plots=run_plots.navigation_plots(times_s, channels, result.summary["settling_s"]),
+            plots=[computer_plots.mark_faults(plot, faults, times_s[-1]) for plot in plots],
         )
     ]
+    if faults:
+        limit_m = result.scenario.requirements.navigation_position_rms_m
+        plot = computer_plots.fault_plot(times_s, channels, limit_m)
+        plots = [computer_plots.mark_faults(plot, faults, times_s[-1], labelled=True)]
+        sections.append(Section(f"Faults{of_whom}", "Each fault is shaded.", plots=plots))
     if "true_mean_roe_m" in channels:
         with_target = "target_roe_m" in channels
         text = "The true mean elements" + (", and their dashed targets." if with_target else ".")
@@ -48,6 +58,12 @@ def _deputy_sections(result: Result, name: str) -> list[Section]:
     if len(channels["burn_time_s"]):
         plots = run_plots.burn_plots(times_s[-1], channels)
         sections.append(Section(f"Burns{of_whom}", "On the deputy's own RTN axes.", plots=plots))
+    if "step_cost" in channels:
+        unit = result.summary["deputies"][name]["computer"]["cost_unit"]
+        text = "The core's step and any checkpoint, without the link's packets."
+        text += " These are instructions, not cycles." * (unit == "instructions")
+        plots = computer_plots.cost_plots(channels["step_cost"], unit)
+        sections.append(Section(f"Processor load{of_whom}", text, plots=plots))
     tables = [
         run_tables.measurements_table(result.summary["deputies"][name]),
         run_tables.events_table(result.events(name)),

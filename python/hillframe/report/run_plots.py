@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
 from hillframe.report.page import Plot
@@ -75,12 +76,11 @@ def orbit_plots(times_s: Array, positions_m: dict[str, Array], period_s: float) 
     return plots
 
 
-def _error_plot(times_s: Array, channels: Channels, state: int, settling_s: float) -> Plot:
+def _error_plot(times_s: Array, channels: Channels, state: int, judged: NDArray[np.bool_]) -> Plot:
     error = (channels["estimated_rtn"] - channels["true_rtn"])[:, state]
     bound = 3.0 * channels["sigma_rtn"][:, state]
     # The start is thousands of times larger, so the view is fitted to the judged samples.
-    judged = np.fmax(np.abs(error), bound)[times_s >= settling_s]
-    reach = 1.3 * np.fmax.reduce(judged, initial=1e-12)
+    reach = 1.3 * np.fmax.reduce(np.fmax(np.abs(error), bound)[judged], initial=1e-12)
     scale, unit = unit_for(reach, "m" if state < 3 else "m/s")
     time = TimeAxis.spanning(times_s[-1])
     x = times_s / time.unit_s
@@ -94,8 +94,8 @@ def _error_plot(times_s: Array, channels: Channels, state: int, settling_s: floa
     return Plot(title, traces, layout, 2, 230)
 
 
-def navigation_plots(times_s: Array, channels: Channels, settling_s: float) -> list[Plot]:
-    return [_error_plot(times_s, channels, state, settling_s) for state in range(6)]
+def navigation_plots(times_s: Array, channels: Channels, judged: NDArray[np.bool_]) -> list[Plot]:
+    return [_error_plot(times_s, channels, state, judged) for state in range(6)]
 
 
 def element_plots(times_s: Array, channels: Channels, with_target: bool) -> list[Plot]:

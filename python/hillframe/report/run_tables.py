@@ -8,9 +8,23 @@ from hillframe.report.quantities import quantity
 from hillframe.sil.summary import FIGURES, Summary, figure_value
 
 _EVENTS_OF_A_KIND = 20
+_COMPUTER_FIGURES = {
+    "step_cost_median": "Typical step ({unit})",
+    "step_cost_max": "Worst step ({unit})",
+    "flash_bytes": "Flash (bytes)",
+    "ram_bytes": "RAM, with the room for the stack (bytes)",
+    "stack_bytes": "Stack used (bytes)",
+    "warm_restarts": "Warm restarts",
+    "resends": "Exchanges sent again",
+    "jitter_rms_s": "Jitter, RMS",
+    "jitter_max_s": "Jitter, greatest",
+    "overruns": "Overruns",
+}
 
 
 def verdict(summary: Summary) -> Cell:
+    if summary["failure"]:
+        return Cell("The run failed", "bad")
     met = [each["met"] for each in summary["requirements"].values()]
     if not met:
         return Cell("No requirements set")
@@ -76,9 +90,41 @@ def commands_table(summary: Summary) -> Table:
     return table
 
 
+def faults_table(summary: Summary) -> Table:
+    headings = ["Deputy", "Fault", "Sensor", "From (s)", "To (s)", "Peak error", "Recovery"]
+    table = Table(headings, numeric=(3, 4, 5, 6))
+    for name, deputy in summary["deputies"].items():
+        for fault in deputy["faults"]:
+            figures = ["never struck", "", "", ""]
+            if fault["time_s"] is not None:
+                figures = [f"{fault['time_s']:,.10g}", f"{fault['end_s']:,.10g}"]
+                figures += [
+                    quantity(fault["peak_error_m"], "m"),
+                    quantity(fault["recovery_s"], "s"),
+                ]
+            table.add(name, fault["kind"], fault["sensor"] or "", *figures)
+    return table
+
+
+def computer_table(summary: Summary) -> Table:
+    """The greatest of each figure, over the deputies' computers."""
+    computers = [deputy["computer"] for deputy in summary["deputies"].values()]
+    table = Table(["Flight computer", "Value"], numeric=(1,))
+    unit = computers[0].get("cost_unit")
+    for key, label in _COMPUTER_FIGURES.items():
+        if values := [c[key] for c in computers if c.get(key) is not None]:
+            table.add(label.format(unit=unit), quantity(max(values), "s" * key.endswith("_s")))
+    return table
+
+
 def summary_tables(summary: Summary) -> list[Table]:
     """The figures, and whichever other tables this run has rows for."""
-    tables = [figures_table(summary), commands_table(summary)]
+    tables = [
+        figures_table(summary),
+        commands_table(summary),
+        faults_table(summary),
+        computer_table(summary),
+    ]
     if len(summary["deputies"]) > 1:
         tables += [deputies_table(summary), pairs_table(summary)]
     return [table for table in tables if table.rows]

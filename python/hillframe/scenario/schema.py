@@ -1,6 +1,7 @@
 """The scenario file, format 1. docs/scenarios.md describes each key."""
 
 import math
+from collections.abc import Container
 from datetime import UTC, date, datetime, time
 from typing import Annotated, Any, Literal, Self
 
@@ -10,6 +11,7 @@ from hillframe.core.earth import EARTH, Earth
 from hillframe.core.flight import MAX_STEP_S
 from hillframe.errors import suggest
 from hillframe.scenario.design import Design
+from hillframe.scenario.faults import Fault
 from hillframe.scenario.fields import (
     NonNegative,
     Positive,
@@ -106,6 +108,7 @@ class Requirements(Section):
     settling_orbits: NonNegative = 2.0
     navigation_position_rms_m: NonNegative | None = None
     navigation_velocity_rms_m_s: NonNegative | None = None
+    fault_recovery_s: NonNegative | None = None
     control_error_rms_m: NonNegative | None = None
     baseline_error_max_m: NonNegative | None = None
     delta_v_m_s: NonNegative | None = None
@@ -137,6 +140,7 @@ class Scenario(Section):
     sliding_mass: SlidingMass = Field(default_factory=SlidingMass)
     safety: Safety = Field(default_factory=Safety)
     commands: list[Command] = Field(default_factory=list)
+    faults: list[Fault] = Field(default_factory=list)
     requirements: Requirements = Field(default_factory=Requirements)
     telemetry: Telemetry = Field(default_factory=Telemetry)
 
@@ -193,7 +197,24 @@ class Scenario(Section):
                 raise ValueError("sensors.range_rate: it would see the sliding masses' speeds")
         for index, command in enumerate(self.commands):
             self._check_deputy(f"commands[{index}].deputy", command.deputy)
+        for index, fault in enumerate(self.faults):
+            self._check_deputy(f"faults[{index}].deputy", fault.deputy)
+            self._check_sensor_fault(f"faults[{index}]", fault)
+        wanted = self.requirements
+        if wanted.fault_recovery_s is not None and wanted.navigation_position_rms_m is None:
+            raise ValueError("requirements.fault_recovery_s: it needs navigation_position_rms_m")
         return self
+
+    def _check_sensor_fault(self, key: str, fault: Fault) -> None:
+        if fault.sensor is None:
+            return
+        if (sensor := self.sensors.fitted().get(fault.sensor)) is None:
+            raise ValueError(f"{key}.sensor: the scenario has no [sensors.{fault.sensor}]")
+        least_s = (3 if fault.kind == "out-of-order" else 1) * (sensor.period_s or self.step_s)
+        if fault.delay_s is not None and fault.delay_s < least_s:
+            raise ValueError(
+                f"{key}.delay_s: must be at least {least_s:g} for this sensor's period"
+            )
 
     def _check_deputy(self, key: str, name: str | None) -> None:
         if name is None and len(self.deputies) > 1:
@@ -205,6 +226,15 @@ class Scenario(Section):
         """Return a deputy's commands, in the order of their times."""
         ours = (command for command in self.commands if command.deputy in (None, deputy))
         return sorted(ours, key=lambda command: command.time_s)
+
+    def faults_of(self, deputy: str, kinds: Container[str] | None = None) -> list[Fault]:
+        """Return a deputy's faults, or those of some kinds, in the order of their times."""
+        ours = (
+            f
+            for f in self.faults
+            if f.deputy in (None, deputy) and (kinds is None or f.kind in kinds)
+        )
+        return sorted(ours, key=lambda fault: fault.time_s)
 
     @property
     def keep_out_m(self) -> float:

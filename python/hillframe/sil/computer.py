@@ -1,64 +1,115 @@
 """The flight computer, for a user's own simulator."""
 
 import math
+from collections.abc import Mapping
+from contextlib import ExitStack, closing, suppress
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hillframe.core.arrays import Array, as_times
-from hillframe.core.flight import FlightCore, StepOutput
+from hillframe.core.arrays import Array, as_scalar
+from hillframe.core.flight import INPUT_FIELDS, Core, StagedInput
 from hillframe.core.orbit import check_orbit
-from hillframe.errors import InputError, require_choice
+from hillframe.core.outputs import StepOutput
+from hillframe.errors import InputError, RunError, require_choice
 from hillframe.scenario.flight import Command
 from hillframe.scenario.loading import ScenarioSource, load_scenario, load_table
+from hillframe.scenario.schema import Scenario
+from hillframe.sil.cores import RecordPath, recording, start_core
 from hillframe.sil.parameters import command_fields, flight_parameters
 from hillframe.sil.uplink import Uplink
+from hillframe.targets.line import check_target
 
-TARGETS = ("library",)
+_ARGUMENTS = ["chief", *list(INPUT_FIELDS)[1:]]
+_CHIEF_BIT = INPUT_FIELDS["chief_fix"][1]
+_UPLOADABLE = (
+    "earth",
+    "deputies",
+    "sensors",
+    "thruster",
+    "navigation",
+    "control",
+    "sliding_mass",
+    "safety",
+)
 
 
 class FlightComputer:
     """One deputy's flight core, set up from a scenario.
 
-    It takes the scenario's sensors, thruster, tuning and target. It is not told where either
-    satellite is, so the simulation can start anywhere and at any time.
+    It takes the scenario's sensors, thruster, tuning, target and commands, and none of its faults.
+    It is not told where either satellite is, so the simulation can start anywhere and at any time.
+    `checkpoint` starts it warm, and `record` names a file for `playback`, written on closing.
     """
 
     def __init__(
-        self, scenario: ScenarioSource, target: str = "library", *, deputy: str | None = None
+        self,
+        scenario: ScenarioSource,
+        target: str = "library",
+        *,
+        deputy: str | None = None,
+        checkpoint: bytes | None = None,
+        record: RecordPath = None,
     ) -> None:
-        require_choice("target", target, TARGETS)
-        scenario = load_scenario(scenario)
+        check_target(target)
+        scenario = load_scenario(scenario).model_copy(update={"faults": []})
         if deputy is None and len(scenario.deputies) > 1:
             raise InputError(f"deputy: say which of {', '.join(scenario.deputies)} this is.")
-        deputy = next(iter(scenario.deputies)) if deputy is None else deputy
-        require_choice("deputy", deputy, scenario.deputies)
-        self._core = FlightCore(flight_parameters(scenario, deputy))
-        self._scenario, self._uplink = scenario, Uplink(scenario, deputy)
+        self._deputy = next(iter(scenario.deputies)) if deputy is None else deputy
+        require_choice("deputy", self._deputy, scenario.deputies)
+        if not isinstance(checkpoint, bytes | None):
+            raise InputError(f"checkpoint: expected bytes, got {checkpoint!r:.60}.")
+        with ExitStack() as stack:
+            recorder = stack.enter_context(recording(record, scenario, target))
+            core = stack.enter_context(
+                closing(start_core(scenario, self._deputy, target, recorder))
+            )
+            sent_s = math.nan if checkpoint is None else core.restore(checkpoint).time_s
+            self._uplink = Uplink(scenario, self._deputy, sent_s)
+            self._stack = stack.pop_all()
+        self._core: Core | None = core
+        self._last_records: dict[str, dict[str, float]] = {}
+        self._staged = StagedInput()
+        self._has_seen_orbit = self._has_ages = False
+        self._adopt(scenario)
+
+    def _adopt(self, scenario: Scenario) -> None:
+        self._scenario = scenario
         self._has_sliders = scenario.control.law == "sliding-mass"
-        self._earth = scenario.earth.constants()
-        self._fitted = frozenset(scenario.sensors.fitted())
-        self._has_seen_orbit = False
-        self._closed = False
+        self._bits = {name: INPUT_FIELDS[name][1] for name in scenario.sensors.fitted()}
 
-    def _stage(self, sensor: str, value: ArrayLike) -> None:
-        if sensor not in self._fitted:
+    def _open_core(self) -> Core:
+        if self._core is None:
+            raise InputError("the flight computer is closed.")
+        return self._core
+
+    def _hold(self, sensor: str, value: ArrayLike) -> int:
+        if sensor not in self._bits:
             raise InputError(f"{sensor}: the scenario has no [sensors.{sensor}] to give its noise.")
-        self._core.stage(sensor, sensor, value)
+        self._staged.hold(sensor, sensor, value)
+        return self._bits[sensor]
 
-    def _stage_sliders(self, sliders: ArrayLike | None) -> None:
+    def _hold_sliders(self, sliders: ArrayLike | None) -> None:
         if sliders is None:
             raise InputError("sliders: the 'sliding-mass' law needs them at every step.")
-        self._core.stage("sliders", "sliders", sliders)
+        self._staged.hold("sliders", "sliders", sliders)
+
+    def _hold_ages(self, t: float, taken_at: Mapping[str, float] | None) -> None:
+        self._staged.ages_s[...], self._has_ages = 0.0, taken_at is not None
+        if not isinstance(taken_at, Mapping | None):
+            raise InputError(f"taken_at: expected a dict of names and times, got {taken_at!r:.60}.")
+        for name, time_s in (taken_at or {}).items():
+            require_choice("taken_at", name, _ARGUMENTS)
+            self._staged.ages_s[_ARGUMENTS.index(name)] = t - as_scalar("taken_at", time_s)
 
     def _check_first_fix(self, fix: Array) -> None:
         """A first fix that is no orbit is a mistake of units. A later one is a sensor's fault."""
         if np.isfinite(fix).all():
-            check_orbit("chief", fix, self._earth)
+            check_orbit("chief", fix, self._scenario.earth.constants())
             self._has_seen_orbit = True
 
-    def step(
+    def step(  # noqa: C901 (a loop over the arguments would cost a fifth of the call)
         self,
         t: float,
         chief: ArrayLike | None = None,
@@ -68,6 +119,7 @@ class FlightComputer:
         range_rate: float | None = None,
         bearing: ArrayLike | None = None,
         sliders: ArrayLike | None = None,
+        taken_at: Mapping[str, float] | None = None,
     ) -> StepOutput:
         """Advance to `t` seconds, which must increase, and take the measurements made then.
 
@@ -75,45 +127,65 @@ class FlightComputer:
         inertial, from the chief to the deputy. `range` is in m and `range_rate` in m/s. Any may be
         None. The filter takes every burn that it returns as flown, at that burn's time.
         `sliders` (m) is where the deputy's and the chief's sliding masses are on R and T, (2, 2).
+        `taken_at` gives the time of any measurement that is late, by its argument's name.
         """
-        if self._closed:
-            raise InputError("the flight computer is closed.")
-        core = self._core
-        core.unstage()
+        core, staged, present = self._core or self._open_core(), self._staged, 0
+        if type(t) is not float:
+            t = as_scalar("t", t)
         if chief is not None:
-            fix = core.stage("chief_fix", "chief", chief)
+            fix, present = staged.hold("chief_fix", "chief", chief), _CHIEF_BIT
             if not self._has_seen_orbit:
                 self._check_first_fix(fix)
         if relative_position is not None:
-            self._stage("relative_position", relative_position)
+            present |= self._hold("relative_position", relative_position)
         if range is not None:
-            self._stage("range", range)
+            present |= self._hold("range", range)
         if range_rate is not None:
-            self._stage("range_rate", range_rate)
+            present |= self._hold("range_rate", range_rate)
         if bearing is not None:
-            self._stage("bearing", bearing)
+            present |= self._hold("bearing", bearing)
         if self._has_sliders:
-            self._stage_sliders(sliders)
-        if self._uplink.due_s < math.inf:
-            self._uplink.send_due(core, as_times("t", t))
-        return core.step(t)
+            self._hold_sliders(sliders)
+        if self._has_ages or taken_at is not None:
+            self._hold_ages(t, taken_at)
+        if self._uplink.due_s <= t < math.inf:
+            self._uplink.send_due(core, t)
+        staged.input.time_s, staged.input.present = t, present
+        return core.step(staged)
 
     def command(self, kind: str, time_s: float, **keys: Any) -> None:
         """Queue a command, with the keys of [[commands]]. An event gives the answer."""
         command = load_table(Command, {"kind": kind, "time_s": time_s, **keys})
-        if not self._core.command(command_fields(self._scenario, command)):
+        if not self._open_core().command(command_fields(self._scenario, command)):
             raise InputError(
                 "command: the queue is full. Step until an earlier one has been answered."
             )
 
+    def upload(self, overrides: Mapping[str, Any]) -> None:
+        """Change scenario keys in flight, such as the tuning or the target. The estimate stays."""
+        scenario = load_scenario(self._scenario, overrides)
+        for key in overrides:
+            if str(key).partition(".")[0] not in _UPLOADABLE:
+                raise InputError(f"{key}: an upload can set only {', '.join(_UPLOADABLE)}.")
+        require_choice("deputy", self._deputy, scenario.deputies)
+        self._open_core().upload(flight_parameters(scenario, self._deputy))
+        self._adopt(scenario)
+
+    def checkpoint(self) -> bytes:
+        """Return the whole state, from which a computer on any target can start."""
+        return self._open_core().checkpoint()
+
     @property
     def measurements(self) -> dict[str, dict[str, float]]:
         """For each sensor: how many were accepted, gated and invalid, and the last innovation."""
-        records = self._core.sensor_records()
-        return {name: record for name, record in records.items() if name in self._fitted}
+        records = self._last_records if self._core is None else self._core.sensor_records()
+        return {name: record for name, record in records.items() if name in self._bits}
 
     def close(self) -> None:
-        self._closed = True
+        core, self._core = self._core, None
+        with self._stack, suppress(RunError):
+            if core is not None:
+                self._last_records = core.sensor_records()
 
     def __enter__(self) -> Self:
         return self

@@ -2,9 +2,13 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
-from hillframe.core.flight import Records
+from hillframe.core.outputs import Records
 from hillframe.core.signals import Burn
 
 
@@ -26,3 +30,7 @@ class FlightLog:
     baseline_error_m: list[Array] = field(default_factory=list)
     baseline_error_max_m: float | None = None
     slider_m: list[Array] = field(default_factory=list)
+    # For a computer behind the link, or one that is paced.
+    computer: dict[str, Any] = field(default_factory=dict)
+    step_costs: list[NDArray[np.uint32]] = field(default_factory=list)
+    failure: str | None = None

@@ -10,21 +10,26 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
-from hillframe.core.flight import FlightCore, Records
+from hillframe.core.flight import Core
+from hillframe.core.outputs import BlockOutput, Records
 from hillframe.core.signals import EVENTS, Burn, Slide
+from hillframe.errors import RunError
 from hillframe.scenario.flight import HOLDING_LAWS
 from hillframe.scenario.schema import Scenario
 from hillframe.scenario.start import baseline_m
 from hillframe.sil.log import FlightLog
-from hillframe.sil.parameters import flight_parameters
-from hillframe.sil.uplink import Uplink
+from hillframe.sil.pacing import Pacer
+from hillframe.sil.uplink import Uplink, Upsets, steps_before
+from hillframe.targets.linked import LinkedCore
 from hillframe.truth.payloads import SlidingMasses, plane_axes
 from hillframe.truth.sensors import SensorSuite
 from hillframe.truth.thruster import SimulatedThruster
 
 BLOCK_STEPS = 2048
+_PACED_BLOCK_STEPS = 8  # made in well under a step
 
 _MILESTONES = [number for number, name in EVENTS.items() if name.startswith("command_")]
 
@@ -52,10 +57,19 @@ class Timeline:
 
 
 class ClosedLoop:
-    def __init__(self, scenario: Scenario, name: str, chief: Orbit, deputy: Orbit) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        name: str,
+        chief: Orbit,
+        deputy: Orbit,
+        core: Core,
+        realtime: bool = False,
+    ) -> None:
         self._chief, self._deputy = chief, deputy
-        self._core = FlightCore(flight_parameters(scenario, name))
-        self._uplink = Uplink(scenario, name)
+        self._core = core
+        self._pacer = Pacer(scenario.step_s) if realtime else None
+        self._uplink, self._upsets = Uplink(scenario, name), Upsets(scenario, name)
         self._sensors = SensorSuite(scenario, name)
         self._thruster = SimulatedThruster(scenario, name)
         law = scenario.control.law
@@ -72,22 +86,41 @@ class ClosedLoop:
         return int(np.searchsorted(times_s, self._pending.time, side="right"))
 
     def _fire(self, burn: Burn) -> None:
-        delivered = self._thruster.deliver(burn.dv_rtn)
+        delivered = self._thruster.deliver(burn.dv_rtn) * self._thruster.fault_scale(burn.time)
         self._deputy.apply_impulse(burn.time, delivered)
         self._log.commanded.append(burn)
         self._log.delivered_rtn_m_s.append(delivered)
         self._pending = None
 
+    def _take_steps(
+        self, times_s: Array, inputs: Records, sample_here: NDArray[np.bool_]
+    ) -> BlockOutput:
+        time_s = float(times_s[0])
+        self._upsets.send_due(self._core, time_s)
+        self._uplink.send_due(self._core, time_s)
+        if self._pacer is None:
+            count = steps_before(times_s, min(self._uplink.due_s, self._upsets.due_s))
+            return self._core.run_block(inputs[:count], sample_here[:count])
+        self._pacer.wait_for(time_s)
+        output = self._core.run_block(inputs[:1], sample_here[:1])
+        self._pacer.step_is_done()
+        return output
+
     def _step_core(
         self, times_s: Array, inputs: Records, sampled: slice
     ) -> tuple[int, Slide | None]:
-        """Step up to the next burn or slide, and return how many steps that was."""
+        """Step up to the next burn, slide or failure, and return how many steps that was."""
         sample_here = np.zeros(len(times_s), dtype=bool)
         sample_here[sampled] = True
         done, slide = 0, None
         while slide is None and done < (stop := self._steps_before_burn(times_s)):
-            stop = done + self._uplink.send_due(self._core, times_s[done:stop])
-            output = self._core.run_block(inputs[done:stop], sample_here[done:stop])
+            try:
+                output = self._take_steps(
+                    times_s[done:stop], inputs[done:stop], sample_here[done:stop]
+                )
+            except RunError as error:
+                self._log.failure = f"at t = {times_s[done]:.10g} s, {error}"
+                break
             self._log.samples.append(output.samples)
             self._log.events.append(output.events)
             self._pending, slide = output.burn or self._pending, output.slide
@@ -114,6 +147,8 @@ class ClosedLoop:
             inputs["slider_m"] = self._masses.encoders_m(sliders_m)
         sampled = slice(-first_step % self._stride, None, self._stride)
         done, slide = self._step_core(times_s, inputs, sampled)
+        if done == 0:
+            return 0
 
         log.chief_eci.append(chief[:done][sampled].copy())
         log.deputy_eci.append(deputy[:done][sampled].copy())
@@ -132,16 +167,30 @@ class ClosedLoop:
             log.slider_m.append(sliders_m[:done][sampled].copy())
         return done
 
-    def fly(self, timeline: Timeline, progress: Progress | None = None) -> FlightLog:
-        step, length = 0, BLOCK_STEPS
-        while step < timeline.count:
+    def _run_blocks(self, timeline: Timeline, progress: Progress | None) -> None:
+        longest = BLOCK_STEPS if self._pacer is None else _PACED_BLOCK_STEPS
+        step, length = 0, longest
+        while step < timeline.count and self._log.failure is None:
             times_s = timeline.times_s(step, min(step + length, timeline.count))
             if self._pending is not None and self._pending.time < times_s[0]:
                 self._fire(self._pending)
             done = self._run_block(step, times_s[: self._steps_before_burn(times_s)])
             # What is made past a burn is thrown away, so frequent burns get short blocks.
-            step, length = step + done, min(BLOCK_STEPS, max(2 * done, length // 2))
+            step, length = step + done, min(longest, max(2 * done, length // 2))
             if progress is not None:
                 progress(step / timeline.count)
-        self._log.measurements = self._core.sensor_records()
-        return self._log
+
+    def fly(self, timeline: Timeline, progress: Progress | None = None) -> FlightLog:
+        """Return the log: up to its `failure`, if the run could not finish."""
+        log = self._log
+        try:
+            self._run_blocks(timeline, progress)
+            if log.failure is None:
+                log.measurements = self._core.sensor_records()
+        except RunError as error:
+            log.failure = str(error)
+        if isinstance(self._core, LinkedCore):
+            log.computer, log.step_costs = self._core.health(), self._core.costs
+        if self._pacer is not None:
+            log.computer |= self._pacer.figures()
+        return log

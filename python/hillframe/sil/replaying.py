@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Mapping
+from contextlib import closing
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -14,12 +15,13 @@ from hillframe.core.flight import MAX_STEP_S
 from hillframe.core.orbit import eci_to_rtn, to_elements
 from hillframe.ephemeris.orbit import Ephemeris
 from hillframe.ephemeris.reading import read_ephemeris
-from hillframe.errors import InputError, RunError, require_choice
+from hillframe.errors import InputError, RunError
 from hillframe.scenario.loading import load_scenario
 from hillframe.scenario.schema import FORMAT, Scenario
-from hillframe.sil.computer import TARGETS
+from hillframe.sil.cores import RecordPath, recording, start_core
 from hillframe.sil.loop import ClosedLoop, Progress, Timeline
-from hillframe.sil.result import Result, result_of
+from hillframe.sil.result import Result, raise_if_failed, result_of
+from hillframe.targets.line import check_target
 from hillframe.truth.native import J2000
 
 OrbitSource = Ephemeris | str | os.PathLike[str]
@@ -124,13 +126,14 @@ def replay(
     *,
     target: str = "library",
     overrides: Mapping[str, Any] | None = None,
+    record: RecordPath = None,
     progress: Progress | None = None,
 ) -> Result:
     """Take two recorded orbits as the truth, and filter noisy measurements of them.
 
     `sigma_m` is the simulated noise, on each axis, of the relative position and the chief's fix.
     """
-    require_choice("target", target, TARGETS)
+    check_target(target)
     if not 0.0 <= as_scalar("sigma_m", sigma_m) <= _MAX_SIGMA_M:
         raise InputError(f"sigma_m: must be from 0 to {_MAX_SIGMA_M:g}, got {sigma_m}.")
     _check_overrides(overrides)
@@ -142,6 +145,9 @@ def replay(
     scenario = load_scenario({"name": f"replay-{deputy.name}"[:200], **table}, overrides)
     orbits = RecordedOrbit(times_s, chief_eci), RecordedOrbit(times_s, deputy_eci)
     timeline = Timeline(len(times_s), lambda first, stop: times_s[first:stop])
-    log = ClosedLoop(scenario, _DEPUTY, *orbits).fly(timeline, progress)
     provenance = {**_provenance(scenario, chief, deputy), "target": target}
+    with recording(record, scenario, target) as recorder:
+        with closing(start_core(scenario, _DEPUTY, target, recorder)) as core:
+            log = ClosedLoop(scenario, _DEPUTY, *orbits, core).fly(timeline, progress)
+        raise_if_failed(scenario, _DEPUTY, log, provenance)
     return result_of(scenario, {_DEPUTY: log}, provenance)

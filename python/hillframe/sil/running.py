@@ -1,11 +1,13 @@
 """Fly a scenario."""
 
-from hillframe.errors import require_choice
+from contextlib import closing
+
 from hillframe.scenario.loading import ScenarioSource, load_scenario
 from hillframe.scenario.start import initial_states
-from hillframe.sil.computer import TARGETS
+from hillframe.sil.cores import RecordPath, recording, start_core
 from hillframe.sil.loop import ClosedLoop, Progress, Timeline
-from hillframe.sil.result import Result, result_of
+from hillframe.sil.result import Result, raise_if_failed, result_of
+from hillframe.targets.line import check_target
 from hillframe.truth.native import NativeOrbit
 
 
@@ -14,17 +16,30 @@ def _share(progress: Progress | None, index: int, count: int) -> Progress | None
 
 
 def run(
-    scenario: ScenarioSource, target: str = "library", *, progress: Progress | None = None
+    scenario: ScenarioSource,
+    target: str = "library",
+    *,
+    realtime: bool = False,
+    record: RecordPath = None,
+    progress: Progress | None = None,
 ) -> Result:
-    """Fly a scenario in closed loop. `progress` is called with the fraction done."""
-    require_choice("target", target, TARGETS)
+    """Fly a scenario in closed loop.
+
+    `realtime` paces it to the wall clock, `record` names a file for `playback`, and `progress` is
+    called with the fraction done.
+    """
+    check_target(target)
     scenario = load_scenario(scenario)
     starts = initial_states(scenario)
     timeline = Timeline.regular(scenario.step_count, scenario.step_s)
-    logs = {}
-    for index, name in enumerate(scenario.deputies):
-        chief, deputy = (NativeOrbit(scenario, each, starts[each]) for each in ("chief", name))
-        loop = ClosedLoop(scenario, name, chief, deputy)
-        logs[name] = loop.fly(timeline, _share(progress, index, len(scenario.deputies)))
     data = "The orbits, the sensors and the thruster are all simulated."
-    return result_of(scenario, logs, {"kind": "simulation", "data": data, "target": target})
+    provenance = {"kind": "simulation", "data": data, "target": target}
+    logs = {}
+    with recording(record, scenario, target) as recorder:
+        for index, name in enumerate(scenario.deputies):
+            chief, deputy = (NativeOrbit(scenario, each, starts[each]) for each in ("chief", name))
+            with closing(start_core(scenario, name, target, recorder)) as core:
+                loop = ClosedLoop(scenario, name, chief, deputy, core, realtime)
+                logs[name] = loop.fly(timeline, _share(progress, index, len(scenario.deputies)))
+            raise_if_failed(scenario, name, logs[name], provenance)
+    return result_of(scenario, logs, provenance)

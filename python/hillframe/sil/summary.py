@@ -17,6 +17,7 @@ from hillframe.scenario.start import baseline_m, initial_states
 from hillframe.sil.log import FlightLog
 from hillframe.sil.manoeuvres import command_records
 from hillframe.sil.pairs import least_range_m
+from hillframe.sil.recovery import fault_records, undisturbed
 from hillframe.sil.telemetry import Channels, channels_of, events_of
 
 FORMAT = 1
@@ -44,6 +45,7 @@ FIGURES = {
     ),
     "navigation.inertial_position_rms_m": Figure("Position error on inertial axes, RMS", "m"),
     "navigation.nees_mean": Figure("Mean NEES (6 is ideal)", "", badness=_inconsistency),
+    "navigation.recovery_s": Figure("Recovery from a fault, longest", "s", "fault_recovery_s"),
     "navigation.rejected": Figure("Measurements rejected", ""),
     "control.error_rms_m": Figure("Control error, RMS", "m", "control_error_rms_m"),
     "control.baseline_error_max_m": Figure("Baseline error, greatest", "m", "baseline_error_max_m"),
@@ -89,6 +91,15 @@ def _stroke_needed_m(scenario: Scenario, name: str, channels: Channels) -> float
     return float(motion_m / (2.0 * scenario.sliding_mass.mass_fraction))
 
 
+def _computer(log: FlightLog, channels: Channels) -> Summary:
+    if (costs := channels.get("step_cost")) is None:
+        return log.computer
+    return log.computer | {
+        "step_cost_median": int(np.median(costs)),
+        "step_cost_max": int(costs.max()),
+    }
+
+
 def _deputy_summary(
     scenario: Scenario, name: str, telemetry: Channels, log: FlightLog, settled: NDArray[np.bool_]
 ) -> Summary:
@@ -98,7 +109,12 @@ def _deputy_summary(
             count: log.measurements[sensor][count] for count in ("accepted", "gated", "invalid")
         }
         for sensor in scenario.sensors.fitted()
+        if log.measurements
     }
+    times_s = telemetry["time_s"]
+    faults = fault_records(scenario, name, times_s, channels)
+    judged = undisturbed(times_s, settled, faults, scenario.orbit_period_s)
+    recoveries_s = [fault["recovery_s"] for fault in faults if fault["time_s"] is not None]
     commands = (
         command_records(scenario, name, events_of(channels), log) if scenario.commands else []
     )
@@ -114,8 +130,11 @@ def _deputy_summary(
 
     return {
         "navigation": {
-            **_navigation(channels, telemetry["chief.true_eci"], settled),
-            "rejected": sum(count["gated"] + count["invalid"] for count in counts.values()),
+            **_navigation(channels, telemetry["chief.true_eci"], judged),
+            "recovery_s": None
+            if None in recoveries_s
+            else max(recoveries_s, default=0.0 if faults else None),
+            "rejected": sum(c["gated"] + c["invalid"] for c in counts.values()) if counts else None,
         },
         "control": {
             "error_rms_m": None if error_m is None else _rms(error_m[keeping]),
@@ -134,6 +153,8 @@ def _deputy_summary(
         },
         "measurements": counts,
         "commands": commands,
+        "faults": faults,
+        "computer": _computer(log, channels),
     }
 
 
@@ -156,7 +177,13 @@ def _worst(deputies: dict[str, Summary]) -> Summary:
     for key, figure in FIGURES.items():
         group, name = key.split(".")
         values = [figure_value(deputy, key) for deputy in deputies.values()]
-        value = None if None in values else max(values, key=figure.badness)
+        if name == "recovery_s":
+            values = [
+                value
+                for value, deputy in zip(values, deputies.values(), strict=True)
+                if deputy["faults"]
+            ]
+        value = None if None in values or not values else max(values, key=figure.badness)
         worst.setdefault(group, {})[name] = value
     return worst
 
@@ -193,9 +220,16 @@ def summarise(
     """Return the summary. `provenance` says what was simulated and what was recorded."""
     times_s = telemetry["time_s"]
     notes = _envelope_notes(scenario)
-    settling_s = min(scenario.settling_s, float(times_s[-1]))
-    if settling_s < scenario.requirements.settling_orbits * scenario.orbit_period_s:
+    settling_s = (
+        scenario.settling_s if scenario.settling_s <= times_s[-1] else float(times_s[-1]) / 2
+    )
+    failure = next((log.failure for log in logs.values() if log.failure), None)
+    if failure:
+        notes.append(f"The run failed, and this is the part that was flown: {failure}")
+    elif settling_s < scenario.requirements.settling_orbits * scenario.orbit_period_s:
         notes.append("The run ends before the settling time, so its second half is judged.")
+    if scenario.faults:
+        notes.append("Navigation's figures leave out each fault and the orbit that follows it.")
     settled = times_s >= settling_s
     deputies = {}
     for name, log in logs.items():
@@ -213,11 +247,12 @@ def summarise(
         "scenario": scenario.name,
         **provenance,
         "seed": scenario.seed,
-        "duration_s": scenario.duration_s,
+        "duration_s": float(times_s[-1]) if failure else scenario.duration_s,
         "settling_s": settling_s,
         **worst,
         "requirements": verdicts,
-        "passed": all(verdict["met"] for verdict in verdicts.values()),
+        "passed": not failure and all(verdict["met"] for verdict in verdicts.values()),
+        "failure": failure,
         "notes": notes,
         "pairs": pairs,
         "deputies": deputies,

@@ -93,6 +93,8 @@ def collect_telemetry(scenario: Scenario, logs: dict[str, FlightLog], has_target
         except InputError as error:
             raise RunError(f"the orbit of '{name}' could not be scored. {error}") from error
         channels |= _burns_and_events(log)
+        if log.step_costs:
+            channels["step_cost"] = np.concatenate(log.step_costs)
         telemetry |= {f"{name}.{channel}": values for channel, values in channels.items()}
     return telemetry
 

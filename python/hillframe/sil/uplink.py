@@ -1,4 +1,4 @@
-"""The ground's part: sending a scenario's commands as they fall due."""
+"""What reaches a flight computer between steps: a scenario's commands, and its upsets."""
 
 import math
 from collections import deque
@@ -6,28 +6,52 @@ from collections import deque
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.core.flight import FlightCore
+from hillframe.core.flight import Core
+from hillframe.scenario.faults import COMPUTER_FAULTS
 from hillframe.scenario.schema import Scenario
 from hillframe.sil.parameters import command_fields
+from hillframe.targets.linked import LinkedCore
+from hillframe.truth.randomness import stream
 
 _RETRY_S = 10.0
 
 
+def steps_before(times_s: Array, due_s: float) -> int:
+    return len(times_s) if due_s > times_s[-1] else int(np.searchsorted(times_s, due_s))
+
+
 class Uplink:
-    def __init__(self, scenario: Scenario, deputy: str) -> None:
-        self._waiting = deque(command_fields(scenario, c) for c in scenario.commands_of(deputy))
+    """Sends each command as it falls due. Those up to `sent_s` have gone already."""
+
+    def __init__(self, scenario: Scenario, deputy: str, sent_s: float = math.nan) -> None:
+        unsent = (
+            command for command in scenario.commands_of(deputy) if not command.time_s <= sent_s
+        )
+        self._waiting = deque(command_fields(scenario, command) for command in unsent)
         self.due_s: float = self._waiting[0]["time_s"] if self._waiting else math.inf
         self.has_sent = False
 
-    def send_due(self, core: FlightCore, times_s: Array) -> int:
-        """Send what is due by the first of these steps, and return how many can then be run."""
-        while self.due_s <= times_s[0]:
+    def send_due(self, core: Core, time_s: float) -> None:
+        while self.due_s <= time_s:
             if core.command(self._waiting[0]):
                 self._waiting.popleft()
                 self.has_sent = True
                 self.due_s = self._waiting[0]["time_s"] if self._waiting else math.inf
             else:
-                self.due_s = float(times_s[0]) + _RETRY_S
-        return (
-            len(times_s) if self.due_s > times_s[-1] else int(np.searchsorted(times_s, self.due_s))
-        )
+                self.due_s = time_s + _RETRY_S
+
+
+class Upsets:
+    def __init__(self, scenario: Scenario, deputy: str) -> None:
+        self._waiting = deque(scenario.faults_of(deputy, COMPUTER_FAULTS))
+        self._stream = stream(scenario.seed, deputy, "upsets")
+
+    @property
+    def due_s(self) -> float:
+        return self._waiting[0].time_s if self._waiting else math.inf
+
+    def send_due(self, core: Core, time_s: float) -> None:
+        while self.due_s <= time_s:
+            assert isinstance(core, LinkedCore)
+            kind = self._waiting.popleft().kind.replace("-", "_")
+            core.upset(kind, int(self._stream.integers(2**32)))

@@ -5,11 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.core.flight import INPUT, INPUT_FIELDS, Records
+from hillframe.core.flight import INPUT, INPUT_FIELDS
+from hillframe.core.outputs import Records
 from hillframe.core.plant import correlate
 from hillframe.scenario.schema import Scenario
 from hillframe.scenario.sensors import Sensor
 from hillframe.truth.randomness import stream
+from hillframe.truth.sensor_faults import SensorFault
 
 
 class ErrorSequence:
@@ -85,6 +87,21 @@ class SensorSuite:
             )
             for name, sensor in scenario.sensors.fitted().items()
         ]
+        self._faults = {
+            name: [
+                SensorFault(
+                    fault,
+                    stride * scenario.step_s,
+                    scenario.seed,
+                    deputy,
+                    name,
+                    f"fault at {fault.time_s}",
+                )
+                for fault in scenario.faults_of(deputy)
+                if fault.sensor == name
+            ]
+            for name, stride, _ in self._sensors
+        }
 
     def measure(self, first_step: int, times_s: Array, chief: Array, deputy: Array) -> Records:
         """Return the flight core's inputs for consecutive steps."""
@@ -92,8 +109,11 @@ class SensorSuite:
         inputs["time_s"] = times_s
         for name, stride, sequence in self._sensors:
             due = slice(-first_step % stride, None, stride)
-            errors = sequence.rows((first_step + due.start) // stride, len(times_s[due]))
+            first = (first_step + due.start) // stride
+            errors = sequence.rows(first, len(times_s[due]))
             field, bit = INPUT_FIELDS[name]
             inputs[field][due] = _READINGS[name](chief[due], deputy[due], errors)
             inputs["present"][due] |= bit
+            for fault in self._faults[name]:
+                fault.strike(inputs[due], first)
         return inputs

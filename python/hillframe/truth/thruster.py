@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from hillframe.core.arrays import Array
+from hillframe.scenario.faults import BURN_FAULTS
 from hillframe.scenario.schema import Scenario
 from hillframe.truth.randomness import stream
 
@@ -13,6 +14,14 @@ class SimulatedThruster:
     def __init__(self, scenario: Scenario, deputy: str) -> None:
         self._thruster = scenario.thruster
         self._stream = stream(scenario.seed, deputy, "thruster")
+        self._faults = scenario.faults_of(deputy, BURN_FAULTS)
+
+    def fault_scale(self, time_s: float) -> float:
+        """Return the factor on a burn. A fault strikes the first one from its own time on."""
+        scale = 1.0
+        while self._faults and self._faults[0].time_s <= time_s:
+            scale *= self._faults.pop(0).scale or 0.0
+        return scale
 
     def deliver(self, commanded_m_s: Array) -> Array:
         """Return the impulse that a command gives: none below the least, at most the greatest."""

@@ -1,0 +1,29 @@
+/* A flight's whole state as bytes that any processor, and any later release, can start from. */
+#ifndef HILLFRAME_CHECKPOINT_H
+#define HILLFRAME_CHECKPOINT_H
+
+#include "hillframe/api.h"
+#include "hillframe/state.h"
+#include "hillframe/status.h"
+#include <stddef.h>
+#include <stdint.h>
+
+HF_BEGIN_API
+
+/* Of the checkpoints that this release writes. */
+#define HF_CHECKPOINT_VERSION 1
+#define HF_CHECKPOINT_BYTES 3029
+
+/* Write a checkpoint. To lose no burn and repeat none, write one between each step that commands a
+ * burn and the passing on of that burn; after a restart, hf_flight_history gives it again.
+ * Fails: HF_ERROR_NOT_READY on a zeroed struct; HF_ERROR_CORRUPT if a bit has flipped since the
+ * last step, which the next step will deal with. */
+hf_status hf_checkpoint_save(const hf_flight *flight, uint8_t bytes[HF_CHECKPOINT_BYTES]);
+
+/* Start from a checkpoint, in place of hf_flight_init. The next step predicts across the gap.
+ * Fails: HF_ERROR_CORRUPT, HF_ERROR_VERSION, HF_ERROR_PARAMETER. */
+hf_status hf_checkpoint_load(hf_flight *flight, const uint8_t *bytes, size_t size);
+
+HF_END_API
+
+#endif

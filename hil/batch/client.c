@@ -1,0 +1,133 @@
+#include "client.h"
+
+#include <string.h>
+
+size_t hil_encode_steps(hil_client *client, size_t count, const hf_input *inputs,
+                        const bool *sample_here, bool with_sliders, uint8_t *bytes) {
+    size_t size = 0;
+    link_message message;
+    for (size_t step = 0; step < count; ++step) {
+        const hf_input *input = &inputs[step];
+        for (uint32_t index = 0; index <= HF_SENSOR_COUNT; ++index) {
+            const bool is_sensor = index < HF_SENSOR_COUNT;
+            if (is_sensor ? (input->present & HF_SENSOR_BIT(index)) != 0U : with_sliders) {
+                size_t offset = 0;
+                const size_t width = link_measurement_place(index, &offset);
+                message.apid = LINK_CHIEF_FIX + index;
+                message.as.measurement.time_s =
+                    input->time_s - (is_sensor ? input->age_s[index] : 0.0);
+                memcpy(message.as.measurement.value, (const uint8_t *)input + offset, width);
+                size += link_encode(&client->sender, &message, &bytes[size]);
+            }
+        }
+        message.apid = LINK_STEP;
+        message.as.step =
+            (link_step){input->time_s, client->burns_seen, sample_here[step], step > 0};
+        size += link_encode(&client->sender, &message, &bytes[size]);
+    }
+    return size;
+}
+
+static void hold_event(hil_client *client, uint32_t index, const link_event *event) {
+    if (event->time_s != client->events_time_s) {
+        client->events_time_s = event->time_s;
+        client->events_held = 0;
+    }
+    if (index < HF_MAX_EVENTS) {
+        client->output.events[index] = event->event;
+        client->events_held |= 1U << index;
+    }
+}
+
+static void hold(hil_client *client, const link_message *message) {
+    switch (message->apid) {
+    case LINK_EVENT:
+        hold_event(client, message->number, &message->as.event);
+        break;
+    case LINK_BURN:
+        client->burn_number = message->number;
+        client->output.burn = message->as.burn;
+        break;
+    case LINK_SLIDE:
+        client->output.has_slide = true;
+        client->output.slide = message->as.slide;
+        break;
+    case LINK_TELEMETRY:
+        client->has_telemetry = true;
+        client->telemetry = message->as.telemetry;
+        break;
+    case LINK_STATUS:
+        client->status = message->as.status;
+        break;
+    case LINK_SENSOR_RECORD:
+        client->records[message->number % HF_SENSOR_COUNT] = message->as.record;
+        client->records_held |= HF_SENSOR_BIT(message->number % HF_SENSOR_COUNT);
+        break;
+    case LINK_CHECKPOINT:
+        client->chunk_number = message->number;
+        client->chunk = message->as.chunk;
+        break;
+    default:
+        break;
+    }
+}
+
+static bool is_complete(const hil_client *client, const link_step_report *report) {
+    const double time_s = report->time_s;
+    const uint32_t held = client->events_time_s == time_s ? client->events_held : 0;
+    return report->event_count <= HF_MAX_EVENTS &&
+           (~held & ((1U << report->event_count) - 1U)) == 0U &&
+           (report->burn_count == client->burns_seen ||
+            report->burn_count == client->burn_number) &&
+           (!report->has_slide ||
+            (client->output.has_slide && client->output.slide.time_s == time_s)) &&
+           (!report->has_telemetry ||
+            (client->has_telemetry && client->telemetry.estimate.time_s == time_s));
+}
+
+static void complete(hil_client *client, const link_step_report *report, hil_block_log *log) {
+    hf_output *output = &log->last_output;
+    *output = client->output;
+    output->mode = report->mode;
+    output->event_count = report->event_count;
+    output->has_burn = report->burn_count != client->burns_seen;
+    output->has_slide = report->has_slide;
+    for (uint32_t i = 0; i < report->event_count; ++i) {
+        log->events[log->event_count++] = (link_event){report->time_s, output->events[i]};
+    }
+    if (report->has_telemetry) {
+        log->samples[log->sample_count++] = client->telemetry;
+    }
+    client->has_stepped = true;
+    client->time_s = report->time_s;
+    client->burns_seen = report->burn_count;
+}
+
+size_t hil_decode(hil_client *client, const uint8_t *bytes, size_t size, size_t capacity,
+                  link_step_report *reports, hil_block_log *log) {
+    const uint8_t *end = bytes + size;
+    size_t done = 0;
+    link_message message;
+    const link_step_report *report = &message.as.report;
+    while (link_receive(&client->receiver, &bytes, end, &message)) {
+        if (message.apid != LINK_STEP_REPORT) {
+            hold(client, &message);
+        } else if (report->status != HF_OK) {
+            client->failure = report->status;
+        } else if (done < capacity && (!client->has_stepped || report->time_s > client->time_s) &&
+                   is_complete(client, report)) {
+            complete(client, report, log);
+            reports[done++] = *report;
+        }
+    }
+    return done;
+}
+
+bool hil_ends_with_status(const uint8_t *bytes, size_t size, uint32_t poll) {
+    const size_t length = link_packet_bytes(LINK_STATUS);
+    const uint8_t *next = size < length ? bytes : bytes + size - length;
+    link_receiver receiver = {0};
+    link_message message;
+    return link_receive(&receiver, &next, bytes + size, &message) && message.apid == LINK_STATUS &&
+           message.number == poll;
+}

@@ -1,0 +1,23 @@
+# The firmware: cmake -S hil/cortex-m7 -B build/m7 && cmake --build build/m7
+cmake_minimum_required(VERSION 3.20)
+set(CMAKE_SYSTEM_NAME Generic)
+set(CMAKE_SYSTEM_PROCESSOR arm)
+set(CMAKE_C_COMPILER arm-none-eabi-gcc)
+set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+set(CMAKE_C_FLAGS "-mcpu=cortex-m7 -mthumb -mfpu=fpv5-d16 -mfloat-abi=hard -O2 -ffunction-sections -fdata-sections")
+set(CMAKE_EXE_LINKER_FLAGS "-nostartfiles --specs=nano.specs -Wl,--gc-sections")
+project(hillframe_firmware LANGUAGES C)
+
+set(CMAKE_C_STANDARD 11)
+set(HILLFRAME_INSTALL OFF CACHE BOOL "")
+add_subdirectory(../../csrc core)
+add_subdirectory(../link link)
+
+function(add_firmware name)
+    add_executable(${name}.elf board.c ${ARGN})
+    target_link_libraries(${name}.elf PRIVATE hil_link)
+    target_link_options(${name}.elf PRIVATE -T${CMAKE_CURRENT_SOURCE_DIR}/firmware.ld)
+endfunction()
+
+add_firmware(flight-semihosting semihosting.c ../link/main_loop.c)
+add_firmware(flight-uart uart.c ../link/main_loop.c)

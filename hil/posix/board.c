@@ -1,0 +1,70 @@
+/* The flight program as a process: packets on standard input and output. It ends with its input. */
+/* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): POSIX's own name. */
+#define _XOPEN_SOURCE 700
+#include "board.h"
+
+#include <errno.h>
+#include <setjmp.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+enum { WATCHDOG_US = 250000, BUFFER_BYTES = 65536 };
+
+static sigjmp_buf power_on;
+static volatile sig_atomic_t was_kicked;
+static volatile sig_atomic_t is_in_library;
+
+/* The timer counts processor time, so waiting for a slow simulator never sets it off. */
+static void watch(int signal_number) {
+    (void)signal_number;
+    if (!was_kicked && !is_in_library) {
+        siglongjmp(power_on, 1);
+    }
+    was_kicked = 0;
+}
+
+void board_kick_watchdog(void) { was_kicked = 1; }
+
+_Noreturn void board_reset(void) { siglongjmp(power_on, 1); }
+
+size_t board_read(uint8_t *bytes, size_t capacity) {
+    is_in_library = 1;
+    ssize_t count = fflush(stdout) == 0 ? -1 : 0;
+    while (count < 0) {
+        count = read(STDIN_FILENO, bytes, capacity);
+        count = count < 0 && errno != EINTR ? 0 : count;
+    }
+    if (count == 0) {
+        _exit(0);
+    }
+    is_in_library = 0;
+    return (size_t)count;
+}
+
+void board_write(const uint8_t *bytes, size_t size) {
+    is_in_library = 1;
+    if (fwrite(bytes, 1, size, stdout) != size) {
+        _exit(1);
+    }
+    is_in_library = 0;
+}
+
+uint32_t board_lap(void) { return 0; }
+
+link_resources board_resources(void) { return (link_resources){0}; }
+
+int main(void) {
+    static link_retained retained;
+    static char buffer[BUFFER_BYTES];
+    const struct sigaction action = {.sa_handler = watch, .sa_flags = SA_RESTART};
+    const struct itimerval period = {{0, WATCHDOG_US}, {0, WATCHDOG_US}};
+    if (setvbuf(stdout, buffer, _IOFBF, sizeof buffer) != 0 ||
+        sigaction(SIGVTALRM, &action, NULL) != 0 || setitimer(ITIMER_VIRTUAL, &period, NULL) != 0) {
+        perror("hillframe-flight");
+        return 1;
+    }
+    (void)sigsetjmp(power_on, 1);
+    board_main(&retained);
+}

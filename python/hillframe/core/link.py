@@ -1,0 +1,125 @@
+"""The host's side of the link: packets out, and replies in. It does no I/O."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hillframe.core.binding import (
+    dtype_of,
+    enum_names,
+    ffi,
+    lib,
+    pointer,
+    status_text,
+    to_python,
+)
+from hillframe.core.flight import History
+from hillframe.core.outputs import BlockLog, BlockOutput, Records, StepOutput, step_output
+from hillframe.core.signals import SENSORS
+from hillframe.errors import RunError
+
+APIDS = {name: number for number, name in enum_names("link_apid", "LINK_").items()}
+INJECTIONS = {name: n for n, name in enum_names("link_injection", "LINK_INJECT_").items()}
+COST_UNITS = enum_names("link_cost_unit", "LINK_COST_")
+VERSION: int = lib.LINK_VERSION
+CHUNK_BYTES: int = lib.LINK_CHUNK_BYTES
+MAX_WINDOW = 256  # steps sent before any reply is awaited
+
+_REPORT = dtype_of("link_step_report")
+_REPLY_BYTES_A_STEP = 2048
+
+
+def ends_with_status(reply: bytes, poll: int) -> bool:
+    return bool(lib.hil_ends_with_status(reply, len(reply), poll))
+
+
+class Client:
+    def __init__(self) -> None:
+        self._client = ffi.new("hil_client *")
+        self._bytes = ffi.new("uint8_t[]", MAX_WINDOW * lib.LINK_MAX_PACKET_BYTES)
+        self._reports = np.empty(MAX_WINDOW, dtype=_REPORT)
+        self._block = BlockLog()
+
+    def packet(self, name: str, number: int, content: Mapping[str, Any] | None = None) -> bytes:
+        """Encode a poll or a request. `content` has one member of link_message's union."""
+        fields = {"apid": APIDS[name], "number": number, "as": dict(content or {})}
+        message = ffi.new("link_message *", fields)
+        size = lib.link_encode(ffi.addressof(self._client, "sender"), message, self._bytes)
+        return bytes(ffi.buffer(self._bytes, size))
+
+    def steps(self, inputs: Records, sample_here: NDArray[np.bool_], with_sliders: bool) -> bytes:
+        """Encode the first MAX_WINDOW of these steps."""
+        size = lib.hil_encode_steps(
+            self._client,
+            min(len(inputs), MAX_WINDOW),
+            pointer(inputs, "hf_input"),
+            pointer(sample_here, "bool"),
+            with_sliders,
+            self._bytes,
+        )
+        return bytes(ffi.buffer(self._bytes, size))
+
+    def read(self, reply: bytes) -> tuple[BlockOutput, Records]:
+        """Return what the steps that a reply completes have given, and their reports."""
+        reports, log = pointer(self._reports, "link_step_report"), self._block.clear(MAX_WINDOW)
+        done = lib.hil_decode(self._client, reply, len(reply), MAX_WINDOW, reports, log)
+        if self._client.failure:
+            raise RunError(
+                f"the flight computer refused a step: {status_text(self._client.failure)}."
+            )
+        return self._block.output(done), self._reports[:done]
+
+    def last_step(self) -> StepOutput:
+        """Return the last step that was read. It must have had telemetry."""
+        estimate = np.frombuffer(ffi.buffer(ffi.addressof(self._client.telemetry, "estimate")))
+        output = self._block.log.last_output
+        started = output.mode != lib.HF_MODE_STANDBY
+        return step_output(self._client.time_s, output, estimate.copy() if started else None)
+
+    def resume(self, history: History) -> None:
+        self._client.has_stepped = not np.isnan(history.time_s)
+        self._client.time_s, self._client.burns_seen = history
+
+    def check_time(self, time_s: float) -> int:
+        """Return the status that the core would give a step at this time."""
+        if not np.isfinite(time_s):
+            return int(lib.HF_ERROR_NOT_FINITE)
+        is_early = self._client.has_stepped and time_s <= self._client.time_s
+        return int(lib.HF_ERROR_TIME_ORDER if is_early else lib.HF_OK)
+
+    @property
+    def status(self) -> dict[str, Any]:
+        return dict(to_python(self._client.status))
+
+    def take_records(self) -> dict[str, dict[str, float]] | None:
+        """Return the sensors' records once all have come, and forget them."""
+        if self._client.records_held != (1 << len(SENSORS)) - 1:
+            return None
+        self._client.records_held = 0
+        return dict(zip(SENSORS.values(), to_python(self._client.records), strict=True))
+
+    def chunk(self, request: int) -> bytes | None:
+        has_come = self._client.chunk_number == request
+        return bytes(ffi.buffer(self._client.chunk.bytes)) if has_come else None
+
+
+class Loopback:
+    """The flight side of the link, in this process."""
+
+    def __init__(self) -> None:
+        self._loopback = ffi.new("hil_loopback *")
+        self._reply = ffi.new("uint8_t[]", MAX_WINDOW * _REPLY_BYTES_A_STEP)
+        self._size = 0
+        lib.hil_loopback_boot(self._loopback, self._reply, len(self._reply))
+
+    def send(self, data: bytes) -> None:
+        self._size = lib.hil_loopback_serve(self._loopback, data, len(data))
+
+    def receive(self, timeout_s: float) -> bytes:
+        size, self._size = self._size, 0
+        return bytes(ffi.buffer(self._reply, size))
+
+    def close(self) -> None:
+        pass

@@ -1,0 +1,110 @@
+"""What one step, or a block of steps, gives back."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hillframe.core.arrays import Array
+from hillframe.core.binding import dtype_of, ffi, lib, pointer
+from hillframe.core.signals import MODES, Burn, Event, Slide, describe_event
+
+Records = NDArray[np.void]
+
+SAMPLE = dtype_of("link_telemetry")
+TIMED_EVENT = dtype_of("link_event")
+_ESTIMATE = dtype_of("hf_estimate")
+
+
+def _span(field: str) -> slice:
+    offset = ffi.offsetof("hf_estimate", field)
+    return slice(offset // 8, (offset + _ESTIMATE[field].itemsize) // 8)
+
+
+_RELATIVE, _COVARIANCE, _CHIEF = map(_span, ("relative_rtn", "covariance_rtn", "chief_eci"))
+
+
+@dataclass(slots=True, repr=False, eq=False)
+class StepOutput:
+    """The result of one step. The estimates are None until the filter has started."""
+
+    mode: str
+    burn: Burn | None
+    slide: Slide | None
+    events: tuple[Event, ...]
+    _estimate: Array | None
+
+    @property
+    def relative(self) -> Array | None:
+        """The deputy's RTN state, (6,)."""
+        return None if self._estimate is None else self._estimate[_RELATIVE]
+
+    @property
+    def covariance(self) -> Array | None:
+        """The covariance of `relative`, (6, 6)."""
+        return None if self._estimate is None else self._estimate[_COVARIANCE].reshape(6, 6)
+
+    @property
+    def chief(self) -> Array | None:
+        """The chief's inertial state, (6,)."""
+        return None if self._estimate is None else self._estimate[_CHIEF]
+
+    def __repr__(self) -> str:
+        return f"StepOutput(mode={self.mode!r}, relative={self.relative}, burn={self.burn})"
+
+
+class BlockOutput(NamedTuple):
+    steps: int
+    samples: Records
+    events: Records
+    burn: Burn | None
+    slide: Slide | None
+
+
+def _burn_of(output: Any) -> Burn | None:
+    if not output.has_burn:
+        return None
+    return Burn(output.burn.time_s, np.array(list(output.burn.dv_rtn_m_s)))
+
+
+def _slide_of(output: Any) -> Slide | None:
+    if not output.has_slide:
+        return None
+    slide = output.slide
+    ramp = np.array([*slide.position_m, *slide.speed_m_s])
+    return Slide(slide.time_s, slide.until_s, ramp[:2], ramp[2:])
+
+
+def step_output(time_s: float, output: Any, estimate: Array | None) -> StepOutput:
+    """Convert an hf_output, and the doubles of an hf_estimate."""
+    events: tuple[Event, ...] = ()
+    if output.event_count:
+        raised = output.events[0 : output.event_count]
+        events = tuple(describe_event(time_s, event.id, event.detail) for event in raised)
+    return StepOutput(MODES[output.mode], _burn_of(output), _slide_of(output), events, estimate)
+
+
+class BlockLog:
+    """An hil_block_log, with room for a block's events and samples."""
+
+    def __init__(self) -> None:
+        self.log = ffi.new("hil_block_log *")
+        self._events = np.empty(0, dtype=TIMED_EVENT)
+        self._samples = np.empty(0, dtype=SAMPLE)
+
+    def clear(self, steps: int) -> Any:
+        if len(self._samples) < steps:
+            self._events = np.empty(steps * lib.HF_MAX_EVENTS, dtype=TIMED_EVENT)
+            self._samples = np.empty(steps, dtype=SAMPLE)
+            self.log.events = pointer(self._events, "link_event")
+            self.log.samples = pointer(self._samples, "link_telemetry")
+        self.log.sample_count = self.log.event_count = 0
+        return self.log
+
+    def output(self, steps: int) -> BlockOutput:
+        log = self.log
+        samples, events = self._samples[: log.sample_count], self._events[: log.event_count]
+        last = log.last_output
+        actions = (_burn_of(last), _slide_of(last)) if steps else (None, None)
+        return BlockOutput(steps, samples.copy(), events.copy(), *actions)

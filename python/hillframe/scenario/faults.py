@@ -1,0 +1,71 @@
+"""The [[faults]] tables. docs/faults.md gives each kind's effect, and the response to it."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from hillframe.core.signals import SENSORS
+from hillframe.scenario.fields import NonNegative, Positive, Section
+
+# Each kind's keys. Those after the bar are optional, and "size" stands for its sensor's size key.
+SENSOR_FAULTS = {
+    "outage": "sensor duration_s",
+    "outliers": "sensor duration_s size | probability",
+    "frozen": "sensor duration_s",
+    "bias": "sensor duration_s size",
+    "late": "sensor duration_s delay_s",
+    "out-of-order": "sensor duration_s delay_s",
+}
+LINK_FAULTS = dict.fromkeys(
+    ("lost-packets", "repeated-packets", "corrupted-packets"), "duration_s | probability"
+)
+BURN_FAULTS = {"failed-burn": "", "scaled-burn": "scale"}
+COMPUTER_FAULTS = dict.fromkeys(("reset", "hang", "filter-flip", "parameter-flip"), "")
+
+_KEYS = SENSOR_FAULTS | LINK_FAULTS | BURN_FAULTS | COMPUTER_FAULTS
+_SIZE_KEYS = {"range_rate": "size_m_s", "bearing": "size_deg"}
+_USUAL_PROBABILITY = 0.2
+# Beyond this, a step and all its replies would hardly ever get through together.
+_MOST_PACKETS = 0.5
+
+
+class Fault(Section):
+    kind: Literal[tuple(_KEYS)]  # type: ignore[valid-type]
+    time_s: NonNegative
+    deputy: str | None = None
+    sensor: Literal[tuple(SENSORS.values())] | None = None  # type: ignore[valid-type]
+    duration_s: Positive | None = None
+    size_m: Annotated[float, Field(ge=-1e9, le=1e9)] | None = None
+    size_m_s: Annotated[float, Field(ge=-1e4, le=1e4)] | None = None
+    size_deg: Annotated[float, Field(ge=-45, le=45)] | None = None
+    probability: Annotated[float, Field(gt=0, le=1)] | None = None
+    delay_s: Annotated[float, Field(gt=0, le=600)] | None = None
+    scale: Annotated[float, Field(ge=0, le=10)] | None = None
+
+    @model_validator(mode="after")
+    def _has_the_keys_of_its_kind(self) -> Self:
+        keys = _KEYS[self.kind].replace("size", _SIZE_KEYS.get(self.sensor or "", "size_m"))
+        needed, _, optional = (part.split() for part in keys.partition("|"))
+        given = self.model_dump(exclude_none=True, exclude={"kind", "time_s", "deputy"})
+        if missing := [key for key in needed if key not in given]:
+            raise ValueError(f"'{self.kind}' needs {missing[0]}")
+        if extra := [key for key in given if key not in needed + optional]:
+            raise ValueError(f"'{self.kind}' takes no {extra[0]}")
+        if self.kind in LINK_FAULTS and self.share > _MOST_PACKETS:
+            raise ValueError(f"probability must be at most {_MOST_PACKETS} for '{self.kind}'")
+        return self
+
+    @property
+    def end_s(self) -> float:
+        return self.time_s + (self.duration_s or 0.0)
+
+    @property
+    def share(self) -> float:
+        """Of the measurements or packets, how many it strikes."""
+        return self.probability or _USUAL_PROBABILITY
+
+    @property
+    def size(self) -> float:
+        """In SI."""
+        return self.size_m or self.size_m_s or math.radians(self.size_deg or 0.0)

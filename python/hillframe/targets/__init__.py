@@ -1,0 +1,1 @@
+"""Where a flight core can run, and the wires that reach it."""

@@ -1,0 +1,77 @@
+"""One exchange at a time with a flight computer, on any target."""
+
+import time
+
+from hillframe.core.binding import native_folder
+from hillframe.core.link import Client, Loopback, ends_with_status
+from hillframe.errors import RunError, require_choice
+from hillframe.targets.firmware import emulator_command
+from hillframe.targets.wires import SILENCE_LIMIT_S, ChildWire, SerialWire, Wire
+
+TARGETS = ("library", "process", "cortex-m7")
+SERIAL = "serial:"
+MAX_EXCHANGE_BYTES = 4 << 20
+
+# A reset, or noise, loses a poll.
+_POLL_AGAIN_S = 0.25
+_EXCHANGE_LIMIT_S = 4 * SILENCE_LIMIT_S
+
+
+def check_target(target: str) -> None:
+    if not (isinstance(target, str) and target.startswith(SERIAL)):
+        require_choice("target", target, (*TARGETS, f"{SERIAL}PORT"))
+
+
+def _open_wire(target: str) -> Wire:
+    check_target(target)
+    if target == "library":
+        return Loopback()
+    if target == "process":
+        return ChildWire([native_folder() / "hillframe-flight"])
+    if target == "cortex-m7":
+        return ChildWire(emulator_command("flight-semihosting"))
+    return SerialWire(target.removeprefix(SERIAL))
+
+
+class Line:
+    def __init__(self, target: str) -> None:
+        self._wire = _open_wire(target)
+        self._polls = Client()
+        self._poll = 0
+        self._failure: RunError | None = None
+
+    def exchange(self, packets: bytes) -> bytes:
+        """Send packets and a poll, and return all that comes up to the poll's answer."""
+        if self._failure is not None:
+            raise self._failure
+        try:
+            return self._converse(packets)
+        except RunError as error:
+            self._failure = error
+            self.close()
+            raise
+
+    def _converse(self, packets: bytes) -> bytes:
+        self._poll = (self._poll + 1) % 2**32
+        self._wire.send(packets + self._polls.packet("poll", self._poll))
+        reply = b""
+        # Waits are counted, and not read off the clock, so that a suspended host blames no one.
+        waited_s = silent_s = 0.0
+        while not ends_with_status(reply, self._poll):
+            began_s = time.monotonic()
+            data = self._wire.receive(_POLL_AGAIN_S)
+            wait_s = min(time.monotonic() - began_s, _POLL_AGAIN_S)
+            reply, waited_s = reply + data, waited_s + wait_s
+            silent_s = 0.0 if data else silent_s + wait_s
+            if silent_s >= SILENCE_LIMIT_S:
+                raise RunError(f"the flight computer has hung: no answer in {SILENCE_LIMIT_S:g} s.")
+            if waited_s >= _EXCHANGE_LIMIT_S or len(reply) > MAX_EXCHANGE_BYTES:
+                raise RunError(
+                    "the flight computer sends bytes, but no answer. Check the baud rate."
+                )
+            if not data:
+                self._wire.send(self._polls.packet("poll", self._poll))
+        return reply
+
+    def close(self) -> None:
+        self._wire.close()

@@ -1,0 +1,169 @@
+"""A flight core behind the link."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hillframe.core.binding import check
+from hillframe.core.flight import (
+    CHECKPOINT_BYTES,
+    LAW_NUMBERS,
+    FlightCore,
+    History,
+    StagedInput,
+    check_parameters,
+    command_is_queued,
+)
+from hillframe.core.link import CHUNK_BYTES, COST_UNITS, INJECTIONS, MAX_WINDOW, VERSION, Client
+from hillframe.core.outputs import BlockOutput, Records, StepOutput
+from hillframe.errors import RunError
+from hillframe.targets.channel import Channel
+from hillframe.targets.line import SERIAL, Line
+from hillframe.targets.recording import Track
+
+_Answer = TypeVar("_Answer")
+
+_MAX_ATTEMPTS = 1000
+_SAMPLED = np.ones(1, dtype=bool)
+
+
+class LinkedCore:
+    """Whatever goes unanswered is sent again. Measurements get no answer, so can be lost."""
+
+    def __init__(
+        self,
+        parameters: Mapping[str, Any],
+        target: str,
+        channel: Channel | None = None,
+        track: Track | None = None,
+    ) -> None:
+        check_parameters(parameters)
+        self._parameters, self._channel, self._track = parameters, channel, track
+        # Only the last step can be asked for again, so a lossy wire takes one at a time.
+        self._window = 1 if target.startswith(SERIAL) else MAX_WINDOW
+        self._length = self._window
+        self._client = Client()
+        self._request = self._resends = 0
+        self.costs: list[NDArray[np.uint32]] = []
+        self._line = Line(target)
+        try:
+            self._exchange(b"")
+            if (version := self._client.status["version"]) != VERSION:
+                raise RunError(f"the flight computer speaks link version {version}, not {VERSION}.")
+            self._order("start", parameters=parameters)
+        except BaseException:
+            self.close()
+            raise
+        self._is_metered = bool(self._client.status["resources"]["cost_unit"])
+
+    def _exchange(self, packets: bytes) -> tuple[BlockOutput, Records]:
+        if self._channel is not None:
+            packets = self._channel.carry(packets)
+        reply = self._line.exchange(packets)
+        if self._track is not None:
+            self._track.add(packets, reply)
+        return self._client.read(reply if self._channel is None else self._channel.carry(reply))
+
+    def _insist(self, attempt: Callable[[], _Answer | None]) -> _Answer:
+        for _ in range(_MAX_ATTEMPTS):
+            if (answer := attempt()) is not None:
+                return answer
+            self._resends += 1
+        raise RunError(f"the link is down: {_MAX_ATTEMPTS} attempts in a row went unanswered.")
+
+    def _ask(self, name: str, answer: Callable[[], _Answer | None], **content: Any) -> _Answer:
+        self._request += 1
+
+        def attempt() -> _Answer | None:
+            self._exchange(self._client.packet(name, self._request, content))
+            return answer() if self._client.status["request"] == self._request else None
+
+        return self._insist(attempt)
+
+    def _result(self) -> int:
+        return int(self._client.status["result"])
+
+    def _order(self, name: str, **content: Any) -> None:
+        check(self._ask(name, self._result, **content), name)
+
+    def run_block(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
+        times_s = inputs["time_s"][: self._length]
+        if self._channel is not None:
+            sound_until_s = self._channel.reach(times_s[0])
+            times_s = times_s[: max(1, np.searchsorted(times_s, sound_until_s))]
+        with_sliders = self._parameters["control"]["law"] == LAW_NUMBERS["sliding-mass"]
+
+        def attempt() -> tuple[BlockOutput, Records] | None:
+            answer = self._exchange(
+                self._client.steps(inputs[: len(times_s)], sample_here, with_sliders)
+            )
+            return answer if answer[0].steps else None
+
+        output, reports = self._insist(attempt)
+        if not np.array_equal(reports["time_s"], times_s[: output.steps]):
+            raise RunError(f"the flight computer lost steps after t = {times_s[0]:g} s.")
+        if self._is_metered:
+            self.costs.append(reports["cost"].copy())
+        # Steps sent past a burn or a slide are wasted.
+        is_cut = output.steps < len(times_s)
+        self._length = min(
+            self._window, max(output.steps, self._length // 2) if is_cut else 2 * self._length
+        )
+        return output
+
+    def step(self, staged: StagedInput) -> StepOutput:
+        check(self._client.check_time(staged.input.time_s), f"t = {staged.input.time_s}")
+        self.run_block(staged.records, _SAMPLED)
+        self.costs.clear()
+        return self._client.last_step()
+
+    def command(self, fields: Mapping[str, Any]) -> bool:
+        return command_is_queued(self._ask("command", self._result, command=fields))
+
+    def upload(self, parameters: Mapping[str, Any]) -> None:
+        check_parameters(parameters)
+        self._order("parameters", parameters=parameters)
+        self._parameters = parameters
+
+    def checkpoint(self) -> bytes:
+        def chunk() -> bytes | None:
+            check(self._result(), "checkpoint")
+            return self._client.chunk(self._request)
+
+        offsets = range(0, CHECKPOINT_BYTES, CHUNK_BYTES)
+        chunks = (self._ask("read_checkpoint", chunk, chunk={"offset": at}) for at in offsets)
+        return b"".join(chunks)[:CHECKPOINT_BYTES]
+
+    def restore(self, checkpoint: bytes) -> History:
+        history = FlightCore(self._parameters).restore(checkpoint)
+        for at in range(0, len(checkpoint), CHUNK_BYTES):
+            chunk = {"offset": at, "bytes": list(checkpoint[at : at + CHUNK_BYTES])}
+            self._order("write_checkpoint", chunk=chunk)
+        self._order("restore", chunk={"offset": len(checkpoint)})
+        self._client.resume(history)
+        if self._track is not None:
+            self._track.burns_before = history.burn_count
+        return history
+
+    def upset(self, kind: str, bit: int) -> None:
+        """Cause a reset, or one of the link's injected faults."""
+        if kind == "reset":
+            self._order("reset")
+        else:
+            self._order("inject", fault={"kind": INJECTIONS[kind], "bit": bit})
+
+    def sensor_records(self) -> dict[str, dict[str, float]]:
+        return self._ask("read_sensors", self._client.take_records)
+
+    def health(self) -> dict[str, Any]:
+        """Return the last status of the computer, and how often the link had to resend."""
+        status = self._client.status
+        resources = {key: value or None for key, value in status["resources"].items()}
+        if resources["cost_unit"]:
+            resources["cost_unit"] = COST_UNITS.get(resources["cost_unit"], "counts")
+        return {"warm_restarts": status["warm_restarts"], "resends": self._resends, **resources}
+
+    def close(self) -> None:
+        self._line.close()
