@@ -4,9 +4,10 @@ DEMO := .venv
 DEV := .venv-dev
 SOURCES := pyproject.toml CMakeLists.txt $(shell find csrc hil python -type f -not -name '*.pyc')
 C_FILES = $(shell find csrc hil tests examples -name '*.[ch]')
+FUZZ_RUNS ?= 50000
 CMAKE := $(DEV)/bin/cmake
 
-.PHONY: demo test test-c sanitize lint bench figures clean
+.PHONY: demo test test-c sanitize lint fuzz coverage bench figures clean
 
 demo: $(DEMO)/installed
 	$(DEMO)/bin/hillframe run tandem-x
@@ -25,8 +26,28 @@ lint: $(DEV)/linters
 	$(DEV)/bin/ruff format --check
 	$(DEV)/bin/mypy
 	$(DEV)/bin/clang-format --dry-run --Werror $(C_FILES)
-	printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P 2 -I {} $(DEV)/bin/clang-tidy --quiet {} -- \
-		-std=c11 -Icsrc -Icsrc/include $(addprefix -I,$(wildcard hil/*/))
+	$(call tidy,$(filter-out hil/cortex-m7/%,$(C_FILES)),)
+	$(call tidy,$(filter hil/cortex-m7/%,$(C_FILES)),--target=arm-none-eabi -mcpu=cortex-m7 \
+		-isystem /usr/lib/arm-none-eabi/include)
+
+# A step of the server may predict across a whole day, so it gets fewer inputs.
+fuzz: $(DEV)/installed
+	$(CMAKE) -S . -B build/fuzz -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=RelWithDebInfo \
+		-DHILLFRAME_FUZZ=ON -DHILLFRAME_SANITIZE=ON --log-level=WARNING
+	$(CMAKE) --build build/fuzz -j 2 -- --no-print-directory --quiet
+	$(call fuzz,packets,$(FUZZ_RUNS))
+	$(call fuzz,checkpoint,$(FUZZ_RUNS))
+	$(call fuzz,server,$$(($(FUZZ_RUNS) / 20)))
+
+coverage: $(DEV)/installed
+	rm -rf build/coverage
+	$(DEV)/bin/pip install --quiet --disable-pip-version-check gcovr
+	$(DEV)/bin/pip install --quiet --disable-pip-version-check --no-deps -t build/coverage/site . \
+		-Cbuild-dir=build/coverage/wheel -Ccmake.define.CMAKE_C_FLAGS=--coverage
+	$(call c_tests,build/coverage/c,-DCMAKE_C_FLAGS=--coverage)
+	PYTHONPATH=$(CURDIR)/build/coverage/site $(DEV)/bin/pytest -q -n auto tests/core tests/sil tests/study
+	$(DEV)/bin/gcovr build/coverage --filter csrc/ --merge-mode-functions merge-use-line-min \
+		--gcov-ignore-parse-errors all --fail-under-line 95
 
 bench: $(DEV)/installed
 	$(DEV)/bin/pytest tests/benchmarks --benchmark-columns=median,min,max,rounds
@@ -36,6 +57,16 @@ figures: $(DEV)/installed
 
 clean:
 	rm -rf $(DEMO) $(DEV) build dist
+
+define tidy
+printf '%s\n' $(filter %.c,$(1)) | xargs -P 2 -I {} $(DEV)/bin/clang-tidy --quiet {} -- \
+	-std=c11 $(2) -Icsrc -Icsrc/include $(addprefix -I,$(wildcard hil/*/))
+endef
+
+define fuzz
+build/fuzz/tests/fuzz/fuzz_$(1) -seed=1 -runs=$(2) -max_len=600 -verbosity=0 -print_final_stats=1 \
+	-artifact_prefix=build/fuzz/
+endef
 
 define c_tests
 $(CMAKE) -S . -B $(1) -DHILLFRAME_TESTS=ON -DHILLFRAME_STRICT=ON $(2) --log-level=WARNING

@@ -1,6 +1,7 @@
 """Data and comparisons that the tests share."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -35,6 +36,18 @@ def shared(relative_path):
     if not path.exists():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{path} is absent")
     return path
+
+
+def require_tools(*names):
+    for name in names:
+        if shutil.which(name) is None:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+
+
+def assert_same_telemetry(first, second):
+    assert first.telemetry.keys() == second.telemetry.keys()
+    for key, values in first.telemetry.items():
+        assert values.tobytes() == second.telemetry[key].tobytes(), key
 
 
 def assert_close(actual, expected, tolerance):

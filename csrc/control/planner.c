@@ -44,13 +44,6 @@ static double passage_s(const problem *p, const place *at, int index) {
     return at->first_s + orbits * p->now->orbit_s;
 }
 
-static void effect_at_end(const problem *p, const place *at, int index, double effect[6]) {
-    const double coast_s = p->end_time_s - passage_s(p, at, index);
-    for (int i = 0; i < 6; ++i) {
-        effect[i] = at->effect[i] + coast_s * at->effect_rate_1_s[i];
-    }
-}
-
 static void add_place(problem *p, const hf_roe_rates *rates, int axis, double latitude_rad,
                       double weight_m) {
     const hf_situation *now = p->now;
@@ -98,20 +91,30 @@ static void choose_places(problem *p, const double change_m[6]) {
     }
 }
 
+/* A passage's effect at the end is linear in its coast, so three moments hold all of a place's. */
+static void add_passages(const problem *p, const place *at, hf_linear_system *normal) {
+    double moment[3] = {0.0};
+    for (int index = 0; index < at->count; ++index) {
+        const double coast_s = p->end_time_s - passage_s(p, at, index);
+        const double weight_m = fabs(at->size_m[index]);
+        moment[0] += weight_m;
+        moment[1] += weight_m * coast_s;
+        moment[2] += weight_m * square(coast_s);
+    }
+    for (int i = 0; i < 6; ++i) {
+        const double of_effect = moment[0] * at->effect[i] + moment[1] * at->effect_rate_1_s[i];
+        const double of_rate = moment[1] * at->effect[i] + moment[2] * at->effect_rate_1_s[i];
+        for (int j = 0; j <= i; ++j) {
+            normal->row[i][j] += of_effect * at->effect[j] + of_rate * at->effect_rate_1_s[j];
+        }
+    }
+}
+
 /* Solve for the multipliers of the six constraints, with each size as its own weight. */
 static bool solve_multipliers(const problem *p, const double change_m[6], double multipliers[6]) {
     hf_linear_system normal = {.count = 6};
     for (int k = 0; k < p->count; ++k) {
-        for (int index = 0; index < p->places[k].count; ++index) {
-            double effect[6];
-            effect_at_end(p, &p->places[k], index, effect);
-            for (int i = 0; i < 6; ++i) {
-                const double weighted = fabs(p->places[k].size_m[index]) * effect[i];
-                for (int j = 0; j <= i; ++j) {
-                    normal.row[i][j] += weighted * effect[j];
-                }
-            }
-        }
+        add_passages(p, &p->places[k], &normal);
     }
     for (int i = 0; i < 6; ++i) {
         normal.row[i][i] += SLACK_M[i];

@@ -21,6 +21,8 @@ enum { MAGIC = 0x48464350, WORD = 4, HEADER_BYTES = 2 * WORD };
         FIELD(navigation.sensors[i].record.innovation),                                            \
         FIELD(navigation.sensors[i].record.innovation_variance),                                   \
         FIELD(navigation.sensors[i].record.test_ratio),                                            \
+        FIELD(navigation.sensors[i].record.nis_sum),                                               \
+        FIELD(navigation.sensors[i].record.nis_count),                                             \
         FIELD(navigation.sensors[i].accepted_since_start),                                         \
         FIELD(navigation.sensors[i].rejected_in_a_row),                                            \
         FIELD(navigation.sensors[i].rejected_since_s),                                             \
@@ -60,7 +62,10 @@ static const hf_field STATE[] = {
     SENSOR(3),
     SENSOR(4),
     HF_FIELD_UP_TO(hf_flight, guidance.activity, ACTIVITY_TRANSFER),
-    HF_FIELD_UP_TO(hf_flight, guidance.escape_level, ESCAPE_LEVELS),
+    HF_FIELD_UP_TO(hf_flight, guidance.escape.level, ESCAPE_LEVELS),
+    HF_FIELD_UP_TO(hf_flight, guidance.escape.tried, ESCAPE_DIRECTIONS),
+    HF_FIELD_UP_TO(hf_flight, guidance.escape.best, ESCAPE_DIRECTIONS),
+    FIELD(guidance.escape.best_m),
     FIELD(guidance.commanded),
     FIELD(guidance.taken_up),
     FIELD(guidance.has_target),

@@ -77,7 +77,7 @@ static void guide(hf_flight *flight, hf_output *output) {
     } else if (mode != HF_MODE_COASTING) {
         /* Plans outlive a gap, but not the estimate that they were made from. */
         flight->guidance.taken_up = false;
-        flight->guidance.escape_level = 0;
+        flight->guidance.escape.level = 0;
         flight->guidance.least_range_m = (double)NAN;
     }
     if (mode != flight->mode) {

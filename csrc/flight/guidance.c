@@ -108,7 +108,7 @@ static void survey(hf_guidance *guidance, const hf_situation *now, hf_output *ou
     guidance->least_range_m = hf_guard_predict_m(now);
     if (guidance->least_range_m < parameters->safety.keep_out_m) {
         raise_event(output, HF_EVENT_ESCAPE, (uint32_t)guidance->least_range_m);
-        guidance->escape_level = 1;
+        guidance->escape = (hf_escape){.level = 1};
         if (guidance->activity >= ACTIVITY_RECONFIGURATION) {
             hf_end_manoeuvre(guidance, now, HF_REASON_UNSAFE_PATH, output);
         }
@@ -118,10 +118,7 @@ static void survey(hf_guidance *guidance, const hf_situation *now, hf_output *ou
 
 static void step_escape(hf_flight *flight, const hf_situation *now, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
-    const hf_proposal proposal = hf_guard_escape(now, guidance->escape_level);
-    const bool is_over = proposal.present || guidance->escape_level >= ESCAPE_LEVELS;
-    guidance->escape_level = is_over ? 0 : guidance->escape_level + 1;
-    (void)hf_dispatch(flight, now, proposal, true, output);
+    (void)hf_dispatch(flight, now, hf_guard_escape(now, &guidance->escape), true, output);
     if (output->has_burn) {
         /* One burn may not have been enough. */
         guidance->survey_time_s = now->time_s;
@@ -162,7 +159,7 @@ void hf_guidance_step(hf_flight *flight, hf_output *output) {
     const bool command_is_due =
         guidance->command_count > 0 && time_s >= guidance->commands[0].time_s;
     const bool is_due =
-        guidance->escape_level > 0 || survey_is_due || command_is_due ||
+        guidance->escape.level > 0 || survey_is_due || command_is_due ||
         (has_job && (!guidance->taken_up || activity_is_due(guidance, parameters, time_s)));
     if (!is_due || flight->navigation.burn_pending || time_s < guidance->resume_time_s) {
         return;
@@ -174,14 +171,14 @@ void hf_guidance_step(hf_flight *flight, hf_output *output) {
         guidance->resume_time_s = time_s + RETRY_S;
         return;
     }
-    if (guidance->escape_level > 0) {
+    if (guidance->escape.level > 0) {
         step_escape(flight, &now, output);
         return;
     }
     if (survey_is_due) {
         survey(guidance, &now, output);
     }
-    if (guidance->escape_level > 0) {
+    if (guidance->escape.level > 0) {
         return;
     }
     if (!guidance->taken_up) {

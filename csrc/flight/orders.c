@@ -195,7 +195,7 @@ void hf_take_new_table(hf_guidance *guidance, const hf_parameters *old, const hf
     }
     if (next->safety.keep_out_m != old->safety.keep_out_m) {
         guidance->least_range_m = (double)NAN;
-        guidance->escape_level = 0;
+        guidance->escape.level = 0;
         guidance->survey_time_s = -HUGE_VAL;
     }
 }

@@ -148,9 +148,10 @@ HF_INLINE double ud_state_variance(size_t n, const double *u, const double *d, s
 }
 
 /* Bierman's scalar update, from f = U' h and noise_variance > 0. D is scaled by ratios of positive
- * sums, so it cannot collapse or change sign as (I - K H) P can. */
-HF_INLINE void ud_update(size_t n, double *u, double *d, double *state, const double *f,
-                         double innovation, double noise_variance) {
+ * sums, so it cannot collapse or change sign as (I - K H) P can.
+ * Returns the innovation squared, over its variance. */
+HF_INLINE double ud_update(size_t n, double *u, double *d, double *state, const double *f,
+                           double innovation, double noise_variance) {
     double gain[UD_MAX_STATES];
     double variance = noise_variance;
     double inverse = 1.0 / variance;
@@ -175,6 +176,7 @@ HF_INLINE void ud_update(size_t n, double *u, double *d, double *state, const do
     for (size_t i = 0; i < n; ++i) {
         state[i] += gain[i] * scaled_innovation;
     }
+    return innovation * scaled_innovation;
 }
 
 /* Whether the state is finite and D is finite and positive. A bad U reaches them within a step. */

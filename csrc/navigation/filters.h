@@ -18,6 +18,8 @@ typedef struct {
     double innovation;
     double variance;
     double ratio;
+    double nis_sum; /* of the updates that followed */
+    double nis_count;
 } hf_gate;
 
 static inline void gate_test(hf_gate *gate, double innovation, double variance) {
@@ -43,8 +45,9 @@ HF_INLINE void update_states(size_t n, double *u, double *d, double *state, size
     for (size_t i = 0; i < count; ++i) {
         double f[UD_MAX_STATES];
         ud_project_state(n, u, i, f);
-        ud_update(n, u, d, state, f, measured[i] - state[i], variances[i]);
+        gate->nis_sum += ud_update(n, u, d, state, f, measured[i] - state[i], variances[i]);
     }
+    gate->nis_count = (double)count;
 }
 
 static inline bool sees_payloads(const hf_parameters *parameters, hf_sensor sensor) {

@@ -97,8 +97,10 @@ static void update_rows(hf_relative_filter *filter, const scalar_row *rows, int 
         }
         double f[N];
         ud_project(N, filter->u, rows[i].h, f);
-        ud_update(N, filter->u, filter->d, filter->state, f, innovation, rows[i].variance);
+        gate->nis_sum +=
+            ud_update(N, filter->u, filter->d, filter->state, f, innovation, rows[i].variance);
     }
+    gate->nis_count = count;
 }
 
 /* Returns the number of rows. At zero range some are NaN, which the gate rejects. */

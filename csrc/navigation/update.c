@@ -153,6 +153,8 @@ static bool passes_filter(hf_navigation *navigation, const hf_parameters *parame
     record->innovation = gate.innovation;
     record->innovation_variance = gate.variance;
     record->test_ratio = gate.ratio;
+    record->nis_sum += gate.nis_sum;
+    record->nis_count += gate.nis_count;
     return gate_passed(&gate);
 }
 

@@ -78,9 +78,11 @@ static void visit(walk *w, const double position_m[3]) {
     ++w->points;
 }
 
+int hf_chords_an_orbit(double e) { return e < 0.2 ? CHORDS : ECCENTRIC_CHORDS; }
+
 /* One orbit, over which the elements and the along-track margin change evenly. */
 static void walk_orbit(walk *w, const double from[6], const double to[6], double margin_growth_m) {
-    const int chords = w->e < 0.2 ? CHORDS : ECCENTRIC_CHORDS;
+    const int chords = hf_chords_an_orbit(w->e);
     const double step_rad = HF_TWO_PI / chords;
     const double cos_step = cos(step_rad);
     const double sin_step = sin(step_rad);

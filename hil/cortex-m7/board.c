@@ -10,7 +10,7 @@ extern uint32_t m7_stack_start[], m7_stack_end[];
 extern uint8_t m7_data_load[], m7_data_start[], m7_data_end[], m7_bss_start[], m7_bss_end[];
 extern link_retained m7_retained;
 
-_Static_assert(sizeof(link_retained) <= 4096, "firmware.ld leaves it 4 KiB");
+_Static_assert(sizeof(link_retained) <= 3328, "firmware.ld leaves it so much");
 
 static const uint32_t STACK_PAINT = 0xA5C3A5C3U;
 /* Time for a prediction across the longest gap, at QEMU's 128 ns an instruction. */

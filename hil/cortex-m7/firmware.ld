@@ -9,7 +9,7 @@ ENTRY(m7_reset)
 /* The stack comes first, so that an overflow faults and overwrites nothing. The retained memory is
  * in no section, so that no loader clears it. */
 m7_stack_start = ORIGIN(RAM);
-m7_stack_end = m7_stack_start + 4K;
+m7_stack_end = m7_stack_start + 5K;
 
 SECTIONS {
     .text : { KEEP(*(.vectors)) *(.text*) *(.rodata*) } > FLASH
@@ -18,5 +18,5 @@ SECTIONS {
     m7_data_load = LOADADDR(.data);
     .bss (NOLOAD) : { m7_bss_start = .; *(.bss*) *(COMMON) . = ALIGN(8); m7_bss_end = .; } > RAM
     m7_retained = m7_bss_end;
-    ASSERT(m7_retained + 4K <= ORIGIN(RAM) + LENGTH(RAM), "RAM is over its budget")
+    ASSERT(m7_retained + 3328 <= ORIGIN(RAM) + LENGTH(RAM), "RAM is over its budget")
 }

@@ -73,7 +73,9 @@ static const hf_field RECORD[] = {NUMBER,
                                   FIELD(record.invalid),
                                   FIELD(record.innovation),
                                   FIELD(record.innovation_variance),
-                                  FIELD(record.test_ratio)};
+                                  FIELD(record.test_ratio),
+                                  FIELD(record.nis_sum),
+                                  FIELD(record.nis_count)};
 
 static const hf_layout LAYOUTS[LINK_APID_COUNT] = {
     [LINK_CHIEF_FIX] = HF_LAYOUT(STATE),

@@ -42,7 +42,18 @@ def nominal(seed):
     return hf.run(cases.nominal(seed)).summary["safety"]
 
 
-FAMILIES = {keeping: 20, reconfiguration: 100, rendezvous: 100, hazard: 560, nominal: 500}
+def faults(seed):
+    return cases.fault_figures(seed)
+
+
+FAMILIES = {
+    faults: 200,
+    keeping: 20,
+    reconfiguration: 100,
+    rendezvous: 100,
+    hazard: 560,
+    nominal: 500,
+}
 
 if __name__ == "__main__":
     for family, count in FAMILIES.items():

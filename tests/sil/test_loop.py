@@ -6,14 +6,12 @@ import pytest
 import hillframe as hf
 from hillframe.sil import loop
 from hillframe.sil.parameters import flight_parameters
-from support import formation, tandem
+from support import assert_same_telemetry, formation, tandem
 
 
 def assert_same_bits(first, second):
     assert first.summary == second.summary
-    assert first.telemetry.keys() == second.telemetry.keys()
-    for key, values in first.telemetry.items():
-        assert values.tobytes() == second.telemetry[key].tobytes(), key
+    assert_same_telemetry(first, second)
 
 
 @pytest.mark.parametrize("steps", [1, 7, 100_000])

@@ -108,7 +108,7 @@ typedef struct {
     hf_event events[HF_MAX_EVENTS];
 } hf_output;
 
-/* One sensor's history. For a vector, the last three fields are those of its worst axis. */
+/* One sensor's history. For a vector, the innovation and its test are those of its worst axis. */
 typedef struct {
     uint32_t accepted;
     uint32_t gated;
@@ -116,6 +116,8 @@ typedef struct {
     double innovation;
     double innovation_variance;
     double test_ratio; /* innovation squared over its gate squared; above 1 is rejected */
+    double nis_sum;    /* of normalised innovations squared, over every accepted scalar */
+    double nis_count;  /* of those scalars, and so the sum's expected value */
 } hf_sensor_record;
 
 typedef struct {

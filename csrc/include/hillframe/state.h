@@ -130,11 +130,19 @@ typedef struct {
     double covariance[3];
 } hf_decay_filter;
 
+/* The search for an escape, which is spread over steps. */
+typedef struct {
+    uint32_t level; /* zero unless one is being chosen */
+    uint32_t tried;
+    uint32_t best; /* a direction, from 1; zero for none */
+    double best_m;
+} hf_escape;
+
 typedef struct {
     uint32_t activity;
-    uint32_t escape_level; /* zero unless an escape is being chosen */
-    bool commanded;        /* whether the activity answers a command */
-    bool taken_up;         /* whether the target has been checked against this estimate */
+    hf_escape escape;
+    bool commanded; /* whether the activity answers a command */
+    bool taken_up;  /* whether the target has been checked against this estimate */
     bool has_target;
     double target_roe_m[6];
     double spent_m_s;

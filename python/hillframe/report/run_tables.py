@@ -131,9 +131,11 @@ def summary_tables(summary: Summary) -> list[Table]:
 
 
 def measurements_table(deputy: Summary) -> Table:
-    table = Table(["Sensor", "Accepted", "Gated", "Invalid"], numeric=(1, 2, 3))
-    for sensor, counts in deputy["measurements"].items():
-        table.add(sensor, *(quantity(counts[kind]) for kind in ("accepted", "gated", "invalid")))
+    headings = ["Sensor", "Accepted", "Gated", "Invalid", "Mean NIS (1 is ideal)"]
+    table = Table(headings, numeric=(1, 2, 3, 4))
+    for sensor, figures in deputy["measurements"].items():
+        keys = ("accepted", "gated", "invalid", "nis_mean")
+        table.add(sensor, *(quantity(figures[key]) for key in keys))
     return table
 
 

@@ -100,14 +100,21 @@ def _computer(log: FlightLog, channels: Channels) -> Summary:
     }
 
 
+def _sensor_figures(record: dict[str, float]) -> Summary:
+    count = int(record["nis_count"])
+    return {
+        **{key: record[key] for key in ("accepted", "gated", "invalid")},
+        "nis_mean": record["nis_sum"] / count if count else None,
+        "nis_count": count,
+    }
+
+
 def _deputy_summary(
     scenario: Scenario, name: str, telemetry: Channels, log: FlightLog, settled: NDArray[np.bool_]
 ) -> Summary:
     channels = channels_of(telemetry, name)
     counts = {
-        sensor: {
-            count: log.measurements[sensor][count] for count in ("accepted", "gated", "invalid")
-        }
+        sensor: _sensor_figures(log.measurements[sensor])
         for sensor in scenario.sensors.fitted()
         if log.measurements
     }

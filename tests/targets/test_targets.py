@@ -1,0 +1,156 @@
+"""The same flight on every target."""
+
+import os
+import pty
+import signal
+import subprocess
+import time
+import tty
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import hillframe as hf
+from hillframe.targets.firmware import emulator_command
+from support import assert_close, assert_same_telemetry, cli, command, tandem
+
+
+def assert_same_flight(flown, expected):
+    name = next(iter(expected.scenario.deputies))
+    for channel in ("burn_time_s", "burn_commanded_rtn_m_s", "event_time_s", "event_id"):
+        key = f"{name}.{channel}"
+        assert np.array_equal(flown.telemetry[key], expected.telemetry[key]), key
+    key = f"{name}.estimated_rtn"
+    assert_close(flown.telemetry[key], expected.telemetry[key], 1e-6)
+
+
+def assert_within_the_budget(result):
+    (deputy,) = result.summary["deputies"].values()
+    computer = deputy["computer"]
+    assert computer["cost_unit"] == "instructions"
+    assert 1000 < computer["step_cost_median"] <= 25_000
+    assert computer["step_cost_max"] <= 250_000
+    assert computer["flash_bytes"] <= 128 * 1024
+    assert computer["ram_bytes"] <= 16 * 1024
+    assert 500 < computer["stack_bytes"] < 4096
+
+
+@pytest.mark.parametrize("name", ["tandem-x", "rendezvous", "sliding-mass", "cartwheel"])
+def test_the_process_gives_the_bits_of_the_library(name):
+    scenario = hf.load_scenario(name, {"duration_s": 12000})
+    assert_same_telemetry(hf.run(scenario, "process"), hf.run(scenario))
+
+
+def test_the_m7_flies_a_day_as_the_library_does(m7, tmp_path):
+    scenario = tandem(duration_s=86400)
+    result = hf.run(scenario, m7)
+    assert result.summary["control"]["burns"] > 20
+    assert_same_flight(result, hf.run(scenario))
+    assert_within_the_budget(result)
+    assert "instructions, not cycles" in hf.save_result(result, tmp_path).read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "duration_s"),
+    [
+        ("reconfiguration", 18000),
+        ("rendezvous", 9000),
+        ("collision-escape", 25000),
+        ("eccentric-keeping", 60000),
+    ],
+)
+def test_planning_fits_the_m7(name, duration_s, m7):
+    result = hf.run(hf.load_scenario(name, {"duration_s": duration_s}), m7)
+    assert result.summary["control"]["burns"] > 0
+    assert_within_the_budget(result)
+
+
+def test_a_board_on_a_serial_port(m7):
+    scenario = tandem(duration_s=40, faults=[{"kind": "reset", "time_s": 20.0}])
+    board_end, host_end = pty.openpty()
+    tty.setraw(host_end)
+    emulator = emulator_command("flight-uart", serial="stdio")
+    with subprocess.Popen(emulator, stdin=board_end, stdout=board_end) as board:
+        try:
+            result = hf.run(scenario, f"serial:{os.ttyname(host_end)}@115200")
+        finally:
+            board.kill()
+            os.close(board_end)
+            os.close(host_end)
+    assert_same_flight(result, hf.run(scenario))
+    assert result.summary["deputies"]["tdx"]["computer"]["warm_restarts"] == 1
+
+
+@pytest.mark.parametrize(
+    ("target", "message"), [("serial:", "PORT@BAUD"), ("serial:/no/such/port", "cannot be opened")]
+)
+def test_a_bad_port_is_explained(target, message):
+    with pytest.raises(ValueError, match=message):
+        hf.run("tandem-x", target)
+
+
+def test_a_missing_tool_gets_its_install_line(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(
+        ValueError, match=r"apt-get install .*libnewlib-arm-none-eabi qemu-system-arm"
+    ):
+        hf.run("tandem-x", "cortex-m7")
+
+
+def busy_child(parent):
+    """The flight computer, once it has been sent some hours of flight."""
+    while parent.poll() is None:
+        for child in Path(f"/proc/{parent.pid}/task/{parent.pid}/children").read_text().split():
+            is_computer = (
+                Path(f"/proc/{child}/comm").read_text().startswith(("hillframe-f", "qemu"))
+            )
+            if is_computer and int(Path(f"/proc/{child}/stat").read_text().split()[13]) > 50:
+                return int(child)
+        time.sleep(0.02)
+    return pytest.fail("the run ended first")
+
+
+@pytest.mark.parametrize(
+    ("on_m7", "blow", "cause"),
+    [
+        (False, signal.SIGKILL, "killed by SIGKILL"),
+        (False, signal.SIGSTOP, "has hung"),
+        (True, signal.SIGKILL, "killed by SIGKILL"),
+    ],
+)
+def test_a_dead_computer_ends_the_run(on_m7, blow, cause, tmp_path, request):
+    target = request.getfixturevalue("m7") if on_m7 else "process"
+    hf.run(tandem(duration_s=10), target)
+    arguments = (
+        "run",
+        "tandem-x",
+        "--target",
+        target,
+        "--set",
+        "duration_s=1e7",
+        "--out",
+        tmp_path,
+    )
+    with subprocess.Popen(command(*arguments), stderr=subprocess.PIPE, text=True) as run:
+        computer = busy_child(run)
+        os.kill(computer, blow)
+        assert cause in run.communicate()[1]
+    assert run.returncode == 3
+    assert not Path(f"/proc/{computer}").exists()
+    so_far = hf.load_result(tmp_path)
+    assert cause in so_far.summary["failure"]
+    assert 0 < so_far.telemetry["time_s"][-1] < 1e7
+
+
+def test_pacing_reports_jitter_and_changes_nothing(tmp_path):
+    periods = {f"sensors.{name}.period_s": 0.01 for name in ("chief_fix", "relative_position")}
+    scenario = tandem(periods, step_s=0.01, duration_s=0.3)
+    paced = hf.run(scenario, "process", realtime=True)
+    assert_same_telemetry(paced, hf.run(scenario))
+    computer = paced.summary["deputies"]["tdx"]["computer"]
+    assert 0 < computer["jitter_rms_s"] <= computer["jitter_max_s"]
+    assert (
+        "Overruns"
+        in cli("run", "tandem-x", "--realtime", "--set", "duration_s=1", cwd=tmp_path).stdout
+    )
