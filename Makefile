@@ -76,7 +76,7 @@ endef
 
 $(DEMO)/installed: $(SOURCES)
 	test -x $(DEMO)/bin/pip || $(PYTHON) -m venv $(DEMO)
-	$(DEMO)/bin/pip install --quiet --disable-pip-version-check .
+	$(DEMO)/bin/pip install --quiet --disable-pip-version-check '.[brahe]'
 	touch $@
 
 $(DEV)/installed: $(SOURCES)

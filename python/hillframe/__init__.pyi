@@ -27,26 +27,34 @@ from .core.outputs import StepOutput as StepOutput
 from .core.signals import Burn as Burn
 from .core.signals import Event as Event
 from .core.signals import Slide as Slide
+from .ephemeris.measurements import Measurements as Measurements
+from .ephemeris.measurements import read_measurements as read_measurements
 from .ephemeris.orbit import Ephemeris as Ephemeris
 from .ephemeris.reading import read_ephemeris as read_ephemeris
 from .errors import EnvelopeWarning as EnvelopeWarning
 from .errors import InputError as InputError
 from .errors import RunError as RunError
+from .report.output import save_campaign as save_campaign
 from .report.output import save_result as save_result
 from .scenario.loading import bundled_scenarios as bundled_scenarios
 from .scenario.loading import load_scenario as load_scenario
 from .scenario.schema import Scenario as Scenario
 from .scenario.start import initial_states as initial_states
 from .sil.computer import FlightComputer as FlightComputer
+from .sil.exporting import export_oem as export_oem
 from .sil.playback import Playback as Playback
 from .sil.playback import playback as playback
 from .sil.replaying import replay as replay
 from .sil.result import Result as Result
 from .sil.result import load_result as load_result
 from .sil.running import run as run
+from .study.campaign.running import Campaign as Campaign
+from .study.campaign.running import load_campaign as load_campaign
+from .study.campaign.running import run_campaign as run_campaign
 from .study.comparison import Comparison as Comparison
 from .study.comparison import compare as compare
+from .study.recorded import compare_orbits as compare_orbits
 from .study.validation import validate as validate
-from .truth.native import propagate_truth as propagate_truth
+from .truth.engines import propagate_truth as propagate_truth
 
 __version__: str

@@ -1,5 +1,6 @@
 """Write a folder of results so that an interruption leaves the earlier ones whole."""
 
+import re
 import signal
 import tempfile
 import threading
@@ -8,6 +9,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from hillframe.errors import InputError, RunError
+
+
+def file_name(name: str) -> str:
+    """Turn a user's name into one that stays in its folder."""
+    return re.sub(r"[^\w.-]+", "-", name)[:60].strip(".-") or "run"
 
 
 def check_writable(folder: Path) -> None:

@@ -1,7 +1,9 @@
 """The one place that turns a user's file into text."""
 
 import codecs
+import gzip
 import re
+import zlib
 from pathlib import Path
 
 from hillframe.errors import InputError
@@ -27,22 +29,40 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def read_text(path: Path, max_bytes: int) -> str:
-    """Read a Unicode text file, with every kind of line end turned into a newline."""
+def _read_bytes(path: Path, max_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(max_bytes + 1)
+            is_packed = file.peek(2)[:2] == b"\x1f\x8b"
+            too_large = path.stat().st_size > max_bytes
+            data = (
+                b""
+                if too_large
+                else (gzip.GzipFile(fileobj=file) if is_packed else file).read(max_bytes + 1)
+            )
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError(f"{path}: the gzip data are damaged or cut short.") from None
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}.") from None
-    if len(data) > max_bytes:
+    if too_large or len(data) > max_bytes:
         raise InputError(f"{path}: the file is over the limit of {max_bytes >> 20} MiB.")
+    return data
+
+
+def read_text(path: Path, max_bytes: int, or_windows: bool = False) -> str:
+    """Read a Unicode text file, gzipped or not, with every kind of line end turned into a newline.
+
+    `or_windows` also takes Windows-1252, for a file in which only titles could be misread.
+    """
+    data = _read_bytes(path, max_bytes)
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{path}, line {line}: this is not {encoding.upper()} text. Save the file as UTF-8."
-        ) from None
+        if not or_windows or b"\0" in data:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{path}, line {line}: this is not {encoding.upper()} text. Save the file as UTF-8."
+            ) from None
+        text = data.decode("cp1252", errors="replace")
     # 0x1A is the end-of-file mark of some old Windows tools.
     return re.sub("\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))

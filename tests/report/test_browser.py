@@ -55,8 +55,22 @@ def test_names_stay_text(browser, tmp_path):
 
 @pytest.mark.parametrize(
     ("arguments", "plots"),
-    [(["validate"], 6), (["compare", "tandem-x", "--sweep", "zonal_degree=2,3"], 7)],
+    [
+        (["validate"], 6),
+        (["compare", "tandem-x", "--sweep", "zonal_degree=2,3"], 7),
+        (["campaign", "tandem-x", "--runs", "6", "--set", "duration_s=14000"], 6),
+        (["run", "faults"], 22),
+    ],
 )
 def test_every_plot_of_a_study_is_drawn(browser, tmp_path, arguments, plots):
     assert cli(*arguments, "--out", "out", cwd=tmp_path).returncode == 0
     open_and_check(browser, tmp_path / "out/report.html", plots)
+
+
+def test_a_month_stays_small_and_keeps_its_peaks(browser, tmp_path):
+    result = hf.run(tandem(duration_s=30 * 86400))
+    result.telemetry["tdx.true_mean_roe_m"][54321, 1] = 777.0
+    report = hf.save_result(result, tmp_path)
+    assert report.stat().st_size < 15e6
+    peaks = "plots => plots.flatMap(plot => plot._fullData.map(t => t.y && t.y.includes(777)))"
+    assert any(open_and_check(browser, report, 20).eval_on_selector_all(".plot", peaks))

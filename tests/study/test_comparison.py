@@ -1,8 +1,10 @@
+import json
+
 import numpy as np
 import pytest
 
 import hillframe as hf
-from support import assert_close, tandem
+from support import assert_close, cli, shared, tandem
 
 SHORT = {"duration_s": 12000, "truth.drag": False}
 
@@ -27,3 +29,11 @@ def test_a_linear_models_error_grows_as_the_square_of_the_separation():
 def test_a_bad_sweep_names_its_value():
     with pytest.raises(ValueError, match=r"eccentricity=1\.5.*unbound"):
         hf.compare(tandem(SHORT), ("eccentricity", [0.1, 1.5]))
+
+
+def test_the_real_tandem_x_pair(tmp_path):
+    files = [shared(f"flight/tandem-x/{name}.csv") for name in ("terrasar-x", "tandem-x")]
+    assert "median over 51 starts" in cli("compare", *files, "--out", ".", cwd=tmp_path).stdout
+    models = json.loads((tmp_path / "summary.json").read_text())["cases"][0]["models"]
+    assert models["j2-nonlinear"]["worst_m"] <= 0.3
+    assert models["hcw"]["worst_m"] > 5

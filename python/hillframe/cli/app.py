@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from hillframe import __version__
-from hillframe.cli import designing, flying, studying
+from hillframe.cli import campaigning, designing, flying, studying
 from hillframe.errors import InputError, RunError, printable
 
 BAD_INPUT, RUN_FAILED = 2, 3
@@ -25,6 +25,7 @@ app = typer.Typer(
 )
 for command in (
     flying.run,
+    campaigning.campaign,
     flying.replay,
     flying.playback,
     flying.scenarios,

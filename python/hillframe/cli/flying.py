@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 import hillframe as hf
+from hillframe.cli import orbit_flags
 from hillframe.cli.options import (
     Out,
     Record,
@@ -19,8 +20,12 @@ from hillframe.cli.options import (
 )
 from hillframe.errors import printable, require_choice
 
+Oem = Annotated[
+    bool, typer.Option("--oem", help="Also write the true and estimated orbits as OEM.")
+]
 
-def _conclude(result: "hf.Result", folder: Path) -> None:
+
+def _conclude(result: "hf.Result", folder: Path, oem: bool) -> None:
     from hillframe.cli.terminal import say, show
     from hillframe.report.run_page import lead_lines
     from hillframe.report.run_tables import summary_tables, verdict
@@ -30,6 +35,8 @@ def _conclude(result: "hf.Result", folder: Path) -> None:
         show(table)
     say(verdict(result.summary))
     say(f"Report: {hf.save_result(result, folder)}")
+    if oem:
+        say(f"Orbits: {', '.join(path.name for path in hf.export_oem(result, folder))}")
     raise typer.Exit(0 if result.summary["passed"] else 1)
 
 
@@ -55,6 +62,7 @@ def run(
         bool, typer.Option("--realtime", help="Pace it to the wall clock.")
     ] = False,
     record: Record = None,
+    oem: Oem = False,
 ) -> None:
     """Fly a scenario in closed loop, and write its report."""
     from hillframe.cli.terminal import progress_bar
@@ -63,10 +71,11 @@ def run(
     folder = out_folder(out, loaded.name)
     with _keeping_what_was_flown(folder), progress_bar("Flying") as progress:
         result = hf.run(loaded, target, realtime=realtime, record=record, progress=progress)
-    _conclude(result, folder)
+    _conclude(result, folder, oem)
 
 
 def replay(
+    context: typer.Context,
     chief_file: Annotated[Path, typer.Argument(help="The chief's recorded orbit.")],
     deputy_file: Annotated[Path, typer.Argument(help="The deputy's recorded orbit.")],
     sigma_m: Annotated[
@@ -76,23 +85,45 @@ def replay(
     settings: Settings = None,
     out: Out = None,
     record: Record = None,
+    oem: Oem = False,
+    measurements: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A recorded range or range rate, in CSV.")
+    ] = None,
+    measurement_columns: Annotated[
+        str | None, typer.Option(metavar="A,B,...", help="If it has no header: date,time,range_m.")
+    ] = None,
+    satellite: orbit_flags.Satellite = None,
+    columns: orbit_flags.Columns = None,
+    position_unit: orbit_flags.PositionUnit = None,
+    velocity_unit: orbit_flags.VelocityUnit = None,
+    frame: orbit_flags.Frame = None,
+    time_scale: orbit_flags.TimeScale = None,
+    date_order: orbit_flags.DateOrder = None,
 ) -> None:
     """Run the filter on two recorded orbits, with simulated noise."""
     from hillframe.cli.terminal import progress_bar
 
     folder = out_folder(out, f"replay-{deputy_file.stem}")
-    overrides = parse_settings(settings)
+    overrides, given = parse_settings(settings), context.params
+    orbits, recorded = orbit_flags.read_pair(chief_file, deputy_file, given), None
+    if measurements is not None:
+        hints = {
+            k: v
+            for k, v in orbit_flags.hints_for(0, given).items()
+            if k in ("time_scale", "date_order")
+        }
+        recorded = hf.read_measurements(measurements, columns=measurement_columns, **hints)
     with _keeping_what_was_flown(folder), progress_bar("Replaying") as progress:
         result = hf.replay(
-            chief_file,
-            deputy_file,
+            *orbits,
             sigma_m,
+            measurements=recorded,
             target=target,
             overrides=overrides,
             record=record,
             progress=progress,
         )
-    _conclude(result, folder)
+    _conclude(result, folder, oem)
 
 
 def playback(

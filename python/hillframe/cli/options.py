@@ -1,6 +1,5 @@
 """Options that several commands share."""
 
-import re
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from hillframe.errors import InputError
-from hillframe.folder import check_writable
+from hillframe.folder import check_writable, file_name
 
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A bundled name, or a TOML file.")
@@ -70,6 +69,6 @@ def parse_settings(settings: list[str] | None) -> dict[str, Any]:
 def out_folder(out: Path | None, name: str) -> Path:
     """Return the folder for results, having checked that it can be written."""
     if out is None:
-        out = Path("hillframe-out", re.sub(r"[^\w.-]+", "-", name)[:60].strip(".-") or "run")
+        out = Path("hillframe-out", file_name(name))
     check_writable(out)
     return out

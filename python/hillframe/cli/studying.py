@@ -5,15 +5,16 @@ from typing import Annotated, Any
 import typer
 
 import hillframe as hf
+from hillframe.cli import orbit_flags
 from hillframe.cli.options import (
     Out,
-    ScenarioArgument,
     Settings,
     out_folder,
     parse_settings,
     parse_value,
     split_setting,
 )
+from hillframe.errors import InputError
 
 Sweep = Annotated[
     str | None,
@@ -32,22 +33,49 @@ def _parse_sweep(sweep: str) -> tuple[str, list[Any]]:
 
 
 def compare(
-    scenario: ScenarioArgument,
+    context: typer.Context,
+    scenario: Annotated[
+        str,
+        typer.Argument(
+            metavar="SCENARIO|CHIEF_FILE", help="A scenario, or the chief's recorded orbit."
+        ),
+    ],
+    deputy_file: Annotated[str | None, typer.Argument(help="The deputy's recorded orbit.")] = None,
     sweep: Sweep = None,
-    deputy: Annotated[str | None, typer.Option(help="By default, the first.")] = None,
+    deputy: Annotated[
+        str | None, typer.Option(help="Of a scenario. By default, the first.")
+    ] = None,
     settings: Settings = None,
     out: Out = None,
+    satellite: orbit_flags.Satellite = None,
+    columns: orbit_flags.Columns = None,
+    position_unit: orbit_flags.PositionUnit = None,
+    velocity_unit: orbit_flags.VelocityUnit = None,
+    frame: orbit_flags.Frame = None,
+    time_scale: orbit_flags.TimeScale = None,
+    date_order: orbit_flags.DateOrder = None,
 ) -> None:
-    """Judge every model against the truth."""
+    """Judge every model against a scenario's truth, or two recorded orbits."""
     from hillframe.cli.terminal import progress_bar, say, show
     from hillframe.report import comparison_page as pages
     from hillframe.report.output import save_study
 
-    loaded = hf.load_scenario(scenario, parse_settings(settings))
-    folder = out_folder(out, f"compare-{loaded.name}")
     with progress_bar("Comparing") as progress:
-        swept = None if sweep is None else _parse_sweep(sweep)
-        comparison = hf.compare(loaded, swept, deputy=deputy, progress=progress)
+        if deputy_file is None:
+            if orbit_flags.hints_for(0, context.params):
+                raise InputError(
+                    "the flags of orbit files need two files: the chief's and the deputy's."
+                )
+            loaded = hf.load_scenario(scenario, parse_settings(settings))
+            folder = out_folder(out, f"compare-{loaded.name}")
+            swept = None if sweep is None else _parse_sweep(sweep)
+            comparison = hf.compare(loaded, swept, deputy=deputy, progress=progress)
+        elif sweep or deputy or settings:
+            raise InputError("--sweep, --deputy and --set are for a scenario, not for orbit files.")
+        else:
+            loaded, orbits = None, orbit_flags.read_pair(scenario, deputy_file, context.params)
+            folder = out_folder(out, f"compare-{orbits[1].name}")
+            comparison = hf.compare_orbits(*orbits, progress=progress)
     say(*pages.lead_lines(comparison))
     show(pages.sweep_table(comparison) if sweep else pages.scores_table(comparison.cases[0]))
     report = save_study(comparison.summary, pages.comparison_page(comparison), folder, loaded)

@@ -1,75 +1,76 @@
-"""A recorded orbit, and the checks that expose a wrong unit or frame."""
+"""A recorded orbit."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from hillframe.core.arrays import Array
-from hillframe.core.earth import EARTH
-from hillframe.core.orbit import check_orbit
+from hillframe.core.arrays import Array, as_times
+from hillframe.ephemeris.arcs import SAME_TIME_S, Arc, arcs_of
+from hillframe.ephemeris.timescales import utc_after
 from hillframe.errors import InputError
-
-# The checks need steps that are short beside the orbit.
-_LONGEST_STEP_RAD = 0.7
-# Beyond what J2 and rounding explain, and under what the Earth's rotation would add.
-_SPEED_TOLERANCE = 0.005
-_GRAVITY_TOLERANCE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
 class Ephemeris:
-    """`states` (N, 6), in m and m/s in GCRF, at `times` (N,) in seconds from `epoch`, in UTC."""
+    """`states` (N, 6), in m and m/s in GCRF, at `times` (N,) in SI seconds from the UTC `epoch`.
+
+    `notes` says what was assumed in reading it.
+    """
 
     name: str
     epoch: datetime
     times: Array = field(repr=False)
     states: Array = field(repr=False)
+    identifier: str = ""
+    notes: tuple[str, ...] = ()
+    _read_arcs: tuple[Arc, ...] = field(default=(), repr=False)
 
+    @cached_property
+    def _arcs(self) -> list[Arc]:
+        return list(self._read_arcs) or arcs_of(self.times, self.states)
 
-def _lengths(vectors: Array) -> Array:
-    return np.asarray(np.linalg.norm(vectors, axis=1))
+    def _places(self, times_s: Array) -> NDArray[np.intp]:
+        """Each time's arc, or -1. Where two meet, it is the later."""
+        starts_s, ends_s = np.array([(arc.from_s, arc.until_s) for arc in self._arcs]).T
+        places = np.searchsorted(starts_s, times_s + SAME_TIME_S, side="right") - 1
+        return np.where(times_s <= ends_s[places] + SAME_TIME_S, places, -1)
 
+    def _by_arc(self, times_s: Array) -> Iterator[tuple[Arc, NDArray[np.intp]]]:
+        places = self._places(times_s)
+        if (places < 0).any():
+            when = utc_after(self.epoch, float(np.clip(times_s[places.argmin()], -1e9, 1e9)))
+            raise InputError(
+                f"times: {self.span}, and has no state at {when:%Y-%m-%d %H:%M:%S}. Nothing is"
+                " interpolated across a gap, a segment's end or a very long step."
+            )
+        order = np.argsort(places, kind="stable")
+        for rows in (
+            np.split(order, np.flatnonzero(np.diff(places[order])) + 1) if len(order) else ()
+        ):
+            yield self._arcs[places[rows[0]]], rows
 
-def _check_motion(times_s: Array, states: Array, lines: list[int]) -> None:
-    """Compare each step with Simpson's rule and Hermite's cubic under two-body gravity."""
-    position, velocity = states[:, :3], states[:, 3:]
-    step_s = np.diff(times_s)[:, None]
-    gravity = -EARTH.mu_m3_s2 * position / _lengths(position)[:, None] ** 3
-    turn_rad = step_s[:, 0] * np.sqrt(_lengths(gravity) / _lengths(position))[1:]
-    short = turn_rad < _LONGEST_STEP_RAD
-    if not short.any():
-        return
-    moved_m_s = np.diff(position, axis=0) / step_s
-    stated_m_s = (velocity[1:] + velocity[:-1]) / 2 - step_s / 12 * np.diff(gravity, axis=0)
-    wrong = short & (_lengths(moved_m_s - stated_m_s) > _SPEED_TOLERANCE * _lengths(stated_m_s))
-    if wrong.any():
-        row = int(wrong.argmax())
-        raise InputError(
-            f"line {lines[row + 1]}: the velocity, {_lengths(stated_m_s)[row]:.6g} m/s, does not"
-            f" match the change of position from the row before, {_lengths(moved_m_s)[row]:.6g}"
-            " m/s. Check the times and the units."
-        )
-    middle = (position[1:] + position[:-1]) / 2 - step_s / 8 * np.diff(velocity, axis=0)
-    pull = -EARTH.mu_m3_s2 * middle / _lengths(middle)[:, None] ** 3
-    felt = np.diff(velocity, axis=0) / step_s - (gravity[1:] + 4 * pull + gravity[:-1]) / 6
-    if np.median((_lengths(felt) / _lengths(pull))[short]) > _GRAVITY_TOLERANCE:
-        raise InputError("the motion does not follow gravity. Are the axes Earth-fixed?")
+    @property
+    def span(self) -> str:
+        first, last = (utc_after(self.epoch, time_s) for time_s in self.times[[0, -1]])
+        return f"'{self.name}' runs from {first:%Y-%m-%d %H:%M:%S} to {last:%Y-%m-%d %H:%M:%S} UTC"
 
+    def covers(self, times: ArrayLike) -> NDArray[np.bool_]:
+        """Return whether `at` can give each of these times."""
+        return self._places(as_times("times", times)) >= 0
 
-def check_track(times_s: Array, states: Array, lines: list[int]) -> None:
-    """Refuse rows that cannot be one Earth orbit on inertial axes, naming the line."""
-    if (late := np.diff(times_s) <= 0.0).any():
-        raise InputError(f"line {lines[late.argmax() + 1]}: the time is not after the one before.")
-    if (outside := np.abs(states).max(axis=1) > 1e11).any():
-        raise InputError(f"line {lines[outside.argmax()]}: the state is no Earth orbit.")
-    if (inside := _lengths(states[:, :3]) < EARTH.radius_m).any():
-        raise InputError(
-            f"line {lines[inside.argmax()]}: the position is inside the Earth. Check its unit."
-        )
-    _check_motion(times_s, states, lines)
-    try:
-        check_orbit("state", states, EARTH)
-    except InputError:
-        for line, state in zip(lines, states, strict=True):
-            check_orbit(f"line {line}", state, EARTH)
+    def at(self, times: ArrayLike) -> Array:
+        """Return the states at seconds from `epoch`, (N, 6), interpolated where need be."""
+        times_s = as_times("times", times)
+        states = np.empty((len(times_s), 6))
+        for arc, rows in self._by_arc(times_s):
+            states[rows] = arc.at(times_s[rows])
+        return states
+
+    def interpolation_error_m(self, times: ArrayLike) -> float:
+        """Return a cautious estimate of the worst position error of `at` at these times."""
+        times_s = as_times("times", times)
+        return max((arc.error_m(times_s[rows]) for arc, rows in self._by_arc(times_s)), default=0.0)

@@ -4,14 +4,35 @@ import csv
 import math
 import re
 from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 from hillframe.errors import InputError
 
-_DELIMITERS = (",", ";", "\t", "|", " ")
 _MAX_LINES_ABOVE_HEADER = 100
 _MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
 
 Row = tuple[int, list[str]]
+_Value = TypeVar("_Value")
+
+
+def at_line(line: int, parse: Callable[[str], _Value], text: str) -> _Value:
+    try:
+        return parse(text)
+    except InputError as error:
+        raise InputError(f"line {line}: {error}") from None
+
+
+def check_last_number(text: str, rows: list[Row]) -> None:
+    """With no line end after it, a last number with fewer decimals than all above is cut short."""
+    decimals = [len(re.split("[.,]", cells[-1] + ".")[1]) for _, cells in rows[-20:]]
+    if (
+        len(decimals) > 3
+        and text.endswith(rows[-1][1][-1])
+        and decimals[-1] < min(decimals[:-1]) == max(decimals[:-1])
+    ):
+        raise InputError(
+            f"line {rows[-1][0]}: the last number is incomplete. Is the file cut short?"
+        )
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -32,19 +53,20 @@ def _rows(lines: list[str], first: int, delimiter: str) -> Iterator[Row]:
             yield number, cells
 
 
-def find_table(text: str, is_header: Callable[[list[str]], bool]) -> tuple[Row, list[Row]] | None:
-    """Return the header and the rows under it, with line numbers, or None if there is no header.
+def find_rows(
+    text: str, is_first: Callable[[list[str]], bool], delimiters: str = ",;\t| "
+) -> list[Row]:
+    """Return the rows from the first that is recognised, with line numbers, or none.
 
-    Titles above the header, comments and blank rows are passed over.
+    Titles above it, comments and blank rows are passed over.
     """
     lines = text.split("\n")
     for index, line in enumerate(lines[:_MAX_LINES_ABOVE_HEADER]):
-        for delimiter in _DELIMITERS:
+        for delimiter in delimiters:
             cells = _cells(line[:10_000].lstrip("#").replace("\0", ""), delimiter)
-            if is_header(cells):
-                rows = [row for row in _rows(lines, index + 1, delimiter) if row[1] != cells]
-                return (index + 1, cells), rows
-    return None
+            if is_first(cells):
+                return [(index + 1, cells), *_rows(lines, index + 1, delimiter)]
+    return []
 
 
 def parse_number(cell: str) -> float:

@@ -15,6 +15,10 @@ _TRACK_ORBITS = 3
 _MOST_CASES_PLOTTED = 8
 
 
+def _span_s(case: Case) -> float:
+    return max(float(score.times_s[-1]) for score in case.scores.values())
+
+
 def scores_table(case: Case) -> Table:
     headings = ["Model", *AXES, "Worst", "RMS", "Cost a state", "Note"]
     table = Table(headings, numeric=(1, 2, 3, 4, 5, 6))
@@ -57,11 +61,9 @@ def _sweep_plot(comparison: Comparison) -> Plot:
 
 
 def _error_plot(case: Case) -> Plot:
-    time = TimeAxis.spanning(case.times_s[-1])
+    time = TimeAxis.spanning(_span_s(case))
     traces = [
-        series(
-            case.times_s[1:] / time.unit_s, np.linalg.norm(s.error_m[1:], axis=1), model, colour(i)
-        )
+        series(s.times_s[1:] / time.unit_s, np.linalg.norm(s.error_m[1:], axis=1), model, colour(i))
         for i, (model, s) in enumerate(case.scores.items())
     ]
     return Plot("Position error", traces, axes(time.title, "m", type="log"), 6, 420)
@@ -110,7 +112,7 @@ def _ground_plots(case: Case) -> list[Plot]:
 
 
 def lead_lines(comparison: Comparison) -> list[str]:
-    span = quantity(float(comparison.cases[0].times_s[-1]), "s")
+    span = quantity(_span_s(comparison.cases[0]), "s")
     return [
         comparison.data,
         f"Errors are the worst over {span}. Cost is the time of one call from Python on this"

@@ -4,11 +4,13 @@ import os
 from pathlib import Path
 
 from hillframe.folder import staged
+from hillframe.report.campaign_page import campaign_page, write_runs
 from hillframe.report.page import Page, render
 from hillframe.report.run_page import run_page
 from hillframe.scenario.schema import Scenario
 from hillframe.sil.result import Result, write_result, write_summary
 from hillframe.sil.summary import Summary
+from hillframe.study.campaign.running import Campaign
 
 REPORT_FILE = "report.html"
 
@@ -36,3 +38,12 @@ def save_study(
         write_summary(summary, scenario, scratch)
         write_page(page, scratch)
     return folder / REPORT_FILE
+
+
+def save_campaign(campaign: Campaign) -> Path:
+    """Write the summary, the table of runs and the report into a campaign's own folder."""
+    with staged(campaign.folder) as scratch:
+        write_summary(campaign.summary, None, scratch)
+        write_runs(campaign, scratch / "runs.csv")
+        write_page(campaign_page(campaign), scratch)
+    return campaign.folder / REPORT_FILE

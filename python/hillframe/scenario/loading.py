@@ -4,6 +4,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from datetime import datetime
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,10 +12,12 @@ import numpy as np
 import tomli_w
 from pydantic import BaseModel, ValidationError
 
+from hillframe.ephemeris.orientation import pole_of_date
 from hillframe.errors import InputError, suggest
+from hillframe.scenario import orbit_files
 from hillframe.scenario.messages import explain
-from hillframe.scenario.schema import Scenario
-from hillframe.scenario.start import commanded_roe_m, initial_states, target_roe_m
+from hillframe.scenario.schema import EarthConstants, Scenario, in_utc
+from hillframe.scenario.start import chief_state, commanded_roe_m, initial_states, target_roe_m
 from hillframe.textfile import read_text
 
 _BUNDLED = Path(__file__).parent / "bundled"
@@ -43,11 +46,17 @@ def _locate(source: str | os.PathLike[str]) -> Path:
 
 def _read(path: Path) -> dict[str, Any]:
     try:
-        return {"name": path.stem} | tomllib.loads(read_text(path, _MAX_BYTES))
+        table = {"name": path.stem} | tomllib.loads(read_text(path, _MAX_BYTES))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML. {error}.") from None
     except RecursionError:
         raise InputError(f"{path}: its values are nested too deeply.") from None
+    for key, satellite in orbit_files.satellites_from_files(table).items():
+        if given := [start for start in orbit_files.START_KEYS if start in satellite]:
+            raise InputError(f"{key}: give one start, not both file and {given[0]}.")
+        if isinstance(satellite["file"].get("path"), str):
+            satellite["file"]["path"] = str(path.parent / satellite["file"]["path"])
+    return table
 
 
 def _plain(value: Any) -> Any:
@@ -102,11 +111,50 @@ def _table_of(source: ScenarioSource) -> dict[str, Any]:
     raise InputError(f"scenario: expected a name, a path or a Scenario, got {source!r:.60}.")
 
 
-def load_table(section: type[_Table], table: Mapping[str, Any]) -> _Table:
+def load_table(section: type[_Table], table: Mapping[str, Any], key: str = "") -> _Table:
     try:
         return section.model_validate(_plain(table))
     except ValidationError as failure:
-        raise InputError(explain(section, failure)) from None
+        raise InputError(f"{key}{'.' * bool(key)}{explain(section, failure)}") from None
+
+
+def _epoch_of(table: dict[str, Any], files: list[orbit_files.OrbitFile]) -> datetime:
+    try:
+        epoch = (
+            in_utc(table["epoch"]) if "epoch" in table else orbit_files.first_shared_epoch(files)
+        )
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"epoch: {error}.") from None
+    if not isinstance(epoch, datetime):
+        raise InputError(f"epoch: must be a date and time, got {epoch!r:.60}.")
+    return epoch
+
+
+def _start_from_files(table: dict[str, Any]) -> None:
+    """Replace each `file` by the state that it gives at the epoch."""
+    if not (satellites := orbit_files.satellites_from_files(table)):
+        return
+    files = {
+        k: load_table(orbit_files.OrbitFile, s.pop("file"), f"{k}.file")
+        for k, s in satellites.items()
+    }
+    epoch = table["epoch"] = _epoch_of(table, list(files.values()))
+    states = {key: orbit_files.state_at(key, file, epoch) for key, file in files.items()}
+    if isinstance(table.setdefault("earth", {}), dict):
+        table["earth"]["pole_eci"] = pole_of_date(epoch)
+    earth = load_table(EarthConstants, table["earth"], "earth").constants()
+    for key, satellite in satellites.items():
+        for start in orbit_files.START_KEYS:
+            satellite.pop(start, None)
+        satellite |= (
+            orbit_files.chief_table(states[key], earth) if key == "chief" else {"roe_m": [0] * 6}
+        )
+    chief = chief_state(load_table(Scenario, table))
+    for key in satellites.keys() - {"chief"}:
+        del satellites[key]["roe_m"]
+        satellites[key] |= orbit_files.deputy_table(chief, states[key])
 
 
 def load_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) -> Scenario:
@@ -120,7 +168,11 @@ def load_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = 
         raise InputError(f"overrides: expected a dict of keys and values, got {overrides!r:.60}.")
     for key, value in (overrides or {}).items():
         _override(table, str(key), value)
+    _start_from_files(table)
     scenario = load_table(Scenario, table)
+    if scenario.truth.engine == "brahe":
+        earth = scenario.earth.model_copy(update={"pole_eci": pole_of_date(scenario.epoch)})
+        scenario = scenario.model_copy(update={"earth": earth})
     initial_states(scenario)
     for name in scenario.deputies:
         target_roe_m(scenario, name)

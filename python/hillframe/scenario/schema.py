@@ -32,6 +32,17 @@ MAX_SAMPLES = 2_000_000
 ElementKind = Literal["mean", "osculating"]
 
 
+def in_utc(epoch: Any) -> Any:
+    if isinstance(epoch, str):
+        try:
+            epoch = datetime.fromisoformat(epoch)
+        except ValueError:
+            raise ValueError(f"{epoch!r:.60} is not like 2026-01-01T00:00:00Z") from None
+    if isinstance(epoch, datetime):
+        return epoch if epoch.tzinfo else epoch.replace(tzinfo=UTC)
+    return datetime.combine(epoch, time(), UTC) if isinstance(epoch, date) else epoch
+
+
 class EarthConstants(Section):
     mu_m3_s2: float = EARTH.mu_m3_s2
     radius_m: float = EARTH.radius_m
@@ -46,10 +57,17 @@ class Spacecraft(Section):
     mass_kg: Annotated[float, Field(ge=1e-3)] = 100.0
     drag_area_m2: Annotated[float, Field(ge=0, le=1e5)] = 1.0
     drag_coefficient: Annotated[float, Field(ge=0, le=10)] = 2.2
+    radiation_area_m2: Annotated[float, Field(ge=0, le=1e5)] | None = None
+    radiation_coefficient: Annotated[float, Field(ge=0, le=3)] = 1.3
 
     @property
     def ballistic_m2_kg(self) -> float:
         return self.drag_coefficient * self.drag_area_m2 / self.mass_kg
+
+    @property
+    def sunlit_m2_kg(self) -> float:
+        area_m2 = self.drag_area_m2 if self.radiation_area_m2 is None else self.radiation_area_m2
+        return self.radiation_coefficient * area_m2 / self.mass_kg
 
 
 class Chief(Spacecraft):
@@ -94,14 +112,41 @@ class Deputy(Spacecraft):
 
 
 class Truth(Section):
-    engine: Literal["native"] = "native"
+    """A force that is not mentioned is off in the native engine, and on in brahe."""
+
+    engine: Literal["native", "brahe"] = "native"
     zonal_degree: Annotated[Whole, Field(ge=0, le=6)] = 6
-    drag: bool = False
+    gravity_degree: Annotated[Whole, Field(ge=0, le=120)] = 20
+    gravity_order: Annotated[Whole, Field(ge=0, le=120)] | None = None
+    drag: bool | None = None
     density_scale: Annotated[float, Field(ge=0, le=1000)] = 1.0
-    moon: bool = False
+    moon: bool | None = None
     moon_inclination_deg: Annotated[float, Field(ge=0, le=180)] = 0.0
     moon_phase_deg: float = 0.0
-    sun: bool = False
+    sun: bool | None = None
+    radiation_pressure: bool | None = None
+
+    @model_validator(mode="after")
+    def _suits_its_engine(self) -> Self:
+        if self.engine == "native" and (self.radiation_pressure or self.gravity_order):
+            raise ValueError("radiation_pressure and gravity_order need engine = 'brahe'")
+        if (self.gravity_order or 0) > self.gravity_degree:
+            raise ValueError("gravity_order is above gravity_degree")
+        return self
+
+    def has(self, force: Literal["drag", "moon", "sun", "radiation_pressure"]) -> bool:
+        setting: bool | None = getattr(self, force)
+        return self.engine == "brahe" if setting is None else setting
+
+    @property
+    def field(self) -> tuple[int, int]:
+        """The degree and order of gravity. Lowering zonal_degree cuts either engine's."""
+        if self.engine == "native" or self.zonal_degree < 6:
+            return self.zonal_degree, 0
+        return (
+            self.gravity_degree,
+            self.gravity_degree if self.gravity_order is None else self.gravity_order,
+        )
 
 
 class Requirements(Section):
@@ -154,14 +199,7 @@ class Scenario(Section):
     @field_validator("epoch", mode="before")
     @classmethod
     def _in_utc(cls, epoch: Any) -> Any:
-        if isinstance(epoch, str):
-            try:
-                epoch = datetime.fromisoformat(epoch)
-            except ValueError:
-                raise ValueError(f"{epoch!r:.60} is not like 2026-01-01T00:00:00Z") from None
-        if isinstance(epoch, datetime):
-            return epoch if epoch.tzinfo else epoch.replace(tzinfo=UTC)
-        return datetime.combine(epoch, time(), UTC) if isinstance(epoch, date) else epoch
+        return in_utc(epoch)
 
     @field_validator("deputies")
     @classmethod

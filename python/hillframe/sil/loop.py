@@ -7,7 +7,6 @@ starts from it. Nothing depends on the length of a block.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +23,7 @@ from hillframe.sil.log import FlightLog
 from hillframe.sil.pacing import Pacer
 from hillframe.sil.uplink import Uplink, Upsets, steps_before
 from hillframe.targets.linked import LinkedCore
+from hillframe.truth.engines import Orbit
 from hillframe.truth.payloads import SlidingMasses, plane_axes
 from hillframe.truth.sensors import SensorSuite
 from hillframe.truth.thruster import SimulatedThruster
@@ -34,14 +34,6 @@ _PACED_BLOCK_STEPS = 8  # made in well under a step
 _MILESTONES = [number for number, name in EVENTS.items() if name.startswith("command_")]
 
 Progress = Callable[[float], None]
-
-
-class Orbit(Protocol):
-    """A true trajectory. A call may go back as far as the start of the last `states`."""
-
-    def states(self, times_s: Array) -> Array: ...
-
-    def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -65,12 +57,13 @@ class ClosedLoop:
         deputy: Orbit,
         core: Core,
         realtime: bool = False,
+        sensors: SensorSuite | None = None,
     ) -> None:
         self._chief, self._deputy = chief, deputy
         self._core = core
         self._pacer = Pacer(scenario.step_s) if realtime else None
         self._uplink, self._upsets = Uplink(scenario, name), Upsets(scenario, name)
-        self._sensors = SensorSuite(scenario, name)
+        self._sensors = sensors or SensorSuite(scenario, name)
         self._thruster = SimulatedThruster(scenario, name)
         law = scenario.control.law
         self._masses = SlidingMasses(scenario.sliding_mass) if law == "sliding-mass" else None

@@ -53,15 +53,19 @@ def _assumed_sigmas(scenario: Scenario) -> dict[str, float]:
 def _surface_force_sigma_m_s2(scenario: Scenario, deputy: str) -> float:
     """Size differential drag and radiation pressure from the two satellites' areas and masses."""
     chief, earth = scenario.chief, scenario.earth
-    ours, theirs = (
-        scenario.deputies[deputy].ballistic_m2_kg,
-        0.0 if chief.virtual else chief.ballistic_m2_kg,
-    )
+    spacecraft = scenario.deputies[deputy]
     perigee_m = chief.a_m * (1.0 - chief.e)
     density = 10.0 ** np.interp(perigee_m - earth.radius_m, _HEIGHTS_M, _LOG_DENSITIES_KG_M3)
     pressure_pa = 0.5 * density * earth.mu_m3_s2 * (1.0 + chief.e) / perigee_m
-    difference_m2_kg = abs(ours - theirs) + _UNKNOWN_SHARE * theirs
-    return _LEAST_FLOOR_M_S2 + difference_m2_kg * float(pressure_pa + _SUNLIGHT_PRESSURE_PA)
+    sigma_m_s2 = _LEAST_FLOOR_M_S2
+    for ours, theirs, push_pa in (
+        (spacecraft.ballistic_m2_kg, chief.ballistic_m2_kg, float(pressure_pa)),
+        (spacecraft.sunlit_m2_kg, chief.sunlit_m2_kg, _SUNLIGHT_PRESSURE_PA),
+    ):
+        sigma_m_s2 += push_pa * (
+            ours if chief.virtual else abs(ours - theirs) + _UNKNOWN_SHARE * theirs
+        )
+    return sigma_m_s2
 
 
 def _navigation(scenario: Scenario, deputy: str) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from hillframe.sil.cores import RecordPath, recording, start_core
 from hillframe.sil.loop import ClosedLoop, Progress, Timeline
 from hillframe.sil.result import Result, raise_if_failed, result_of
 from hillframe.targets.line import check_target
-from hillframe.truth.native import NativeOrbit
+from hillframe.truth.engines import engine_note, true_orbit
 
 
 def _share(progress: Progress | None, index: int, count: int) -> Progress | None:
@@ -32,12 +32,12 @@ def run(
     scenario = load_scenario(scenario)
     starts = initial_states(scenario)
     timeline = Timeline.regular(scenario.step_count, scenario.step_s)
-    data = "The orbits, the sensors and the thruster are all simulated."
+    data = "The orbits, the sensors and the thruster are all simulated." + engine_note(scenario)
     provenance = {"kind": "simulation", "data": data, "target": target}
     logs = {}
     with recording(record, scenario, target) as recorder:
         for index, name in enumerate(scenario.deputies):
-            chief, deputy = (NativeOrbit(scenario, each, starts[each]) for each in ("chief", name))
+            chief, deputy = (true_orbit(scenario, each, starts[each]) for each in ("chief", name))
             with closing(start_core(scenario, name, target, recorder)) as core:
                 loop = ClosedLoop(scenario, name, chief, deputy, core, realtime)
                 logs[name] = loop.fly(timeline, _share(progress, index, len(scenario.deputies)))

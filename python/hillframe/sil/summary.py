@@ -44,6 +44,7 @@ FIGURES = {
         "Velocity error, RMS", "m/s", "navigation_velocity_rms_m_s"
     ),
     "navigation.inertial_position_rms_m": Figure("Position error on inertial axes, RMS", "m"),
+    "navigation.line_of_sight_rms_m": Figure("Error along the line of sight, RMS", "m"),
     "navigation.nees_mean": Figure("Mean NEES (6 is ideal)", "", badness=_inconsistency),
     "navigation.recovery_s": Figure("Recovery from a fault, longest", "s", "fault_recovery_s"),
     "navigation.rejected": Figure("Measurements rejected", ""),
@@ -75,10 +76,14 @@ def _navigation(channels: Channels, chief: Array, settled: NDArray[np.bool_]) ->
     error_rtn = (channels["estimated_rtn"] - channels["true_rtn"])[judged]
     estimated_offset = channels["estimated_eci"] - channels["estimated_chief_eci"]
     error_eci = (estimated_offset - (channels["true_eci"] - chief))[judged]
+    ranges_m = (
+        np.linalg.norm(channels[key][judged, :3], axis=1) for key in ("estimated_rtn", "true_rtn")
+    )
     return {
         "position_rms_m": _rms(error_rtn[:, :3]),
         "velocity_rms_m_s": _rms(error_rtn[:, 3:]),
         "inertial_position_rms_m": _rms(error_eci[:, :3]),
+        "line_of_sight_rms_m": _rms(np.subtract(*ranges_m)),
         "nees_mean": float(channels["nees"][judged].mean()) if judged.any() else None,
     }
 
@@ -226,7 +231,7 @@ def summarise(
 ) -> Summary:
     """Return the summary. `provenance` says what was simulated and what was recorded."""
     times_s = telemetry["time_s"]
-    notes = _envelope_notes(scenario)
+    notes = [*provenance.get("notes", ()), *_envelope_notes(scenario)]
     settling_s = (
         scenario.settling_s if scenario.settling_s <= times_s[-1] else float(times_s[-1]) / 2
     )

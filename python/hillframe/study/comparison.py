@@ -21,7 +21,8 @@ from hillframe.scenario.loading import ScenarioSource, load_scenario
 from hillframe.scenario.schema import Scenario
 from hillframe.sil.loop import Progress
 from hillframe.study.sweep import swept
-from hillframe.truth.native import propagate_truth, zonal_truth
+from hillframe.truth.engines import propagate_truth
+from hillframe.truth.native import zonal_truth
 
 FORMAT = 1
 _LONGEST_S = 10 * 86400.0
@@ -33,6 +34,7 @@ _VIRTUAL = "Judged about a virtual, unperturbed chief, not the real one."
 class Score(NamedTuple):
     """One model's RTN position error, (N, 3), and its cost for each state of one call."""
 
+    times_s: Array
     error_m: Array
     worst_rtn_m: list[float]
     worst_m: float
@@ -64,7 +66,11 @@ class Comparison:
     @property
     def summary(self) -> dict[str, Any]:
         def figures(score: Score) -> dict[str, Any]:
-            return {key: value for key, value in score._asdict().items() if key != "error_m"}
+            return {
+                key: value
+                for key, value in score._asdict().items()
+                if key not in ("times_s", "error_m")
+            }
 
         cases = [
             {"value": case.value, "models": {m: figures(s) for m, s in case.scores.items()}}
@@ -90,12 +96,12 @@ def score(
     error_m = (predicted - eci_to_rtn(chief, deputy, earth=earth))[:, :3]
     size_m = np.linalg.norm(error_m, axis=1)
     worst = np.abs(error_m).max(axis=0).tolist(), float(size_m.max())
-    return Score(error_m, *worst, math.sqrt(np.mean(size_m**2)), min(costs_s), note or "")
+    return Score(times_s, error_m, *worst, math.sqrt(np.mean(size_m**2)), min(costs_s), note or "")
 
 
 def _drag(scenario: Scenario, deputy: str) -> Drag | None:
     """What a user would give `j2-roe`, from the satellites' data and the atmosphere's table."""
-    if not scenario.truth.drag:
+    if not scenario.truth.has("drag"):
         return None
     chief, earth = scenario.chief, scenario.earth
     perigee_m = chief.a_m * (1.0 - chief.e)

@@ -5,16 +5,12 @@ from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from hillframe.core.arrays import Array, as_times, as_vector
+from hillframe.core.arrays import Array
 from hillframe.core.earth import EARTH, Earth
-from hillframe.core.orbit import check_orbit
 from hillframe.core.plant import PlantSatellite
-from hillframe.errors import InputError, RunError, require_choice
-from hillframe.scenario.loading import ScenarioSource, load_scenario
+from hillframe.errors import RunError
 from hillframe.scenario.schema import Scenario
-from hillframe.scenario.start import initial_states
 
 J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
 
@@ -25,7 +21,6 @@ _OBLIQUITY_DEG = 23.4393
 
 # Short enough for 0.1 mm of relative position in a day, through a perigee at 200 km.
 _STEP_S = 10.0
-_MAX_SPAN_S = 1e10
 
 
 def _circling_body(
@@ -57,16 +52,18 @@ def _forces(scenario: Scenario, satellite: str) -> dict[str, Any]:
     spacecraft = scenario.chief if satellite == "chief" else scenario.deputies[satellite]
     is_virtual = satellite == "chief" and scenario.chief.virtual
     bodies = []
-    if truth.moon:
+    if truth.has("moon"):
         bodies.append(
             (_MOON_MU_M3_S2, _MOON_DISTANCE_M, truth.moon_inclination_deg, truth.moon_phase_deg)
         )
-    if truth.sun:
+    if truth.has("sun"):
         mean_longitude_deg = 280.460 + 0.9856474 * (scenario.epoch - J2000).total_seconds() / 86400
         bodies.append((_SUN_MU_M3_S2, _SUN_DISTANCE_M, _OBLIQUITY_DEG, mean_longitude_deg))
     return {
         **_gravity(scenario.earth.constants(), truth.zonal_degree),
-        "ballistic_m2_kg": spacecraft.ballistic_m2_kg if truth.drag and not is_virtual else 0.0,
+        "ballistic_m2_kg": spacecraft.ballistic_m2_kg
+        if truth.has("drag") and not is_virtual
+        else 0.0,
         "density_scale": truth.density_scale,
         "body_count": len(bodies),
         "bodies": [_circling_body(scenario, *body) for body in bodies],
@@ -76,6 +73,10 @@ def _forces(scenario: Scenario, satellite: str) -> dict[str, Any]:
 def zonal_truth(state_eci: Array, times_s: Array, degree: int, earth: Earth = EARTH) -> Array:
     """Return the states at rising times under zonal gravity alone."""
     return PlantSatellite(_gravity(earth, degree), _STEP_S, state_eci).sample(times_s)
+
+
+def reentry(satellite: str, time_s: float) -> RunError:
+    return RunError(f"'{satellite}' re-entered: it was below 100 km by t = {time_s:.0f} s.")
 
 
 class NativeOrbit:
@@ -90,9 +91,6 @@ class NativeOrbit:
         if time_s < self._reached_s:
             self._plant.restore()
 
-    def _reentry(self, time_s: float) -> RunError:
-        return RunError(f"'{self._name}' re-entered: it was below 100 km by t = {time_s:.0f} s.")
-
     def states(self, times_s: Array) -> Array:
         self._go_back_for(times_s[0])
         # Saved at the first time, so that going back never repeats an earlier call's work.
@@ -100,38 +98,12 @@ class NativeOrbit:
         self._plant.save()
         states = self._plant.sample(times_s)
         if len(states) < len(times_s):
-            raise self._reentry(times_s[len(states)])
+            raise reentry(self._name, times_s[len(states)])
         self._reached_s = times_s[-1]
         return states
 
     def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> None:
         self._go_back_for(time_s)
         if not self._plant.apply_impulse(time_s, dv_rtn_m_s):
-            raise self._reentry(time_s)
+            raise reentry(self._name, time_s)
         self._reached_s = time_s
-
-
-def propagate_truth(
-    scenario: ScenarioSource,
-    times: ArrayLike,
-    satellite: str = "chief",
-    *,
-    state: ArrayLike | None = None,
-) -> Array:
-    """Return a satellite's true inertial states, (N, 6), under a scenario's forces, with no burn.
-
-    `satellite` is "chief" or a deputy's name. `state` replaces the scenario's at t = 0.
-    """
-    scenario = load_scenario(scenario)
-    starts = initial_states(scenario)
-    require_choice("satellite", satellite, starts)
-    start = starts[satellite] if state is None else as_vector("state", state)
-    check_orbit("state", start, scenario.earth.constants())
-    times_s = as_times("times", times)
-    if ((times_s < 0.0) | (times_s > _MAX_SPAN_S)).any():
-        raise InputError(f"times: must be from 0 to {_MAX_SPAN_S:g} s.")
-    states = np.empty((len(times_s), 6))
-    if len(times_s):
-        rising = np.argsort(times_s)
-        states[rising] = NativeOrbit(scenario, satellite, start).states(times_s[rising])
-    return states

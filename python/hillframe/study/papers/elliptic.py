@@ -8,7 +8,7 @@ from hillframe.core.earth import Earth
 from hillframe.core.orbit import eci_to_rtn, from_elements, to_roe
 from hillframe.scenario.loading import load_scenario
 from hillframe.study.papers.findings import Chart, Findings, true_rtn
-from hillframe.truth.native import propagate_truth
+from hillframe.truth.engines import propagate_truth
 
 _EARTH, _A_M = Earth(j2=1.0820e-3), 13156272.6
 _PERIOD_S = _EARTH.period_s(_A_M)

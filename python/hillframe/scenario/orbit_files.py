@@ -1,0 +1,90 @@
+"""Starts from orbit files. They are turned into numbers, so a loaded scenario needs no file."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hillframe.core.arrays import Array
+from hillframe.core.earth import Earth
+from hillframe.core.orbit import eci_to_rtn, to_elements
+from hillframe.ephemeris.orbit import Ephemeris
+from hillframe.ephemeris.reading import read_ephemeris
+from hillframe.ephemeris.timescales import elapsed_s, utc_after
+from hillframe.errors import InputError
+from hillframe.scenario.fields import Section
+
+ANGLE_KEYS = ("i_deg", "raan_deg", "argp_deg", "true_anomaly_deg")
+START_KEYS = (
+    "elements",
+    "a_m",
+    "e",
+    *ANGLE_KEYS,
+    "roe_m",
+    "design",
+    "position_rtn_m",
+    "velocity_rtn_m_s",
+)
+
+_EPOCH_RESOLUTION_S = 1e-6
+
+
+class OrbitFile(Section):
+    path: str
+    satellite: str | int | None = None
+    columns: str | None = None
+    position_unit: str | None = None
+    velocity_unit: str | None = None
+    frame: str | None = None
+    time_scale: str | None = None
+    date_order: str | None = None
+
+    def read(self, start: datetime | None = None) -> Ephemeris:
+        return read_ephemeris(**self.model_dump(), start=start, duration_s=600.0)
+
+
+def satellites_from_files(table: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """Return the tables that have a `file`, by their key, with each `file` as a table."""
+    deputies = table.get("deputies")
+    named = {f"deputies.{k}": v for k, v in deputies.items()} if isinstance(deputies, dict) else {}
+    found = {
+        k: v
+        for k, v in ({"chief": table.get("chief")} | named).items()
+        if isinstance(v, dict) and "file" in v
+    }
+    for satellite in found.values():
+        if not isinstance(satellite["file"], dict):
+            satellite["file"] = {"path": satellite["file"]}
+        if isinstance(path := satellite["file"].get("path"), Path):
+            satellite["file"]["path"] = str(path)
+    return found
+
+
+def chief_table(state_eci: Array, earth: Earth) -> dict[str, Any]:
+    a_m, e, *angles_rad = to_elements(state_eci, mean=False, earth=earth).tolist()
+    angles_deg = dict(zip(ANGLE_KEYS, np.degrees(angles_rad).tolist(), strict=True))
+    return {"elements": "osculating", "a_m": a_m, "e": e, **angles_deg}
+
+
+def deputy_table(chief_eci: Array, deputy_eci: Array) -> dict[str, Any]:
+    relative = eci_to_rtn(chief_eci, deputy_eci).tolist()
+    return {"position_rtn_m": relative[:3], "velocity_rtn_m_s": relative[3:]}
+
+
+def first_shared_epoch(files: list[OrbitFile]) -> datetime:
+    orbits = [file.read() for file in files]
+    return max(utc_after(orbit.epoch, orbit.times[0]) for orbit in orbits)
+
+
+def state_at(key: str, file: OrbitFile, epoch: datetime) -> Array:
+    orbit = file.read(epoch)
+    time_s = elapsed_s(orbit.epoch, epoch)
+    if abs(early_s := orbit.times[0] - time_s) < _EPOCH_RESOLUTION_S:
+        return np.asarray(orbit.states[0] - early_s * np.r_[orbit.states[0, 3:], 0.0, 0.0, 0.0])
+    if not orbit.covers(time_s)[0]:
+        raise InputError(
+            f"{key}.file: {orbit.span}, and has no state at the epoch, {epoch:%Y-%m-%d %H:%M:%S}."
+            " Set an epoch that it covers, or none."
+        )
+    return np.asarray(orbit.at(time_s)[0])

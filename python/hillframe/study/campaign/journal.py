@@ -1,0 +1,123 @@
+"""A campaign's folder: its plan, and a line for each run as it ends. See docs/campaigns.md."""
+
+import fcntl
+import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from hillframe import __version__
+from hillframe.errors import InputError, RunError
+from hillframe.folder import check_writable, staged
+from hillframe.scenario.loading import load_scenario, to_toml
+from hillframe.sil.result import SCENARIO_FILE, SUMMARY_FILE
+from hillframe.study.campaign.plan import Plan, Record
+from hillframe.textfile import read_text
+
+FORMAT = 1
+PLAN_FILE, RUNS_FILE = "campaign.json", "runs.jsonl"
+
+_MAX_PLAN_BYTES = 1 << 20
+
+
+def read_plan(folder: Path) -> Plan:
+    path = folder / PLAN_FILE
+    try:
+        stored = json.loads(read_text(path, _MAX_PLAN_BYTES))
+        version = stored["format"]
+        if version != FORMAT:
+            raise InputError(f"{path}: this hillframe reads format {FORMAT}, not {version}.")
+        return Plan(
+            load_scenario(folder / SCENARIO_FILE), dict(stored["dispersions"]), stored["target"]
+        )
+    except (json.JSONDecodeError, KeyError, TypeError, RecursionError):
+        raise InputError(f"{path}: this is not a hillframe campaign.") from None
+
+
+def _adopt(folder: Path, plan: Plan) -> None:
+    if (folder / PLAN_FILE).exists():
+        stored = read_plan(folder)
+        if other := [key for key, value in vars(plan).items() if value != getattr(stored, key)]:
+            raise InputError(
+                f"{folder}: the campaign there differs in its {other[0]}. Give another folder."
+            )
+        return
+    if any((folder / name).exists() for name in (SUMMARY_FILE, SCENARIO_FILE, RUNS_FILE)):
+        raise InputError(f"{folder}: it holds other results. Give another folder.")
+    about = {
+        "format": FORMAT,
+        "hillframe": __version__,
+        "dispersions": plan.dispersions,
+        "target": plan.target,
+    }
+    with staged(folder) as scratch:
+        (scratch / SCENARIO_FILE).write_text(to_toml(plan.scenario), encoding="utf-8")
+        (scratch / PLAN_FILE).write_text(json.dumps(about, indent=2) + "\n", encoding="utf-8")
+        (scratch / RUNS_FILE).touch()
+
+
+def _record(path: Path, number: int, line: bytes) -> Record:
+    try:
+        record = dict(json.loads(line))
+        needed = {"settings", "passed"} | (
+            set() if record["failure"] else {"figures", "met", "nees", "nis"}
+        )
+        if type(record["run"]) is int and needed <= record.keys():
+            return record
+    except (ValueError, KeyError, TypeError, RecursionError):
+        pass
+    raise InputError(
+        f"{path}, line {number}: this is no run's record. Delete the line to fly it again."
+    )
+
+
+def index_runs(folder: Path) -> tuple[dict[int, int], int]:
+    """Return where each run's line starts, and where the last whole line ends."""
+    path, offsets, end = folder / RUNS_FILE, dict[int, int](), 0
+    if path.exists():
+        with path.open("rb") as file:
+            for number, line in enumerate(file, 1):
+                if line.endswith(b"\n"):
+                    if line.strip():
+                        offsets[_record(path, number, line)["run"]] = end
+                    end += len(line)
+    return offsets, end
+
+
+def read_runs(folder: Path, count: int | None = None) -> Iterator[Record]:
+    """Give the runs in the order of their indices, one at a time."""
+    offsets, _ = index_runs(folder)
+    if offsets:
+        with (folder / RUNS_FILE).open("rb") as file:
+            for index in sorted(i for i in offsets if count is None or i < count):
+                file.seek(offsets[index])
+                yield json.loads(file.readline())
+
+
+@contextmanager
+def journal(folder: Path, plan: Plan) -> Iterator[tuple[set[int], Callable[[Record], None]]]:
+    """Give the runs that are done, and a function that adds one. A torn last line is dropped."""
+    check_writable(folder)
+    _adopt(folder, plan)
+    # Closing any handle of a file would end its lock, so the lock has a file of its own.
+    with (
+        (folder / ".lock").open("wb") as lock,
+        (folder / RUNS_FILE).open("ab", buffering=0) as file,
+    ):
+        try:
+            fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except (BlockingIOError, PermissionError):
+            raise InputError(f"{folder}: another campaign is running there.") from None
+        offsets, end = index_runs(folder)
+        file.truncate(end)
+
+        def add(record: Record) -> None:
+            line = json.dumps(record, separators=(",", ":")).encode() + b"\n"
+            try:
+                is_whole = file.write(line) == len(line)
+            except OSError:
+                is_whole = False
+            if not is_whole:
+                raise RunError(f"{folder}: a run could not be recorded. Is the disk full?")
+
+        yield set(offsets), add

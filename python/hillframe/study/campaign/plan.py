@@ -1,0 +1,94 @@
+"""What a campaign flies, and the record that each run leaves."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hillframe.errors import InputError, RunError
+from hillframe.scenario.loading import load_scenario
+from hillframe.scenario.schema import Scenario
+from hillframe.scenario.start import chief_state
+from hillframe.sil.result import Result
+from hillframe.sil.running import run
+from hillframe.sil.summary import FIGURES, figure_value
+from hillframe.study.campaign.dispersions import parse_dispersion
+from hillframe.targets.line import SERIAL, Line, check_target
+from hillframe.truth.engines import true_orbit
+from hillframe.truth.randomness import stream
+
+Record = dict[str, Any]
+
+NEES_SAMPLES = 40
+
+
+def _nees(result: Result) -> list[float | None]:
+    """The first deputy's, at even fractions of the judged time."""
+    nees = result.telemetry[f"{next(iter(result.scenario.deputies))}.nees"]
+    first = np.searchsorted(result.telemetry["time_s"], result.summary["settling_s"])
+    picked = nees[np.linspace(first, len(nees) - 1, NEES_SAMPLES).astype(int)]
+    return [float(f"{value:.5g}") if np.isfinite(value) else None for value in picked]
+
+
+def _nis(result: Result) -> dict[str, list[float]]:
+    """Each sensor's sum and count, over the deputies."""
+    totals: dict[str, list[float]] = {}
+    for deputy in result.summary["deputies"].values():
+        for sensor, figures in deputy["measurements"].items():
+            total = totals.setdefault(sensor, [0.0, 0])
+            total[0] += (figures["nis_mean"] or 0.0) * figures["nis_count"]
+            total[1] += figures["nis_count"]
+    return totals
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A run depends on this and its index alone, and not on how many there are."""
+
+    scenario: Scenario
+    dispersions: dict[str, str]
+    target: str
+
+    def settings(self, index: int) -> dict[str, Any]:
+        seed = self.scenario.seed
+        drawn = {
+            key: parse_dispersion(key, text).draw(stream(seed, "dispersion", key, index=index))
+            for key, text in self.dispersions.items()
+        }
+        return {"seed": int(stream(seed, "campaign", index=index).integers(2**48)), **drawn}
+
+    def fly(self, index: int) -> Record:
+        record: Record = {"run": index, "settings": self.settings(index), "passed": False}
+        try:
+            result = run(load_scenario(self.scenario, record["settings"]), self.target)
+        except (InputError, RunError) as error:
+            return record | {"failure": str(error)}
+        except Exception as error:
+            return record | {"failure": f"a fault in hillframe: {error!r}"}
+        summary = result.summary
+        return record | {
+            "passed": summary["passed"],
+            "failure": None,
+            "figures": {key: figure_value(summary, key) for key in FIGURES},
+            "met": {name: verdict["met"] for name, verdict in summary["requirements"].items()},
+            "nees": _nees(result),
+            "nis": _nis(result),
+        }
+
+
+def checked_plan(scenario: Scenario, dispersions: Mapping[str, str] | None, target: str) -> Plan:
+    """Refuse at once what would fail in every run."""
+    check_target(target)
+    if target.startswith(SERIAL):
+        raise InputError("target: a campaign's runs cannot share a serial port.")
+    if not isinstance(dispersions, Mapping | None):
+        raise InputError(f"dispersions: expected a dict of keys and text, got {dispersions!r:.60}.")
+    for key, text in (dispersions or {}).items():
+        if key == "seed":
+            raise InputError("seed: each run has its own already, drawn from the scenario's.")
+        for value in parse_dispersion(key, text).typical:
+            load_scenario(scenario, {key: value})
+    true_orbit(scenario, "chief", chief_state(scenario))
+    Line(target).close()
+    return Plan(scenario, dict(sorted((dispersions or {}).items())), target)

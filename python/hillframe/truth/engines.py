@@ -1,0 +1,70 @@
+"""True orbits, from whichever engine a scenario names."""
+
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hillframe.core.arrays import Array, as_times, as_vector
+from hillframe.core.orbit import check_orbit
+from hillframe.errors import InputError, require_choice
+from hillframe.scenario.loading import ScenarioSource, load_scenario
+from hillframe.scenario.schema import Scenario
+from hillframe.scenario.start import initial_states
+from hillframe.truth.full_physics import BraheOrbit
+from hillframe.truth.native import NativeOrbit
+
+_MAX_SPAN_S = 1e10
+_FORCES = {
+    "drag": "NRLMSISE-00 drag",
+    "sun": "the Sun",
+    "moon": "the Moon",
+    "radiation_pressure": "radiation pressure",
+}
+
+
+class Orbit(Protocol):
+    """A true trajectory. A call may go back as far as the start of the last `states`."""
+
+    def states(self, times_s: Array) -> Array: ...
+
+    def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> None: ...
+
+
+def true_orbit(scenario: Scenario, satellite: str, state_eci: Array) -> Orbit:
+    engine = BraheOrbit if scenario.truth.engine == "brahe" else NativeOrbit
+    return engine(scenario, satellite, state_eci)
+
+
+def engine_note(scenario: Scenario) -> str:
+    """A sentence on the forces, where they are not the native ones."""
+    truth = scenario.truth
+    forces = [text for force, text in _FORCES.items() if truth.has(force)]  # type: ignore[arg-type]
+    field = "{}×{} gravity".format(*truth.field)
+    return f" The truth is brahe's, with {', '.join([field, *forces])}." * (truth.engine == "brahe")
+
+
+def propagate_truth(
+    scenario: ScenarioSource,
+    times: ArrayLike,
+    satellite: str = "chief",
+    *,
+    state: ArrayLike | None = None,
+) -> Array:
+    """Return a satellite's true inertial states, (N, 6), under a scenario's forces, with no burn.
+
+    `satellite` is "chief" or a deputy's name. `state` replaces the scenario's at t = 0.
+    """
+    scenario = load_scenario(scenario)
+    starts = initial_states(scenario)
+    require_choice("satellite", satellite, starts)
+    start = starts[satellite] if state is None else as_vector("state", state)
+    check_orbit("state", start, scenario.earth.constants())
+    times_s = as_times("times", times)
+    if ((times_s < 0.0) | (times_s > _MAX_SPAN_S)).any():
+        raise InputError(f"times: must be from 0 to {_MAX_SPAN_S:g} s.")
+    states = np.empty((len(times_s), 6))
+    if len(times_s):
+        rising = np.argsort(times_s)
+        states[rising] = true_orbit(scenario, satellite, start).states(times_s[rising])
+    return states

@@ -1,0 +1,115 @@
+"""True orbits from brahe, with the data that it ships. Nothing here may download."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from hillframe.core.arrays import Array
+from hillframe.ephemeris.timescales import stamp_of
+from hillframe.errors import InputError, RunError
+from hillframe.polynomial import interpolate
+from hillframe.scenario.schema import Scenario
+from hillframe.truth.native import reentry
+from hillframe.truth.payloads import plane_axes
+
+# brahe's own interpolation can be 100 m off, so it is stepped, and its steps are interpolated here.
+_STEP_S = 10.0
+_NODES = 3
+_LOWEST_M = 6378136.3 + 100e3
+
+
+def _brahe(scenario: Scenario) -> Any:
+    """Providers that the user has set are left alone."""
+    try:
+        import brahe
+    except ImportError:
+        raise InputError(
+            "truth.engine: 'brahe' is not installed."
+            " In hillframe's folder, run: pip install '.[brahe]'"
+        ) from None
+    if not brahe.get_global_eop_initialization():
+        brahe.set_global_eop_provider(brahe.FileEOPProvider.from_default_standard(True, "Hold"))
+    if scenario.truth.has("drag"):
+        if not brahe.get_global_sw_initialization():
+            brahe.set_global_space_weather_provider(
+                brahe.FileSpaceWeatherProvider.from_default_file()
+            )
+        first_day = stamp_of(scenario.epoch)[0]
+        last_day = first_day + scenario.duration_s / 86400 + 1
+        if (
+            first_day - 81 < brahe.get_global_sw_mjd_min()
+            or last_day > brahe.get_global_sw_mjd_max()
+        ):
+            raise InputError("epoch: brahe has no space weather for the dates of this run.")
+    return brahe
+
+
+def _forces(brahe: Any, scenario: Scenario, satellite: str) -> Any:
+    truth, value = scenario.truth, brahe.ParameterSource.value
+    spacecraft = scenario.chief if satellite == "chief" else scenario.deputies[satellite]
+    forces = {"mass": value(1.0), "gravity": brahe.GravityConfiguration.point_mass()}
+    if truth.field[0] >= 2:
+        forces["gravity"] = brahe.GravityConfiguration.spherical_harmonic(*truth.field)
+    if not (satellite == "chief" and scenario.chief.virtual):
+        if truth.has("drag"):
+            area = value(truth.density_scale * spacecraft.ballistic_m2_kg)
+            forces["drag"] = brahe.DragConfiguration(
+                brahe.AtmosphericModel.NRLMSISE00, area, value(1.0)
+            )
+        if truth.has("radiation_pressure"):
+            forces["srp"] = brahe.SolarRadiationPressureConfiguration(
+                value(spacecraft.sunlit_m2_kg), value(1.0), brahe.EclipseModel.CONICAL
+            )
+    # The analytic Sun and Moon, since the numerical ones are a download.
+    bodies = [brahe.ThirdBody.SUN] * truth.has("sun") + [brahe.ThirdBody.MOON] * truth.has("moon")
+    if bodies:
+        source = brahe.EphemerisSource.LowPrecision
+        forces["third_body"] = [brahe.ThirdBodyConfiguration(body, source) for body in bodies]
+    return brahe.ForceModelConfig(**forces)
+
+
+class BraheOrbit:
+    """Nodes lie on a grid from the last impulse. Those before the last call are dropped."""
+
+    def __init__(self, scenario: Scenario, satellite: str, state_eci: Array) -> None:
+        self._brahe, self._name = _brahe(scenario), satellite
+        self._forces = _forces(self._brahe, scenario, satellite)
+        utc = scenario.epoch.utctimetuple()[:6]
+        nanoseconds = 1e3 * scenario.epoch.microsecond
+        self._epoch = self._brahe.Epoch.from_datetime(*utc, nanoseconds, self._brahe.TimeSystem.UTC)
+        self._restart(0.0, state_eci)
+
+    def _restart(self, time_s: float, state_eci: Array) -> None:
+        settings = self._brahe.NumericalPropagationConfig.default()
+        self._propagator = self._brahe.NumericalOrbitPropagator(
+            self._epoch + time_s, state_eci, settings, self._forces, None
+        )
+        self._propagator.set_trajectory_mode(self._brahe.TrajectoryMode.DISABLED)
+        self._origin_s, self._first, self._nodes = time_s, 0, [state_eci]
+
+    def _reach(self, node: int) -> None:
+        while (count := self._first + len(self._nodes)) <= node:
+            if not math.hypot(*self._nodes[-1][:3]) > _LOWEST_M:
+                raise reentry(self._name, self._origin_s + count * _STEP_S)
+            try:
+                self._propagator.step_by(_STEP_S)
+            except (self._brahe.BraheError, RuntimeError, ValueError) as error:
+                raise RunError(f"brahe could not propagate '{self._name}'. {error}") from None
+            self._nodes.append(self._propagator.current_state())
+
+    def states(self, times_s: Array) -> Array:
+        since_s = times_s - self._origin_s
+        near = (since_s // _STEP_S).astype(int)[:, None] + np.arange(_NODES)
+        self._reach(near[-1, -1])
+        self._nodes, self._first = self._nodes[near[0, 0] - self._first :], near[0, 0]
+        nodes = np.array(self._nodes[: near[-1, -1] + 1 - self._first])[near - self._first]
+        return np.hstack(
+            interpolate(near * _STEP_S - since_s[:, None], nodes[..., :3], nodes[..., 3:])
+        )
+
+    def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> None:
+        states = self.states(np.array([time_s]))
+        radial, forward = plane_axes(states)[0]
+        states[0, 3:] += dv_rtn_m_s @ np.array([radial, forward, np.cross(radial, forward)])
+        self._restart(time_s, states[0])
