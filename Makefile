@@ -2,6 +2,7 @@
 PYTHON ?= python3
 DEMO := .venv
 DEV := .venv-dev
+BASILISK := .venv-basilisk
 SOURCES := pyproject.toml CMakeLists.txt $(shell find csrc hil python -type f -not -name '*.pyc')
 C_FILES = $(shell find csrc hil tests examples -name '*.[ch]')
 FUZZ_RUNS ?= 50000
@@ -49,14 +50,17 @@ coverage: $(DEV)/installed
 	$(DEV)/bin/gcovr build/coverage --filter csrc/ --merge-mode-functions merge-use-line-min \
 		--gcov-ignore-parse-errors all --fail-under-line 95
 
-bench: $(DEV)/installed
-	$(DEV)/bin/pytest tests/benchmarks --benchmark-columns=median,min,max,rounds
+bench: $(DEV)/installed $(BASILISK)/installed
+	$(DEV)/bin/pip install --quiet --disable-pip-version-check filterpy
+	$(DEV)/bin/pytest tests/benchmarks --benchmark-columns=median,mean,max,rounds --benchmark-sort=name
+	$(DEV)/bin/hillframe bench --basilisk-python $(BASILISK)/bin/python
 
 figures: $(DEV)/installed
 	$(DEV)/bin/python tests/figures/seeded.py
+	$(DEV)/bin/python tests/figures/scaling.py
 
 clean:
-	rm -rf $(DEMO) $(DEV) build dist
+	rm -rf $(DEMO) $(DEV) $(BASILISK) build dist
 
 define tidy
 printf '%s\n' $(filter %.c,$(1)) | xargs -P 2 -I {} $(DEV)/bin/clang-tidy --quiet {} -- \
@@ -86,4 +90,10 @@ $(DEV)/installed: $(SOURCES)
 
 $(DEV)/linters: pyproject.toml | $(DEV)/installed
 	$(DEV)/bin/pip install --quiet --disable-pip-version-check '.[lint]'
+	touch $@
+
+# Basilisk caps NumPy, so it gets an environment of its own.
+$(BASILISK)/installed:
+	$(PYTHON) -m venv $(BASILISK)
+	$(BASILISK)/bin/pip install --quiet --disable-pip-version-check 'bsk==2.12.*'
 	touch $@

@@ -13,6 +13,7 @@ if(NOT MSVC)
 endif()
 
 add_subdirectory(link)
+add_subdirectory(bench)
 
 file(GLOB batch_sources CONFIGURE_DEPENDS batch/*.c)
 add_library(hil_batch STATIC ${batch_sources})

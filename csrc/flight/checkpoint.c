@@ -56,6 +56,7 @@ static const hf_field STATE[] = {
     FIELD(navigation.relative.state),
     FIELD(navigation.relative.u),
     FIELD(navigation.relative.d),
+    FIELD(navigation.relative.noise_lag_s),
     SENSOR(0),
     SENSOR(1),
     SENSOR(2),

@@ -125,7 +125,7 @@ static void step_escape(hf_flight *flight, const hf_situation *now, hf_output *o
     }
 }
 
-static hf_status assess(const hf_flight *flight, hf_situation *now) {
+hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
     const hf_navigation *navigation = &flight->navigation;
     const hf_parameters *parameters = &flight->parameters;
     *now = (hf_situation){
@@ -165,7 +165,7 @@ void hf_guidance_step(hf_flight *flight, hf_output *output) {
         return;
     }
     hf_situation now;
-    const hf_status status = assess(flight, &now);
+    const hf_status status = hf_assess(flight, &now);
     if (status != HF_OK) {
         raise_event(output, HF_EVENT_PLANNING_FAILED, status);
         guidance->resume_time_s = time_s + RETRY_S;

@@ -13,6 +13,7 @@ typedef enum {
 
 /* guidance.c. Its step runs only while navigation is trusted. */
 void hf_guidance_init(hf_guidance *guidance, const hf_parameters *parameters);
+hf_status hf_assess(const hf_flight *flight, hf_situation *now);
 void hf_guidance_step(hf_flight *flight, hf_output *output);
 
 /* orders.c: where the formation is to be, from commands and from the parameter table. */

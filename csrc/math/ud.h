@@ -123,14 +123,6 @@ HF_INLINE void ud_project(size_t n, const double *u, const double h[UD_KINEMATIC
     }
 }
 
-/* f = U' h, where h picks one state. */
-HF_INLINE void ud_project_state(size_t n, const double *u, size_t index, double *f) {
-    HF_UNROLL
-    for (size_t j = 0; j < n; ++j) {
-        f[j] = u[j * n + index];
-    }
-}
-
 /* h' P h, from f = U' h. */
 HF_INLINE double ud_variance(size_t n, const double *d, const double *f) {
     double variance = 0.0;
@@ -141,22 +133,27 @@ HF_INLINE double ud_variance(size_t n, const double *d, const double *f) {
     return variance;
 }
 
+/* A row of U is zero before its one. */
 HF_INLINE double ud_state_variance(size_t n, const double *u, const double *d, size_t index) {
-    double f[UD_MAX_STATES];
-    ud_project_state(n, u, index, f);
-    return ud_variance(n, d, f);
+    double variance = d[index];
+    HF_UNROLL
+    for (size_t j = index + 1; j < n; ++j) {
+        variance += d[j] * u[j * n + index] * u[j * n + index];
+    }
+    return variance;
 }
 
-/* Bierman's scalar update, from f = U' h and noise_variance > 0. D is scaled by ratios of positive
- * sums, so it cannot collapse or change sign as (I - K H) P can.
+/* Bierman's scalar update, from f = U' h, which is zero before first, and noise_variance > 0. D is
+ * scaled by ratios of positive sums, so it cannot collapse or change sign as (I - K H) P can.
  * Returns the innovation squared, over its variance. */
-HF_INLINE double ud_update(size_t n, double *u, double *d, double *state, const double *f,
-                           double innovation, double noise_variance) {
-    double gain[UD_MAX_STATES];
+HF_INLINE double ud_update(size_t n, double *restrict u, double *restrict d, double *restrict state,
+                           const double *f, size_t first, double innovation,
+                           double noise_variance) {
+    double gain[UD_MAX_STATES] = {0.0};
     double variance = noise_variance;
     double inverse = 1.0 / variance;
     HF_UNROLL
-    for (size_t j = 0; j < n; ++j) {
+    for (size_t j = first; j < n; ++j) {
         const double weighted = d[j] * f[j];
         const double pull = f[j] * inverse;
         const double before = variance;
@@ -177,6 +174,18 @@ HF_INLINE double ud_update(size_t n, double *u, double *d, double *state, const 
         state[i] += gain[i] * scaled_innovation;
     }
     return innovation * scaled_innovation;
+}
+
+/* The same, for a measurement of one state. */
+HF_INLINE double ud_update_state(size_t n, double *u, double *d, double *state, size_t index,
+                                 double innovation, double noise_variance) {
+    double f[UD_MAX_STATES] = {0.0};
+    f[index] = 1.0;
+    HF_UNROLL
+    for (size_t j = index + 1; j < n; ++j) {
+        f[j] = u[j * n + index];
+    }
+    return ud_update(n, u, d, state, f, index, innovation, noise_variance);
 }
 
 /* Whether the state is finite and D is finite and positive. A bad U reaches them within a step. */

@@ -3,31 +3,33 @@
 #include "navigation/navigation.h"
 #include "orbit/conic.h"
 
-static void add_outer_product(double weight, const double vector[6], double covariance[6][6]) {
+/* To the lower triangle alone. */
+HF_INLINE void add_outer_product(double weight, const double vector[6], double covariance[6][6]) {
+    HF_UNROLL
     for (int row = 0; row < 6; ++row) {
-        for (int column = 0; column < 6; ++column) {
-            covariance[row][column] += weight * (vector[row] * vector[column]);
+        const double weighted = weight * vector[row];
+        HF_UNROLL
+        for (int column = 0; column <= row; ++column) {
+            covariance[row][column] += weighted * vector[column];
         }
     }
 }
 
 /* How an error of the chief's state moves the RTN estimate, by turning the frame and changing its
  * rate. At 200 km it is the larger part of the error. */
-static void frame_error(const hf_rtn_frame *frame, const double offset_eci[6],
-                        const double chief_error_eci[6], double error_rtn[6]) {
+static void frame_error(const hf_rtn_frame *frame, const double position[3],
+                        const double velocity[3], const double chief_error_eci[6],
+                        double error_rtn[6]) {
     double dr[3];
     double dv[3];
-    double position[3];
-    double velocity[3];
     rtn_resolve(frame, chief_error_eci, dr);
     rtn_resolve(frame, &chief_error_eci[3], dv);
-    rtn_resolve(frame, offset_eci, position);
-    rtn_resolve(frame, &offset_eci[3], velocity);
-    const double r = frame->radius_m;
+    const double per_m = 1.0 / frame->radius_m;
     const double rate = frame->rate_rad_s;
-    const double climb = frame->radial_speed_m_s / r;
-    const double turn[3] = {(dv[2] - climb * dr[2]) / (rate * r), -dr[2] / r, dr[1] / r};
-    const double rate_error = (dv[1] - climb * dr[1] - rate * dr[0]) / r;
+    const double climb = frame->radial_speed_m_s * per_m;
+    const double turn[3] = {(dv[2] - climb * dr[2]) * (per_m / rate), -dr[2] * per_m,
+                            dr[1] * per_m};
+    const double rate_error = (dv[1] - climb * dr[1] - rate * dr[0]) * per_m;
     vec3_cross(position, turn, error_rtn);
     vec3_cross(velocity, turn, &error_rtn[3]);
     error_rtn[3] += rate * error_rtn[1] + rate_error * position[1];
@@ -38,20 +40,32 @@ void hf_navigation_estimate(const hf_navigation *navigation, hf_estimate *estima
     const hf_chief_filter *chief = &navigation->chief;
     const hf_relative_filter *relative = &navigation->relative;
     const hf_rtn_frame frame = hf_rtn_frame_of(chief->state_eci);
-    *estimate = (hf_estimate){.time_s = navigation->time_s};
+    estimate->time_s = navigation->time_s;
     vec_copy(6, chief->state_eci, estimate->chief_eci);
     vec_copy(3, &relative->state[STATE_EMPIRICAL], estimate->empirical_rtn_m_s2);
     hf_rtn_from_offset(&frame, relative->state, estimate->relative_rtn);
 
     /* Each column of a U is an independent error, with its D as variance. */
+    double covariance[6][6] = {{0.0}};
     double error_rtn[6];
     for (size_t column = 0; column < HF_RELATIVE_STATES; ++column) {
         hf_rtn_from_offset(&frame, &relative->u[column * HF_RELATIVE_STATES], error_rtn);
-        add_outer_product(relative->d[column], error_rtn, estimate->covariance_rtn);
+        add_outer_product(relative->d[column], error_rtn, covariance);
     }
+    double position_m[3];
+    double velocity_m_s[3];
+    rtn_resolve(&frame, &relative->state[STATE_POSITION], position_m);
+    rtn_resolve(&frame, &relative->state[STATE_VELOCITY], velocity_m_s);
     for (size_t column = 0; column < HF_CHIEF_STATES; ++column) {
-        frame_error(&frame, relative->state, &chief->u[column * HF_CHIEF_STATES], error_rtn);
-        add_outer_product(chief->d[column], error_rtn, estimate->covariance_rtn);
+        frame_error(&frame, position_m, velocity_m_s, &chief->u[column * HF_CHIEF_STATES],
+                    error_rtn);
+        add_outer_product(chief->d[column], error_rtn, covariance);
+    }
+    for (int row = 0; row < 6; ++row) {
+        for (int column = 0; column <= row; ++column) {
+            estimate->covariance_rtn[row][column] = covariance[row][column];
+            estimate->covariance_rtn[column][row] = covariance[row][column];
+        }
     }
 }
 

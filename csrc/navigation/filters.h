@@ -36,16 +36,16 @@ static inline bool gate_passed(const hf_gate *gate) { return gate->ratio <= 1.0;
 /* Measure the first count states directly: all of them if each passes the gate, or none. */
 HF_INLINE void update_states(size_t n, double *u, double *d, double *state, size_t count,
                              const double *measured, const double *variances, hf_gate *gate) {
+    HF_UNROLL
     for (size_t i = 0; i < count; ++i) {
         gate_test(gate, measured[i] - state[i], ud_state_variance(n, u, d, i) + variances[i]);
     }
     if (!gate_passed(gate)) {
         return;
     }
+    HF_UNROLL
     for (size_t i = 0; i < count; ++i) {
-        double f[UD_MAX_STATES];
-        ud_project_state(n, u, i, f);
-        gate->nis_sum += ud_update(n, u, d, state, f, measured[i] - state[i], variances[i]);
+        gate->nis_sum += ud_update_state(n, u, d, state, i, measured[i] - state[i], variances[i]);
     }
     gate->nis_count = (double)count;
 }

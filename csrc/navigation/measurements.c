@@ -98,7 +98,7 @@ static void update_rows(hf_relative_filter *filter, const scalar_row *rows, int 
         double f[N];
         ud_project(N, filter->u, rows[i].h, f);
         gate->nis_sum +=
-            ud_update(N, filter->u, filter->d, filter->state, f, innovation, rows[i].variance);
+            ud_update(N, filter->u, filter->d, filter->state, f, 0, innovation, rows[i].variance);
     }
     gate->nis_count = count;
 }

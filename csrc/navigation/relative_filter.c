@@ -7,7 +7,7 @@
 #include "navigation/filters.h"
 #include "orbit/conic.h"
 
-enum { N = HF_RELATIVE_STATES };
+enum { N = HF_RELATIVE_STATES, NOISE_STEPS_A_CORRELATION = 50 };
 
 _Static_assert(sizeof(((hf_relative_filter *)0)->u) == sizeof(double) * N * N, "U is N by N");
 
@@ -71,10 +71,21 @@ static void step_model(const hf_parameters *parameters, double step_s, double ch
     }
 }
 
+static void catch_up_noise(hf_relative_filter *filter, const hf_parameters *parameters,
+                           const hf_rtn_frame *frame) {
+    const double memory = exp(-2.0 * filter->noise_lag_s / parameters->navigation.empirical_time_s);
+    const double variance =
+        hf_empirical_variance(parameters, frame, filter->state) * (1.0 - memory);
+    HF_UNROLL
+    for (size_t index = STATE_EMPIRICAL; index < N; ++index) {
+        ud_add_state_noise(N, filter->u, filter->d, variance, index);
+    }
+    filter->noise_lag_s = 0.0;
+}
+
 void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parameters, double step_s,
                          double chief_eci[6]) {
     const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
-    const double empirical_variance = hf_empirical_variance(parameters, &frame, filter->state);
     double from_eci_m[3];
     vec_copy(3, chief_eci, from_eci_m);
     step_model(parameters, step_s, chief_eci, filter->state);
@@ -92,10 +103,10 @@ void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parame
         filter->state[STATE_EMPIRICAL + axis] *= decay;
     }
     ud_predict(N, filter->u, filter->d, &transition, decay);
-    const double driving_variance = empirical_variance * (1.0 - square(decay));
-    HF_UNROLL
-    for (size_t index = STATE_EMPIRICAL; index < N; ++index) {
-        ud_add_state_noise(N, filter->u, filter->d, driving_variance, index);
+    filter->noise_lag_s += step_s;
+    if (filter->noise_lag_s >= MAX_SUBSTEP_S || filter->noise_lag_s * NOISE_STEPS_A_CORRELATION >=
+                                                    parameters->navigation.empirical_time_s) {
+        catch_up_noise(filter, parameters, &frame);
     }
 }
 

@@ -20,14 +20,6 @@ hf_rtn_frame hf_rtn_frame_of(const double state_eci[6]) {
     return frame;
 }
 
-void hf_rtn_from_offset(const hf_rtn_frame *frame, const double offset_eci[6],
-                        double relative_rtn[6]) {
-    rtn_resolve(frame, offset_eci, relative_rtn);
-    rtn_resolve(frame, &offset_eci[3], &relative_rtn[3]);
-    relative_rtn[3] += frame->rate_rad_s * relative_rtn[1];
-    relative_rtn[4] -= frame->rate_rad_s * relative_rtn[0];
-}
-
 void hf_rtn_to_offset(const hf_rtn_frame *frame, const double relative_rtn[6],
                       double offset_eci[6]) {
     const double velocity_rtn[3] = {

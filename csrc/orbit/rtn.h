@@ -14,9 +14,7 @@ typedef struct {
 /* The state must have angular momentum. */
 hf_rtn_frame hf_rtn_frame_of(const double state_eci[6]);
 
-/* Convert between an inertial difference of states and an RTN relative state. */
-void hf_rtn_from_offset(const hf_rtn_frame *frame, const double offset_eci[6],
-                        double relative_rtn[6]);
+/* From an RTN relative state to an inertial difference of states. */
 void hf_rtn_to_offset(const hf_rtn_frame *frame, const double relative_rtn[6],
                       double offset_eci[6]);
 
@@ -24,6 +22,14 @@ static inline void rtn_resolve(const hf_rtn_frame *frame, const double eci[3], d
     for (int axis = 0; axis < 3; ++axis) {
         rtn[axis] = vec3_dot(frame->axis_eci[axis], eci);
     }
+}
+
+static inline void hf_rtn_from_offset(const hf_rtn_frame *frame, const double offset_eci[6],
+                                      double relative_rtn[6]) {
+    rtn_resolve(frame, offset_eci, relative_rtn);
+    rtn_resolve(frame, &offset_eci[3], &relative_rtn[3]);
+    relative_rtn[3] += frame->rate_rad_s * relative_rtn[1];
+    relative_rtn[4] -= frame->rate_rad_s * relative_rtn[0];
 }
 
 static inline void rtn_compose(const hf_rtn_frame *frame, const double rtn[3], double eci[3]) {

@@ -37,6 +37,10 @@ hil_progress hil_map_states(hil_state_map map, const hf_earth *earth, size_t cou
 hil_progress hil_propagate(hf_propagator *propagator, bool as_roe, size_t count,
                            const double *times_s, double *outputs);
 
+/* Each error's square, weighted by the inverse of its 6 by 6 covariance. NaN gives NaN. */
+void hil_weigh_errors(size_t count, const double *errors, const double *covariances,
+                      double *weighted);
+
 /* What a block of steps leaves. The caller gives room for a sample at each flagged step, and for
  * HF_MAX_EVENTS events at each step. */
 typedef struct {
@@ -46,6 +50,17 @@ typedef struct {
     size_t event_count;
     hf_output last_output;
 } hil_block_log;
+
+typedef struct {
+    hf_flight flight;
+    hf_output output;
+    hf_estimate estimate;
+    hf_status status;
+} hil_stepper;
+
+/* The usual step and its estimate in one call. Each measurement is its doubles' bytes, or null.
+ * Returns the mode, or -1 if there is more to tell: a failure, an event, a slide or no estimate. */
+int hil_step(hil_stepper *stepper, double time_s, const char *chief_fix, const char *position);
 
 /* Step over a block of inputs, stopping after the first step that commands a burn or a slide. */
 hil_progress hil_run_block(hf_flight *flight, size_t count, const hf_input *inputs,

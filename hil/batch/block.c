@@ -1,4 +1,24 @@
+#include <string.h>
+
 #include "batch.h"
+
+int hil_step(hil_stepper *stepper, double time_s, const char *chief_fix, const char *position) {
+    hf_input input = {.time_s = time_s};
+    if (chief_fix != NULL) {
+        input.present |= HF_SENSOR_BIT(HF_SENSOR_CHIEF_FIX);
+        memcpy(input.chief_fix_eci, chief_fix, sizeof input.chief_fix_eci);
+    }
+    if (position != NULL) {
+        input.present |= HF_SENSOR_BIT(HF_SENSOR_RELATIVE_POSITION);
+        memcpy(input.relative_position_eci_m, position, sizeof input.relative_position_eci_m);
+    }
+    const hf_output *output = &stepper->output;
+    stepper->status = hf_flight_step(&stepper->flight, &input, &stepper->output);
+    const bool is_quiet = stepper->status == HF_OK && output->event_count == 0 &&
+                          !output->has_slide &&
+                          hf_flight_estimate(&stepper->flight, &stepper->estimate) == HF_OK;
+    return is_quiet ? (int)output->mode : -1;
+}
 
 hil_progress hil_run_block(hf_flight *flight, size_t count, const hf_input *inputs,
                            const bool *sample_here, hil_block_log *log) {

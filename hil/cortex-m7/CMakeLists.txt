@@ -12,6 +12,7 @@ set(CMAKE_C_STANDARD 11)
 set(HILLFRAME_INSTALL OFF CACHE BOOL "")
 add_subdirectory(../../csrc core)
 add_subdirectory(../link link)
+add_subdirectory(../bench bench)
 
 function(add_firmware name)
     add_executable(${name}.elf board.c ${ARGN})
@@ -21,3 +22,5 @@ endfunction()
 
 add_firmware(flight-semihosting semihosting.c ../link/main_loop.c)
 add_firmware(flight-uart uart.c ../link/main_loop.c)
+add_firmware(bench semihosting.c ../bench/on_board.c)
+target_link_libraries(bench.elf PRIVATE hil_bench)

@@ -48,6 +48,7 @@ from .sil.replaying import replay as replay
 from .sil.result import Result as Result
 from .sil.result import load_result as load_result
 from .sil.running import run as run
+from .study.bench.measuring import bench as bench
 from .study.campaign.running import Campaign as Campaign
 from .study.campaign.running import load_campaign as load_campaign
 from .study.campaign.running import run_campaign as run_campaign

@@ -97,7 +97,7 @@ static void test_update(void) {
     double state[N] = {0.0};
     double projected[N];
     ud_project(N, f.u, h, projected);
-    ud_update(N, f.u, f.d, state, projected, 2.0, 0.3);
+    (void)ud_update(N, f.u, f.d, state, projected, 0, 2.0, 0.3);
     for (size_t i = 0; i < N; ++i) {
         CHECK_NEAR(state[i], 2.0 * ph[i] / variance, 1e-13);
         for (size_t j = 0; j < N; ++j) {
@@ -112,7 +112,7 @@ static void test_covariance_does_not_collapse(void) {
     double d = 1e12;
     double state = 0.0;
     const double h = 1.0;
-    ud_update(1, &u, &d, &state, &h, 5.0, 1e-6);
+    (void)ud_update(1, &u, &d, &state, &h, 0, 5.0, 1e-6);
     CHECK_NEAR(d, 1e-6, 1e-20);
     CHECK_NEAR(state, 5.0, 1e-14);
 }

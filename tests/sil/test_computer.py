@@ -94,3 +94,14 @@ def test_a_first_fix_in_kilometres_is_an_error():
 def test_an_unknown_target_is_refused():
     with pytest.raises(ValueError, match=r"target.*'library'"):
         hf.FlightComputer(SCENARIO, target="libary")
+
+
+def test_arrays_and_lists_give_the_same_bits():
+    quick, plain = hf.FlightComputer("tandem-x"), hf.FlightComputer("tandem-x")
+    for t in range(3500):
+        fix = None if t % 10 else CHIEF[t]
+        ours = quick.step(t, fix, BASELINE[t])
+        theirs = plain.step(t, None if fix is None else list(fix), list(BASELINE[t]))
+        assert (ours.mode, ours.events) == (theirs.mode, theirs.events)
+        assert_close(ours.covariance, theirs.covariance, 0.0)
+    assert quick.checkpoint() == plain.checkpoint()

@@ -12,7 +12,7 @@ HF_BEGIN_API
 
 /* Of the checkpoints that this release writes. */
 #define HF_CHECKPOINT_VERSION 1
-#define HF_CHECKPOINT_BYTES 3125
+#define HF_CHECKPOINT_BYTES 3133
 
 /* Write a checkpoint. To lose no burn and repeat none, write one between each step that commands a
  * burn and the passing on of that burn; after a restart, hf_flight_history gives it again.

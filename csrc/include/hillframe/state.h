@@ -30,6 +30,7 @@ typedef struct {
     double state[HF_RELATIVE_STATES]; /* inertial offset and its rate; RTN empirical acceleration */
     double u[81];
     double d[HF_RELATIVE_STATES];
+    double noise_lag_s; /* process noise is added in longer steps than the state takes */
 } hf_relative_filter;
 
 typedef struct {

@@ -32,6 +32,7 @@ for command in (
     designing.design,
     studying.compare,
     studying.validate,
+    studying.bench,
 ):
     app.command()(command)
 

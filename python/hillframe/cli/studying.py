@@ -1,5 +1,6 @@
-"""The commands that judge models: compare and validate."""
+"""The commands that judge models and costs: compare, validate and bench."""
 
+import json
 from typing import Annotated, Any
 
 import typer
@@ -102,3 +103,35 @@ def validate(out: Out = None) -> None:
         f"Report: {save_study(summary, pages.validation_page(papers), folder)}",
     )
     raise typer.Exit(0 if passed else 1)
+
+
+def bench(
+    target: Annotated[
+        str, typer.Option(metavar="T", help="library, for this machine, or cortex-m7.")
+    ] = "library",
+    basilisk_python: Annotated[
+        str | None,
+        typer.Option(
+            metavar="PATH", envvar="HILLFRAME_BASILISK_PYTHON", help="A Python that has Basilisk."
+        ),
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print JSON, in place of the tables.")
+    ] = False,
+    out: Out = None,
+) -> None:
+    """Time each part of the flight core, beside any peers that are installed."""
+    from hillframe.cli.terminal import say, show
+    from hillframe.report import bench_page as pages
+    from hillframe.report.output import save_study
+
+    folder = out_folder(out, f"bench-{target}")
+    figures = hf.bench(target, basilisk_python=basilisk_python)
+    report = save_study(figures, pages.bench_page(figures), folder)
+    if as_json:
+        print(json.dumps(figures, indent=2))
+        return
+    say(*pages.lead_lines(figures))
+    for table in pages.bench_tables(figures):
+        show(table)
+    say(f"JSON: {report.with_name('summary.json')}")

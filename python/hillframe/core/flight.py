@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from hillframe.core.arrays import Array, as_numbers
 from hillframe.core.binding import check, dtype_of, enum_names, ffi, lib, pointer, to_python
 from hillframe.core.outputs import BlockLog, BlockOutput, Records, StepOutput, step_output
-from hillframe.core.signals import SENSORS
+from hillframe.core.signals import MODES, SENSORS
 from hillframe.errors import InputError
 
 LAW_NUMBERS = {name: n for n, name in enum_names("hf_law", "HF_LAW_", "-").items()}
@@ -24,6 +24,10 @@ INPUT_FIELDS = {
     name: (next(field for field in INPUT.names or () if field.startswith(name)), 1 << number)
     for number, name in SENSORS.items()
 }
+
+
+# Looked up once, since a step has only microseconds.
+_ARRAY, _DOUBLE, _NULL, _hil_step = np.ndarray, np.dtype(float), ffi.NULL, lib.hil_step
 
 
 def default_parameters() -> dict[str, Any]:
@@ -100,16 +104,42 @@ class FlightCore:
     """One hf_flight in this process. `parameters` has the fields of hf_parameters."""
 
     def __init__(self, parameters: Mapping[str, Any]) -> None:
-        self._flight = ffi.new("hf_flight *")
+        self._stepper = ffi.new("hil_stepper *")
+        self._flight, self._output, self._estimate = (
+            ffi.addressof(self._stepper, field) for field in ("flight", "output", "estimate")
+        )
         check(lib.hf_flight_init(self._flight, check_parameters(parameters)), "parameters")
-        self._output = ffi.new("hf_output *")
-        self._estimate = ffi.new("hf_estimate *")
         self._estimate_view = np.frombuffer(ffi.buffer(self._estimate))
         self._block = BlockLog()
 
     def step(self, staged: StagedInput) -> StepOutput:
-        time_s = staged.input.time_s
-        if status := lib.hf_flight_step(self._flight, staged.input, self._output):
+        status = lib.hf_flight_step(self._flight, staged.input, self._output)
+        return self._outcome(staged.input.time_s, status)
+
+    def usual_step(self, time_s: float, chief: Any, position: Any) -> StepOutput | None:
+        """The quick way, for a fix and a position that are arrays of doubles or absent.
+
+        For anything else it does nothing, and returns None.
+        """
+        if chief is None:
+            chief = _NULL
+        elif type(chief) is _ARRAY and chief.dtype is _DOUBLE and chief.shape == (6,):
+            chief = chief.tobytes()
+        else:
+            return None
+        if position is None:
+            position = _NULL
+        elif type(position) is _ARRAY and position.dtype is _DOUBLE and position.shape == (3,):
+            position = position.tobytes()
+        else:
+            return None
+        mode = _hil_step(self._stepper, time_s, chief, position)
+        if mode < 0:
+            return self._outcome(float(time_s), self._stepper.status)
+        return StepOutput(MODES[mode], None, None, (), self._estimate_view.copy())
+
+    def _outcome(self, time_s: float, status: int) -> StepOutput:
+        if status:
             check(status, f"t = {time_s}")
         started = not lib.hf_flight_estimate(self._flight, self._estimate)
         return step_output(time_s, self._output, self._estimate_view.copy() if started else None)

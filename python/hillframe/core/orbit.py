@@ -23,6 +23,15 @@ def check_orbit(name: str, states: Array, earth: Earth) -> None:
     _map_states(lib.HIL_CHECK_ORBIT, name, states, earth)
 
 
+def to_mean(states: Array, earth: Earth) -> Array:
+    """Return the states whose osculating elements are the mean elements of these."""
+    return _map_states(lib.HIL_TO_MEAN, "state", states, earth)
+
+
+def to_osculating(states: Array, earth: Earth) -> Array:
+    return _map_states(lib.HIL_TO_OSCULATING, "state", states, earth)
+
+
 def _as_outside_earth(name: str, value: ArrayLike, earth: Earth) -> Array:
     """Frames work on any path, so the check is only enough to catch kilometres."""
     states = as_rows(name, value)

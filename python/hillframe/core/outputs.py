@@ -1,5 +1,6 @@
 """What one step, or a block of steps, gives back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -85,6 +86,19 @@ def step_output(time_s: float, output: Any, estimate: Array | None) -> StepOutpu
     return StepOutput(MODES[output.mode], _burn_of(output), _slide_of(output), events, estimate)
 
 
+def joined(pieces: Sequence[Records]) -> Records:
+    """As bytes, since NumPy copies records a field at a time."""
+    return np.concatenate([piece.view(np.uint8) for piece in pieces]).view(pieces[0].dtype)
+
+
+def nees(errors: Array, covariances: Array) -> Array:
+    """Return the normalised estimation error squared, of (N, 6) and (N, 6, 6)."""
+    weighted = np.empty(len(errors))
+    arrays = (np.ascontiguousarray(errors), np.ascontiguousarray(covariances), weighted)
+    lib.hil_weigh_errors(len(errors), *map(pointer, arrays))
+    return weighted
+
+
 class BlockLog:
     """An hil_block_log, with room for a block's events and samples."""
 
@@ -107,4 +121,4 @@ class BlockLog:
         samples, events = self._samples[: log.sample_count], self._events[: log.event_count]
         last = log.last_output
         actions = (_burn_of(last), _slide_of(last)) if steps else (None, None)
-        return BlockOutput(steps, samples.copy(), events.copy(), *actions)
+        return BlockOutput(steps, joined([samples]), joined([events]), *actions)

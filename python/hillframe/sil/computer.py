@@ -1,7 +1,7 @@
 """The flight computer, for a user's own simulator."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing, suppress
 from typing import Any, Self
 
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hillframe.core.arrays import Array, as_scalar
-from hillframe.core.flight import INPUT_FIELDS, Core, StagedInput
+from hillframe.core.flight import INPUT_FIELDS, Core, FlightCore, StagedInput
 from hillframe.core.orbit import check_orbit
 from hillframe.core.outputs import StepOutput
 from hillframe.errors import InputError, RunError, require_choice
@@ -23,6 +23,7 @@ from hillframe.targets.line import check_target
 
 _ARGUMENTS = ["chief", *list(INPUT_FIELDS)[1:]]
 _CHIEF_BIT = INPUT_FIELDS["chief_fix"][1]
+_TIMES = {float, int, np.float64, np.int64}
 _UPLOADABLE = (
     "earth",
     "deputies",
@@ -75,7 +76,7 @@ class FlightComputer:
         self._adopt(scenario)
 
     def _adopt(self, scenario: Scenario) -> None:
-        self._scenario = scenario
+        self._scenario, self._usual_until_s = scenario, -math.inf
         self._has_sliders = scenario.control.law == "sliding-mass"
         self._bits = {name: INPUT_FIELDS[name][1] for name in scenario.sensors.fitted()}
 
@@ -129,6 +130,13 @@ class FlightComputer:
         `sliders` (m) is where the deputy's and the chief's sliding masses are on R and T, (2, 2).
         `taken_at` gives the time of any measurement that is late, by its argument's name.
         """
+        if (
+            type(t) in _TIMES
+            and t < self._usual_until_s
+            and (range is None and range_rate is None and bearing is None and taken_at is None)
+            and (output := self._usual_step(t, chief, relative_position))
+        ):
+            return output
         core, staged, present = self._core or self._open_core(), self._staged, 0
         if type(t) is not float:
             t = as_scalar("t", t)
@@ -151,7 +159,17 @@ class FlightComputer:
         if self._uplink.due_s <= t < math.inf:
             self._uplink.send_due(core, t)
         staged.input.time_s, staged.input.present = t, present
+        self._allow_usual_steps(core)
         return core.step(staged)
+
+    def _allow_usual_steps(self, core: Core) -> None:
+        """Until the next command is due, the usual arguments can go straight to the library."""
+        is_plain = (
+            self._has_seen_orbit and "relative_position" in self._bits and not self._has_sliders
+        )
+        if is_plain and isinstance(core, FlightCore):
+            self._usual_until_s = self._uplink.due_s
+            self._usual_step: Callable[[float, Any, Any], StepOutput | None] = core.usual_step
 
     def command(self, kind: str, time_s: float, **keys: Any) -> None:
         """Queue a command, with the keys of [[commands]]. An event gives the answer."""
@@ -182,7 +200,7 @@ class FlightComputer:
         return {name: record for name, record in records.items() if name in self._bits}
 
     def close(self) -> None:
-        core, self._core = self._core, None
+        core, self._core, self._usual_until_s = self._core, None, -math.inf
         with self._stack, suppress(RunError):
             if core is not None:
                 self._last_records = core.sensor_records()

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
-from hillframe.core.orbit import eci_to_rtn, from_roe, rtn_to_eci, to_roe
+from hillframe.core.orbit import eci_to_rtn, from_roe, rtn_to_eci, to_mean, to_osculating, to_roe
+from hillframe.core.outputs import Records, joined, nees
 from hillframe.core.signals import Event, describe_event
 from hillframe.errors import InputError, RunError
 from hillframe.scenario.schema import Scenario
@@ -16,40 +17,33 @@ from hillframe.sil.log import FlightLog
 Channels = dict[str, NDArray[Any]]
 
 
-def _nees(error: Array, covariance: Array) -> Array:
-    weighted = np.linalg.solve(covariance, error[..., None])[..., 0]
-    return np.asarray(np.einsum("ij,ij->i", error, weighted))
-
-
-def _navigation(scenario: Scenario, log: FlightLog, chief: Array, deputy: Array) -> Channels:
-    earth = scenario.earth.constants()
-    samples = np.concatenate(log.samples)
-    estimate = samples["estimate"]
+def _navigation(scenario: Scenario, samples: Records, chief: Array, deputy: Array) -> Channels:
+    earth, estimate = scenario.earth.constants(), samples["estimate"]
     true_rtn = eci_to_rtn(chief, deputy, earth=earth)
     relative, covariance = estimate["relative_rtn"].copy(), estimate["covariance_rtn"]
-    started = np.isfinite(relative[:, 0])
-    nees = np.full(len(samples), np.nan)
-    nees[started] = _nees((relative - true_rtn)[started], covariance[started])
+    started, estimated_chief = np.isfinite(relative[:, 0]), estimate["chief_eci"].copy()
     estimated_eci = np.full_like(deputy, np.nan)
-    estimated_eci[started] = rtn_to_eci(
-        estimate["chief_eci"][started], relative[started], earth=earth
-    )
+    estimated_eci[started] = rtn_to_eci(estimated_chief[started], relative[started], earth=earth)
     return {
         "mode": samples["mode"].astype(np.uint8),
         "true_eci": deputy,
         "true_rtn": true_rtn,
         "estimated_rtn": relative,
         "estimated_eci": estimated_eci,
-        "estimated_chief_eci": estimate["chief_eci"].copy(),
+        "estimated_chief_eci": estimated_chief,
         "empirical_rtn_m_s2": estimate["empirical_rtn_m_s2"].copy(),
         "sigma_rtn": np.sqrt(np.diagonal(covariance, axis1=1, axis2=2)),
-        "nees": nees,
+        "nees": nees(relative - true_rtn, covariance),
     }
 
 
-def _control(scenario: Scenario, log: FlightLog, chief: Array, deputy: Array) -> Channels:
-    guidance = np.concatenate([piece["guidance"] for piece in log.samples])
-    on_target = from_roe(chief, guidance["target_roe_m"], earth=scenario.earth.constants())
+def _control(
+    scenario: Scenario, log: FlightLog, guidance: Records, mean_chief: Array, deputy: Array
+) -> Channels:
+    earth = scenario.earth.constants()
+    on_target = to_osculating(
+        from_roe(mean_chief, guidance["target_roe_m"], False, earth=earth), earth
+    )
     channels = {
         "target_roe_m": guidance["target_roe_m"].copy(),
         "control_error_m": np.linalg.norm(deputy[:, :3] - on_target[:, :3], axis=1),
@@ -62,7 +56,7 @@ def _control(scenario: Scenario, log: FlightLog, chief: Array, deputy: Array) ->
 
 
 def _burns_and_events(log: FlightLog) -> Channels:
-    events = np.concatenate(log.events)
+    events = joined(log.events)
     return {
         "burn_time_s": np.array([burn.time for burn in log.commanded]),
         "burn_commanded_rtn_m_s": np.reshape([burn.dv_rtn for burn in log.commanded], (-1, 3)),
@@ -81,15 +75,18 @@ def collect_telemetry(scenario: Scenario, logs: dict[str, FlightLog], has_target
         "time_s": np.concatenate([piece["estimate"]["time_s"] for piece in first.samples]),
         "chief.true_eci": chief,
     }
+    earth, mean_chief = scenario.earth.constants(), None
     for name, log in logs.items():
-        deputy = np.concatenate(log.deputy_eci)
+        deputy, samples = np.concatenate(log.deputy_eci), joined(log.samples)
         try:
-            channels = _navigation(scenario, log, chief, deputy)
+            channels = _navigation(scenario, samples, chief, deputy)
             if has_node(scenario):
-                earth = scenario.earth.constants()
-                channels["true_mean_roe_m"] = to_roe(chief, deputy, earth=earth)
-            if has_target and has_node(scenario):
-                channels |= _control(scenario, log, chief, deputy)
+                mean_chief = to_mean(chief, earth) if mean_chief is None else mean_chief
+                channels["true_mean_roe_m"] = to_roe(
+                    mean_chief, to_mean(deputy, earth), False, earth=earth
+                )
+                if has_target:
+                    channels |= _control(scenario, log, samples["guidance"], mean_chief, deputy)
         except InputError as error:
             raise RunError(f"the orbit of '{name}' could not be scored. {error}") from error
         channels |= _burns_and_events(log)

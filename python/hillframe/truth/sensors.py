@@ -23,6 +23,9 @@ class ErrorSequence:
 
     def __init__(self, sensor: Sensor, step_s: float, seed: int, *labels: str) -> None:
         self._sigmas = sensor.errors()
+        # NumPy is quick with one factor for all, and slow with a short row of them.
+        white = self._sigmas.white
+        self._white_sigmas = white if np.ptp(white) else white[0]
         self._memory = sensor.memory(step_s)
         self._white_stream = stream(seed, *labels, "white")
         self._correlated_stream = stream(seed, *labels, "correlated")
@@ -33,7 +36,10 @@ class ErrorSequence:
 
     def _draw(self, count: int) -> Array:
         shape = (count, self._rows.shape[1])
-        rows = self._white_stream.standard_normal(shape) * self._sigmas.white + self._sigmas.bias
+        rows = self._white_stream.standard_normal(shape)
+        rows *= self._white_sigmas
+        if self._sigmas.bias.any():
+            rows += self._sigmas.bias
         if self._sigmas.correlated.any():
             driving = self._correlated_stream.standard_normal(shape)
             correlated = correlate(driving, self._memory, self._last_correlated)

@@ -1,0 +1,164 @@
+/* What is timed. */
+#include "bench.h"
+#include "control/laws.h"
+#include "control/manoeuvres.h"
+#include "flight/guidance.h"
+#include "navigation/filters.h"
+#include "navigation/navigation.h"
+#include "safety/guard.h"
+
+static void nothing(bench_state *state) { (void)state; }
+
+static void as_it_is(bench_state *state, uint32_t variant) {
+    (void)state;
+    (void)variant;
+}
+
+static void start_model(bench_state *state, uint32_t model) {
+    double deputy_eci[6];
+    vec_add(6, state->now.chief_eci, state->now.offset_eci, deputy_eci);
+    (void)hf_propagator_init(&state->scratch.propagator, (hf_model)model,
+                             &state->flight.parameters.earth, state->now.chief_eci, deputy_eci,
+                             NULL);
+}
+
+static void propagate(bench_state *state) {
+    double relative_rtn[6];
+    (void)hf_propagator_state(&state->scratch.propagator, HF_PROPAGATOR_STEP_S, relative_rtn);
+}
+
+static void predict(bench_state *state) {
+    hf_navigation_predict(&state->scratch.navigation, &state->flight.parameters,
+                          state->input.time_s, &state->output);
+}
+
+static void copy_filters(bench_state *state, uint32_t is_predicted) {
+    state->scratch.navigation = state->flight.navigation;
+    if (is_predicted != 0) {
+        predict(state);
+    }
+}
+
+static void update_relative(bench_state *state) {
+    hf_gate gate = {.gate_sigmas = HUGE_VAL};
+    hf_relative_update(&state->scratch.navigation, &state->flight.parameters,
+                       HF_SENSOR_RELATIVE_POSITION, &state->input, &gate);
+}
+
+static void update_chief(bench_state *state) {
+    hf_gate gate = {.gate_sigmas = HUGE_VAL};
+    hf_chief_update(&state->scratch.navigation.chief, &state->flight.parameters, &state->input,
+                    &gate);
+}
+
+static void read_estimate(bench_state *state) {
+    hf_estimate estimate;
+    (void)hf_flight_estimate(&state->flight, &estimate);
+}
+
+static void linear_filter(bench_state *state) {
+    enum { N = UD_KINEMATIC };
+    bench_linear *filter = &state->linear;
+    double predicted[N] = {0.0};
+    HF_UNROLL
+    for (size_t j = 0; j < N; ++j) {
+        HF_UNROLL
+        for (size_t i = 0; i < N; ++i) {
+            predicted[i] += filter->transition.column[j][i] * filter->state[j];
+        }
+    }
+    vec_copy(N, predicted, filter->state);
+    ud_predict(N, filter->u, filter->d, &filter->transition, 1.0);
+    HF_UNROLL
+    for (size_t i = 0; i < N; ++i) {
+        ud_add_state_noise(N, filter->u, filter->d, filter->process_variances[i], i);
+    }
+    HF_UNROLL
+    for (size_t i = 0; i < 3; ++i) {
+        const double innovation = state->input.relative_position_eci_m[i] - filter->state[i];
+        (void)ud_update_state(N, filter->u, filter->d, filter->state, i, innovation,
+                              filter->noise_variances[i]);
+    }
+}
+
+static void mean_elements(bench_state *state) { (void)hf_assess(&state->flight, &state->now); }
+
+static void reset_laws(bench_state *state, uint32_t variant) {
+    hf_guidance *guidance = &state->scratch.guidance;
+    as_it_is(state, variant);
+    *guidance = (hf_guidance){0};
+    hf_keeping_reset(&guidance->keeping, state->now.time_s);
+    hf_drift_reset(&guidance->drift, state->now.time_s);
+    hf_loose_reset(&guidance->loose, state->now.time_s);
+}
+
+static void impulsive(bench_state *state) {
+    (void)hf_keeping_step(&state->scratch.guidance.keeping, &state->now);
+}
+
+static void drift(bench_state *state) {
+    (void)hf_drift_step(&state->scratch.guidance.drift, &state->now);
+}
+
+static void loose(bench_state *state) {
+    hf_loose_observe(&state->scratch.guidance.loose, &state->now);
+    (void)hf_loose_step(&state->scratch.guidance.loose, &state->now);
+}
+
+static void sliding_mass(bench_state *state) {
+    hf_hold_by_sliding(&state->scratch.guidance.holding, &state->now, &state->output);
+}
+
+static void continuous_thrust(bench_state *state) {
+    (void)hf_hold_by_thrust(&state->scratch.guidance.holding, &state->now);
+}
+
+static void reconfiguration(bench_state *state) {
+    static const double TARGET_M[6] = {0.0, 0.0, 100.0, 500.0, 0.0, 250.0};
+    hf_situation aimed = state->now;
+    aimed.target_roe_m = TARGET_M;
+    (void)hf_reconfiguration_begin(&state->scratch.guidance.reconfiguration, &aimed, 0.0);
+}
+
+static void transfer(bench_state *state) {
+    const hf_command command = {
+        .kind = HF_COMMAND_RENDEZVOUS, .time_s = state->now.time_s, .duration_s = 4000.0};
+    hf_proposal departure;
+    (void)hf_transfer_begin(&state->scratch.guidance.transfer, &state->now, &command, &departure);
+}
+
+static void guard(bench_state *state) { (void)hf_guard_predict_m(&state->now); }
+
+static void checkpoint(bench_state *state) {
+    (void)hf_checkpoint_save(&state->flight, state->checkpoint);
+}
+
+static const bench_part PARTS[] = {
+    {"timer", as_it_is, nothing, 0},
+    {"filter.predict", copy_filters, predict, 0},
+    {"filter.update", copy_filters, update_relative, 1},
+    {"filter.chief-update", copy_filters, update_chief, 1},
+    {"filter.estimate", as_it_is, read_estimate, 0},
+    {"filter.linear", as_it_is, linear_filter, 0},
+    {"model.hcw", start_model, propagate, HF_MODEL_HCW},
+    {"model.schweighart-sedwick", start_model, propagate, HF_MODEL_SCHWEIGHART_SEDWICK},
+    {"model.lawden", start_model, propagate, HF_MODEL_LAWDEN},
+    {"model.lawden-j2", start_model, propagate, HF_MODEL_LAWDEN_J2},
+    {"model.j2-simple", start_model, propagate, HF_MODEL_J2_SIMPLE},
+    {"model.j2-roe", start_model, propagate, HF_MODEL_J2_ROE},
+    {"model.j2-nonlinear", start_model, propagate, HF_MODEL_J2_NONLINEAR},
+    {"control.mean-elements", as_it_is, mean_elements, 0},
+    {"control.impulsive", reset_laws, impulsive, 0},
+    {"control.drift", reset_laws, drift, 0},
+    {"control.loose", reset_laws, loose, 0},
+    {"control.sliding-mass", reset_laws, sliding_mass, 0},
+    {"control.continuous-thrust", reset_laws, continuous_thrust, 0},
+    {"control.reconfiguration", reset_laws, reconfiguration, 0},
+    {"control.transfer", reset_laws, transfer, 0},
+    {"safety.prediction", as_it_is, guard, 0},
+    {"checkpoint", as_it_is, checkpoint, 0},
+};
+
+const bench_part *bench_part_at(uint32_t index) {
+    return index < sizeof PARTS / sizeof PARTS[0] ? &PARTS[index] : NULL;
+}

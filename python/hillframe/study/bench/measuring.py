@@ -1,0 +1,100 @@
+"""The figures of `hillframe bench`."""
+
+import platform
+import re
+import time
+import timeit
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hillframe import __version__
+from hillframe.errors import require_choice
+from hillframe.scenario.loading import load_scenario
+from hillframe.scenario.schema import Scenario
+from hillframe.sil.computer import FlightComputer
+from hillframe.sil.running import run
+from hillframe.study.bench.peers import TINYEKF_INSTRUCTIONS, basilisk_day, filterpy_step_s
+from hillframe.targets.bench_program import time_parts
+from hillframe.targets.line import TARGETS
+from hillframe.truth.engines import propagate_truth
+
+FORMAT = 1
+
+_DAY_STEPS = 86400
+# Two orbits, which is enough for a 99.9th percentile of each part.
+_M7_STEPS = 12000
+_CALLS, _REPEATS = 2000, 9
+
+
+def day_scenario() -> Scenario:
+    return load_scenario("tandem-x", {"duration_s": _DAY_STEPS})
+
+
+def _processor() -> str:
+    info = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.+)", info.read_text()) if info.exists() else None
+    return f"{named[1] if named else platform.processor()}, {platform.machine()}"
+
+
+def step_call_s() -> float:
+    """One call of FlightComputer.step, at tandem-x's rates of measurement."""
+    scenario = load_scenario("tandem-x", {"control.law": "none"})
+    times_s = np.arange(float(_CALLS * _REPEATS))
+    chief, deputy = (propagate_truth(scenario, times_s, name) for name in ("chief", "tdx"))
+    fixes = [None if step % 10 else fix for step, fix in enumerate(chief)]
+    calls, laps_s = list(zip(times_s.tolist(), fixes, (deputy - chief)[:, :3], strict=True)), []
+    with FlightComputer(scenario) as computer:
+        for first in range(0, len(calls), _CALLS):
+            began_s = time.perf_counter()
+            for time_s, fix, baseline in calls[first : first + _CALLS]:
+                computer.step(time_s, chief=fix, relative_position=baseline)
+            laps_s.append(time.perf_counter() - began_s)
+    return float(np.median(laps_s)) / _CALLS
+
+
+def _from_python(linear_s: float, basilisk_python: str | None) -> dict[str, Any]:
+    scenario = day_scenario()
+    basilisk, filterpy_s = basilisk_day(scenario, basilisk_python), filterpy_step_s()
+    day_s = float(np.median(timeit.repeat(lambda: run(scenario), number=1, repeat=_REPEATS)))
+    return {
+        "python": {"day_s": day_s, "step_call_s": step_call_s()},
+        "peers": {
+            "basilisk": basilisk and basilisk | {"ratio": basilisk["day_s"] / day_s},
+            "filterpy": filterpy_s and {"step_s": filterpy_s, "ratio": filterpy_s / linear_s},
+            "tinyekf": {"instructions": TINYEKF_INSTRUCTIONS},
+        },
+    }
+
+
+def bench(target: str = "library", *, basilisk_python: str | None = None) -> dict[str, Any]:
+    """Time each part of the core from inside C and, on this machine, the whole beside its peers.
+
+    `basilisk_python` is an interpreter that has Basilisk. docs/figures.md gives the methods.
+    """
+    require_choice("target", target, TARGETS)
+    on_m7 = target == "cortex-m7"
+    costs = time_parts(_M7_STEPS if on_m7 else _DAY_STEPS, on_m7)
+    parts = {
+        name: {
+            "calls": len(each),
+            "mean": float(each.mean()),
+            **dict(
+                zip(
+                    ("median", "p99_9", "worst"),
+                    np.percentile(each, [50, 99.9, 100]).tolist(),
+                    strict=True,
+                )
+            ),
+        }
+        for name, each in costs.parts.items()
+    }
+    machine = "Cortex-M7, emulated by QEMU" if on_m7 else _processor()
+    about = {"format": FORMAT, "kind": "bench", "hillframe": __version__, "target": target}
+    figures = about | {"machine": machine, "unit": costs.unit, "parts": parts, **costs.sizes}
+    return (
+        figures
+        if on_m7
+        else figures | _from_python(1e-9 * parts["filter.linear"]["median"], basilisk_python)
+    )

@@ -1,0 +1,35 @@
+import json
+
+import pytest
+
+import hillframe as hf
+from hillframe.core.flight import LAW_NUMBERS
+from hillframe.targets.bench_program import time_parts
+from support import cli
+
+
+def test_it_gives_a_table_and_json_of_every_part(tmp_path):
+    done = cli("bench", "--out", ".", cwd=tmp_path)
+    figures = json.loads((tmp_path / "summary.json").read_text())
+    wanted = {f"model.{name}" for name in hf.MODELS} | {
+        f"control.{law}" for law in LAW_NUMBERS if law != "none"
+    }
+    assert wanted | {"step", "filter.predict", "filter.update"} <= figures["parts"].keys()
+    for name, part in figures["parts"].items():
+        assert part["median"] <= part["p99_9"] <= part["worst"]
+        assert part["calls"] > 1000
+        assert name in done.stdout
+    assert 1000 < figures["stack_bytes"] < 65536
+
+
+def test_the_m7s_counts_repeat_and_fit(m7):
+    first, second = (time_parts(600, on_m7=True) for _ in range(2))
+    assert first.unit == "instructions"
+    for name, counts in first.parts.items():
+        assert counts.tolist() == second.parts[name].tolist()
+        assert 0 < counts.max() <= 250_000, name
+
+
+def test_a_python_without_basilisk_is_explained(tmp_path):
+    with pytest.raises(ValueError, match=r"basilisk_python.*cannot be run"):
+        hf.bench(basilisk_python=str(tmp_path / "python"))
