@@ -135,7 +135,8 @@ hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
         .target_roe_m = flight->guidance.target_roe_m,
         .time_s = navigation->time_s,
         .decay.a_m_s = parameters->control.drag_feedforward ? flight->guidance.decay.rate_m_s : 0.0,
-        .sigma = {hf_navigation_sigma(navigation, 0), hf_navigation_sigma(navigation, 3),
+        .sigma = {hf_navigation_position_sigma_m(navigation),
+                  hf_navigation_velocity_sigma_m_s(navigation),
                   hf_navigation_da_sigma_m(navigation, &parameters->earth)},
     };
     double deputy_eci[6];

@@ -69,13 +69,20 @@ void hf_navigation_estimate(const hf_navigation *navigation, hf_estimate *estima
     }
 }
 
-double hf_navigation_sigma(const hf_navigation *navigation, size_t first) {
+HF_INLINE double sigma_of_three(const hf_relative_filter *filter, size_t first) {
     double variance = 0.0;
-    for (size_t index = first; index < first + 3; ++index) {
-        variance += ud_state_variance(HF_RELATIVE_STATES, navigation->relative.u,
-                                      navigation->relative.d, index);
+    for (size_t axis = 0; axis < 3; ++axis) {
+        variance += ud_state_variance(HF_RELATIVE_STATES, filter->u, filter->d, first + axis);
     }
     return sqrt(variance);
+}
+
+double hf_navigation_position_sigma_m(const hf_navigation *navigation) {
+    return sigma_of_three(&navigation->relative, STATE_POSITION);
+}
+
+double hf_navigation_velocity_sigma_m_s(const hf_navigation *navigation) {
+    return sigma_of_three(&navigation->relative, STATE_VELOCITY);
 }
 
 /* From the vis-viva equation: da = 2 a^2 (r . dr / r^3 + v . dv / mu). */

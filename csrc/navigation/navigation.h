@@ -23,10 +23,10 @@ bool hf_navigation_is_disputed(const hf_navigation *navigation, const hf_paramet
 /* The time since the last accepted relative measurement. */
 double hf_navigation_gap_s(const hf_navigation *navigation);
 
-/* These need a started relative filter. The second is over the three states from the first given.
- */
+/* These need a started relative filter. */
 void hf_navigation_estimate(const hf_navigation *navigation, hf_estimate *estimate);
-double hf_navigation_sigma(const hf_navigation *navigation, size_t first);
+double hf_navigation_position_sigma_m(const hf_navigation *navigation);
+double hf_navigation_velocity_sigma_m_s(const hf_navigation *navigation);
 double hf_navigation_da_sigma_m(const hf_navigation *navigation, const hf_earth *earth);
 
 #endif

@@ -21,8 +21,6 @@ _OBLIQUITY_DEG = 23.4393
 
 # Short enough for 0.1 mm of relative position in a day, through a perigee at 200 km.
 _STEP_S = 10.0
-# As good, on an orbit that is nearly round.
-_ROUND_STEP_S, _ROUND_E = 20.0, 0.05
 
 
 def _circling_body(
@@ -86,8 +84,7 @@ class NativeOrbit:
 
     def __init__(self, scenario: Scenario, satellite: str, state_eci: Array) -> None:
         self._name = satellite
-        step_s = _ROUND_STEP_S if scenario.chief.e < _ROUND_E else _STEP_S
-        self._plant = PlantSatellite(_forces(scenario, satellite), step_s, state_eci)
+        self._plant = PlantSatellite(_forces(scenario, satellite), _STEP_S, state_eci)
         self._reached_s = 0.0
 
     def _go_back_for(self, time_s: float) -> None:
