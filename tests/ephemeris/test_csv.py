@@ -28,6 +28,7 @@ def read(text, tmp_path, encoding="utf-8"):
 SPELLINGS = {
     "plain": table(),
     "metres": table(STATES, "UTC, X (m), Y (m), Z (m), VX (m/s), VY (m/s), VZ (m/s)"),
+    "a-row-of-units": table(STATES, "time,x,y,z,vx,vy,vz\n[UTC],m,m,m,m/s,m/s,m s-1"),
     "decimal-commas": table().replace(",", ";").replace(".", ","),
     "tabs-and-crlf": table().replace(",", "\t").replace("\n", "\r\n"),
     "title-and-blanks": "My orbit, day 1\n\n" + table().replace("\n", "\n,,,\n"),
@@ -49,6 +50,11 @@ def test_files_as_people_save_them(spelling, encoding, tmp_path):
     assert orbit.epoch == EPOCH
     assert_close(orbit.times, TIMES, 1e-9)
     assert_close(orbit.states, STATES, 1e-8)
+
+
+def test_an_unknown_unit_under_the_header_is_refused(tmp_path):
+    with pytest.raises(ValueError, match="line 2: 'z ft' is no column"):
+        read(table(STATES, "utc,x,y,z,vx,vy,vz\n,m,m,ft,m/s,m/s,m/s"), tmp_path)
 
 
 def earth_fixed(times, states):

@@ -33,13 +33,22 @@ def package(kind, folder):
     return built
 
 
+@pytest.fixture(scope="module")
+def scripts(tmp_path_factory):
+    """One empty environment for all, so that the dependencies are fetched once."""
+    folder = tmp_path_factory.mktemp("environment")
+    run(sys.executable, "-m", "venv", ".", cwd=folder)
+    yield folder / "bin"
+    shutil.rmtree(folder)
+
+
 @pytest.mark.parametrize("kind", ["wheel", "sdist", "git"])
-def test_an_installed_package_flies(kind, tmp_path):
-    requirement, scripts = package(kind, tmp_path), tmp_path / "venv/bin"
-    run(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
+def test_an_installed_package_flies(kind, scripts, tmp_path):
+    run(scripts / "pip", "uninstall", "--quiet", "--yes", "hillframe", cwd=tmp_path)
+    assert not (scripts / "hillframe").exists()
+    requirement = package(kind, tmp_path)
     run(scripts / "pip", "install", "--quiet", "--no-compile", requirement, cwd=tmp_path)
     shutil.rmtree(tmp_path / "source", ignore_errors=True)
     run(scripts / "hillframe", "run", "tandem-x", "--out", "out", cwd=tmp_path)
     assert json.loads((tmp_path / "out/summary.json").read_text())["passed"] is True
     assert (tmp_path / "out/report.html").stat().st_size > 1e6
-    shutil.rmtree(tmp_path / "venv")

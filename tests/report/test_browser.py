@@ -16,17 +16,23 @@ DRAWN = """plot => Boolean(
 
 
 @pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
+def chromium():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if program is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
     with sync_playwright() as playwright:
         flags = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
-        yield playwright.chromium.launch(executable_path=chromium, args=flags)
+        yield playwright.chromium.launch(executable_path=program, args=flags)
+
+
+@pytest.fixture
+def browser(chromium):
+    with chromium.new_context(offline=True) as context:
+        yield context
 
 
 def open_and_check(browser, report, least_plots):
-    page, faults = browser.new_context(offline=True).new_page(), []
+    page, faults = browser.new_page(), []
     page.on("console", lambda line: line.type == "error" and faults.append(line.text))
     page.on("pageerror", faults.append)
     page.on("dialog", faults.append)

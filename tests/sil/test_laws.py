@@ -50,6 +50,7 @@ def test_sliding_masses_hold_a_millimetre_with_no_propellant():
     control, telemetry = result.summary["control"], result.telemetry
     assert result.scenario.duration_s - result.summary["settling_s"] >= 86400
     assert control["baseline_error_max_m"] <= 1e-3
+    assert 0.0 < control["error_rms_m"] < control["baseline_error_max_m"]
     assert (control["burns"], control["delta_v_m_s"]) == (0, 0.0)
     assert "slider_saturated" not in names(result, "follower")
     # Momentum is conserved: the centres of mass move as if nothing slid.

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from functools import partial
+from itertools import zip_longest
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -62,10 +63,25 @@ class _Column(NamedTuple):
     stated: dict[str, str]
 
 
+def _with_units(header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
+    """Join a row of units under the header to its headings."""
+    line, headings = header
+    if not rows or re.search(r"\d\d", "".join(rows[0][1])):
+        return header, rows
+    joined = [f"{name} {unit}" for name, unit in zip_longest(headings, rows[0][1], fillvalue="")]
+    if not _is_header(joined):
+        return header, rows
+    # A unit that is not understood must not pass for the one in the heading or the flag.
+    for name, both in zip(headings, joined, strict=False):
+        if _heading(name) and not _heading(both):
+            raise InputError(f"line {rows[0][0]}: {both!r:.60} is no column with its unit.")
+    return (line, joined), rows[1:]
+
+
 def _find(text: str, hints: Hints) -> tuple[Row, list[Row]]:
     rows = find_rows(text, _is_header)
     if rows:
-        return rows[0], [row for row in rows[1:] if row[1] != rows[0][1]]
+        return _with_units(rows[0], [row for row in rows[1:] if row[1] != rows[0][1]])
     names = (hints.columns or "").split(",")
     # A comma comes late, since it may be a decimal one.
     rows = find_rows(text, partial(_is_data, max(len(names), 2)), ";\t|, ")

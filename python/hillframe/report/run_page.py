@@ -84,7 +84,9 @@ def run_page(result: Result) -> Page:
     plots = run_plots.orbit_plots(telemetry["time_s"], positions_m, result.scenario.orbit_period_s)
     sections = [
         figures,
-        Section("Relative orbit", "The truth, in the chief's RTN frame.", [], plots),
+        Section(
+            "Relative orbit", "The truth, in the chief's RTN frame. Dots mark the end.", [], plots
+        ),
     ]
     for name in names:
         sections += _deputy_sections(result, name)

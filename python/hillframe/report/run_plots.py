@@ -30,12 +30,20 @@ _BAND_EDGE = "#b4bcc8"
 _NO_LEGEND = {"showlegend": False}
 
 
+def _end_dot(name: str, index: int, x: Array, y: Array, **more: Any) -> Trace:
+    """Without it, a deputy that holds still would not be seen."""
+    dot = markers(x, y, name, colour(index), **more)
+    dot["marker"]["size"] = 5
+    return dot | _NO_LEGEND
+
+
 def _space_plot(paths: dict[str, Array], titles: list[str]) -> Plot:
     origin = {"x": [0], "y": [0], "z": [0], "name": "chief", "mode": "markers"}
     traces: list[Trace] = [{**origin, "marker": {"color": GREY, "size": 4}}]
     for index, (name, path) in enumerate(paths.items()):
         traces.append(curve(path[:, 1], path[:, 2], name, colour(index), z=path[:, 0]))
         traces[-1]["line"]["width"] = 3
+        traces.append(_end_dot(name, index, path[-1:, 1], path[-1:, 2], z=path[-1:, 0]))
     # One scale on every axis, in a box that stays visible for a formation that is a line.
     points = np.concatenate([np.zeros((1, 3)), *paths.values()])
     low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
@@ -70,7 +78,9 @@ def orbit_plots(times_s: Array, positions_m: dict[str, Array], period_s: float) 
     ]
     for x, y in _PLANES:
         traces = [markers(np.zeros(1), np.zeros(1), "chief", GREY)]
-        traces += [curve(p[:, x], p[:, y], n, colour(i)) for i, (n, p) in enumerate(paths.items())]
+        for index, (name, path) in enumerate(paths.items()):
+            traces.append(curve(path[:, x], path[:, y], name, colour(index)))
+            traces.append(_end_dot(name, index, path[-1:, x], path[-1:, y]))
         layout = axes(titles[x], titles[y], scaleanchor="x") | _NO_LEGEND
         plots.append(Plot(f"{AXES[y]} against {AXES[x].lower()}", traces, layout, 2, 300))
     return plots

@@ -51,7 +51,7 @@ def thin_path(points: Array, per_orbit: float) -> Array:
     length = int(np.clip(per_orbit + 2, 16, _PATH_POINTS / 8))
     stride = max(1, length // 150)
     measures = np.column_stack((points, np.linalg.norm(points, axis=1)))
-    extremes = np.r_[measures.argmin(axis=0), measures.argmax(axis=0)]
+    extremes = np.r_[measures.argmin(axis=0), measures.argmax(axis=0), len(points) - 1]
     keep = np.zeros(len(points), dtype=bool)
     spread = np.linspace(0, len(points) - length, _PATH_POINTS * stride // length).astype(int)
     for start in np.r_[spread, (extremes - length // 2).clip(min=0)]:

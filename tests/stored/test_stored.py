@@ -1,0 +1,73 @@
+"""What a release wrote opens, whole. The expected values are read from the files directly."""
+
+import json
+import shutil
+import tomllib
+from pathlib import Path
+
+import numpy as np
+
+import hillframe as hf
+from hillframe.core.link import Client
+from hillframe.targets.recording import open_recording
+from support import assert_close
+
+FIRST = Path(__file__).parent / "1"
+
+
+def assert_holds(whole, part):
+    if isinstance(part, dict):
+        for key, value in part.items():
+            assert_holds(whole[key], value)
+    elif isinstance(part, list):
+        for ours, theirs in zip(whole, part, strict=True):
+            assert_holds(ours, theirs)
+    else:
+        assert whole == part
+
+
+def test_a_scenario_keeps_its_keys_and_flies():
+    scenario = hf.load_scenario(FIRST / "scenario.toml")
+    assert_holds(scenario.model_dump(), tomllib.loads((FIRST / "scenario.toml").read_text()))
+    assert hf.run(scenario).summary["failure"] is None
+
+
+def test_a_result_opens_and_draws_its_report(tmp_path):
+    result = hf.load_result(FIRST / "result")
+    assert_holds(result.summary, json.loads((FIRST / "result/summary.json").read_text()))
+    with np.load(FIRST / "result/telemetry.npz") as arrays:
+        for name in set(arrays) - {"format"}:
+            np.testing.assert_array_equal(result.telemetry[name], arrays[name])
+    assert "Relative orbit" in hf.save_result(result, tmp_path).read_text()
+
+
+def test_a_recording_gives_back_its_run():
+    client = Client()
+    with open_recording(FIRST / "recording.zip") as recording:
+        outputs = [client.read(reply)[0] for _, reply in recording.exchanges(0)]
+    estimates = np.concatenate([each.samples["estimate"]["relative_rtn"] for each in outputs])
+    with np.load(FIRST / "result/telemetry.npz") as arrays:
+        np.testing.assert_array_equal(estimates, arrays["tdx.estimated_rtn"])
+    assert hf.playback(FIRST / "recording.zip").steps > 0
+
+
+def test_a_checkpoint_goes_on_from_its_estimate():
+    scenario = hf.load_scenario(FIRST / "scenario.toml")
+    with hf.FlightComputer(
+        scenario, checkpoint=(FIRST / "checkpoint.bin").read_bytes()
+    ) as computer:
+        out = computer.step(200.0)
+    chief, deputy = (hf.propagate_truth(scenario, [200.0], name)[0] for name in ("chief", "tdx"))
+    assert out.events[0].name == "warm_restart"
+    assert_close(out.relative[:3], hf.eci_to_rtn(chief, deputy)[:3], 0.01)
+
+
+def test_a_campaign_opens_and_extends(tmp_path):
+    folder = shutil.copytree(FIRST / "campaign", tmp_path / "campaign")
+    stored = sorted(map(json.loads, (folder / "runs.jsonl").read_text().splitlines()), key=str)
+    assert_holds(list(hf.load_campaign(folder).runs()), stored)
+    plan = json.loads((folder / "campaign.json").read_text())
+    scenario = hf.load_scenario(folder / "scenario.resolved.toml")
+    longer = hf.run_campaign(scenario, 3, folder, dispersions=plan["dispersions"], workers=1)
+    assert (longer.summary["runs"], longer.summary["failed"]) == (3, 0)
+    assert_holds(list(longer.runs())[:2], stored)
