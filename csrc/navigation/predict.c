@@ -45,7 +45,8 @@ void hf_navigation_predict(hf_navigation *navigation, const hf_parameters *param
         stop_filters(navigation, HF_EVENT_GAP_RESTART, output);
     }
     if (navigation->burn_pending && navigation->burn.time_s < time_s) {
-        coast_to(navigation, parameters, navigation->burn.time_s);
+        /* The clock never goes back, whatever a checkpoint held. */
+        coast_to(navigation, parameters, fmax(navigation->burn.time_s, navigation->time_s));
         if (navigation->relative.started) {
             hf_relative_apply_burn(&navigation->relative, &parameters->thruster,
                                    navigation->chief.state_eci, navigation->burn.dv_rtn_m_s);
