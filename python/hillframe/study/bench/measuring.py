@@ -26,6 +26,7 @@ _DAY_STEPS = 86400
 # Two orbits, which is enough for a 99.9th percentile of each part.
 _M7_STEPS = 12000
 _CALLS, _REPEATS = 2000, 9
+_TURNS, _DAYS_A_TURN = 3, 5
 
 
 def day_scenario() -> Scenario:
@@ -54,10 +55,19 @@ def step_call_s() -> float:
     return float(np.median(laps_s)) / _CALLS
 
 
+def _days(basilisk_python: str | None) -> tuple[float, dict[str, Any] | None]:
+    """Our day and Basilisk's, in turns, so that a change in the machine's load strikes both."""
+    scenario, ours_s, theirs = day_scenario(), list[float](), []
+    for _ in range(_TURNS):
+        if flown := basilisk_day(scenario, basilisk_python):
+            theirs.append(flown)
+        ours_s += timeit.repeat(lambda: run(scenario), number=1, repeat=_DAYS_A_TURN)
+    theirs.sort(key=lambda flown: flown["day_s"])
+    return float(np.median(ours_s)), theirs[len(theirs) // 2] if theirs else None
+
+
 def _from_python(linear_s: float, basilisk_python: str | None) -> dict[str, Any]:
-    scenario = day_scenario()
-    basilisk, filterpy_s = basilisk_day(scenario, basilisk_python), filterpy_step_s()
-    day_s = float(np.median(timeit.repeat(lambda: run(scenario), number=1, repeat=_REPEATS)))
+    (day_s, basilisk), filterpy_s = _days(basilisk_python), filterpy_step_s()
     return {
         "python": {"day_s": day_s, "step_call_s": step_call_s()},
         "peers": {
