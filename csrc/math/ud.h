@@ -89,8 +89,8 @@ HF_INLINE void ud_predict(size_t n, double *u, double *d, const ud_transition *t
 HF_INLINE void ud_add_noise(size_t n, double *u, double *d, double variance, double *a,
                             size_t count) {
     HF_UNROLL
-    for (size_t done = 0; done < count; ++done) {
-        const size_t j = count - 1 - done;
+    for (size_t left = count; left > 0; --left) {
+        const size_t j = left - 1;
         const double grown = d[j] + variance * a[j] * a[j];
         const double share = variance / grown;
         const double gain = share * a[j];

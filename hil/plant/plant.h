@@ -39,9 +39,10 @@ typedef struct {
 /* A trajectory on a grid that starts at its last impulse. Copying the struct saves it. */
 typedef struct {
     plant_forces forces;
-    double step_s;
+    double step_s; /* of the grid, and of the integration in low orbit */
     double origin_s;
     int64_t index; /* of the node before */
+    int64_t span;  /* from it to the node after */
     plant_node before;
     plant_node after;
 } plant_satellite;

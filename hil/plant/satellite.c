@@ -2,9 +2,10 @@
 #include "geometry.h"
 #include "plant.h"
 
-enum { STAGES = 7 };
+enum { STAGES = 7, MAX_SPAN = 8 };
 
 static const double REENTRY_HEIGHT_M = 100e3;
+static const double LOW_ORBIT_HEIGHT_M = 1000e3;
 
 /* Butcher's seven-stage method of order six (1964). */
 static const double STAGE_TIME[STAGES] = {0.0, 1.0 / 3, 2.0 / 3, 1.0 / 3, 0.5, 0.5, 1.0};
@@ -24,10 +25,25 @@ static double node_time_s(const plant_satellite *satellite, int64_t index) {
     return satellite->origin_s + (double)index * satellite->step_s;
 }
 
+static double interval_s(const plant_satellite *satellite) {
+    return (double)satellite->span * satellite->step_s;
+}
+
+/* Gravity's time scale grows as r^1.5, so higher up a longer step is as accurate. */
+static int64_t span_at(const plant_forces *forces, const double *state) {
+    const double ratio = length(state) / (forces->radius_m + LOW_ORBIT_HEIGHT_M);
+    const double span = ratio * sqrt(ratio);
+    if (span >= MAX_SPAN) {
+        return MAX_SPAN;
+    }
+    return span > 1.0 ? (int64_t)span : 1;
+}
+
 static void integrate_interval(plant_satellite *satellite) {
     const plant_node *before = &satellite->before;
     plant_node *after = &satellite->after;
-    const double h = satellite->step_s;
+    satellite->span = span_at(&satellite->forces, before->state);
+    const double h = interval_s(satellite);
     const double time_s = node_time_s(satellite, satellite->index);
     double rate[STAGES][6];
     for (int i = 0; i < 3; ++i) {
@@ -81,12 +97,12 @@ void plant_start(plant_satellite *satellite, const plant_forces *forces, double 
 }
 
 static bool reach(plant_satellite *satellite, double time_s) {
-    while (time_s > node_time_s(satellite, satellite->index + 1)) {
+    while (time_s > node_time_s(satellite, satellite->index + satellite->span)) {
         if (!(length(satellite->after.state) > satellite->forces.radius_m + REENTRY_HEIGHT_M)) {
             return false;
         }
         satellite->before = satellite->after;
-        ++satellite->index;
+        satellite->index += satellite->span;
         integrate_interval(satellite);
     }
     return true;
@@ -97,7 +113,7 @@ static bool reach(plant_satellite *satellite, double time_s) {
 static void fit_interval(const plant_satellite *satellite, double terms[6][3]) {
     const plant_node *before = &satellite->before;
     const plant_node *after = &satellite->after;
-    const double h = satellite->step_s;
+    const double h = interval_s(satellite);
     for (int i = 0; i < 3; ++i) {
         terms[0][i] = before->state[i];
         terms[1][i] = h * before->state[3 + i];
@@ -116,7 +132,7 @@ static void fit_interval(const plant_satellite *satellite, double terms[6][3]) {
 
 size_t plant_sample(plant_satellite *satellite, size_t count, const double *times_s,
                     double *states) {
-    const double per_step = 1.0 / satellite->step_s;
+    double per_step = 1.0 / interval_s(satellite);
     double terms[6][3];
     fit_interval(satellite, terms);
     for (size_t row = 0; row < count; ++row) {
@@ -126,6 +142,7 @@ size_t plant_sample(plant_satellite *satellite, size_t count, const double *time
         }
         if (satellite->index != fitted) {
             fit_interval(satellite, terms);
+            per_step = 1.0 / interval_s(satellite);
         }
         const double x = (times_s[row] - node_time_s(satellite, satellite->index)) * per_step;
         for (size_t i = 0; i < 3; ++i) {
