@@ -9,7 +9,8 @@
 /* Where each block of three starts in a filter's state. */
 enum { STATE_POSITION = 0, STATE_VELOCITY = 3, STATE_EMPIRICAL = 6 };
 
-/* The longest step of prediction. The transition matrix's series is then good to 1e-6. */
+/* The longest step of prediction in low orbit. The transition matrix's series is then good to 1e-6.
+ */
 enum { MAX_SUBSTEP_S = 10 };
 
 /* The test of a measurement against the prediction. It keeps the worst axis. */

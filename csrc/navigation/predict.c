@@ -11,15 +11,31 @@ static void stop_filters(hf_navigation *navigation, hf_event_id cause, hf_output
     raise_event(output, cause, 0);
 }
 
+/* High up, gravity's time scale grows as r^1.5, and a substep that grows with it is as accurate.
+ * The height is known only at the start, so a long interval gets no such gain. */
+static int substep_count(const hf_navigation *navigation, const hf_parameters *parameters,
+                         double interval_s) {
+    enum { SHORT_INTERVAL_S = 60, SUBSTEPS_A_CORRELATION = 15, LOW_ORBIT_HEIGHT_M = 1000000 };
+    if (interval_s <= MAX_SUBSTEP_S) {
+        return 1;
+    }
+    double longest_s = MAX_SUBSTEP_S;
+    if (interval_s <= SHORT_INTERVAL_S) {
+        const double ratio = vec3_norm(navigation->chief.state_eci) /
+                             (parameters->earth.radius_m + LOW_ORBIT_HEIGHT_M);
+        const double noise_s = parameters->navigation.empirical_time_s / SUBSTEPS_A_CORRELATION;
+        longest_s = fmax(longest_s, fmin(longest_s * ratio * sqrt(ratio), noise_s));
+    }
+    return bounded_count(interval_s / longest_s, 1, HF_MAX_GAP_S / MAX_SUBSTEP_S);
+}
+
 static void coast_to(hf_navigation *navigation, const hf_parameters *parameters, double time_s) {
     const double interval_s = time_s - navigation->time_s;
     navigation->time_s = time_s;
     if (!navigation->chief.started || interval_s <= 0.0) {
         return;
     }
-    const int substeps = interval_s <= MAX_SUBSTEP_S ? 1
-                                                     : bounded_count(interval_s / MAX_SUBSTEP_S, 1,
-                                                                     HF_MAX_GAP_S / MAX_SUBSTEP_S);
+    const int substeps = substep_count(navigation, parameters, interval_s);
     const double step_s = interval_s / substeps;
     double *chief_eci = navigation->chief.state_eci;
     for (int substep = 0; substep < substeps; ++substep) {
