@@ -33,8 +33,8 @@ lint: $(DEV)/linters
 
 # A step of the server may predict across a whole day, so it gets fewer inputs.
 fuzz: $(DEV)/installed
-	$(CMAKE) -S . -B build/fuzz -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=RelWithDebInfo \
-		-DHILLFRAME_FUZZ=ON -DHILLFRAME_SANITIZE=ON --log-level=WARNING
+	$(CMAKE) -S . -B build/fuzz -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=MinSizeRel \
+		-DCMAKE_C_FLAGS=-g -DHILLFRAME_FUZZ=ON -DHILLFRAME_SANITIZE=ON --log-level=WARNING
 	$(CMAKE) --build build/fuzz -j 2 -- --no-print-directory --quiet
 	$(call fuzz,packets,$(FUZZ_RUNS))
 	$(call fuzz,checkpoint,$(FUZZ_RUNS))
@@ -69,7 +69,7 @@ endef
 
 define fuzz
 build/fuzz/tests/fuzz/fuzz_$(1) -seed=1 -runs=$(2) -max_len=600 -verbosity=0 -print_final_stats=1 \
-	-artifact_prefix=build/fuzz/
+	-print_funcs=0 -artifact_prefix=build/fuzz/
 endef
 
 define c_tests
@@ -85,11 +85,14 @@ $(DEMO)/installed: $(SOURCES)
 
 $(DEV)/installed: $(SOURCES)
 	test -x $(DEV)/bin/pip || $(PYTHON) -m venv $(DEV)
-	$(DEV)/bin/pip install --quiet --disable-pip-version-check '.[test]'
+	$(DEV)/bin/pip install --quiet --disable-pip-version-check --no-compile '.[test]'
 	touch $@
 
+# Installing '.[lint]' would build the package again.
 $(DEV)/linters: pyproject.toml | $(DEV)/installed
-	$(DEV)/bin/pip install --quiet --disable-pip-version-check '.[lint]'
+	$(DEV)/bin/python -c 'import sys, tomllib; \
+		print(*tomllib.load(sys.stdin.buffer)["project"]["optional-dependencies"]["lint"])' < $< \
+		| xargs $(DEV)/bin/pip install --quiet --disable-pip-version-check
 	touch $@
 
 # Basilisk caps NumPy, so it gets an environment of its own.
