@@ -48,18 +48,23 @@ def _target(scenario: Scenario, guidance: Records, mean_chief: Array, deputy: Ar
     }
 
 
-def _guidance(scenario: Scenario, guidance: Records) -> Channels:
-    channels = {"estimated_decay_m_s": guidance["decay_m_s"].copy()}
-    if scenario.keep_out_m:
-        channels["predicted_range_m"] = guidance["least_range_m"].copy()
-    return channels
-
-
 def _holding(log: FlightLog) -> Channels:
     error_m = np.concatenate(log.baseline_error_m)
     channels = {"baseline_error_m": error_m, "control_error_m": np.hypot(*error_m.T)}
     if log.slider_m:
         channels["slider_m"] = np.concatenate(log.slider_m)
+    return channels
+
+
+def _control(
+    scenario: Scenario, log: FlightLog, guidance: Records, mean_chief: Array, deputy: Array
+) -> Channels:
+    channels = (
+        _holding(log) if log.baseline_error_m else _target(scenario, guidance, mean_chief, deputy)
+    )
+    channels["estimated_decay_m_s"] = guidance["decay_m_s"].copy()
+    if scenario.keep_out_m:
+        channels["predicted_range_m"] = guidance["least_range_m"].copy()
     return channels
 
 
@@ -94,14 +99,10 @@ def collect_telemetry(scenario: Scenario, logs: dict[str, FlightLog], has_target
                     mean_chief, to_mean(deputy, earth), False, earth=earth
                 )
                 if has_target:
-                    channels |= _guidance(scenario, samples["guidance"])
-                if has_target and not log.baseline_error_m:
-                    channels |= _target(scenario, samples["guidance"], mean_chief, deputy)
+                    channels |= _control(scenario, log, samples["guidance"], mean_chief, deputy)
         except InputError as error:
             raise RunError(f"the orbit of '{name}' could not be scored. {error}") from error
         channels |= _burns_and_events(log)
-        if log.baseline_error_m:
-            channels |= _holding(log)
         if log.step_costs:
             channels["step_cost"] = np.concatenate(log.step_costs)
         telemetry |= {f"{name}.{channel}": values for channel, values in channels.items()}
