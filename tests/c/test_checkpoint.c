@@ -68,6 +68,19 @@ static void test_two_damaged_tables_stop_the_flight(void) {
     CHECK(hf_flight_step(&flight, &input, &output) == HF_ERROR_CORRUPT);
 }
 
+static void test_a_burn_pending_in_the_past_adds_no_coast(void) {
+    static hf_flight flight;
+    const hf_input input = {.time_s = 1.0};
+    hf_output output;
+    hf_estimate estimate;
+    start(&flight);
+    flight.navigation.burn_pending = true;
+    flight.navigation.burn = (hf_burn){.time_s = -1000.0, .dv_rtn_m_s = {0.0, 1e-3, 0.0}};
+    CHECK(hf_flight_step(&flight, &input, &output) == HF_OK);
+    CHECK(hf_flight_estimate(&flight, &estimate) == HF_OK);
+    CHECK(fabs(estimate.chief_eci[2] - 7546.0) < 0.01); /* one second at its speed */
+}
+
 static void test_null_pointers_are_refused(void) {
     const hf_status statuses[] = {
         hf_flight_init(NULL, NULL),
@@ -105,6 +118,7 @@ int main(void) {
     test_every_flipped_bit_is_found(offsetof(hf_flight, navigation.relative),
                                     sizeof(hf_relative_filter), HF_MEMORY_RELATIVE_FILTER);
     test_two_damaged_tables_stop_the_flight();
+    test_a_burn_pending_in_the_past_adds_no_coast();
     test_null_pointers_are_refused();
     test_each_status_has_its_own_text();
     return 0;

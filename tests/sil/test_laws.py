@@ -40,7 +40,7 @@ def test_loose_control_stops_the_drift_with_a_burn_in_a_thousand_orbits():
     result = hf.run("loose-elliptic")
     assert result.summary["control"]["delta_v_m_s"] <= 0.0944
     assert result.summary["control"]["burns"] <= 5
-    assert max(map(abs, latitude_drifts_m(result)[1:])) < 1000.0
+    assert np.abs(latitude_drifts_m(result)[1:]).max() < 1000.0
     short = {"control.law": "none", "duration_s": result.scenario.duration_s / 5}
     assert abs(latitude_drifts_m(hf.run(hf.load_scenario("loose-elliptic", short)))[0]) > 3000.0
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import hillframe as hf
+import oracle
 from support import assert_close, formation, tandem
 
 RANGE_AND_BEARING = {
@@ -51,6 +52,17 @@ def test_the_covariance_allows_for_a_poor_thruster():
 def test_the_chiefs_orbit_is_filtered(short_run):
     error = short_run.telemetry["tdx.estimated_chief_eci"] - short_run.telemetry["chief.true_eci"]
     assert_close(error[300:, :3].std(axis=0), 0.0, 2.0 / 2)
+
+
+@pytest.mark.parametrize("radius_m", [6.9e6, 12e6, 20e6, 42e6])
+def test_slow_steps_coast_as_accurately_at_any_height(radius_m):
+    times = np.arange(0.0, 601.0, 60.0)
+    truth = oracle.integrate(oracle.from_classical(radius_m, 0.0, 1.0, 0.3, 0.5, 0.0), times)
+    with hf.FlightComputer(tandem({"control.law": "none"})) as computer:
+        computer.step(0.0, chief=truth[0], relative_position=[0.0, 0.0, 500.0])
+        coasted = [computer.step(t).chief[:3] for t in times[1:]]
+    # A fourth-order method errs by about r (n h)^4 / 100 a radian: 1 mm here, at 10 s in low orbit.
+    assert_close(coasted, truth[1:, :3], 1e-3)
 
 
 def test_the_empirical_acceleration_finds_differential_drag():

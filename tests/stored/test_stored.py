@@ -64,7 +64,8 @@ def test_a_checkpoint_goes_on_from_its_estimate():
 
 def test_a_campaign_opens_and_extends(tmp_path):
     folder = shutil.copytree(FIRST / "campaign", tmp_path / "campaign")
-    stored = sorted(map(json.loads, (folder / "runs.jsonl").read_text().splitlines()), key=str)
+    lines = (folder / "runs.jsonl").read_text().splitlines()
+    stored = sorted(map(json.loads, lines), key=lambda record: record["run"])
     assert_holds(list(hf.load_campaign(folder).runs()), stored)
     plan = json.loads((folder / "campaign.json").read_text())
     scenario = hf.load_scenario(folder / "scenario.resolved.toml")
