@@ -1,3 +1,6 @@
+from .computer.flight_computer import FlightComputer as FlightComputer
+from .computer.playback import Playback as Playback
+from .computer.playback import playback as playback
 from .core.design import DriftBudget as DriftBudget
 from .core.design import design_bounded as design_bounded
 from .core.design import design_circle as design_circle
@@ -40,10 +43,7 @@ from .scenario.loading import bundled_scenarios as bundled_scenarios
 from .scenario.loading import load_scenario as load_scenario
 from .scenario.schema import Scenario as Scenario
 from .scenario.start import initial_states as initial_states
-from .sil.computer import FlightComputer as FlightComputer
 from .sil.exporting import export_oem as export_oem
-from .sil.playback import Playback as Playback
-from .sil.playback import playback as playback
 from .sil.replaying import replay as replay
 from .sil.result import Result as Result
 from .sil.result import load_result as load_result

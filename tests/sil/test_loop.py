@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import hillframe as hf
+from hillframe.computer.parameters import flight_parameters
 from hillframe.sil import loop
-from hillframe.sil.parameters import flight_parameters
 from support import assert_same_telemetry, formation, tandem
 
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from hillframe.computer.uplink import Uplink, Upsets, steps_before
 from hillframe.core.arrays import Array
 from hillframe.core.flight import Core
 from hillframe.core.outputs import BlockOutput, Records
@@ -21,7 +22,6 @@ from hillframe.scenario.schema import Scenario
 from hillframe.scenario.start import baseline_m
 from hillframe.sil.log import FlightLog
 from hillframe.sil.pacing import Pacer
-from hillframe.sil.uplink import Uplink, Upsets, steps_before
 from hillframe.targets.linked import LinkedCore
 from hillframe.truth.engines import Orbit
 from hillframe.truth.payloads import SlidingMasses, plane_axes

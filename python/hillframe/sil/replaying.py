@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from hillframe.computer.cores import RecordPath, recording, start_core
 from hillframe.core.arrays import as_scalar
 from hillframe.core.flight import MAX_STEP_S
 from hillframe.ephemeris.measurements import Measurements, read_measurements
@@ -16,7 +17,6 @@ from hillframe.errors import InputError
 from hillframe.scenario.loading import load_scenario
 from hillframe.scenario.orbit_files import chief_table, deputy_table
 from hillframe.scenario.schema import FORMAT, Scenario
-from hillframe.sil.cores import RecordPath, recording, start_core
 from hillframe.sil.loop import ClosedLoop, Progress, Timeline
 from hillframe.sil.result import Result, raise_if_failed, result_of
 from hillframe.targets.line import check_target

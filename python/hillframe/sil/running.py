@@ -2,9 +2,9 @@
 
 from contextlib import closing
 
+from hillframe.computer.cores import RecordPath, recording, start_core
 from hillframe.scenario.loading import ScenarioSource, load_scenario
 from hillframe.scenario.start import initial_states
-from hillframe.sil.cores import RecordPath, recording, start_core
 from hillframe.sil.loop import ClosedLoop, Progress, Timeline
 from hillframe.sil.result import Result, raise_if_failed, result_of
 from hillframe.targets.line import check_target

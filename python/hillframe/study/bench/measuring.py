@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from hillframe import __version__
+from hillframe.computer.flight_computer import FlightComputer
 from hillframe.errors import require_choice
 from hillframe.scenario.loading import load_scenario
 from hillframe.scenario.schema import Scenario
-from hillframe.sil.computer import FlightComputer
 from hillframe.sil.running import run
 from hillframe.study.bench.peers import TINYEKF_INSTRUCTIONS, basilisk_day, filterpy_step_s
 from hillframe.targets.bench_program import time_parts

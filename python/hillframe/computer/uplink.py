@@ -5,11 +5,11 @@ from collections import deque
 
 import numpy as np
 
+from hillframe.computer.parameters import command_fields
 from hillframe.core.arrays import Array
 from hillframe.core.flight import Core
 from hillframe.scenario.faults import COMPUTER_FAULTS
 from hillframe.scenario.schema import Scenario
-from hillframe.sil.parameters import command_fields
 from hillframe.targets.linked import LinkedCore
 from hillframe.truth.randomness import stream
 

@@ -8,6 +8,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hillframe.computer.cores import RecordPath, recording, start_core
+from hillframe.computer.parameters import command_fields, flight_parameters
+from hillframe.computer.uplink import Uplink
 from hillframe.core.arrays import Array, as_scalar
 from hillframe.core.flight import INPUT_FIELDS, Core, FlightCore, StagedInput
 from hillframe.core.orbit import check_orbit
@@ -16,9 +19,6 @@ from hillframe.errors import InputError, RunError, require_choice
 from hillframe.scenario.flight import Command
 from hillframe.scenario.loading import ScenarioSource, load_scenario, load_table
 from hillframe.scenario.schema import Scenario
-from hillframe.sil.cores import RecordPath, recording, start_core
-from hillframe.sil.parameters import command_fields, flight_parameters
-from hillframe.sil.uplink import Uplink
 from hillframe.targets.line import check_target
 
 _ARGUMENTS = ["chief", *list(INPUT_FIELDS)[1:]]

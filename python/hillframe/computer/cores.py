@@ -4,11 +4,11 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from hillframe.computer.parameters import flight_parameters
 from hillframe.core.flight import Core, FlightCore
 from hillframe.errors import RunError
 from hillframe.scenario.faults import COMPUTER_FAULTS, LINK_FAULTS
 from hillframe.scenario.schema import Scenario
-from hillframe.sil.parameters import flight_parameters
 from hillframe.targets.channel import Channel
 from hillframe.targets.linked import LinkedCore
 from hillframe.targets.recording import Recorder
