@@ -159,6 +159,9 @@ class Requirements(Section):
     delta_v_m_s: NonNegative | None = None
     commands_failed: Annotated[Whole, Field(ge=0)] | None = None
     min_range_m: NonNegative | None = None
+    # How near its goal a command must end. They are tolerances, with no verdict of their own.
+    arrival_m: Annotated[float, Field(gt=0, le=1e9)] | None = None
+    arrival_m_s: Annotated[float, Field(gt=0, le=1e4)] | None = None
 
 
 class Telemetry(Section):
