@@ -17,7 +17,7 @@ add_subdirectory(bench)
 
 file(GLOB batch_sources CONFIGURE_DEPENDS batch/*.c)
 add_library(hil_batch STATIC ${batch_sources})
-target_include_directories(hil_batch PUBLIC batch)
+target_include_directories(hil_batch PUBLIC batch PRIVATE ../csrc)
 target_link_libraries(hil_batch PUBLIC hil_link)
 
 if(UNIX)

@@ -54,7 +54,10 @@ static void unpack_element(const uint8_t *bytes, size_t width, uint8_t *element)
 uint8_t *hf_pack(hf_layout layout, const void *object, uint8_t *bytes) {
     for (size_t index = 0; index < layout.count; ++index) {
         const hf_field field = layout.fields[index];
-        for (size_t at = 0; at < field.size; at += field.width) {
+        if (field.width == 0) {
+            memset(bytes, 0, field.size);
+        }
+        for (size_t at = 0; at < field.size && field.width > 0; at += field.width) {
             pack_element((const uint8_t *)object + field.offset + at, field.width, &bytes[at]);
         }
         bytes += field.size;
@@ -65,7 +68,7 @@ uint8_t *hf_pack(hf_layout layout, const void *object, uint8_t *bytes) {
 const uint8_t *hf_unpack(hf_layout layout, const uint8_t *bytes, void *object) {
     for (size_t index = 0; index < layout.count; ++index) {
         const hf_field field = layout.fields[index];
-        for (size_t at = 0; at < field.size; at += field.width) {
+        for (size_t at = 0; at < field.size && field.width > 0; at += field.width) {
             unpack_element(&bytes[at], field.width, (uint8_t *)object + field.offset + at);
         }
         bytes += field.size;

@@ -10,7 +10,7 @@
 typedef struct {
     uint16_t offset;
     uint16_t size;
-    uint8_t width;    /* of one element */
+    uint8_t width;    /* of one element; zero for a retired field, which is written as zeros */
     uint8_t greatest; /* for a whole number; zero if any value will do */
 } hf_field;
 
@@ -26,6 +26,16 @@ typedef struct {
      greatest}
 #define HF_FIELD(type, member)                                                                     \
     HF_FIELD_UP_TO(type, member, _Generic(HF_MEMBER(type, member), bool: 1, default: 0))
+
+/* A member of a released format. It does not compile if the member's size has changed. */
+#define HF_FROZEN_UP_TO(type, member, bytes, greatest)                                             \
+    {offsetof(type, member),                                                                       \
+     sizeof(uint8_t[sizeof HF_MEMBER(type, member) == (bytes) ? (bytes) : -1]),                    \
+     HF_WIDTH(HF_MEMBER(type, member)), greatest}
+#define HF_FROZEN(type, member, bytes)                                                             \
+    HF_FROZEN_UP_TO(type, member, bytes, _Generic(HF_MEMBER(type, member), bool: 1, default: 0))
+#define HF_RETIRED(bytes) {0, bytes, 0, 0}
+
 #define HF_LAYOUT(table) {(table), sizeof(table) / sizeof((table)[0])}
 
 static inline void put_whole(uint32_t value, size_t width, uint8_t *bytes) {

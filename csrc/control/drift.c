@@ -40,11 +40,18 @@ static void size_radial_burn(hf_drift_keeping *drift, const hf_situation *now, d
     }
 }
 
-void hf_drift_reset(hf_drift_keeping *drift, double time_s) {
-    *drift = (hf_drift_keeping){.normal.due_time_s = time_s, .radial.due_time_s = time_s};
+static void reset(hf_guidance *guidance, const hf_situation *now) {
+    guidance->drift =
+        (hf_drift_keeping){.normal.due_time_s = now->time_s, .radial.due_time_s = now->time_s};
 }
 
-hf_proposal hf_drift_step(hf_drift_keeping *drift, const hf_situation *now) {
+static bool is_due(const hf_guidance *guidance, const hf_parameters *parameters, double time_s) {
+    return either_is_due(&guidance->drift.normal, &guidance->drift.radial, parameters, time_s);
+}
+
+static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
+    (void)output;
+    hf_drift_keeping *drift = &guidance->drift;
     if (!drift->started) {
         /* Take over up to an orbit of the drift that has built up. */
         const double drifted_m =
@@ -75,3 +82,20 @@ hf_proposal hf_drift_step(hf_drift_keeping *drift, const hf_situation *now) {
     *channel = (hf_keeping_channel){.due_time_s = burn_time_s + cycle_s - 0.5 * now->orbit_s};
     return hf_propose(now, burn_time_s, dv_rtn_m_s, now->orbit_s);
 }
+
+/* What a radial burn did not give is owed again. */
+static void note_shortfall(hf_guidance *guidance, const hf_situation *now, const hf_burn *unflown) {
+    if (unflown->dv_rtn_m_s[0] != 0.0) {
+        guidance->drift.centred_time_s -=
+            unflown->dv_rtn_m_s[0] / (0.5 * now->n_rad_s * nominal_drift_m_s(now));
+    }
+}
+
+const hf_law_model hf_drift_law = {
+    .aim = AIM_ELEMENTS,
+    .holds_da = true,
+    .reset = reset,
+    .is_due = is_due,
+    .step = step,
+    .note_shortfall = note_shortfall,
+};

@@ -27,7 +27,10 @@ static double next_period_s(hf_holding *holding, const hf_situation *now, double
     return period_s;
 }
 
-hf_proposal hf_hold_by_thrust(hf_holding *holding, const hf_situation *now) {
+static hf_proposal hold_by_thrust(hf_guidance *guidance, const hf_situation *now,
+                                  hf_output *output) {
+    (void)output;
+    hf_holding *holding = &guidance->holding;
     const double burn_time_s = hf_burn_time_s(now, now->time_s);
     const double period_s =
         next_period_s(holding, now, burn_time_s - now->time_s + now->parameters->step_s);
@@ -45,7 +48,9 @@ hf_proposal hf_hold_by_thrust(hf_holding *holding, const hf_situation *now) {
 
 /* A mass that moves by s moves its payload by -mass_fraction s. The two masses move opposite ways.
  */
-void hf_hold_by_sliding(hf_holding *holding, const hf_situation *now, hf_output *output) {
+static hf_proposal hold_by_sliding(hf_guidance *guidance, const hf_situation *now,
+                                   hf_output *output) {
+    hf_holding *holding = &guidance->holding;
     const hf_slider_parameters *slider = &now->parameters->slider;
     const double period_s = next_period_s(holding, now, now->parameters->step_s);
     double before_m[2];
@@ -69,4 +74,38 @@ void hf_hold_by_sliding(hf_holding *holding, const hf_situation *now, hf_output 
         raise_event(output, saturated ? HF_EVENT_SLIDER_SATURATED : HF_EVENT_SLIDER_FREED, 0);
         holding->saturated = saturated;
     }
+    return (hf_proposal){0};
 }
+
+static void payload_offset(const hf_parameters *parameters, const hf_input *input,
+                           double offset_rtn_m[3]) {
+    const double squares_m2 = vec_dot(2, input->slider_m[0], input->slider_m[0]) +
+                              vec_dot(2, input->slider_m[1], input->slider_m[1]);
+    vec_subtract(2, input->slider_m[1], input->slider_m[0], offset_rtn_m);
+    offset_rtn_m[2] = squares_m2 < square(4.0 * parameters->slider.stroke_m) ? 0.0 : (double)NAN;
+    vec3_scale(parameters->slider.mass_fraction, offset_rtn_m, offset_rtn_m);
+}
+
+static void reset(hf_guidance *guidance, const hf_situation *now) {
+    guidance->holding.due_time_s = now->time_s;
+}
+
+static bool is_due(const hf_guidance *guidance, const hf_parameters *parameters, double time_s) {
+    (void)parameters;
+    return time_s >= guidance->holding.due_time_s;
+}
+
+const hf_law_model hf_continuous_thrust_law = {
+    .aim = AIM_BASELINE,
+    .reset = reset,
+    .is_due = is_due,
+    .step = hold_by_thrust,
+};
+
+const hf_law_model hf_sliding_mass_law = {
+    .aim = AIM_BASELINE,
+    .reset = reset,
+    .is_due = is_due,
+    .step = hold_by_sliding,
+    .payload_offset = payload_offset,
+};

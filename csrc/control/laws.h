@@ -1,9 +1,42 @@
-/* The laws that keep a formation. Each state says when it is next due, so that mean elements are
- * computed only then. A step makes one plan, or proposes one burn. */
+/* The laws that keep a formation. Each is one file, which gives one hf_law_model, and a row of the
+ * table in laws.c. */
 #ifndef HF_CONTROL_LAWS_H
 #define HF_CONTROL_LAWS_H
 
 #include "control/situation.h"
+
+typedef enum {
+    AIM_NONE,     /* it has no target */
+    AIM_ELEMENTS, /* it holds mean relative elements, once a manoeuvre has brought them near */
+    AIM_BASELINE  /* it holds a position, and takes no commands */
+} hf_aim;
+
+/* Any function that a law does not need is null. */
+typedef struct {
+    hf_aim aim;
+    bool holds_da; /* as the target has it, and not where it stops along-track drift */
+    void (*reset)(hf_guidance *guidance, const hf_situation *now);
+    /* Asked at every step, so that mean elements are computed only when they are needed. */
+    bool (*is_due)(const hf_guidance *guidance, const hf_parameters *parameters, double time_s);
+    /* Make one plan, or propose one burn. */
+    hf_proposal (*step)(hf_guidance *guidance, const hf_situation *now, hf_output *output);
+    /* It is shown the formation at each survey. */
+    void (*observe)(hf_guidance *guidance, const hf_situation *now);
+    /* It is told what part of its burn was not flown. */
+    void (*note_shortfall)(hf_guidance *guidance, const hf_situation *now, const hf_burn *unflown);
+    /* Where its actuator has moved the payloads from the centres of mass; NaN if that is unknown.
+     */
+    void (*payload_offset)(const hf_parameters *parameters, const hf_input *input,
+                           double offset_rtn_m[3]);
+} hf_law_model;
+
+extern const hf_law_model hf_impulsive_law;
+extern const hf_law_model hf_drift_law;
+extern const hf_law_model hf_loose_law;
+extern const hf_law_model hf_sliding_mass_law;
+extern const hf_law_model hf_continuous_thrust_law;
+
+const hf_law_model *hf_law_of(const hf_parameters *parameters);
 
 /* One of two schedules is due once its time is within the thruster's notice. */
 static inline bool either_is_due(const hf_keeping_channel *first, const hf_keeping_channel *second,
@@ -16,23 +49,6 @@ static inline bool either_is_due(const hf_keeping_channel *first, const hf_keepi
 static inline bool is_missed(const hf_situation *now, double due_time_s) {
     return now->time_s - due_time_s > now->orbit_s / 12.0;
 }
-
-/* keeping.c: for a near-circular orbit. */
-void hf_keeping_reset(hf_keeping *keeping, double time_s);
-hf_proposal hf_keeping_step(hf_keeping *keeping, const hf_situation *now);
-
-/* drift.c */
-void hf_drift_reset(hf_drift_keeping *drift, double time_s);
-hf_proposal hf_drift_step(hf_drift_keeping *drift, const hf_situation *now);
-
-/* loose.c: it is shown the formation at each survey. */
-void hf_loose_reset(hf_loose *loose, double time_s);
-void hf_loose_observe(hf_loose *loose, const hf_situation *now);
-hf_proposal hf_loose_step(hf_loose *loose, const hf_situation *now);
-
-/* holding.c */
-hf_proposal hf_hold_by_thrust(hf_holding *holding, const hf_situation *now);
-void hf_hold_by_sliding(hf_holding *holding, const hf_situation *now, hf_output *output);
 
 /* decay.c: the rate of da that burns do not explain. */
 void hf_decay_observe(hf_decay_filter *filter, const hf_situation *now);

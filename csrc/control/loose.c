@@ -12,7 +12,7 @@ enum { SUM_OF_TIME = RATE_COUNT };
 static const double LOOKS_AN_ORBIT = 360.0;
 static const double CLOSE_ENOUGH = 1.03;
 
-void hf_loose_reset(hf_loose *loose, double time_s) {
+static void begin_cycle(hf_loose *loose, double time_s) {
     *loose = (hf_loose){.cycle_start_s = time_s, .due_time_s = HUGE_VAL};
 }
 
@@ -45,7 +45,8 @@ static void begin_scouting(hf_loose *loose, const hf_situation *now) {
     loose->least_burn_m_s = HUGE_VAL;
 }
 
-void hf_loose_observe(hf_loose *loose, const hf_situation *now) {
+static void observe(hf_guidance *guidance, const hf_situation *now) {
+    hf_loose *loose = &guidance->loose;
     const hf_control_parameters *control = &now->parameters->control;
     const double elapsed_s = now->time_s - loose->cycle_start_s;
     const double orbits = elapsed_s / now->orbit_s;
@@ -83,7 +84,9 @@ static double cancelling_burn(const hf_loose *loose, const hf_situation *now, do
     return hf_solve_linear(&system, dv_rtn_m_s) > 0.0 ? vec3_norm(dv_rtn_m_s) : HUGE_VAL;
 }
 
-hf_proposal hf_loose_step(hf_loose *loose, const hf_situation *now) {
+static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
+    (void)output;
+    hf_loose *loose = &guidance->loose;
     const double burn_time_s = hf_burn_time_s(now, now->time_s);
     const double greatest_m_s = now->parameters->thruster.max_impulse_m_s;
     double dv_rtn_m_s[3];
@@ -103,9 +106,33 @@ hf_proposal hf_loose_step(hf_loose *loose, const hf_situation *now) {
         const double left = 1.0 - greatest_m_s / size_m_s;
         vec3_scale(left, loose->rates_rad_s, loose->rates_rad_s);
         loose->least_burn_m_s *= left;
+        vec3_scale(1.0 - left, dv_rtn_m_s, dv_rtn_m_s);
     } else {
         /* The next average waits for the filter to learn the burn's error. */
-        hf_loose_reset(loose, burn_time_s + 0.25 * now->orbit_s);
+        begin_cycle(loose, burn_time_s + 0.25 * now->orbit_s);
     }
     return hf_propose(now, burn_time_s, dv_rtn_m_s, 0.0);
 }
+
+static void reset(hf_guidance *guidance, const hf_situation *now) {
+    begin_cycle(&guidance->loose, now->time_s);
+}
+
+static bool is_due(const hf_guidance *guidance, const hf_parameters *parameters, double time_s) {
+    (void)parameters;
+    return time_s >= guidance->loose.due_time_s;
+}
+
+/* The rates that are left are no longer known, so they are measured again. */
+static void note_shortfall(hf_guidance *guidance, const hf_situation *now, const hf_burn *unflown) {
+    begin_cycle(&guidance->loose, unflown->time_s + 0.25 * now->orbit_s);
+}
+
+const hf_law_model hf_loose_law = {
+    .aim = AIM_NONE,
+    .reset = reset,
+    .is_due = is_due,
+    .step = step,
+    .observe = observe,
+    .note_shortfall = note_shortfall,
+};

@@ -20,7 +20,7 @@ static const double ARRIVED_M = 2.0;
 static void change_by(const hf_situation *now, double time_s, double change_m[6]) {
     const hf_formation later = hf_formation_at(now, time_s);
     vec_subtract(6, now->target_roe_m, later.roe_m, change_m);
-    if (now->parameters->control.law != HF_LAW_DRIFT) {
+    if (!hf_law_of(now->parameters)->holds_da) {
         const hf_roe_rates rates = hf_roe_rates_of(&now->parameters->earth, &later.chief);
         const double *along = rates.row[HF_ROE_DLAMBDA];
         change_m[HF_ROE_DA] -= vec_dot(6, along, now->target_roe_m) / along[HF_ROE_DA];
@@ -99,6 +99,20 @@ static hf_proposal step_round(hf_reconfiguration *state, const hf_situation *now
     return (hf_proposal){0};
 }
 
+double hf_reconfiguration_miss_m(const hf_situation *now) {
+    double change_m[6];
+    change_by(now, now->time_s, change_m);
+    const double along_m =
+        fabs(change_m[HF_ROE_DLAMBDA]) + 2.0 * hypot(change_m[HF_ROE_DEX], change_m[HF_ROE_DEY]);
+    return hypot(hypot(along_m, change_m[HF_ROE_DA]),
+                 hypot(change_m[HF_ROE_DIX], change_m[HF_ROE_DIY]));
+}
+
+void hf_reconfiguration_pass_over(hf_reconfiguration *state, const hf_situation *now,
+                                  double burn_time_s) {
+    state->due_time_s = burn_time_s + REPLAN_AHEAD_ORBITS * now->orbit_s;
+}
+
 hf_verdict hf_reconfiguration_begin(hf_reconfiguration *state, const hf_situation *now,
                                     double deadline_s) {
     *state = (hf_reconfiguration){.deadline_s = fmax(deadline_s, now->time_s)};
@@ -110,9 +124,10 @@ hf_verdict hf_reconfiguration_begin(hf_reconfiguration *state, const hf_situatio
         allowed_orbits > 0.0 &&
         allowed_orbits < 1.0 + effort_m(change_m, allowed_orbits) / orbit_capacity_m(now);
     if (is_late || !(share * MAX_ROUNDS >= 1.0)) {
-        return (hf_verdict){HF_REASON_TOO_LITTLE_TIME, 0.0};
+        return (hf_verdict){.reason = HF_REASON_TOO_LITTLE_TIME};
     }
-    return (hf_verdict){HF_REASON_NONE, plan_round(state, now).total_m_s / share};
+    return (hf_verdict){HF_REASON_NONE, plan_round(state, now).total_m_s / share,
+                        hf_reconfiguration_miss_m(now)};
 }
 
 hf_progress hf_reconfiguration_step(hf_reconfiguration *state, const hf_situation *now) {
@@ -133,9 +148,7 @@ hf_progress hf_reconfiguration_step(hf_reconfiguration *state, const hf_situatio
         return (hf_progress){.ended = true};
     }
     if (has_stalled) {
-        return (hf_progress){.ended = true,
-                             .reason =
-                                 state->vetoes > 0 ? HF_REASON_UNSAFE_PATH : HF_REASON_NO_PROGRESS};
+        return (hf_progress){.ended = true, .reason = HF_REASON_NO_PROGRESS};
     }
     (void)begin_round(state, now);
     return (hf_progress){0};
@@ -146,7 +159,7 @@ bool hf_is_far_from_target(const hf_situation *now) {
 }
 
 void hf_eccentric_reset(hf_reconfiguration *state, double time_s) {
-    *state = (hf_reconfiguration){.due_time_s = time_s};
+    *state = (hf_reconfiguration){.due_time_s = time_s, .round_end_s = time_s};
 }
 
 /* Each round is cut short by half an orbit, where its burns would have too little leverage. */

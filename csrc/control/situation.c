@@ -32,7 +32,7 @@ void hf_error_at(const hf_situation *now, double time_s, double error_m[6]) {
 void hf_states_at(const hf_situation *now, double time_s, double chief_eci[6],
                   double offset_eci[6]) {
     const double interval_s = time_s - now->time_s;
-    const int steps = bounded_count(interval_s / STEP_AHEAD_S, 1, MAX_STEPS_AHEAD);
+    const int steps = bounded_count(fabs(interval_s) / STEP_AHEAD_S, 1, MAX_STEPS_AHEAD);
     vec_copy(6, now->chief_eci, chief_eci);
     vec_copy(6, now->offset_eci, offset_eci);
     for (int step = 0; step < steps; ++step) {

@@ -87,6 +87,17 @@ static bool place_arrival(hf_transfer *state, const hf_situation *now,
            hf_lawden_advance(earth, chief_eci, false, -early_s, state->arrival_rtn) == HF_OK;
 }
 
+static double distance_m(const hf_transfer *state, const hf_situation *now, double ahead_s) {
+    double chief_eci[6];
+    double offset_eci[6];
+    double miss_m[3];
+    hf_states_at(now, now->time_s + ahead_s, chief_eci, offset_eci);
+    const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
+    rtn_resolve(&frame, offset_eci, miss_m);
+    vec_subtract(3, miss_m, state->aim_rtn_m, miss_m);
+    return vec3_norm(miss_m);
+}
+
 hf_verdict hf_transfer_begin(hf_transfer *state, const hf_situation *now, const hf_command *command,
                              hf_proposal *departure) {
     *state = (hf_transfer){
@@ -100,7 +111,7 @@ hf_verdict hf_transfer_begin(hf_transfer *state, const hf_situation *now, const 
     }
     const double span_s = state->end_time_s - now->time_s;
     if (span_s < 2.0 * settling_s(now)) {
-        return (hf_verdict){HF_REASON_TOO_LITTLE_TIME, 0.0};
+        return (hf_verdict){.reason = HF_REASON_TOO_LITTLE_TIME};
     }
     double dv_m_s[3] = {0.0};
     double arrival_rtn[6] = {0.0};
@@ -120,7 +131,17 @@ hf_verdict hf_transfer_begin(hf_transfer *state, const hf_situation *now, const 
     }
     *departure = hf_propose(now, now->time_s, flown_m_s, span_s);
     return (hf_verdict){reason,
-                        vec3_norm(flown_m_s) + (state->stops ? vec3_norm(&arrival_rtn[3]) : 0.0)};
+                        vec3_norm(flown_m_s) + (state->stops ? vec3_norm(&arrival_rtn[3]) : 0.0),
+                        distance_m(state, now, 0.0)};
+}
+
+bool hf_transfer_has_arrived(const hf_transfer *state, const hf_situation *now,
+                             double tolerance_m) {
+    double relative_rtn[6];
+    const hf_rtn_frame frame = hf_rtn_frame_of(now->chief_eci);
+    hf_rtn_from_offset(&frame, now->offset_eci, relative_rtn);
+    return distance_m(state, now, state->end_time_s - now->time_s) <= tolerance_m &&
+           (!state->stops || vec3_norm(&relative_rtn[3]) <= now->parameters->control.arrival_m_s);
 }
 
 static hf_status needed_burn(const hf_transfer *state, const hf_situation *now, double burn_time_s,
@@ -161,6 +182,11 @@ static double schedule_next(hf_transfer *state, const hf_situation *now, double 
         return 0.5 * (burn_time_s + state->end_time_s);
     }
     return state->end_time_s;
+}
+
+void hf_transfer_coast(hf_transfer *state) {
+    state->stage = STAGE_ARRIVED;
+    state->due_time_s = state->end_time_s;
 }
 
 hf_progress hf_transfer_step(hf_transfer *state, const hf_situation *now) {

@@ -1,198 +1,139 @@
-/* Version 1: "HFCP", the version in four bytes, the parameters, the state, and the CRC-32 of all
- * that. A change to either table makes a new version, and the old tables stay here to load from. */
+/* A checkpoint is "HFCP", its version in four bytes, a body, and the CRC-32 of all that.
+ *
+ * The body of version 1 is its two tables. That of version 2 is the whole size in four bytes, the
+ * sections of the parameters, those of the state, and zeros. */
 #include "hillframe/checkpoint.h"
 
-#include "common/fields.h"
-#include "flight/guidance.h"
+#include <string.h>
+
+#include "flight/checkpoint.h"
 #include "flight/integrity.h"
-#include "flight/parameter_fields.h"
-#include "safety/guard.h"
+#include "formats/sections.h"
+#include "hillframe/flight.h"
 
-enum { MAGIC = 0x48464350, WORD = 4, HEADER_BYTES = 2 * WORD };
+enum { MAGIC = 0x48464350, WORD = 4, BODY_AT = 2 * WORD, SECTIONS_AT = BODY_AT + WORD };
 
-/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments name members. */
-#define PARAMETER(member, least, greatest) HF_FIELD(hf_parameters, member),
-#define FIELD(member) HF_FIELD(hf_flight, member)
-#define BURN(burn) FIELD(burn.time_s), FIELD(burn.dv_rtn_m_s)
-#define CHANNEL(channel) FIELD(channel.stage), FIELD(channel.due_time_s), FIELD(channel.dv_m_s)
-#define SENSOR(i)                                                                                  \
-    FIELD(navigation.sensors[i].record.accepted), FIELD(navigation.sensors[i].record.gated),       \
-        FIELD(navigation.sensors[i].record.invalid),                                               \
-        FIELD(navigation.sensors[i].record.innovation),                                            \
-        FIELD(navigation.sensors[i].record.innovation_variance),                                   \
-        FIELD(navigation.sensors[i].record.test_ratio),                                            \
-        FIELD(navigation.sensors[i].record.nis_sum),                                               \
-        FIELD(navigation.sensors[i].record.nis_count),                                             \
-        FIELD(navigation.sensors[i].accepted_since_start),                                         \
-        FIELD(navigation.sensors[i].rejected_in_a_row),                                            \
-        FIELD(navigation.sensors[i].rejected_since_s),                                             \
-        FIELD(navigation.sensors[i].accepted_time_s), FIELD(navigation.sensors[i].last_value)
-#define COMMAND(i)                                                                                 \
-    HF_FIELD_UP_TO(hf_flight, guidance.commands[i].kind, HF_COMMAND_STAND_OFF),                    \
-        FIELD(guidance.commands[i].time_s), FIELD(guidance.commands[i].duration_s),                \
-        FIELD(guidance.commands[i].target_roe_m), FIELD(guidance.commands[i].position_rtn_m)
-/* NOLINTEND(bugprone-macro-parentheses) */
+_Static_assert(BODY_AT + HF_TABLE_1_BYTES + HF_STATE_1_BYTES + WORD == HF_CHECKPOINT_1_BYTES,
+               "format 1 is frozen");
+_Static_assert(HF_CHECKPOINT_BYTES >= HF_CHECKPOINT_1_BYTES, "a caller's buffer holds either");
 
-static const hf_field PARAMETERS[] = {HF_PARAMETER_FIELDS(PARAMETER)};
-
-static const hf_field STATE[] = {
-    FIELD(has_stepped),
-    HF_FIELD_UP_TO(hf_flight, mode, HF_MODE_ESCAPING),
-    FIELD(burn_count),
-    FIELD(navigation.time_s),
-    FIELD(navigation.held_range_m),
-    FIELD(navigation.held_range_time_s),
-    FIELD(navigation.burn_pending),
-    FIELD(navigation.burn_doubted),
-    BURN(navigation.burn),
-    FIELD(navigation.chief.started),
-    FIELD(navigation.chief.state_eci),
-    FIELD(navigation.chief.u),
-    FIELD(navigation.chief.d),
-    FIELD(navigation.chief.covariance_lag_s),
-    FIELD(navigation.chief.covariance_position_eci_m),
-    FIELD(navigation.relative.started),
-    FIELD(navigation.relative.start_time_s),
-    FIELD(navigation.relative.state),
-    FIELD(navigation.relative.u),
-    FIELD(navigation.relative.d),
-    FIELD(navigation.relative.noise_lag_s),
-    SENSOR(0),
-    SENSOR(1),
-    SENSOR(2),
-    SENSOR(3),
-    SENSOR(4),
-    HF_FIELD_UP_TO(hf_flight, guidance.activity, ACTIVITY_TRANSFER),
-    HF_FIELD_UP_TO(hf_flight, guidance.escape.level, ESCAPE_LEVELS),
-    HF_FIELD_UP_TO(hf_flight, guidance.escape.tried, ESCAPE_DIRECTIONS),
-    HF_FIELD_UP_TO(hf_flight, guidance.escape.best, ESCAPE_DIRECTIONS),
-    FIELD(guidance.escape.best_m),
-    FIELD(guidance.commanded),
-    FIELD(guidance.taken_up),
-    FIELD(guidance.has_target),
-    FIELD(guidance.target_roe_m),
-    FIELD(guidance.spent_m_s),
-    FIELD(guidance.least_range_m),
-    FIELD(guidance.survey_time_s),
-    FIELD(guidance.resume_time_s),
-    HF_FIELD_UP_TO(hf_flight, guidance.command_count, HF_MAX_COMMANDS),
-    COMMAND(0),
-    COMMAND(1),
-    COMMAND(2),
-    COMMAND(3),
-    FIELD(guidance.decay.started),
-    FIELD(guidance.decay.time_s),
-    FIELD(guidance.decay.da_m),
-    FIELD(guidance.decay.rate_m_s),
-    FIELD(guidance.decay.covariance),
-    CHANNEL(guidance.keeping.in_plane),
-    CHANNEL(guidance.keeping.out_of_plane),
-    FIELD(guidance.keeping.cycle_end_time_s),
-    FIELD(guidance.keeping.cycle_end_dlambda_m),
-    CHANNEL(guidance.drift.normal),
-    CHANNEL(guidance.drift.radial),
-    FIELD(guidance.drift.started),
-    FIELD(guidance.drift.centred_time_s),
-    FIELD(guidance.loose.stage),
-    FIELD(guidance.loose.cycle_start_s),
-    FIELD(guidance.loose.due_time_s),
-    FIELD(guidance.loose.scout_end_s),
-    FIELD(guidance.loose.least_burn_m_s),
-    FIELD(guidance.loose.latest_rad),
-    FIELD(guidance.loose.rates_rad_s),
-    FIELD(guidance.loose.first.count),
-    FIELD(guidance.loose.first.sum),
-    FIELD(guidance.loose.last.count),
-    FIELD(guidance.loose.last.sum),
-    FIELD(guidance.holding.due_time_s),
-    FIELD(guidance.holding.saturated),
-    FIELD(guidance.reconfiguration.stage),
-    FIELD(guidance.reconfiguration.vetoes),
-    FIELD(guidance.reconfiguration.due_time_s),
-    FIELD(guidance.reconfiguration.deadline_s),
-    FIELD(guidance.reconfiguration.round_end_s),
-    FIELD(guidance.reconfiguration.round_start_m),
-    FIELD(guidance.reconfiguration.deferred_m),
-    FIELD(guidance.reconfiguration.next_burn_s),
-    BURN(guidance.reconfiguration.burn),
-    FIELD(guidance.transfer.stage),
-    FIELD(guidance.transfer.stops),
-    FIELD(guidance.transfer.due_time_s),
-    FIELD(guidance.transfer.start_time_s),
-    FIELD(guidance.transfer.end_time_s),
-    FIELD(guidance.transfer.aim_rtn_m),
-    FIELD(guidance.transfer.arrival_time_s),
-    FIELD(guidance.transfer.arrival_rtn),
-    FIELD(guidance.transfer.braking_s),
-};
-
-/* The CRC-32 of IEEE 802.3 and zlib, four bits at a time. */
+/* The CRC-32 of IEEE 802.3 and zlib. It is linear, so a byte's two halves are looked up apart. */
 static uint32_t crc32_of(const uint8_t *bytes, size_t size) {
-    static const uint32_t NIBBLES[16] = {0x00000000, 0x1DB71064, 0x3B6E20C8, 0x26D930AC,
-                                         0x76DC4190, 0x6B6B51F4, 0x4DB26158, 0x5005713C,
-                                         0xEDB88320, 0xF00F9344, 0xD6D6A3E8, 0xCB61B38C,
-                                         0x9B64C2B0, 0x86D3D2D4, 0xA00AE278, 0xBDBDF21C};
+    static const uint32_t LOW[16] = {0x00000000, 0x77073096, 0xEE0E612C, 0x990951BA,
+                                     0x076DC419, 0x706AF48F, 0xE963A535, 0x9E6495A3,
+                                     0x0EDB8832, 0x79DCB8A4, 0xE0D5E91E, 0x97D2D988,
+                                     0x09B64C2B, 0x7EB17CBD, 0xE7B82D07, 0x90BF1D91};
+    static const uint32_t HIGH[16] = {0x00000000, 0x1DB71064, 0x3B6E20C8, 0x26D930AC,
+                                      0x76DC4190, 0x6B6B51F4, 0x4DB26158, 0x5005713C,
+                                      0xEDB88320, 0xF00F9344, 0xD6D6A3E8, 0xCB61B38C,
+                                      0x9B64C2B0, 0x86D3D2D4, 0xA00AE278, 0xBDBDF21C};
     uint32_t crc = UINT32_MAX;
     for (size_t i = 0; i < size; ++i) {
         crc ^= bytes[i];
-        crc = NIBBLES[crc & 15U] ^ (crc >> 4U);
-        crc = NIBBLES[crc & 15U] ^ (crc >> 4U);
+        crc = LOW[crc & 15U] ^ HIGH[(crc >> 4U) & 15U] ^ (crc >> 8U);
     }
     return ~crc;
 }
 
-hf_status hf_checkpoint_save(const hf_flight *flight, uint8_t bytes[HF_CHECKPOINT_BYTES]) {
+static hf_status check_flight(const hf_flight *flight, const uint8_t *bytes) {
     if (flight == NULL || bytes == NULL) {
         return HF_ERROR_NULL;
     }
     if (!hf_is_intact(flight)) {
         return HF_ERROR_CORRUPT;
     }
-    if (!(flight->parameters.step_s > 0.0)) {
-        return HF_ERROR_NOT_READY;
-    }
+    return flight->parameters.step_s > 0.0 ? HF_OK : HF_ERROR_NOT_READY;
+}
+
+static void frame(uint32_t version, uint8_t *bytes, size_t size) {
     put_whole(MAGIC, WORD, bytes);
-    put_whole(HF_CHECKPOINT_VERSION, WORD, &bytes[WORD]);
-    uint8_t *next =
-        hf_pack((hf_layout)HF_LAYOUT(PARAMETERS), &flight->parameters, &bytes[HEADER_BYTES]);
-    next = hf_pack((hf_layout)HF_LAYOUT(STATE), flight, next);
-    put_whole(crc32_of(bytes, HF_CHECKPOINT_BYTES - WORD), WORD, next);
-    return HF_OK;
+    put_whole(version, WORD, &bytes[WORD]);
+    put_whole(crc32_of(bytes, size - WORD), WORD, &bytes[size - WORD]);
 }
 
-static hf_status check_frame(const uint8_t *bytes, size_t size) {
-    if (size < HEADER_BYTES || get_whole(bytes, WORD) != MAGIC) {
-        return HF_ERROR_CORRUPT;
+hf_status hf_checkpoint_save_1(const hf_flight *flight, uint8_t bytes[HF_CHECKPOINT_1_BYTES]) {
+    const hf_status status = check_flight(flight, bytes);
+    if (status == HF_OK) {
+        (void)hf_pack(hf_state_1(), flight,
+                      hf_pack(hf_table_1(), &flight->parameters, &bytes[BODY_AT]));
+        frame(1, bytes, HF_CHECKPOINT_1_BYTES);
     }
-    if (get_whole(&bytes[WORD], WORD) != HF_CHECKPOINT_VERSION) {
-        return HF_ERROR_VERSION;
-    }
-    const bool is_whole = size == HF_CHECKPOINT_BYTES &&
-                          crc32_of(bytes, size - WORD) == get_whole(&bytes[size - WORD], WORD);
-    return is_whole ? HF_OK : HF_ERROR_CORRUPT;
+    return status;
 }
 
-hf_status hf_checkpoint_load(hf_flight *flight, const uint8_t *bytes, size_t size) {
-    const hf_status status =
-        flight == NULL || bytes == NULL ? HF_ERROR_NULL : check_frame(bytes, size);
+hf_status hf_checkpoint_save(const hf_flight *flight, uint8_t bytes[HF_CHECKPOINT_BYTES]) {
+    const hf_status status = check_flight(flight, bytes);
     if (status != HF_OK) {
         return status;
     }
-    const hf_layout table = HF_LAYOUT(PARAMETERS);
-    const hf_layout state = HF_LAYOUT(STATE);
-    const uint8_t *next = &bytes[HEADER_BYTES];
-    if (!hf_layout_accepts(table, next) ||
-        !hf_layout_accepts(state, next + hf_layout_size(table))) {
+    uint8_t *sections = &bytes[SECTIONS_AT];
+    const size_t room = HF_CHECKPOINT_BYTES - SECTIONS_AT - WORD;
+    const size_t table =
+        hf_write_sections(hf_parameter_schema(), &flight->parameters, sections, room);
+    const size_t state =
+        hf_write_sections(hf_state_schema(), flight, &sections[table], room - table);
+    if (table == 0 || state == 0) {
+        return HF_ERROR_FULL; /* the state has outgrown HF_CHECKPOINT_BYTES, which any test shows */
+    }
+    memset(&sections[table + state], 0, room - table - state);
+    put_whole(HF_CHECKPOINT_BYTES, WORD, &bytes[BODY_AT]);
+    frame(HF_CHECKPOINT_VERSION, bytes, HF_CHECKPOINT_BYTES);
+    return HF_OK;
+}
+
+/* Each loader checks everything before it touches the flight. What it lacks is as at a cold start.
+ */
+static hf_status load_1(hf_flight *flight, const uint8_t *table) {
+    const uint8_t *state = &table[HF_TABLE_1_BYTES];
+    if (!hf_layout_accepts(hf_table_1(), table) || !hf_layout_accepts(hf_state_1(), state)) {
         return HF_ERROR_CORRUPT;
     }
-    hf_parameters parameters = {0};
-    next = hf_unpack(table, next, &parameters);
-    if (hf_parameters_fault(&parameters) != NULL) {
-        return HF_ERROR_PARAMETER;
+    hf_parameters parameters = hf_parameters_default();
+    (void)hf_unpack(hf_table_1(), table, &parameters);
+    const hf_status status = hf_flight_init(flight, &parameters);
+    if (status == HF_OK) {
+        (void)hf_unpack(hf_state_1(), state, flight);
     }
-    (void)hf_unpack(state, next, flight);
-    flight->is_restored = true;
-    hf_store_parameters(flight, &parameters);
-    hf_seal_filters(flight);
-    return HF_OK;
+    return status;
+}
+
+static hf_status load_2(hf_flight *flight, const uint8_t *sections, size_t room) {
+    hf_parameters parameters = hf_parameters_default();
+    size_t table = room;
+    hf_status status = hf_read_sections(hf_parameter_schema(), sections, &table, &parameters);
+    size_t state = room - table;
+    if (status == HF_OK) {
+        status = hf_read_sections(hf_state_schema(), &sections[table], &state, NULL);
+    }
+    if (status == HF_OK) {
+        status = hf_flight_init(flight, &parameters);
+    }
+    return status == HF_OK ? hf_read_sections(hf_state_schema(), &sections[table], &state, flight)
+                           : status;
+}
+
+hf_status hf_checkpoint_load(hf_flight *flight, const uint8_t *bytes, size_t size) {
+    if (flight == NULL || bytes == NULL) {
+        return HF_ERROR_NULL;
+    }
+    if (size < SECTIONS_AT || get_whole(bytes, WORD) != MAGIC) {
+        return HF_ERROR_CORRUPT;
+    }
+    const uint32_t version = get_whole(&bytes[WORD], WORD);
+    if (version < 1 || version > HF_CHECKPOINT_VERSION) {
+        return HF_ERROR_VERSION;
+    }
+    const size_t whole = version == 1 ? HF_CHECKPOINT_1_BYTES : get_whole(&bytes[BODY_AT], WORD);
+    if (whole > size || whole < SECTIONS_AT + WORD ||
+        crc32_of(bytes, whole - WORD) != get_whole(&bytes[whole - WORD], WORD)) {
+        return HF_ERROR_CORRUPT;
+    }
+    const hf_status status = version == 1
+                                 ? load_1(flight, &bytes[BODY_AT])
+                                 : load_2(flight, &bytes[SECTIONS_AT], whole - SECTIONS_AT - WORD);
+    if (status == HF_OK) {
+        flight->is_restored = true;
+        hf_seal_all(flight);
+    }
+    return status;
 }

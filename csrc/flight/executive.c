@@ -1,6 +1,8 @@
-#include <stddef.h>
+#include <string.h>
 
 #include "common/events.h"
+#include "control/laws.h"
+#include "flight/clock.h"
 #include "flight/guidance.h"
 #include "flight/integrity.h"
 #include "hillframe/flight.h"
@@ -14,30 +16,52 @@ hf_status hf_flight_init(hf_flight *flight, const hf_parameters *parameters) {
     if (hf_parameters_fault(parameters) != NULL) {
         return HF_ERROR_PARAMETER;
     }
-    hf_store_parameters(flight, parameters);
-    flight->has_stepped = false;
-    flight->is_restored = false;
-    flight->mode = HF_MODE_STANDBY;
-    flight->burn_count = 0;
+    /* The table may be the flight's own. */
+    memmove(&flight->parameters, parameters, sizeof *parameters);
+    memset((uint8_t *)flight + sizeof *parameters, 0, sizeof *flight - sizeof *parameters);
+    hf_clock_init(&flight->clock);
     hf_navigation_init(&flight->navigation);
-    hf_guidance_init(&flight->guidance, parameters);
-    hf_seal_filters(flight);
+    hf_guidance_init(&flight->guidance, &flight->parameters);
+    hf_seal_all(flight);
     return HF_OK;
 }
 
+static hf_status make_ready(hf_flight *flight) {
+    const hf_status status = hf_mend(flight);
+    return status != HF_OK || flight->parameters.step_s > 0.0 ? status : HF_ERROR_NOT_READY;
+}
+
 hf_status hf_flight_set_parameters(hf_flight *flight, const hf_parameters *parameters) {
-    if (flight == NULL || parameters == NULL) {
-        return HF_ERROR_NULL;
-    }
-    if (!(flight->parameters.step_s > 0.0)) {
-        return HF_ERROR_NOT_READY;
+    const hf_status status =
+        flight == NULL || parameters == NULL ? HF_ERROR_NULL : make_ready(flight);
+    if (status != HF_OK) {
+        return status;
     }
     if (hf_parameters_fault(parameters) != NULL) {
         return HF_ERROR_PARAMETER;
     }
     hf_take_new_table(&flight->guidance, &flight->parameters, parameters);
-    hf_store_parameters(flight, parameters);
+    memmove(&flight->parameters, parameters, sizeof *parameters);
+    hf_seal_all(flight);
     return HF_OK;
+}
+
+hf_status hf_flight_parameters(hf_flight *flight, hf_parameters *parameters) {
+    const hf_status status =
+        flight == NULL || parameters == NULL ? HF_ERROR_NULL : make_ready(flight);
+    if (status == HF_OK) {
+        *parameters = flight->parameters;
+    }
+    return status;
+}
+
+hf_status hf_flight_command(hf_flight *flight, const hf_command *command) {
+    hf_status status = flight == NULL || command == NULL ? HF_ERROR_NULL : hf_mend(flight);
+    if (status == HF_OK) {
+        status = hf_queue_command(&flight->guidance, command);
+        hf_seal_part(flight, HF_MEMORY_GUIDANCE);
+    }
+    return status;
 }
 
 static hf_mode choose_mode(const hf_flight *flight) {
@@ -47,7 +71,7 @@ static hf_mode choose_mode(const hf_flight *flight) {
         return HF_MODE_STANDBY;
     }
     const double gap_s = hf_navigation_gap_s(navigation);
-    if (gap_s > limits->coast_after_s ||
+    if (gap_s > limits->coast_after_s || navigation->chief_is_lost ||
         hf_navigation_is_disputed(navigation, &flight->parameters)) {
         return HF_MODE_COASTING;
     }
@@ -69,16 +93,23 @@ static bool is_trusted(hf_mode mode) {
     return mode != HF_MODE_STANDBY && mode != HF_MODE_CONVERGING && mode != HF_MODE_COASTING;
 }
 
-static void guide(hf_flight *flight, hf_output *output) {
+static void guide(hf_flight *flight, hf_stamp stamp, hf_output *output) {
     hf_mode mode = choose_mode(flight);
-    if (is_trusted(mode)) {
-        hf_guidance_step(flight, output);
+    bool has_changed = false;
+    if (stamp == STAMP_TURNS_BACK) {
+        hf_guidance_turn_back(&flight->guidance, flight->navigation.time_s, output);
+        has_changed = true;
+    }
+    if (is_trusted(mode) && stamp == STAMP_FOLLOWS && hf_guidance_step(flight, output)) {
         mode = choose_mode(flight);
-    } else if (mode != HF_MODE_COASTING) {
+        has_changed = true;
+    } else if (mode == HF_MODE_STANDBY || mode == HF_MODE_CONVERGING) {
         /* Plans outlive a gap, but not the estimate that they were made from. */
-        flight->guidance.taken_up = false;
-        flight->guidance.escape.level = 0;
-        flight->guidance.least_range_m = (double)NAN;
+        hf_guidance_forget(&flight->guidance);
+        has_changed = true;
+    }
+    if (has_changed) {
+        hf_seal_part(flight, HF_MEMORY_GUIDANCE);
     }
     if (mode != flight->mode) {
         raise_event(output, HF_EVENT_MODE_CHANGED, mode);
@@ -87,84 +118,59 @@ static void guide(hf_flight *flight, hf_output *output) {
     output->mode = mode;
 }
 
-hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *output) {
-    if (flight == NULL || input == NULL || output == NULL) {
-        return HF_ERROR_NULL;
-    }
-    if (!isfinite(input->time_s)) {
-        return HF_ERROR_NOT_FINITE;
-    }
-    if (flight->has_stepped && input->time_s <= flight->navigation.time_s) {
-        return HF_ERROR_TIME_ORDER;
-    }
-    bool was_damaged = false;
-    if (hf_repair_parameters(flight, &was_damaged) != HF_OK) {
-        return HF_ERROR_CORRUPT;
-    }
-    if (!(flight->parameters.step_s > 0.0)) {
-        return HF_ERROR_NOT_READY;
-    }
-    *output = (hf_output){0};
-    if (was_damaged) {
-        raise_event(output, HF_EVENT_MEMORY_FAULT, HF_MEMORY_PARAMETERS);
+/* What has befallen the flight since the last step. */
+static void report_upsets(hf_flight *flight, hf_output *output) {
+    for (uint32_t part = 0; flight->mended != 0U && part <= HF_MEMORY_GUIDANCE; ++part) {
+        if ((flight->mended >> part & 1U) != 0U) {
+            raise_event(output, HF_EVENT_MEMORY_FAULT, part);
+        }
     }
     if (flight->is_restored) {
         raise_event(output, HF_EVENT_WARM_RESTART, 0);
     }
-    flight->has_stepped = true;
+    flight->mended = 0;
     flight->is_restored = false;
-    hf_check_filters(flight, output);
-    hf_navigation_predict(&flight->navigation, &flight->parameters, input->time_s, output);
-    hf_navigation_update(&flight->navigation, &flight->parameters, input, output);
-    hf_seal_filters(flight);
-    guide(flight, output);
-    return HF_OK;
 }
 
-hf_status hf_flight_history(const hf_flight *flight, hf_history *history) {
-    if (flight == NULL || history == NULL) {
-        return HF_ERROR_NULL;
+static void navigate(hf_flight *flight, hf_stamp stamp, const hf_input *input, hf_output *output) {
+    const hf_parameters *parameters = &flight->parameters;
+    hf_navigation *navigation = &flight->navigation;
+    if (stamp == STAMP_TURNS_BACK) {
+        raise_event(output, HF_EVENT_CLOCK_JUMP,
+                    (uint32_t)fmin(navigation->time_s - input->time_s, UINT32_MAX));
+        hf_navigation_turn_back(navigation, input->time_s, notice_s(parameters));
     }
-    *history = (hf_history){
-        .time_s = flight->has_stepped ? flight->navigation.time_s : (double)NAN,
-        .mode = flight->mode,
-        .burn_count = flight->burn_count,
-        .last_burn = flight->navigation.burn,
-    };
-    return HF_OK;
+    hf_navigation_predict(navigation, parameters, input->time_s, output);
+    const hf_law_model *law = hf_law_of(parameters);
+    double payload_rtn_m[3];
+    if (law->payload_offset != NULL) {
+        law->payload_offset(parameters, input, payload_rtn_m);
+    }
+    hf_navigation_update(navigation, parameters, input,
+                         law->payload_offset == NULL ? NULL : payload_rtn_m, output);
 }
 
-hf_status hf_flight_guidance(const hf_flight *flight, hf_guidance_status *status) {
-    if (flight == NULL || status == NULL) {
+hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *output) {
+    if (flight == NULL || input == NULL || output == NULL) {
         return HF_ERROR_NULL;
     }
-    const hf_guidance *guidance = &flight->guidance;
-    vec_copy(6, guidance->target_roe_m, status->target_roe_m);
-    status->delta_v_m_s = guidance->spent_m_s;
-    status->least_range_m = guidance->least_range_m;
-    status->decay_m_s = guidance->decay.rate_m_s;
-    return HF_OK;
-}
-
-hf_status hf_flight_estimate(const hf_flight *flight, hf_estimate *estimate) {
-    if (flight == NULL || estimate == NULL) {
-        return HF_ERROR_NULL;
+    const hf_status status = isfinite(input->time_s) ? make_ready(flight) : HF_ERROR_NOT_FINITE;
+    if (status != HF_OK) {
+        return status;
     }
-    if (!flight->navigation.relative.started) {
-        return HF_ERROR_NOT_READY;
+    const hf_stamp stamp = flight->has_stepped
+                               ? hf_clock_judge(&flight->clock, flight->parameters.step_s,
+                                                flight->navigation.time_s, input->time_s)
+                               : STAMP_FOLLOWS;
+    if (stamp == STAMP_REFUSED) {
+        hf_seal_step(flight);
+        return HF_ERROR_TIME_ORDER;
     }
-    hf_navigation_estimate(&flight->navigation, estimate);
-    return HF_OK;
-}
-
-hf_status hf_flight_sensor_record(const hf_flight *flight, hf_sensor sensor,
-                                  hf_sensor_record *record) {
-    if (flight == NULL || record == NULL) {
-        return HF_ERROR_NULL;
-    }
-    if ((uint32_t)sensor >= HF_SENSOR_COUNT) {
-        return HF_ERROR_RANGE;
-    }
-    *record = flight->navigation.sensors[sensor].record;
+    *output = (hf_output){0};
+    flight->has_stepped = true;
+    report_upsets(flight, output);
+    navigate(flight, stamp, input, output);
+    guide(flight, stamp, output);
+    hf_seal_step(flight);
     return HF_OK;
 }

@@ -23,22 +23,27 @@ void hf_guidance_init(hf_guidance *guidance, const hf_parameters *parameters) {
     vec_copy(6, parameters->control.target_roe_m, guidance->target_roe_m);
 }
 
-static bool law_is_due(const hf_guidance *guidance, const hf_parameters *parameters,
-                       double time_s) {
-    switch (parameters->control.law) {
-    case HF_LAW_IMPULSIVE:
-        return either_is_due(&guidance->keeping.in_plane, &guidance->keeping.out_of_plane,
-                             parameters, time_s);
-    case HF_LAW_DRIFT:
-        return either_is_due(&guidance->drift.normal, &guidance->drift.radial, parameters, time_s);
-    case HF_LAW_LOOSE:
-        return time_s >= guidance->loose.due_time_s;
-    case HF_LAW_SLIDING_MASS:
-    case HF_LAW_CONTINUOUS_THRUST:
-        return time_s >= guidance->holding.due_time_s;
-    default:
-        return false;
+void hf_guidance_forget(hf_guidance *guidance) {
+    guidance->taken_up = false;
+    guidance->escape.level = 0;
+    guidance->least_range_m = (double)NAN;
+}
+
+void hf_guidance_turn_back(hf_guidance *guidance, double time_s, hf_output *output) {
+    guidance->survey_time_s = -HUGE_VAL;
+    guidance->resume_time_s = -HUGE_VAL;
+    guidance->decay.started = false;
+    if (guidance->activity == ACTIVITY_TRANSFER && time_s >= guidance->transfer.start_time_s) {
+        return; /* it was planned by this same clock */
     }
+    if (guidance->activity == ACTIVITY_TRANSFER) {
+        raise_event(output, HF_EVENT_COMMAND_ABANDONED, HF_REASON_TOO_LITTLE_TIME);
+        guidance->commanded = false;
+        guidance->has_target = false;
+        guidance->activity = ACTIVITY_LAW;
+    }
+    guidance->reconfiguration =
+        (hf_reconfiguration){.due_time_s = time_s, .deadline_s = time_s, .round_start_m = HUGE_VAL};
 }
 
 static bool activity_is_due(const hf_guidance *guidance, const hf_parameters *parameters,
@@ -46,51 +51,56 @@ static bool activity_is_due(const hf_guidance *guidance, const hf_parameters *pa
     if (guidance->activity == ACTIVITY_TRANSFER) {
         return time_s >= guidance->transfer.due_time_s;
     }
-    return guidance->has_target &&
-           (guidance->activity == ACTIVITY_LAW ? law_is_due(guidance, parameters, time_s)
-                                               : time_s >= guidance->reconfiguration.due_time_s);
+    if (guidance->activity == ACTIVITY_RECONFIGURATION) {
+        return time_s >= guidance->reconfiguration.due_time_s;
+    }
+    const hf_law_model *law = hf_law_of(parameters);
+    return guidance->has_target && law->is_due != NULL && law->is_due(guidance, parameters, time_s);
 }
 
-static hf_proposal step_law(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
-    switch (now->parameters->control.law) {
-    case HF_LAW_IMPULSIVE:
-        return guidance->activity == ACTIVITY_LAW
-                   ? hf_keeping_step(&guidance->keeping, now)
-                   : hf_eccentric_step(&guidance->reconfiguration, now);
-    case HF_LAW_DRIFT:
-        return hf_drift_step(&guidance->drift, now);
-    case HF_LAW_LOOSE:
-        return hf_loose_step(&guidance->loose, now);
-    case HF_LAW_CONTINUOUS_THRUST:
-        return hf_hold_by_thrust(&guidance->holding, now);
-    case HF_LAW_SLIDING_MASS:
-        hf_hold_by_sliding(&guidance->holding, now, output);
-        return (hf_proposal){0};
-    default:
-        return (hf_proposal){0};
+static void step_law(hf_flight *flight, const hf_situation *now, hf_output *output) {
+    const hf_law_model *law = hf_law_of(now->parameters);
+    const hf_proposal proposal = law->step(&flight->guidance, now, output);
+    const hf_shortfall shortfall = hf_dispatch(flight, now, proposal, false, output);
+    if (shortfall.reason != HF_REASON_NONE && law->note_shortfall != NULL) {
+        law->note_shortfall(&flight->guidance, now, &shortfall.unflown);
     }
 }
 
-static void step_activity(hf_flight *flight, const hf_situation *now, hf_output *output) {
+/* A manoeuvre is not taken at its word either. */
+static hf_reason judge_end(const hf_guidance *guidance, const hf_situation *now,
+                           hf_reason claimed) {
+    const hf_control_parameters *control = &now->parameters->control;
+    const double tolerance_m = control->arrival_m + control->arrival_share * guidance->distance_m;
+    const bool has_arrived = guidance->activity == ACTIVITY_TRANSFER
+                                 ? hf_transfer_has_arrived(&guidance->transfer, now, tolerance_m)
+                                 : hf_reconfiguration_miss_m(now) <= tolerance_m;
+    if (claimed == HF_REASON_NONE && has_arrived) {
+        return HF_REASON_NONE;
+    }
+    if (guidance->shortfall != HF_REASON_NONE) {
+        return (hf_reason)guidance->shortfall;
+    }
+    return claimed == HF_REASON_NONE ? HF_REASON_MISSED : claimed;
+}
+
+static void step_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
-    hf_progress progress = {0};
-    if (guidance->activity == ACTIVITY_TRANSFER) {
-        progress = hf_transfer_step(&guidance->transfer, now);
-    } else if (guidance->activity == ACTIVITY_RECONFIGURATION) {
-        progress = hf_reconfiguration_step(&guidance->reconfiguration, now);
-    } else {
-        progress.proposal = step_law(guidance, now, output);
+    const bool is_transfer = guidance->activity == ACTIVITY_TRANSFER;
+    const hf_progress progress = is_transfer
+                                     ? hf_transfer_step(&guidance->transfer, now)
+                                     : hf_reconfiguration_step(&guidance->reconfiguration, now);
+    const hf_shortfall shortfall = hf_dispatch(flight, now, progress.proposal, false, output);
+    if (shortfall.reason != HF_REASON_NONE) {
+        guidance->shortfall = shortfall.reason;
+        hf_reconfiguration_pass_over(&guidance->reconfiguration, now, shortfall.unflown.time_s);
     }
-    const bool vetoed = hf_dispatch(flight, now, progress.proposal, false, output);
-    if (vetoed && guidance->activity == ACTIVITY_TRANSFER) {
-        progress = (hf_progress){.ended = true, .reason = HF_REASON_UNSAFE_PATH};
-    } else if (vetoed) {
-        /* Let the place of that burn pass, or it would be planned again. */
-        guidance->reconfiguration.due_time_s = progress.proposal.burn.time_s + now->orbit_s / 24.0;
-        ++guidance->reconfiguration.vetoes;
-    }
-    if (progress.ended) {
-        hf_end_manoeuvre(guidance, now, progress.reason, output);
+    if (is_transfer && shortfall.reason == HF_REASON_UNSAFE_PATH) {
+        hf_end_manoeuvre(guidance, now, shortfall.reason, output);
+    } else if (is_transfer && shortfall.reason == HF_REASON_BEYOND_BUDGET) {
+        hf_transfer_coast(&guidance->transfer);
+    } else if (progress.ended) {
+        hf_end_manoeuvre(guidance, now, judge_end(guidance, now, progress.reason), output);
     }
 }
 
@@ -98,9 +108,9 @@ static void survey(hf_guidance *guidance, const hf_situation *now, hf_output *ou
     const hf_parameters *parameters = now->parameters;
     guidance->survey_time_s = now->time_s + now->orbit_s / SURVEYS_AN_ORBIT;
     hf_decay_observe(&guidance->decay, now);
-    if (parameters->control.law == HF_LAW_LOOSE && guidance->taken_up &&
-        guidance->activity == ACTIVITY_LAW) {
-        hf_loose_observe(&guidance->loose, now);
+    const hf_law_model *law = hf_law_of(parameters);
+    if (law->observe != NULL && guidance->taken_up && guidance->activity == ACTIVITY_LAW) {
+        law->observe(guidance, now);
     }
     if (parameters->safety.keep_out_m == 0.0) {
         return;
@@ -150,7 +160,33 @@ hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
     return status;
 }
 
-void hf_guidance_step(hf_flight *flight, hf_output *output) {
+static void work(hf_flight *flight, const hf_situation *now, bool survey_is_due,
+                 bool command_is_due, hf_output *output) {
+    hf_guidance *guidance = &flight->guidance;
+    if (guidance->escape.level > 0) {
+        step_escape(flight, now, output);
+        return;
+    }
+    if (survey_is_due) {
+        survey(guidance, now, output);
+    }
+    if (guidance->escape.level > 0) {
+        return;
+    }
+    if (!guidance->taken_up) {
+        hf_take_up_target(guidance, now, output);
+    } else if (command_is_due) {
+        hf_obey_next_command(guidance, now, output);
+    } else if (activity_is_due(guidance, now->parameters, now->time_s)) {
+        if (guidance->activity >= ACTIVITY_RECONFIGURATION) {
+            step_manoeuvre(flight, now, output);
+        } else {
+            step_law(flight, now, output);
+        }
+    }
+}
+
+bool hf_guidance_step(hf_flight *flight, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
     const hf_parameters *parameters = &flight->parameters;
     const double time_s = flight->navigation.time_s;
@@ -163,30 +199,15 @@ void hf_guidance_step(hf_flight *flight, hf_output *output) {
         guidance->escape.level > 0 || survey_is_due || command_is_due ||
         (has_job && (!guidance->taken_up || activity_is_due(guidance, parameters, time_s)));
     if (!is_due || flight->navigation.burn_pending || time_s < guidance->resume_time_s) {
-        return;
+        return false;
     }
     hf_situation now;
     const hf_status status = hf_assess(flight, &now);
-    if (status != HF_OK) {
+    if (status == HF_OK) {
+        work(flight, &now, survey_is_due, command_is_due, output);
+    } else {
         raise_event(output, HF_EVENT_PLANNING_FAILED, status);
         guidance->resume_time_s = time_s + RETRY_S;
-        return;
     }
-    if (guidance->escape.level > 0) {
-        step_escape(flight, &now, output);
-        return;
-    }
-    if (survey_is_due) {
-        survey(guidance, &now, output);
-    }
-    if (guidance->escape.level > 0) {
-        return;
-    }
-    if (!guidance->taken_up) {
-        hf_take_up_target(guidance, &now, output);
-    } else if (command_is_due) {
-        hf_obey_next_command(guidance, &now, output);
-    } else if (activity_is_due(guidance, parameters, time_s)) {
-        step_activity(flight, &now, output);
-    }
+    return true;
 }

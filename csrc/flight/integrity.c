@@ -1,76 +1,207 @@
+/* A block is read as rows of HF_SEAL_LANES words. Down each lane the words are summed, modulo two,
+ * and the sum is turned by a bit at each row. A flip then shows in the parity, which gives its
+ * place in the word; and in one lane, turned by an amount that gives its row. */
 #include "flight/integrity.h"
 
 #include <string.h>
 
-#include "common/events.h"
+#include "filters/filters.h"
 #include "math/unroll.h"
 
-_Static_assert((sizeof(hf_parameters) | sizeof(hf_chief_filter) | sizeof(hf_relative_filter)) % 4 ==
-                   0,
-               "each is a whole number of words");
+enum {
+    WORD = 4,
+    ROW_BYTES = WORD * HF_SEAL_LANES,
+    BLOCK_BYTES = 31 * ROW_BYTES,
+    PARTS = HF_MEMORY_GUIDANCE + 1
+};
 
-HF_INLINE uint32_t parity_of(const void *object, size_t size) {
-    uint32_t parity = 0;
+/* The parts cover the struct with its padding, so each runs up to the next. */
+enum {
+    GUIDANCE_AT = offsetof(hf_flight, guidance),
+    EXECUTIVE_AT = offsetof(hf_flight, clock),
+    CHIEF_AT = offsetof(hf_flight, navigation.chief),
+    RELATIVE_AT = offsetof(hf_flight, navigation.relative),
+    SEALS_AT = offsetof(hf_flight, seals)
+};
+
+#define ROOM(seal) (sizeof((hf_seals *)0)->seal / sizeof(hf_seal) * BLOCK_BYTES)
+_Static_assert(GUIDANCE_AT <= ROOM(parameters) && EXECUTIVE_AT - GUIDANCE_AT <= ROOM(guidance) &&
+                   CHIEF_AT - EXECUTIVE_AT <= ROOM(executive),
+               "a part that has grown needs another hf_seal");
+_Static_assert(SEALS_AT + sizeof(hf_seals) == sizeof(hf_flight), "no padding is left unsealed");
+
+typedef struct {
+    size_t begin;
+    size_t end;
+    size_t seal; /* where its check words are */
+    size_t seal_bytes;
+} span;
+
+#define SPAN(begin, end, seal)                                                                     \
+    {begin, end, offsetof(hf_flight, seals.seal), sizeof((hf_seals *)0)->seal}
+static const span SPANS[PARTS] = {
+    [HF_MEMORY_PARAMETERS] = SPAN(0, GUIDANCE_AT, parameters),
+    [HF_MEMORY_GUIDANCE] = SPAN(GUIDANCE_AT, EXECUTIVE_AT, guidance),
+    [HF_MEMORY_EXECUTIVE] = SPAN(EXECUTIVE_AT, CHIEF_AT, executive),
+    [HF_MEMORY_CHIEF_FILTER] = SPAN(CHIEF_AT, RELATIVE_AT, chief),
+    [HF_MEMORY_RELATIVE_FILTER] = SPAN(RELATIVE_AT, SEALS_AT, relative),
+};
+
+HF_INLINE uint32_t word_at(const void *object, size_t at) {
+    uint32_t word = 0;
+    memcpy(&word, (const uint8_t *)object + at, WORD);
+    return word;
+}
+
+HF_INLINE uint32_t turned(uint32_t word) { return word >> 1U | word << 31U; }
+
+/* Many lanes at a time, which a compiler can make of vector instructions and no loop. */
+HF_INLINE uint32_t parity_of(const void *object, size_t begin, size_t end) {
+    enum { LANES = 4, STRIDE = WORD * LANES };
+    uint32_t lanes[LANES] = {0};
+    const size_t rows = (end - begin) / STRIDE;
     HF_UNROLL
-    for (size_t at = 0; at < size; at += sizeof parity) {
-        uint32_t word = 0;
-        memcpy(&word, (const uint8_t *)object + at, sizeof word);
-        parity ^= word;
+    for (size_t row = 0; row < rows; ++row) {
+        for (size_t lane = 0; lane < LANES; ++lane) {
+            lanes[lane] ^= word_at(object, begin + row * STRIDE + lane * WORD);
+        }
+    }
+    uint32_t parity = lanes[0] ^ lanes[1] ^ lanes[2] ^ lanes[3];
+    for (size_t at = begin + rows * STRIDE; at < end; at += WORD) {
+        parity ^= word_at(object, at);
     }
     return parity;
 }
 
-static uint32_t table_parity(const hf_parameters *table) { return parity_of(table, sizeof *table); }
-
-static uint32_t chief_parity(const hf_flight *flight) {
-    return parity_of(&flight->navigation.chief, sizeof(hf_chief_filter));
-}
-
-static uint32_t relative_parity(const hf_flight *flight) {
-    return parity_of(&flight->navigation.relative, sizeof(hf_relative_filter));
-}
-
-/* memcpy, since the parity covers the padding too. */
-void hf_store_parameters(hf_flight *flight, const hf_parameters *parameters) {
-    memmove(&flight->parameters, parameters, sizeof *parameters);
-    memcpy(&flight->spare_parameters, &flight->parameters, sizeof *parameters);
-    flight->parity[HF_MEMORY_PARAMETERS] = table_parity(&flight->parameters);
-}
-
-void hf_seal_filters(hf_flight *flight) {
-    flight->parity[HF_MEMORY_CHIEF_FILTER] = chief_parity(flight);
-    flight->parity[HF_MEMORY_RELATIVE_FILTER] = relative_parity(flight);
-}
-
-bool hf_is_intact(const hf_flight *flight) {
-    return flight->parity[HF_MEMORY_PARAMETERS] == table_parity(&flight->parameters) &&
-           flight->parity[HF_MEMORY_CHIEF_FILTER] == chief_parity(flight) &&
-           flight->parity[HF_MEMORY_RELATIVE_FILTER] == relative_parity(flight);
-}
-
-hf_status hf_repair_parameters(hf_flight *flight, bool *was_damaged) {
-    const uint32_t sealed = flight->parity[HF_MEMORY_PARAMETERS];
-    const uint32_t first = table_parity(&flight->parameters);
-    const uint32_t spare = table_parity(&flight->spare_parameters);
-    if (first != sealed && first != spare && spare != sealed) {
-        return HF_ERROR_CORRUPT;
+static hf_seal seal_of(const uint8_t *block, size_t size) {
+    uint32_t twisted[HF_SEAL_LANES] = {0};
+    uint32_t plain[HF_SEAL_LANES] = {0};
+    const size_t whole = size - size % ROW_BYTES;
+    for (size_t row = 0; row < whole; row += ROW_BYTES) {
+        for (size_t lane = 0; lane < HF_SEAL_LANES; ++lane) {
+            const uint32_t word = word_at(block, row + lane * WORD);
+            plain[lane] ^= word;
+            twisted[lane] = turned(twisted[lane] ^ word);
+        }
     }
-    *was_damaged = first != sealed || spare != sealed;
-    if (*was_damaged) {
-        hf_store_parameters(flight,
-                            first == sealed ? &flight->parameters : &flight->spare_parameters);
+    hf_seal seal = {0};
+    for (size_t lane = 0; lane < HF_SEAL_LANES; ++lane) {
+        const uint32_t word = whole + lane * WORD < size ? word_at(block, whole + lane * WORD) : 0U;
+        seal.twisted[lane] = whole < size ? turned(twisted[lane] ^ word) : twisted[lane];
+        seal.balance ^= plain[lane] ^ word ^ seal.twisted[lane];
     }
+    return seal;
+}
+
+static size_t block_size(span part, size_t block) {
+    const size_t size = part.end - part.begin;
+    const size_t left = size > block * BLOCK_BYTES ? size - block * BLOCK_BYTES : 0;
+    return left < BLOCK_BYTES ? left : BLOCK_BYTES;
+}
+
+static bool is_filter(hf_memory part) { return SPANS[part].seal_bytes == WORD; }
+
+void hf_seal_part(hf_flight *flight, hf_memory part) {
+    const span where = SPANS[part];
+    uint8_t *bytes = (uint8_t *)flight;
+    if (is_filter(part)) {
+        const uint32_t parity = parity_of(flight, where.begin, where.end);
+        memcpy(&bytes[where.seal], &parity, WORD);
+    }
+    for (size_t block = 0; block < where.seal_bytes / sizeof(hf_seal); ++block) {
+        const hf_seal seal =
+            seal_of(&bytes[where.begin + block * BLOCK_BYTES], block_size(where, block));
+        memcpy(&bytes[where.seal + block * sizeof seal], &seal, sizeof seal);
+    }
+}
+
+void hf_seal_all(hf_flight *flight) {
+    for (uint32_t part = 0; part < PARTS; ++part) {
+        hf_seal_part(flight, (hf_memory)part);
+    }
+}
+
+void hf_seal_step(hf_flight *flight) {
+    flight->seals.chief = parity_of(flight, CHIEF_AT, RELATIVE_AT);
+    flight->seals.relative = parity_of(flight, RELATIVE_AT, SEALS_AT);
+    hf_seal_part(flight, HF_MEMORY_EXECUTIVE);
+}
+
+bool hf_is_intact(const hf_flight *flight) { return parity_of(flight, 0, sizeof *flight) == 0U; }
+
+bool hf_part_is_intact(const hf_flight *flight, hf_memory part) {
+    const span where = SPANS[part];
+    return parity_of(flight, where.begin, where.end) ==
+           parity_of(flight, where.seal, where.seal + where.seal_bytes);
+}
+
+/* Returns whether the block is sound now. Its seal may still be what was struck. */
+static bool repair(uint8_t *block, size_t size, const hf_seal *sealed) {
+    const hf_seal found = seal_of(block, size);
+    const uint32_t flipped = parity_of(block, 0, size) ^ parity_of(sealed, 0, sizeof *sealed);
+    size_t lane = 0;
+    size_t lanes_changed = 0;
+    for (size_t each = 0; each < HF_SEAL_LANES; ++each) {
+        if (found.twisted[each] != sealed->twisted[each]) {
+            lane = each;
+            ++lanes_changed;
+        }
+    }
+    const uint32_t change = found.twisted[lane] ^ sealed->twisted[lane];
+    if (lanes_changed != 1 || change == flipped) {
+        return lanes_changed <= 1;
+    }
+    size_t at = size;
+    size_t matches = 0;
+    uint32_t moved = flipped;
+    for (size_t row = (size + ROW_BYTES - 1) / ROW_BYTES; row > 0; --row) {
+        moved = turned(moved);
+        if (moved == change) {
+            at = (row - 1) * ROW_BYTES + lane * WORD;
+            ++matches;
+        }
+    }
+    if (matches != 1 || at >= size) {
+        return false;
+    }
+    const uint32_t word = word_at(block, at) ^ flipped;
+    memcpy(&block[at], &word, WORD);
+    return true;
+}
+
+static bool mend_part(hf_flight *flight, hf_memory part) {
+    const span where = SPANS[part];
+    uint8_t *bytes = (uint8_t *)flight;
+    if (part == HF_MEMORY_CHIEF_FILTER) {
+        hf_chief_clear(&flight->navigation.chief);
+    }
+    if (is_filter(part)) {
+        hf_relative_clear(&flight->navigation.relative);
+    }
+    bool is_sound = true;
+    for (size_t block = 0; block < where.seal_bytes / sizeof(hf_seal); ++block) {
+        hf_seal sealed;
+        memcpy(&sealed, &bytes[where.seal + block * sizeof sealed], sizeof sealed);
+        is_sound = is_sound && repair(&bytes[where.begin + block * BLOCK_BYTES],
+                                      block_size(where, block), &sealed);
+    }
+    return is_sound;
+}
+
+hf_status hf_mend(hf_flight *flight) {
+    if (hf_is_intact(flight)) {
+        return HF_OK;
+    }
+    uint32_t damaged = 0;
+    for (uint32_t part = 0; part < PARTS; ++part) {
+        damaged |= hf_part_is_intact(flight, (hf_memory)part) ? 0U : 1U << part;
+    }
+    for (uint32_t part = 0; part < PARTS; ++part) {
+        if ((damaged >> part & 1U) != 0U && !mend_part(flight, (hf_memory)part)) {
+            return HF_ERROR_CORRUPT;
+        }
+    }
+    flight->mended |= damaged;
+    hf_seal_all(flight);
     return HF_OK;
-}
-
-void hf_check_filters(hf_flight *flight, hf_output *output) {
-    const bool chief_is_damaged = flight->parity[HF_MEMORY_CHIEF_FILTER] != chief_parity(flight);
-    if (chief_is_damaged) {
-        flight->navigation.chief.started = false;
-    }
-    if (chief_is_damaged || flight->parity[HF_MEMORY_RELATIVE_FILTER] != relative_parity(flight)) {
-        flight->navigation.relative.started = false;
-        raise_event(output, HF_EVENT_MEMORY_FAULT,
-                    chief_is_damaged ? HF_MEMORY_CHIEF_FILTER : HF_MEMORY_RELATIVE_FILTER);
-    }
 }

@@ -1,19 +1,24 @@
-/* Finding bits that have flipped between steps, by the parity of each column of 32-bit words. */
+/* Finding and mending a bit that has flipped between calls, anywhere in hf_flight.
+ *
+ * Each part is sealed after it is written, so that the words of the whole struct have even parity.
+ * One pass then finds a flip, and only then is it located. */
 #ifndef HF_FLIGHT_INTEGRITY_H
 #define HF_FLIGHT_INTEGRITY_H
 
 #include "hillframe/state.h"
 #include "hillframe/status.h"
 
-void hf_store_parameters(hf_flight *flight, const hf_parameters *parameters);
-void hf_seal_filters(hf_flight *flight);
+void hf_seal_all(hf_flight *flight);
+void hf_seal_part(hf_flight *flight, hf_memory part);
+
+/* The executive and both filters, which every step writes. */
+void hf_seal_step(hf_flight *flight);
+
 bool hf_is_intact(const hf_flight *flight);
+bool hf_part_is_intact(const hf_flight *flight, hf_memory part);
 
-/* Of the table, its copy and their parity, any two repair the third.
- * Fails: HF_ERROR_CORRUPT if no two agree. */
-hf_status hf_repair_parameters(hf_flight *flight, bool *was_damaged);
-
-/* Stop a filter that is not as it was sealed. */
-void hf_check_filters(hf_flight *flight, hf_output *output);
+/* Stop a damaged filter, or repair a damaged word elsewhere, and note it in flight->mended.
+ * Fails: HF_ERROR_CORRUPT if the damage cannot be located. */
+hf_status hf_mend(hf_flight *flight);
 
 #endif

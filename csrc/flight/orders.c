@@ -6,17 +6,11 @@
 #include "control/laws.h"
 #include "control/manoeuvres.h"
 #include "flight/guidance.h"
-#include "hillframe/flight.h"
 #include "safety/guard.h"
 
-/* Above this, pairs of along-track burns no longer move one element at a time. */
-static const double ECCENTRIC = 0.02;
 static const double MAX_DURATION_S = 1e8;
 
-hf_status hf_flight_command(hf_flight *flight, const hf_command *command) {
-    if (flight == NULL || command == NULL) {
-        return HF_ERROR_NULL;
-    }
+hf_status hf_queue_command(hf_guidance *guidance, const hf_command *command) {
     if (!isfinite(command->time_s + command->duration_s) ||
         !vec_is_finite(6, command->target_roe_m) || !vec_is_finite(3, command->position_rtn_m)) {
         return HF_ERROR_NOT_FINITE;
@@ -26,7 +20,6 @@ hf_status hf_flight_command(hf_flight *flight, const hf_command *command) {
         (command->duration_s == 0.0 && command->kind != HF_COMMAND_RECONFIGURE)) {
         return HF_ERROR_RANGE;
     }
-    hf_guidance *guidance = &flight->guidance;
     if (guidance->command_count >= HF_MAX_COMMANDS) {
         return HF_ERROR_FULL;
     }
@@ -39,15 +32,12 @@ hf_status hf_flight_command(hf_flight *flight, const hf_command *command) {
 }
 
 static void resume_law(hf_guidance *guidance, const hf_situation *now) {
-    const bool is_eccentric = now->parameters->control.law == HF_LAW_IMPULSIVE &&
-                              hypot(now->mean.chief.ex, now->mean.chief.ey) > ECCENTRIC;
-    guidance->activity = is_eccentric ? ACTIVITY_ECCENTRIC_KEEPING : ACTIVITY_LAW;
+    const hf_law_model *law = hf_law_of(now->parameters);
+    guidance->activity = ACTIVITY_LAW;
     guidance->commanded = false;
-    hf_keeping_reset(&guidance->keeping, now->time_s);
-    hf_drift_reset(&guidance->drift, now->time_s);
-    hf_loose_reset(&guidance->loose, now->time_s);
-    hf_eccentric_reset(&guidance->reconfiguration, now->time_s);
-    guidance->holding.due_time_s = now->time_s;
+    if (law->reset != NULL) {
+        law->reset(guidance, now);
+    }
 }
 
 /* Where the present formation is itself unsafe, the deputy is left to drift, under the guard. */
@@ -64,9 +54,9 @@ void hf_end_manoeuvre(hf_guidance *guidance, const hf_situation *now, hf_reason 
                                              : HF_EVENT_COMMAND_ABANDONED,
                     reason);
     }
-    /* A target that was not commanded stays, and the law goes on towards it. */
-    if (guidance->commanded &&
-        (reason != HF_REASON_NONE || guidance->activity == ACTIVITY_TRANSFER)) {
+    /* A target that was not commanded, or only missed, stays, and the law goes on towards it. */
+    if (guidance->commanded && ((reason != HF_REASON_NONE && reason != HF_REASON_MISSED) ||
+                                guidance->activity == ACTIVITY_TRANSFER)) {
         hold_here(guidance, now);
     }
     resume_law(guidance, now);
@@ -88,15 +78,21 @@ static hf_reason within_budget(const hf_guidance *guidance, const hf_situation *
     return verdict.reason == HF_REASON_NONE && !can_pay ? HF_REASON_BEYOND_BUDGET : verdict.reason;
 }
 
+static void set_out(hf_guidance *guidance, hf_activity activity, hf_verdict verdict) {
+    guidance->activity = activity;
+    guidance->shortfall = HF_REASON_NONE;
+    guidance->distance_m = verdict.distance_m;
+}
+
 static hf_reason begin_reconfiguration(hf_guidance *guidance, const hf_situation *now,
                                        const double target_roe_m[6], double deadline_s) {
     hf_situation aimed = *now;
     aimed.target_roe_m = target_roe_m;
     hf_reconfiguration state;
-    const hf_reason reason =
-        within_budget(guidance, now, hf_reconfiguration_begin(&state, &aimed, deadline_s));
+    const hf_verdict verdict = hf_reconfiguration_begin(&state, &aimed, deadline_s);
+    const hf_reason reason = within_budget(guidance, now, verdict);
     if (reason == HF_REASON_NONE) {
-        guidance->activity = ACTIVITY_RECONFIGURATION;
+        set_out(guidance, ACTIVITY_RECONFIGURATION, verdict);
         guidance->reconfiguration = state;
         guidance->has_target = true;
         vec_copy(6, target_roe_m, guidance->target_roe_m);
@@ -108,8 +104,8 @@ static hf_reason begin_transfer(hf_guidance *guidance, const hf_situation *now,
                                 const hf_command *command) {
     hf_transfer state;
     hf_proposal departure;
-    const hf_reason reason =
-        within_budget(guidance, now, hf_transfer_begin(&state, now, command, &departure));
+    const hf_verdict verdict = hf_transfer_begin(&state, now, command, &departure);
+    const hf_reason reason = within_budget(guidance, now, verdict);
     if (vec3_norm(state.aim_rtn_m) < now->parameters->safety.keep_out_m &&
         (reason == HF_REASON_NONE || command->kind != HF_COMMAND_ORBITAL_TRANSFER)) {
         return HF_REASON_INSIDE_KEEP_OUT;
@@ -120,14 +116,14 @@ static hf_reason begin_transfer(hf_guidance *guidance, const hf_situation *now,
     if (!hf_guard_allows_burn(now, &departure)) {
         return HF_REASON_UNSAFE_PATH;
     }
-    guidance->activity = ACTIVITY_TRANSFER;
+    set_out(guidance, ACTIVITY_TRANSFER, verdict);
     guidance->transfer = state;
     return HF_REASON_NONE;
 }
 
 static hf_reason begin_command(hf_guidance *guidance, const hf_situation *now,
                                const hf_command *command) {
-    if (now->parameters->control.law >= HF_LAW_SLIDING_MASS) {
+    if (hf_law_of(now->parameters)->aim == AIM_BASELINE) {
         return HF_REASON_HOLDING_A_BASELINE;
     }
     if (command->kind != HF_COMMAND_RECONFIGURE) {
@@ -161,23 +157,23 @@ void hf_obey_next_command(hf_guidance *guidance, const hf_situation *now, hf_out
 }
 
 void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
-    const uint32_t law = now->parameters->control.law;
+    const hf_aim aim = hf_law_of(now->parameters)->aim;
     guidance->taken_up = true;
     if (guidance->commanded) {
         return;
     }
     resume_law(guidance, now);
-    if (law == HF_LAW_NONE || law == HF_LAW_LOOSE || !guidance->has_target) {
+    if (aim == AIM_NONE || !guidance->has_target) {
         return;
     }
     hf_reason reason = judge_target(now, guidance->target_roe_m);
-    if (reason == HF_REASON_NONE && law < HF_LAW_SLIDING_MASS && hf_is_far_from_target(now)) {
+    if (reason == HF_REASON_NONE && aim == AIM_ELEMENTS && hf_is_far_from_target(now)) {
         reason = begin_reconfiguration(guidance, now, guidance->target_roe_m, now->time_s);
     }
     if (reason != HF_REASON_NONE) {
         raise_event(output, HF_EVENT_TARGET_REJECTED, reason);
         hold_here(guidance, now);
-        guidance->has_target = guidance->has_target && law < HF_LAW_SLIDING_MASS;
+        guidance->has_target = guidance->has_target && aim == AIM_ELEMENTS;
     }
 }
 

@@ -1,5 +1,5 @@
 /* The filters' state as its users want it. */
-#include "navigation/filters.h"
+#include "filters/filters.h"
 #include "navigation/navigation.h"
 #include "orbit/conic.h"
 

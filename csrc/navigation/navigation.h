@@ -8,13 +8,17 @@
 
 void hf_navigation_init(hf_navigation *navigation);
 
+/* Go back to an earlier time, with no estimate. A burn within the notice is still to come. */
+void hf_navigation_turn_back(hf_navigation *navigation, double time_s, double notice_s);
+
 /* Predict to a later time, through the pending burn if it falls before then. */
 void hf_navigation_predict(hf_navigation *navigation, const hf_parameters *parameters,
                            double time_s, hf_output *output);
 
-/* Screen and take in the measurements of the current time, starting a filter where they allow. */
+/* Screen and take in the measurements of the current time, starting a filter where they allow.
+ * payload_rtn_m is what relative sensors see beyond the offset of the centres of mass, or null. */
 void hf_navigation_update(hf_navigation *navigation, const hf_parameters *parameters,
-                          const hf_input *input, hf_output *output);
+                          const hf_input *input, const double *payload_rtn_m, hf_output *output);
 
 /* Whether the filter and a sensor that it depends on keep disagreeing, so that either may be wrong.
  */

@@ -1,8 +1,8 @@
 /* The time update of both filters: substeps, burns and gaps. */
 #include "common/events.h"
+#include "filters/filters.h"
 #include "hillframe/flight.h"
 #include "models/dynamics.h"
-#include "navigation/filters.h"
 #include "navigation/navigation.h"
 
 static void stop_filters(hf_navigation *navigation, hf_event_id cause, hf_output *output) {
@@ -65,9 +65,10 @@ void hf_navigation_predict(hf_navigation *navigation, const hf_parameters *param
         coast_to(navigation, parameters, fmax(navigation->burn.time_s, navigation->time_s));
         if (navigation->relative.started) {
             hf_relative_apply_burn(&navigation->relative, &parameters->thruster,
-                                   navigation->chief.state_eci, navigation->burn.dv_rtn_m_s);
+                                   navigation->chief.state_eci, &navigation->burn);
         }
         navigation->burn_pending = false;
+        navigation->burn_doubted = false;
     }
     coast_to(navigation, parameters, time_s);
     if (!filters_are_sound(navigation)) {

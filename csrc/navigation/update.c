@@ -1,10 +1,9 @@
 /* What happens to each measurement: starting a filter, gating, and lock-out recovery. */
-#include "common/events.h"
-#include "navigation/filters.h"
-#include "navigation/navigation.h"
+#include <string.h>
 
-/* A range older than this is no help in starting from a bearing. */
-static const double MAX_HELD_RANGE_AGE_S = 60.0;
+#include "common/events.h"
+#include "navigation/navigation.h"
+#include "sensors/sensors.h"
 
 /* Fewer rejections in a row than this never restart a filter. */
 enum { MIN_LOCKOUT_REJECTIONS = 5 };
@@ -13,13 +12,32 @@ enum { MIN_LOCKOUT_REJECTIONS = 5 };
 enum { BURN_DOUBT_REJECTIONS = 3 };
 static const double BURN_DOUBT_S = 900.0;
 
-void hf_navigation_init(hf_navigation *navigation) {
-    *navigation = (hf_navigation){.held_range_time_s = -HUGE_VAL, .burn.time_s = -HUGE_VAL};
+static void forget_readings(hf_navigation *navigation) {
     for (int sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
-        navigation->sensors[sensor].accepted_time_s = -HUGE_VAL;
-        navigation->sensors[sensor].last_value = (double)NAN;
+        hf_sensor_health *health = &navigation->sensors[sensor];
+        *health = (hf_sensor_health){.record = health->record,
+                                     .accepted_time_s = -HUGE_VAL,
+                                     .last_value = (double)NAN,
+                                     .last_time_s = -HUGE_VAL};
     }
+    hf_chief_clear(&navigation->chief);
+    hf_relative_clear(&navigation->relative);
 }
+
+void hf_navigation_init(hf_navigation *navigation) {
+    memset(navigation, 0, sizeof *navigation);
+    navigation->burn.time_s = -HUGE_VAL;
+    forget_readings(navigation);
+}
+
+void hf_navigation_turn_back(hf_navigation *navigation, double time_s, double notice_s) {
+    forget_readings(navigation);
+    navigation->time_s = time_s;
+    navigation->burn_pending =
+        navigation->burn.time_s >= time_s && navigation->burn.time_s <= time_s + notice_s;
+}
+
+static bool is_chiefs(uint32_t sensor) { return hf_sensors[sensor]->role == ROLE_CHIEF; }
 
 static void note_accepted(hf_sensor_health *health, double time_s) {
     ++health->record.accepted;
@@ -28,44 +46,18 @@ static void note_accepted(hf_sensor_health *health, double time_s) {
     health->accepted_time_s = time_s;
 }
 
-/* Start a filter from this measurement, if it allows. The relative filter needs the chief's, and a
- * position or a bearing with a recent range. */
-static bool try_start(hf_navigation *navigation, const hf_parameters *parameters, hf_sensor sensor,
-                      const hf_input *input) {
-    const hf_sensor_sigmas *sigmas = &parameters->sigmas;
-    if (sensor == HF_SENSOR_CHIEF_FIX) {
-        hf_chief_start(&navigation->chief, parameters, input);
-        return true;
-    }
-    if (!navigation->chief.started) {
-        return false;
-    }
-    if (sensor == HF_SENSOR_RELATIVE_POSITION) {
-        hf_relative_start(navigation, parameters, input->relative_position_eci_m,
-                          sigmas->relative_position_m, input->age_s[sensor]);
-        return true;
-    }
-    const double age_s = navigation->time_s - navigation->held_range_time_s;
-    if (sensor != HF_SENSOR_BEARING || age_s > MAX_HELD_RANGE_AGE_S) {
-        return false;
-    }
-    const double range_m = navigation->held_range_m;
-    double position_eci_m[3];
-    vec3_scale(range_m / vec3_norm(input->bearing_eci), input->bearing_eci, position_eci_m);
-    hf_relative_start(navigation, parameters, position_eci_m,
-                      sigmas->range_m + sigmas->bearing_rad * range_m,
-                      fmax(age_s, input->age_s[sensor]));
-    return true;
-}
-
+/* The relative filter needs the chief's, and does not outlive it. */
 static void start_filter(hf_navigation *navigation, const hf_parameters *parameters,
-                         hf_sensor sensor, const hf_input *input) {
-    if (!try_start(navigation, parameters, sensor, input)) {
+                         hf_sensor sensor, hf_reading reading) {
+    const hf_sensor_model *model = hf_sensors[sensor];
+    navigation->relative.started = false;
+    if (model->start == NULL || !(is_chiefs(sensor) || navigation->chief.started) ||
+        !model->start(navigation, parameters, reading)) {
         return;
     }
-    for (int other = 0; other < HF_SENSOR_COUNT; ++other) {
-        const bool same_filter = (other == HF_SENSOR_CHIEF_FIX) == (sensor == HF_SENSOR_CHIEF_FIX);
-        if (same_filter) {
+    navigation->chief_is_lost = navigation->chief_is_lost && !is_chiefs(sensor);
+    for (uint32_t other = 0; other < HF_SENSOR_COUNT; ++other) {
+        if (is_chiefs(other) == is_chiefs(sensor)) {
             navigation->sensors[other].accepted_since_start = 0;
             navigation->sensors[other].rejected_in_a_row = 0;
         }
@@ -82,10 +74,8 @@ static bool is_refused(const hf_navigation *navigation, const hf_parameters *par
     const bool has_positions =
         navigation->time_s - navigation->sensors[HF_SENSOR_RELATIVE_POSITION].accepted_time_s <
         parameters->navigation.restart_after_s;
-    const bool is_spare =
-        sensor == HF_SENSOR_RANGE_RATE ||
-        (has_positions && (sensor == HF_SENSOR_RANGE || sensor == HF_SENSOR_BEARING));
-    return !is_spare;
+    const hf_sensor_role role = hf_sensors[sensor]->role;
+    return role != ROLE_AID && !(role == ROLE_STAND_IN && has_positions);
 }
 
 bool hf_navigation_is_disputed(const hf_navigation *navigation, const hf_parameters *parameters) {
@@ -111,18 +101,18 @@ static bool is_locked_out(const hf_navigation *navigation, const hf_parameters *
             health->rejected_in_a_row > health->accepted_since_start);
 }
 
-static void doubt_recent_burn(hf_navigation *navigation, hf_output *output) {
-    const double age_s = navigation->time_s - navigation->burn.time_s;
-    if (!navigation->burn_pending && !navigation->burn_doubted && age_s < BURN_DOUBT_S) {
+static void doubt_recent_burns(hf_navigation *navigation, hf_output *output) {
+    const hf_flown_burn *last = &navigation->relative.burns[0];
+    if (!navigation->burn_doubted && last->size_m_s > 0.0 &&
+        navigation->time_s - last->last_s < BURN_DOUBT_S) {
         navigation->burn_doubted = true;
-        hf_relative_doubt_burn(&navigation->relative, vec3_norm(navigation->burn.dv_rtn_m_s),
-                               age_s);
+        hf_relative_doubt_burns(&navigation->relative, navigation->time_s);
         raise_event(output, HF_EVENT_BURN_DOUBTED, 0);
     }
 }
 
 static void note_gated(hf_navigation *navigation, const hf_parameters *parameters, hf_sensor sensor,
-                       const hf_input *input, hf_output *output) {
+                       hf_reading reading, hf_output *output) {
     hf_sensor_health *health = &navigation->sensors[sensor];
     ++health->record.gated;
     if (health->rejected_in_a_row == 0) {
@@ -130,26 +120,20 @@ static void note_gated(hf_navigation *navigation, const hf_parameters *parameter
     }
     ++health->rejected_in_a_row;
     raise_event(output, HF_EVENT_MEASUREMENT_GATED, sensor);
-    if (sensor != HF_SENSOR_CHIEF_FIX && health->rejected_in_a_row == BURN_DOUBT_REJECTIONS) {
-        doubt_recent_burn(navigation, output);
+    if (!is_chiefs(sensor) && health->rejected_in_a_row == BURN_DOUBT_REJECTIONS) {
+        doubt_recent_burns(navigation, output);
     }
     if (is_locked_out(navigation, parameters, sensor)) {
         raise_event(output, HF_EVENT_LOCKOUT_RESTART, sensor);
-        /* A wrong chief has spoilt the relative dynamics too. */
-        navigation->relative.started = false;
-        start_filter(navigation, parameters, sensor, input);
+        start_filter(navigation, parameters, sensor, reading);
     }
 }
 
 static bool passes_filter(hf_navigation *navigation, const hf_parameters *parameters,
-                          hf_sensor sensor, const hf_input *input) {
+                          hf_sensor sensor, hf_reading reading, bool only_tests) {
     hf_sensor_record *record = &navigation->sensors[sensor].record;
-    hf_gate gate = {.gate_sigmas = parameters->navigation.gate_sigmas};
-    if (sensor == HF_SENSOR_CHIEF_FIX) {
-        hf_chief_update(&navigation->chief, parameters, input, &gate);
-    } else {
-        hf_relative_update(navigation, parameters, sensor, input, &gate);
-    }
+    hf_gate gate = {.gate_sigmas = parameters->navigation.gate_sigmas, .only_tests = only_tests};
+    hf_sensors[sensor]->update(navigation, parameters, reading, &gate);
     record->innovation = gate.innovation;
     record->innovation_variance = gate.variance;
     record->test_ratio = gate.ratio;
@@ -158,66 +142,91 @@ static bool passes_filter(hf_navigation *navigation, const hf_parameters *parame
     return gate_passed(&gate);
 }
 
-/* An inertial vector never repeats, since the orbit turns it. A range may, so a repeated one counts
- * as frozen only once the filter refuses it. A frozen sensor never restarts a filter. */
+/* No rounded values cancel under these weights, the roots of 2 and 3. */
+static double fingerprint(const double *value, int count) {
+    return count < 3 ? value[0]
+                     : value[0] + 1.4142135623730951 * value[1] + 1.7320508075688772 * value[2];
+}
+
+/* A rounded reading may well repeat. So one that repeats is only tested, and moves no estimate.
+ * Once the filter refuses it the sensor is frozen, until it changes, and it restarts no filter. */
 static void take(hf_navigation *navigation, const hf_parameters *parameters, hf_sensor sensor,
-                 const hf_input *input, hf_output *output) {
+                 hf_reading reading, hf_output *output) {
     hf_sensor_health *health = &navigation->sensors[sensor];
-    const double value = hf_measurement_fingerprint(sensor, input);
+    const double value = fingerprint(reading.value, hf_sensors[sensor]->value_count);
     const bool repeats = value == health->last_value;
-    const bool may_be_live =
-        !repeats || sensor == HF_SENSOR_RANGE || sensor == HF_SENSOR_RANGE_RATE;
-    const bool started =
-        sensor == HF_SENSOR_CHIEF_FIX ? navigation->chief.started : navigation->relative.started;
+    const bool is_running = is_chiefs(sensor)
+                                ? navigation->chief.started && !navigation->chief_is_lost
+                                : navigation->relative.started;
     health->last_value = value;
-    if (sensor == HF_SENSOR_RANGE) {
-        navigation->held_range_m = input->range_m;
-        navigation->held_range_time_s = navigation->time_s - input->age_s[sensor];
+    health->is_frozen = health->is_frozen && repeats;
+    if (!health->is_frozen) {
+        health->last_time_s = navigation->time_s - reading.age_s;
     }
-    if (!started) {
-        start_filter(navigation, parameters, sensor, input);
-    } else if (may_be_live && passes_filter(navigation, parameters, sensor, input)) {
+    if (!health->is_frozen && !is_running) {
+        start_filter(navigation, parameters, sensor, reading);
+    } else if (!health->is_frozen &&
+               passes_filter(navigation, parameters, sensor, reading, repeats)) {
         note_accepted(health, navigation->time_s);
     } else if (repeats) {
+        health->is_frozen = true;
         ++health->record.invalid;
         raise_event(output, HF_EVENT_MEASUREMENT_FROZEN, sensor);
     } else {
-        note_gated(navigation, parameters, sensor, input, output);
+        note_gated(navigation, parameters, sensor, reading, output);
     }
 }
 
-/* The filter follows the centres of mass, and the sensors see the payloads, which the sliding
- * masses have moved. The state is shifted to the payloads for the length of the update. */
+/* The filter follows the centres of mass, and the sensors see the payloads. The state is shifted to
+ * the payloads for the length of the update. */
 static void take_at_payloads(hf_navigation *navigation, const hf_parameters *parameters,
-                             hf_sensor sensor, const hf_input *input, hf_output *output) {
+                             hf_sensor sensor, hf_reading reading, const double shift_rtn_m[3],
+                             hf_output *output) {
     const hf_rtn_frame frame = hf_rtn_frame_of(navigation->chief.state_eci);
-    double shift_rtn_m[3] = {0.0};
     double shift_eci_m[3];
-    vec_subtract(2, input->slider_m[1], input->slider_m[0], shift_rtn_m);
-    vec3_scale(parameters->slider.mass_fraction, shift_rtn_m, shift_rtn_m);
     rtn_compose(&frame, shift_rtn_m, shift_eci_m);
     double *position_m = navigation->relative.state;
     vec_add(3, position_m, shift_eci_m, position_m);
-    take(navigation, parameters, sensor, input, output);
+    take(navigation, parameters, sensor, reading, output);
     vec_subtract(3, position_m, shift_eci_m, position_m);
 }
 
+/* With no fixes the chief's estimate drifts along its orbit, and every burn's axes and place with
+ * it. */
+static void watch_chief(hf_navigation *navigation, const hf_navigation_parameters *limits,
+                        hf_output *output) {
+    const double gap_s =
+        navigation->time_s - navigation->sensors[HF_SENSOR_CHIEF_FIX].accepted_time_s;
+    if (gap_s > limits->coast_after_s && navigation->chief.started && !navigation->chief_is_lost &&
+        hf_chief_sigma_rad(&navigation->chief) > limits->chief_lost_rad) {
+        navigation->chief_is_lost = true;
+        raise_event(output, HF_EVENT_CHIEF_LOST, 0);
+    }
+}
+
 void hf_navigation_update(hf_navigation *navigation, const hf_parameters *parameters,
-                          const hf_input *input, hf_output *output) {
-    for (uint32_t index = 0; index < HF_SENSOR_COUNT; ++index) {
+                          const hf_input *input, const double *payload_rtn_m, hf_output *output) {
+    for (uint32_t index = 0; index < HF_SENSOR_COUNT && input->present >> index != 0U; ++index) {
         const hf_sensor sensor = (hf_sensor)index;
         if ((input->present & HF_SENSOR_BIT(sensor)) == 0U) {
             continue;
         }
-        if (!hf_measurement_is_valid(parameters, sensor, input)) {
+        const hf_sensor_model *model = hf_sensors[sensor];
+        const hf_reading reading = {(const void *)((const uint8_t *)input + model->input_offset),
+                                    input->age_s[sensor]};
+        const bool sees_payloads = payload_rtn_m != NULL && !is_chiefs(sensor);
+        if (!(reading.age_s >= 0.0 && reading.age_s <= HF_MAX_AGE_S) ||
+            !model->is_plausible(parameters, reading.value) ||
+            (sees_payloads && !vec_is_finite(3, payload_rtn_m))) {
             ++navigation->sensors[sensor].record.invalid;
             raise_event(output, HF_EVENT_MEASUREMENT_INVALID, sensor);
-        } else if (sees_payloads(parameters, sensor) && navigation->chief.started) {
-            take_at_payloads(navigation, parameters, sensor, input, output);
+        } else if (sees_payloads && navigation->chief.started) {
+            take_at_payloads(navigation, parameters, sensor, reading, payload_rtn_m, output);
         } else {
-            take(navigation, parameters, sensor, input, output);
+            take(navigation, parameters, sensor, reading, output);
         }
     }
+    watch_chief(navigation, &parameters->navigation, output);
 }
 
 double hf_navigation_gap_s(const hf_navigation *navigation) {

@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+#include "formats/format1.h"
+#include "formats/sections.h"
+
 size_t hil_encode_steps(hil_client *client, size_t count, const hf_input *inputs,
                         const bool *sample_here, bool with_sliders, uint8_t *bytes) {
     size_t size = 0;
@@ -114,7 +117,7 @@ size_t hil_decode(hil_client *client, const uint8_t *bytes, size_t size, size_t 
             hold(client, &message);
         } else if (report->status != HF_OK) {
             client->failure = report->status;
-        } else if (done < capacity && (!client->has_stepped || report->time_s > client->time_s) &&
+        } else if (done < capacity && (!client->has_stepped || report->time_s != client->time_s) &&
                    is_complete(client, report)) {
             complete(client, report, log);
             reports[done++] = *report;
@@ -130,4 +133,29 @@ bool hil_ends_with_status(const uint8_t *bytes, size_t size, uint32_t poll) {
     link_message message;
     return link_receive(&receiver, &next, bytes + size, &message) && message.apid == LINK_STATUS &&
            message.number == poll;
+}
+
+bool hil_pack_table_1(const hf_parameters *parameters, uint8_t *table_1) {
+    hf_parameters kept = hf_parameters_default();
+    uint8_t ours[HF_CHECKPOINT_BYTES];
+    uint8_t theirs[HF_CHECKPOINT_BYTES];
+    (void)hf_pack(hf_table_1(), parameters, table_1);
+    (void)hf_unpack(hf_table_1(), table_1, &kept);
+    const size_t size = hf_write_sections(hf_parameter_schema(), parameters, ours, sizeof ours);
+    (void)hf_write_sections(hf_parameter_schema(), &kept, theirs, sizeof theirs);
+    return memcmp(ours, theirs, size) == 0;
+}
+
+size_t hil_pack_sections(const hf_parameters *parameters, size_t first, uint8_t *sections) {
+    hf_schema schema = hf_parameter_schema();
+    if (first >= schema.count) {
+        return 0;
+    }
+    schema.sections += first;
+    schema.count -= first;
+    while (schema.count > 0 &&
+           hf_write_sections(schema, parameters, sections, LINK_SECTIONS_BYTES) == 0) {
+        --schema.count;
+    }
+    return schema.count;
 }

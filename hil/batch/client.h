@@ -34,6 +34,13 @@ size_t hil_encode_steps(hil_client *client, size_t count, const hf_input *inputs
 size_t hil_decode(hil_client *client, const uint8_t *bytes, size_t size, size_t capacity,
                   link_step_report *reports, hil_block_log *log);
 
+/* Write a table in format 1. Returns whether that says it all: whatever came later is at its
+ * default. */
+bool hil_pack_table_1(const hf_parameters *parameters, uint8_t *table_1);
+
+/* Write as many of a table's sections as fit a packet, from the first on. Returns how many. */
+size_t hil_pack_sections(const hf_parameters *parameters, size_t first, uint8_t *sections);
+
 /* Whether the bytes end with the answer to a poll. */
 bool hil_ends_with_status(const uint8_t *bytes, size_t size, uint32_t poll);
 

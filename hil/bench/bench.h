@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "control/situation.h"
+#include "control/laws.h"
 #include "hillframe/hillframe.h"
 #include "math/ud.h"
 
@@ -24,6 +24,7 @@ typedef struct {
     hf_input input; /* of the coming step */
     hf_output output;
     hf_situation now;
+    const hf_law_model *law;
     bench_linear linear;
     union {
         hf_navigation navigation;

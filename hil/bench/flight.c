@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "bench.h"
+#include "filters/filters.h"
 #include "flight/guidance.h"
 #include "models/dynamics.h"
-#include "navigation/filters.h"
 
 /* The parts are timed out of step with the fixes, so that they meet every kind of step. */
 enum { FIX_STEPS = 10, PART_STEPS = 11, SETTLING_STEPS = 300 };

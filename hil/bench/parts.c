@@ -2,10 +2,11 @@
 #include "bench.h"
 #include "control/laws.h"
 #include "control/manoeuvres.h"
+#include "filters/filters.h"
 #include "flight/guidance.h"
-#include "navigation/filters.h"
 #include "navigation/navigation.h"
 #include "safety/guard.h"
+#include "sensors/sensors.h"
 
 static void nothing(bench_state *state) { (void)state; }
 
@@ -39,16 +40,18 @@ static void copy_filters(bench_state *state, uint32_t is_predicted) {
     }
 }
 
-static void update_relative(bench_state *state) {
+static void update(bench_state *state, hf_sensor sensor, const double *value) {
     hf_gate gate = {.gate_sigmas = HUGE_VAL};
-    hf_relative_update(&state->scratch.navigation, &state->flight.parameters,
-                       HF_SENSOR_RELATIVE_POSITION, &state->input, &gate);
+    hf_sensors[sensor]->update(&state->scratch.navigation, &state->flight.parameters,
+                               (hf_reading){value, 0.0}, &gate);
+}
+
+static void update_relative(bench_state *state) {
+    update(state, HF_SENSOR_RELATIVE_POSITION, state->input.relative_position_eci_m);
 }
 
 static void update_chief(bench_state *state) {
-    hf_gate gate = {.gate_sigmas = HUGE_VAL};
-    hf_chief_update(&state->scratch.navigation.chief, &state->flight.parameters, &state->input,
-                    &gate);
+    update(state, HF_SENSOR_CHIEF_FIX, state->input.chief_fix_eci);
 }
 
 static void read_estimate(bench_state *state) {
@@ -83,34 +86,19 @@ static void linear_filter(bench_state *state) {
 
 static void mean_elements(bench_state *state) { (void)hf_assess(&state->flight, &state->now); }
 
-static void reset_laws(bench_state *state, uint32_t variant) {
-    hf_guidance *guidance = &state->scratch.guidance;
-    as_it_is(state, variant);
-    *guidance = (hf_guidance){0};
-    hf_keeping_reset(&guidance->keeping, state->now.time_s);
-    hf_drift_reset(&guidance->drift, state->now.time_s);
-    hf_loose_reset(&guidance->loose, state->now.time_s);
+static void reset_law(bench_state *state, uint32_t law) {
+    hf_parameters parameters = state->flight.parameters;
+    parameters.control.law = law;
+    state->law = hf_law_of(&parameters);
+    state->scratch.guidance = (hf_guidance){0};
+    state->law->reset(&state->scratch.guidance, &state->now);
 }
 
-static void impulsive(bench_state *state) {
-    (void)hf_keeping_step(&state->scratch.guidance.keeping, &state->now);
-}
-
-static void drift(bench_state *state) {
-    (void)hf_drift_step(&state->scratch.guidance.drift, &state->now);
-}
-
-static void loose(bench_state *state) {
-    hf_loose_observe(&state->scratch.guidance.loose, &state->now);
-    (void)hf_loose_step(&state->scratch.guidance.loose, &state->now);
-}
-
-static void sliding_mass(bench_state *state) {
-    hf_hold_by_sliding(&state->scratch.guidance.holding, &state->now, &state->output);
-}
-
-static void continuous_thrust(bench_state *state) {
-    (void)hf_hold_by_thrust(&state->scratch.guidance.holding, &state->now);
+static void step_law(bench_state *state) {
+    if (state->law->observe != NULL) {
+        state->law->observe(&state->scratch.guidance, &state->now);
+    }
+    (void)state->law->step(&state->scratch.guidance, &state->now, &state->output);
 }
 
 static void reconfiguration(bench_state *state) {
@@ -148,13 +136,13 @@ static const bench_part PARTS[] = {
     {"model.j2-roe", start_model, propagate, HF_MODEL_J2_ROE},
     {"model.j2-nonlinear", start_model, propagate, HF_MODEL_J2_NONLINEAR},
     {"control.mean-elements", as_it_is, mean_elements, 0},
-    {"control.impulsive", reset_laws, impulsive, 0},
-    {"control.drift", reset_laws, drift, 0},
-    {"control.loose", reset_laws, loose, 0},
-    {"control.sliding-mass", reset_laws, sliding_mass, 0},
-    {"control.continuous-thrust", reset_laws, continuous_thrust, 0},
-    {"control.reconfiguration", reset_laws, reconfiguration, 0},
-    {"control.transfer", reset_laws, transfer, 0},
+    {"control.impulsive", reset_law, step_law, HF_LAW_IMPULSIVE},
+    {"control.drift", reset_law, step_law, HF_LAW_DRIFT},
+    {"control.loose", reset_law, step_law, HF_LAW_LOOSE},
+    {"control.sliding-mass", reset_law, step_law, HF_LAW_SLIDING_MASS},
+    {"control.continuous-thrust", reset_law, step_law, HF_LAW_CONTINUOUS_THRUST},
+    {"control.reconfiguration", as_it_is, reconfiguration, 0},
+    {"control.transfer", as_it_is, transfer, 0},
     {"safety.prediction", as_it_is, guard, 0},
     {"checkpoint", as_it_is, checkpoint, 0},
 };

@@ -8,13 +8,12 @@
 /* From firmware.ld. */
 extern uint32_t m7_stack_start[], m7_stack_end[];
 extern uint8_t m7_data_load[], m7_data_start[], m7_data_end[], m7_bss_start[], m7_bss_end[];
-extern link_retained m7_retained;
 
-_Static_assert(sizeof(link_retained) <= 3328, "firmware.ld leaves it so much");
+__attribute__((section(".retained"))) static link_retained m7_retained;
 
 static const uint32_t STACK_PAINT = 0xA5C3A5C3U;
 /* Time for a prediction across the longest gap, at QEMU's 128 ns an instruction. */
-static const uint32_t WATCHDOG_TICKS = 20U * CLOCK_HZ;
+static const uint32_t WATCHDOG_TICKS = (uint32_t)LINK_WATCHDOG_S * CLOCK_HZ;
 
 static size_t span(const void *start, const void *end) { return (uintptr_t)end - (uintptr_t)start; }
 

@@ -7,7 +7,7 @@ MEMORY {
 ENTRY(m7_reset)
 
 /* The stack comes first, so that an overflow faults and overwrites nothing. The retained memory is
- * in no section, so that no loader clears it. */
+ * in no segment, so that no loader clears it. */
 m7_stack_start = ORIGIN(RAM);
 m7_stack_end = m7_stack_start + 5K;
 
@@ -17,6 +17,5 @@ SECTIONS {
     .data m7_stack_end : { m7_data_start = .; *(.data*) m7_data_end = .; } > RAM AT > FLASH
     m7_data_load = LOADADDR(.data);
     .bss (NOLOAD) : { m7_bss_start = .; *(.bss*) *(COMMON) . = ALIGN(8); m7_bss_end = .; } > RAM
-    m7_retained = m7_bss_end;
-    ASSERT(m7_retained + 3328 <= ORIGIN(RAM) + LENGTH(RAM), "RAM is over its budget")
+    .retained (NOLOAD) : { *(.retained) } > RAM :NONE
 }

@@ -10,7 +10,8 @@ size_t board_read(uint8_t *bytes, size_t capacity);
 
 void board_write(const uint8_t *bytes, size_t size);
 
-/* The watchdog resets the board unless this is called; it must allow for the longest step. */
+/* The watchdog resets the board unless this is called; it must allow for the longest step, and
+ * take no more than LINK_WATCHDOG_S. */
 void board_kick_watchdog(void);
 
 _Noreturn void board_reset(void);

@@ -1,10 +1,11 @@
-/* The one definition of each packet's bytes. */
+/* The one definition of each packet's bytes. Each field gives its released size. */
 #include "packets.h"
 
 #include <string.h>
 
 #include "common/fields.h"
-#include "flight/parameter_fields.h"
+#include "formats/format1.h"
+#include "sensors/sensors.h"
 
 enum { HEADER_BYTES = 6, CRC_BYTES = 2 };
 static const uint32_t TELECOMMAND = 0x1000;
@@ -12,70 +13,70 @@ static const uint32_t UNSEGMENTED = 0xC000;
 static const uint32_t SEQUENCE_MASK = 0x3FFF;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments name members. */
-#define NUMBER HF_FIELD(link_message, number)
-#define FIELD(member) HF_FIELD(link_message, as.member)
-#define PARAMETER(member, least, greatest) FIELD(parameters.member),
+#define NUMBER HF_FROZEN(link_message, number, 4)
+#define FIELD(member, bytes) HF_FROZEN(link_message, as.member, bytes)
 /* NOLINTEND(bugprone-macro-parentheses) */
 #define VALUES(count) {offsetof(link_message, as.measurement.value), 8 * (count), 8, 0}
 
-static const hf_field SCALAR[] = {FIELD(measurement.time_s), VALUES(1)};
-static const hf_field VECTOR[] = {FIELD(measurement.time_s), VALUES(3)};
-static const hf_field SLIDERS[] = {FIELD(measurement.time_s), VALUES(4)};
-static const hf_field STATE[] = {FIELD(measurement.time_s), VALUES(6)};
-static const hf_field STEP[] = {FIELD(step.time_s), FIELD(step.burns_seen),
-                                FIELD(step.wants_telemetry), FIELD(step.is_chained)};
+static const hf_field SCALAR[] = {FIELD(measurement.time_s, 8), VALUES(1)};
+static const hf_field VECTOR[] = {FIELD(measurement.time_s, 8), VALUES(3)};
+static const hf_field SLIDERS[] = {FIELD(measurement.time_s, 8), VALUES(4)};
+static const hf_field STATE[] = {FIELD(measurement.time_s, 8), VALUES(6)};
+static const hf_field STEP[] = {FIELD(step.time_s, 8), FIELD(step.burns_seen, 4),
+                                FIELD(step.wants_telemetry, 1), FIELD(step.is_chained, 1)};
 static const hf_field BARE[] = {NUMBER};
-static const hf_field PARAMETERS[] = {NUMBER, HF_PARAMETER_FIELDS(PARAMETER)};
+static const hf_field PARAMETERS[] = {NUMBER, FIELD(table_1, HF_TABLE_1_BYTES)};
+static const hf_field SECTIONS[] = {NUMBER, FIELD(sections, 496)};
 static const hf_field COMMAND[] = {NUMBER,
-                                   FIELD(command.kind),
-                                   FIELD(command.time_s),
-                                   FIELD(command.duration_s),
-                                   FIELD(command.target_roe_m),
-                                   FIELD(command.position_rtn_m)};
-static const hf_field OFFSET[] = {NUMBER, FIELD(chunk.offset)};
-static const hf_field CHUNK[] = {NUMBER, FIELD(chunk.offset), FIELD(chunk.bytes)};
-static const hf_field FAULT[] = {NUMBER, FIELD(fault.kind), FIELD(fault.bit)};
-static const hf_field REPORT[] = {FIELD(report.time_s),     FIELD(report.status),
-                                  FIELD(report.mode),       FIELD(report.event_count),
-                                  FIELD(report.burn_count), FIELD(report.cost),
-                                  FIELD(report.has_slide),  FIELD(report.has_telemetry)};
-static const hf_field EVENT[] = {NUMBER, FIELD(event.time_s), FIELD(event.event.id),
-                                 FIELD(event.event.detail)};
-static const hf_field BURN[] = {NUMBER, FIELD(burn.time_s), FIELD(burn.dv_rtn_m_s)};
-static const hf_field SLIDE[] = {FIELD(slide.time_s), FIELD(slide.until_s), FIELD(slide.position_m),
-                                 FIELD(slide.speed_m_s)};
-static const hf_field TELEMETRY[] = {FIELD(telemetry.mode),
-                                     FIELD(telemetry.estimate.time_s),
-                                     FIELD(telemetry.estimate.relative_rtn),
-                                     FIELD(telemetry.estimate.covariance_rtn),
-                                     FIELD(telemetry.estimate.chief_eci),
-                                     FIELD(telemetry.estimate.empirical_rtn_m_s2),
-                                     FIELD(telemetry.guidance.target_roe_m),
-                                     FIELD(telemetry.guidance.delta_v_m_s),
-                                     FIELD(telemetry.guidance.least_range_m),
-                                     FIELD(telemetry.guidance.decay_m_s)};
+                                   FIELD(command.kind, 4),
+                                   FIELD(command.time_s, 8),
+                                   FIELD(command.duration_s, 8),
+                                   FIELD(command.target_roe_m, 48),
+                                   FIELD(command.position_rtn_m, 24)};
+static const hf_field OFFSET[] = {NUMBER, FIELD(chunk.offset, 4)};
+static const hf_field CHUNK[] = {NUMBER, FIELD(chunk.offset, 4), FIELD(chunk.bytes, 256)};
+static const hf_field FAULT[] = {NUMBER, FIELD(fault.kind, 4), FIELD(fault.bit, 4)};
+static const hf_field REPORT[] = {FIELD(report.time_s, 8),     FIELD(report.status, 4),
+                                  FIELD(report.mode, 4),       FIELD(report.event_count, 4),
+                                  FIELD(report.burn_count, 4), FIELD(report.cost, 4),
+                                  FIELD(report.has_slide, 1),  FIELD(report.has_telemetry, 1)};
+static const hf_field EVENT[] = {NUMBER, FIELD(event.time_s, 8), FIELD(event.event.id, 4),
+                                 FIELD(event.event.detail, 4)};
+static const hf_field BURN[] = {NUMBER, FIELD(burn.time_s, 8), FIELD(burn.dv_rtn_m_s, 24)};
+static const hf_field SLIDE[] = {FIELD(slide.time_s, 8), FIELD(slide.until_s, 8),
+                                 FIELD(slide.position_m, 16), FIELD(slide.speed_m_s, 16)};
+static const hf_field TELEMETRY[] = {FIELD(telemetry.mode, 4),
+                                     FIELD(telemetry.estimate.time_s, 8),
+                                     FIELD(telemetry.estimate.relative_rtn, 48),
+                                     FIELD(telemetry.estimate.covariance_rtn, 288),
+                                     FIELD(telemetry.estimate.chief_eci, 48),
+                                     FIELD(telemetry.estimate.empirical_rtn_m_s2, 24),
+                                     FIELD(telemetry.guidance.target_roe_m, 48),
+                                     FIELD(telemetry.guidance.delta_v_m_s, 8),
+                                     FIELD(telemetry.guidance.least_range_m, 8),
+                                     FIELD(telemetry.guidance.decay_m_s, 8)};
 static const hf_field STATUS[] = {NUMBER,
-                                  FIELD(status.version),
-                                  FIELD(status.request),
-                                  FIELD(status.result),
-                                  FIELD(status.warm_restarts),
-                                  FIELD(status.received.packets),
-                                  FIELD(status.received.discarded_bytes),
-                                  FIELD(status.received.lost),
-                                  FIELD(status.received.repeated),
-                                  FIELD(status.resources.cost_unit),
-                                  FIELD(status.resources.stack_bytes),
-                                  FIELD(status.resources.flash_bytes),
-                                  FIELD(status.resources.ram_bytes)};
+                                  FIELD(status.version, 4),
+                                  FIELD(status.request, 4),
+                                  FIELD(status.result, 4),
+                                  FIELD(status.warm_restarts, 4),
+                                  FIELD(status.received.packets, 4),
+                                  FIELD(status.received.discarded_bytes, 4),
+                                  FIELD(status.received.lost, 4),
+                                  FIELD(status.received.repeated, 4),
+                                  FIELD(status.resources.cost_unit, 4),
+                                  FIELD(status.resources.stack_bytes, 4),
+                                  FIELD(status.resources.flash_bytes, 4),
+                                  FIELD(status.resources.ram_bytes, 4)};
 static const hf_field RECORD[] = {NUMBER,
-                                  FIELD(record.accepted),
-                                  FIELD(record.gated),
-                                  FIELD(record.invalid),
-                                  FIELD(record.innovation),
-                                  FIELD(record.innovation_variance),
-                                  FIELD(record.test_ratio),
-                                  FIELD(record.nis_sum),
-                                  FIELD(record.nis_count)};
+                                  FIELD(record.accepted, 4),
+                                  FIELD(record.gated, 4),
+                                  FIELD(record.invalid, 4),
+                                  FIELD(record.innovation, 8),
+                                  FIELD(record.innovation_variance, 8),
+                                  FIELD(record.test_ratio, 8),
+                                  FIELD(record.nis_sum, 8),
+                                  FIELD(record.nis_count, 8)};
 
 static const hf_layout LAYOUTS[LINK_APID_COUNT] = {
     [LINK_CHIEF_FIX] = HF_LAYOUT(STATE),
@@ -95,6 +96,8 @@ static const hf_layout LAYOUTS[LINK_APID_COUNT] = {
     [LINK_RESTORE] = HF_LAYOUT(OFFSET),
     [LINK_RESET] = HF_LAYOUT(BARE),
     [LINK_INJECT] = HF_LAYOUT(FAULT),
+    [LINK_READ_FULL_CHECKPOINT] = HF_LAYOUT(OFFSET),
+    [LINK_PARAMETER_SECTIONS] = HF_LAYOUT(SECTIONS),
     [LINK_STEP_REPORT] = HF_LAYOUT(REPORT),
     [LINK_EVENT] = HF_LAYOUT(EVENT),
     [LINK_BURN] = HF_LAYOUT(BURN),
@@ -176,15 +179,30 @@ static bool fill(link_receiver *receiver, size_t size, const uint8_t **next, con
     return receiver->held >= size;
 }
 
+static bool ends_with(const link_receiver *receiver, uint32_t apid) {
+    const size_t size = link_packet_bytes(apid);
+    if (receiver->held <= size) {
+        return false;
+    }
+    const uint8_t *tail = &receiver->bytes[receiver->held - size];
+    return tail[1] == apid && length_from_header(tail) == size && crc16_of(tail, size) == 0;
+}
+
+/* Every exchange ends with one of these, and then the other side waits. */
+static bool is_cut_short(const link_receiver *receiver) {
+    return ends_with(receiver, LINK_POLL) || ends_with(receiver, LINK_STATUS);
+}
+
 bool link_receive(link_receiver *receiver, const uint8_t **next, const uint8_t *end,
                   link_message *message) {
     const uint8_t *bytes = receiver->bytes;
     while (fill(receiver, HEADER_BYTES, next, end)) {
         const size_t size = length_from_header(bytes);
-        if (!fill(receiver, size, next, end)) {
+        const bool is_whole = fill(receiver, size, next, end);
+        if (!is_whole && !is_cut_short(receiver)) {
             return false;
         }
-        if (size > 0 && crc16_of(bytes, size) == 0 &&
+        if (is_whole && size > 0 && crc16_of(bytes, size) == 0 &&
             hf_layout_accepts(LAYOUTS[bytes[1]], &bytes[HEADER_BYTES])) {
             message->apid = bytes[1];
             (void)hf_unpack(LAYOUTS[bytes[1]], &bytes[HEADER_BYTES], message);
@@ -199,10 +217,10 @@ bool link_receive(link_receiver *receiver, const uint8_t **next, const uint8_t *
 }
 
 size_t link_measurement_place(uint32_t index, size_t *offset) {
-    static const hf_field PLACES[] = {
-        HF_FIELD(hf_input, chief_fix_eci), HF_FIELD(hf_input, relative_position_eci_m),
-        HF_FIELD(hf_input, range_m),       HF_FIELD(hf_input, range_rate_m_s),
-        HF_FIELD(hf_input, bearing_eci),   HF_FIELD(hf_input, slider_m)};
-    *offset = PLACES[index].offset;
-    return PLACES[index].size;
+    if (index >= HF_SENSOR_COUNT) {
+        *offset = offsetof(hf_input, slider_m);
+        return sizeof HF_MEMBER(hf_input, slider_m);
+    }
+    *offset = hf_sensors[index]->input_offset;
+    return sizeof(double) * (size_t)hf_sensors[index]->value_count;
 }

@@ -12,6 +12,10 @@
 #define LINK_APID_COUNT 64
 #define LINK_MAX_PACKET_BYTES 512
 #define LINK_CHUNK_BYTES 256
+#define LINK_TABLE_1_BYTES 357
+#define LINK_SECTIONS_BYTES 496
+/* No board's watchdog may take longer, since the host gives up soon after. */
+#define LINK_WATCHDOG_S 20
 
 /* Those from LINK_STEP_REPORT on come down, as telemetry. The others go up, as telecommands. */
 typedef enum {
@@ -32,6 +36,8 @@ typedef enum {
     LINK_RESTORE = 38,
     LINK_RESET = 39,
     LINK_INJECT = 40,
+    LINK_READ_FULL_CHECKPOINT = 41,
+    LINK_PARAMETER_SECTIONS = 42,
     LINK_STEP_REPORT = 48,
     LINK_EVENT = 49,
     LINK_BURN = 50,
@@ -45,7 +51,8 @@ typedef enum {
 typedef enum {
     LINK_INJECT_HANG = 0,
     LINK_INJECT_FILTER_FLIP = 1,
-    LINK_INJECT_PARAMETER_FLIP = 2
+    LINK_INJECT_PARAMETER_FLIP = 2,
+    LINK_INJECT_MEMORY_FLIP = 3
 } link_injection;
 
 typedef enum {
@@ -130,7 +137,8 @@ typedef struct {
     union {
         link_measurement measurement;
         link_step step;
-        hf_parameters parameters;
+        uint8_t table_1[LINK_TABLE_1_BYTES];
+        uint8_t sections[LINK_SECTIONS_BYTES];
         hf_command command;
         link_chunk chunk;
         link_fault fault;
@@ -163,7 +171,8 @@ size_t link_packet_bytes(uint32_t apid);
 size_t link_encode(link_sender *sender, const link_message *message, uint8_t *bytes);
 
 /* Take bytes from *next on, until they complete a sound packet or run out. Anything else is dropped
- * a byte at a time, so that the next packet is found even inside a broken one.
+ * a byte at a time, so that the next packet is found even inside a broken one. Nor does one that
+ * was cut short wait for the rest, once a poll or its answer has come behind it.
  * Returns whether there is a message; call again until there is none. */
 bool link_receive(link_receiver *receiver, const uint8_t **next, const uint8_t *end,
                   link_message *message);

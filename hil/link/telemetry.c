@@ -4,7 +4,8 @@
 
 void link_read_telemetry(const hf_flight *flight, link_telemetry *telemetry) {
     hf_estimate *estimate = &telemetry->estimate;
-    hf_history history;
+    hf_history history = {.time_s = (double)NAN};
+    telemetry->guidance = (hf_guidance_status){.least_range_m = (double)NAN};
     (void)hf_flight_history(flight, &history);
     (void)hf_flight_guidance(flight, &telemetry->guidance);
     telemetry->mode = history.mode;

@@ -2,6 +2,8 @@
 #include <string.h>
 
 #include "check.h"
+#include "flight/integrity.h"
+#include "formats/sections.h"
 #include "hillframe/hillframe.h"
 
 enum { SIZE = HF_CHECKPOINT_BYTES };
@@ -46,26 +48,47 @@ static void test_a_checkpoint_fills_its_size_and_survives_no_damage(void) {
     CHECK(hf_checkpoint_save(&flight, again) == HF_OK && memcmp(bytes, again, SIZE) == 0);
 }
 
-static void test_every_flipped_bit_is_found(size_t offset, size_t size, hf_memory memory) {
-    static hf_flight flight;
-    static uint8_t bytes[SIZE];
-    for (size_t bit = 0; bit < 8 * size; ++bit) {
-        start(&flight);
-        flip((uint8_t *)&flight + offset, bit);
-        CHECK(hf_checkpoint_save(&flight, bytes) == HF_ERROR_CORRUPT);
-        const hf_event first = step(&flight, 1e-3).events[0];
-        CHECK(first.id == HF_EVENT_MEMORY_FAULT && first.detail == memory);
-    }
-}
-
-static void test_two_damaged_tables_stop_the_flight(void) {
+static void test_damage_beyond_repair_stops_the_flight(void) {
     static hf_flight flight;
     const hf_input input = {.time_s = 1.0};
     hf_output output;
     start(&flight);
     flip(&flight.parameters, 3);
-    flip(&flight.spare_parameters, 4);
+    flip(&flight.parameters, 100);
     CHECK(hf_flight_step(&flight, &input, &output) == HF_ERROR_CORRUPT);
+}
+
+/* A struct as an earlier and a later release would describe it. */
+typedef struct {
+    double first;
+    uint32_t added;
+    double apart;
+} growing;
+
+static void test_sections_grow_with_no_new_version(void) {
+    static const hf_field FIRST[] = {HF_FIELD(growing, first)};
+    static const hf_field LONGER[] = {HF_FIELD(growing, first), HF_FIELD(growing, added)};
+    static const hf_field APART[] = {HF_FIELD(growing, apart)};
+    static const hf_section EARLIER[] = {HF_SECTION(1, 0, FIRST)};
+    static const hf_section LATER[] = {HF_SECTION(1, 0, LONGER), HF_SECTION(2, 0, APART)};
+    static const uint8_t STORED[] = {0, 1, 0, 8, 0x40, 0x04, 0, 0, 0, 0, 0, 0, 0, 0};
+    const hf_schema earlier = HF_SCHEMA(EARLIER, false);
+    const hf_schema later = HF_SCHEMA(LATER, false);
+    growing read = {.added = 7, .apart = 9.0};
+    size_t size = sizeof STORED;
+    CHECK(hf_read_sections(later, STORED, &size, &read) == HF_OK);
+    CHECK(read.first == 2.5 && read.added == 7 && read.apart == 9.0);
+
+    uint8_t bytes[64];
+    CHECK(hf_write_sections(earlier, &read, bytes, sizeof STORED - 1) == 0);
+    CHECK(hf_write_sections(earlier, &read, bytes, sizeof bytes) == sizeof STORED);
+    CHECK(memcmp(bytes, STORED, sizeof STORED) == 0);
+    size = hf_write_sections(later, &read, bytes, sizeof bytes);
+    CHECK(hf_read_sections(earlier, bytes, &size, NULL) == HF_ERROR_VERSION);
+    for (size_t cut = 0; cut < sizeof STORED; ++cut) {
+        size = cut;
+        CHECK(hf_read_sections(later, STORED, &size, NULL) == HF_ERROR_CORRUPT);
+    }
 }
 
 static void test_a_burn_pending_in_the_past_adds_no_coast(void) {
@@ -76,6 +99,7 @@ static void test_a_burn_pending_in_the_past_adds_no_coast(void) {
     start(&flight);
     flight.navigation.burn_pending = true;
     flight.navigation.burn = (hf_burn){.time_s = -1000.0, .dv_rtn_m_s = {0.0, 1e-3, 0.0}};
+    hf_seal_all(&flight);
     CHECK(hf_flight_step(&flight, &input, &output) == HF_OK);
     CHECK(hf_flight_estimate(&flight, &estimate) == HF_OK);
     CHECK(fabs(estimate.chief_eci[2] - 7546.0) < 0.01); /* one second at its speed */
@@ -85,6 +109,7 @@ static void test_null_pointers_are_refused(void) {
     const hf_status statuses[] = {
         hf_flight_init(NULL, NULL),
         hf_flight_set_parameters(NULL, NULL),
+        hf_flight_parameters(NULL, NULL),
         hf_flight_command(NULL, NULL),
         hf_flight_guidance(NULL, NULL),
         hf_flight_history(NULL, NULL),
@@ -111,13 +136,8 @@ static void test_each_status_has_its_own_text(void) {
 
 int main(void) {
     test_a_checkpoint_fills_its_size_and_survives_no_damage();
-    test_every_flipped_bit_is_found(offsetof(hf_flight, parameters), sizeof(hf_parameters),
-                                    HF_MEMORY_PARAMETERS);
-    test_every_flipped_bit_is_found(offsetof(hf_flight, navigation.chief), sizeof(hf_chief_filter),
-                                    HF_MEMORY_CHIEF_FILTER);
-    test_every_flipped_bit_is_found(offsetof(hf_flight, navigation.relative),
-                                    sizeof(hf_relative_filter), HF_MEMORY_RELATIVE_FILTER);
-    test_two_damaged_tables_stop_the_flight();
+    test_damage_beyond_repair_stops_the_flight();
+    test_sections_grow_with_no_new_version();
     test_a_burn_pending_in_the_past_adds_no_coast();
     test_null_pointers_are_refused();
     test_each_status_has_its_own_text();

@@ -34,7 +34,7 @@ def test_any_target_goes_on_from_a_checkpoint(checkpoint, target):
 
 
 def test_a_checkpoint_is_versioned_and_checksummed(checkpoint):
-    assert checkpoint[:8] == b"HFCP\0\0\0\1"
+    assert checkpoint[:8] == b"HFCP\0\0\0\2"
     assert zlib.crc32(checkpoint[:-4]).to_bytes(4) == checkpoint[-4:]
     with pytest.raises(ValueError, match=r"checkpoint.*damaged"):
         hf.FlightComputer(SCENARIO, checkpoint=checkpoint[:-1])

@@ -1,8 +1,9 @@
 /* The checkpoint decoder, and a step from whatever it accepts. The input is a list of changes to a
- * sound checkpoint: an offset in two bytes, and two bytes to put there. */
+ * sound checkpoint of either version: an offset in two bytes, and two bytes to put there. */
+#include "flight/checkpoint.h"
 #include "fuzz.h"
 
-enum { SIZE = HF_CHECKPOINT_BYTES, CRC_AT = SIZE - 4 };
+enum { SIZE = HF_CHECKPOINT_BYTES };
 
 UNWATCHED static uint32_t crc32(const uint8_t *bytes, size_t size) {
     static uint32_t table[256];
@@ -31,20 +32,22 @@ static void step_once(hf_flight *flight) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static uint8_t sound[SIZE];
+    static uint8_t sound[2][SIZE];
     static hf_flight flight;
-    if (sound[0] == 0) {
+    if (sound[0][0] == 0) {
         start_flight(&flight);
-        CHECK(hf_checkpoint_save(&flight, sound) == HF_OK);
+        CHECK(hf_checkpoint_save(&flight, sound[0]) == HF_OK);
+        CHECK(hf_checkpoint_save_1(&flight, sound[1]) == HF_OK);
     }
-    CHECK(hf_checkpoint_load(&flight, data, size) != HF_OK || size == SIZE);
+    (void)hf_checkpoint_load(&flight, data, size);
 
+    const size_t crc_at = (size % 2 == 0 ? SIZE : HF_CHECKPOINT_1_BYTES) - 4;
     uint8_t bytes[SIZE];
-    memcpy(bytes, sound, SIZE);
+    memcpy(bytes, sound[size % 2], SIZE);
     for (size_t at = 0; at + 4 <= size; at += 4) {
-        memcpy(&bytes[get_whole(&data[at], 2) % CRC_AT], &data[at + 2], 2);
+        memcpy(&bytes[get_whole(&data[at], 2) % crc_at], &data[at + 2], 2);
     }
-    put_whole(crc32(bytes, CRC_AT), 4, &bytes[CRC_AT]);
+    put_whole(crc32(bytes, crc_at), 4, &bytes[crc_at]);
     if (hf_checkpoint_load(&flight, bytes, SIZE) == HF_OK) {
         step_once(&flight);
     }

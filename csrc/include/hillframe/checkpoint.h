@@ -10,9 +10,9 @@
 
 HF_BEGIN_API
 
-/* Of the checkpoints that this release writes. */
-#define HF_CHECKPOINT_VERSION 1
-#define HF_CHECKPOINT_BYTES 3133
+/* Of the checkpoints that this release writes. The size has room to spare, and may grow. */
+#define HF_CHECKPOINT_VERSION 2
+#define HF_CHECKPOINT_BYTES 3328
 
 /* Write a checkpoint. To lose no burn and repeat none, write one between each step that commands a
  * burn and the passing on of that burn; after a restart, hf_flight_history gives it again.
@@ -21,6 +21,7 @@ HF_BEGIN_API
 hf_status hf_checkpoint_save(const hf_flight *flight, uint8_t bytes[HF_CHECKPOINT_BYTES]);
 
 /* Start from a checkpoint, in place of hf_flight_init. The next step predicts across the gap.
+ * In:    a checkpoint of this release or an earlier one. Bytes past its end are ignored.
  * Fails: HF_ERROR_CORRUPT, HF_ERROR_VERSION, HF_ERROR_PARAMETER. */
 hf_status hf_checkpoint_load(hf_flight *flight, const uint8_t *bytes, size_t size);
 

@@ -1,4 +1,7 @@
-/* The executive: one struct, one step function. */
+/* The executive: one struct, one step function.
+ *
+ * A call that changes the struct first mends any flipped bit. One that only reads it fails with
+ * HF_ERROR_CORRUPT until then, if the bit is in what it reads. */
 #ifndef HILLFRAME_FLIGHT_H
 #define HILLFRAME_FLIGHT_H
 
@@ -22,13 +25,19 @@ hf_status hf_flight_init(hf_flight *flight, const hf_parameters *parameters);
  * Fails: HF_ERROR_PARAMETER; HF_ERROR_NOT_READY on a zeroed struct. */
 hf_status hf_flight_set_parameters(hf_flight *flight, const hf_parameters *parameters);
 
+/* Read the table in force, to change a part of it. A flipped bit in it is mended first.
+ * Fails: HF_ERROR_NOT_READY on a zeroed struct. */
+hf_status hf_flight_parameters(hf_flight *flight, hf_parameters *parameters);
+
 /* Advance to the input's time, take in its measurements, and run the control law.
  * Out:    the mode, this step's events and at most one burn, which the filter takes as flown.
  * Limits: a bad measurement is counted and reported, and is no failure. The cost is bounded for a
  *         given interval, and grows with each 10 s of it.
- * Fails:  HF_ERROR_NOT_FINITE or HF_ERROR_TIME_ORDER for the time, which must increase;
- *         HF_ERROR_NOT_READY on a zeroed struct; HF_ERROR_CORRUPT if both copies of the
- *         parameters are damaged. A failed step changes nothing. */
+ *         Time must increase. But where early stamps go on from before a jump ahead, or keep coming
+ *         for 10 s, the flight takes them up, with HF_EVENT_CLOCK_JUMP, and restarts its filters.
+ * Fails:  HF_ERROR_NOT_FINITE or HF_ERROR_TIME_ORDER for the time; HF_ERROR_NOT_READY on a zeroed
+ *         struct; HF_ERROR_CORRUPT for more flipped bits than can be repaired, after which only a
+ *         checkpoint or hf_flight_init helps. A failed step changes no estimate and no plan. */
 hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *output);
 
 /* Queue a command. It is judged, and accepted or rejected by an event, at the first step from its

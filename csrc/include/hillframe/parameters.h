@@ -30,6 +30,8 @@ typedef struct {
     double convergence_time_s;   /* from the filter's start until it is trusted */
     double coast_after_s;        /* time without a measurement after which it is not */
     double restart_after_s;      /* time of unbroken rejections after which it restarts */
+    double
+        chief_lost_rad; /* sigma of the chief's position over its radius, beyond which it is lost */
 } hf_navigation_parameters;
 
 typedef struct {
@@ -59,6 +61,9 @@ typedef struct {
     double deadband_m;         /* smaller errors of dlambda and of the two vectors are left alone */
     double lead_time_s;        /* notice that the thruster needs of a burn */
     double period_s;           /* holding: the time between commands */
+    double arrival_m;          /* a manoeuvre that ends farther from its aim has missed, */
+    double arrival_share;      /* beyond this share of the distance that it had to go */
+    double arrival_m_s;        /* and so has one that should end at rest, and is faster */
 } hf_control_parameters;
 
 /* A two-axis sliding mass, the same on both satellites. */

@@ -40,7 +40,7 @@ typedef enum {
     HF_MODE_CONVERGING = 1,  /* the estimate is too young to steer by */
     HF_MODE_TRACKING = 2,    /* trusted, with control off */
     HF_MODE_KEEPING = 3,     /* trusted, with control on */
-    HF_MODE_COASTING = 4,    /* predicting through a gap, or a run of rejections */
+    HF_MODE_COASTING = 4,    /* predicting through a gap, a run of rejections or a lost chief */
     HF_MODE_MANOEUVRING = 5, /* trusted, and carrying out a command */
     HF_MODE_ESCAPING = 6     /* trusted, and leaving the way of the keep-out zone */
 } hf_mode;
@@ -63,20 +63,24 @@ typedef enum {
     HF_EVENT_TARGET_REJECTED = 14,   /* detail: hf_reason. The parameter table's, or a kept one */
     HF_EVENT_BURN_VETOED = 15,       /* detail: the percentage of it that is flown in its place */
     HF_EVENT_ESCAPE = 16,            /* detail: the predicted least range, in whole metres */
-    HF_EVENT_BUDGET_SPENT = 17,      /* a burn was dropped for want of delta-v */
+    HF_EVENT_BUDGET_SPENT = 17,      /* a burn was cut or dropped for want of delta-v */
     HF_EVENT_SLIDER_SATURATED = 18,  /* at its stroke or its greatest speed */
     HF_EVENT_SLIDER_FREED = 19,
     HF_EVENT_MEASUREMENT_FROZEN = 20, /* detail: hf_sensor. It repeats the one before */
     HF_EVENT_BURN_DOUBTED = 21,       /* the measurements do not bear out the last burn */
     HF_EVENT_MEMORY_FAULT = 22,       /* detail: hf_memory */
-    HF_EVENT_WARM_RESTART = 23        /* this is the first step from a checkpoint */
+    HF_EVENT_WARM_RESTART = 23,       /* this is the first step from a checkpoint */
+    HF_EVENT_CLOCK_JUMP = 24,         /* detail: the whole seconds by which time was turned back */
+    HF_EVENT_CHIEF_LOST = 25          /* for want of fixes, its position is too uncertain */
 } hf_event_id;
 
-/* Where a bit has flipped. Parameters are repaired from their copy; a filter is restarted. */
+/* Where a bit has flipped. A filter is restarted, and anything else is repaired. */
 typedef enum {
     HF_MEMORY_PARAMETERS = 0,
     HF_MEMORY_CHIEF_FILTER = 1,
-    HF_MEMORY_RELATIVE_FILTER = 2
+    HF_MEMORY_RELATIVE_FILTER = 2,
+    HF_MEMORY_EXECUTIVE = 3,
+    HF_MEMORY_GUIDANCE = 4
 } hf_memory;
 
 typedef struct {

@@ -14,6 +14,8 @@ HF_BEGIN_API
 
 #define HF_CHIEF_STATES 6
 #define HF_RELATIVE_STATES 9
+#define HF_RECENT_BURNS 6
+#define HF_SEAL_LANES 8
 
 typedef struct {
     bool started;
@@ -24,6 +26,14 @@ typedef struct {
     double covariance_position_eci_m[3];
 } hf_chief_filter;
 
+/* One burn, or several close ones taken as spread evenly from the first to the last. */
+typedef struct {
+    double first_s;
+    double last_s;
+    double dv_eci_m_s[3];
+    double size_m_s; /* the sum of their sizes; zero for an empty place */
+} hf_flown_burn;
+
 typedef struct {
     bool started;
     double start_time_s;
@@ -31,6 +41,7 @@ typedef struct {
     double u[81];
     double d[HF_RELATIVE_STATES];
     double noise_lag_s; /* process noise is added in longer steps than the state takes */
+    hf_flown_burn burns[HF_RECENT_BURNS]; /* newest first */
 } hf_relative_filter;
 
 typedef struct {
@@ -39,19 +50,21 @@ typedef struct {
     uint32_t rejected_in_a_row;
     double rejected_since_s;
     double accepted_time_s;
-    double last_value; /* the sum of its components */
+    double last_value;  /* a fingerprint of its components; of a scalar, the value */
+    double last_time_s; /* when that was taken */
+    bool is_frozen;
 } hf_sensor_health;
 
+/* The filters come last, since they are sealed apart from the rest. */
 typedef struct {
     double time_s;
-    hf_chief_filter chief;
-    hf_relative_filter relative;
     hf_sensor_health sensors[HF_SENSOR_COUNT];
-    double held_range_m; /* kept until a bearing arrives to start from */
-    double held_range_time_s;
+    bool chief_is_lost;
     bool burn_pending;
     bool burn_doubted;
     hf_burn burn; /* the last one commanded */
+    hf_chief_filter chief;
+    hf_relative_filter relative;
 } hf_navigation;
 
 /* One of the keeping law's two schedules. */
@@ -100,7 +113,6 @@ typedef struct {
 
 typedef struct {
     uint32_t stage;
-    uint32_t vetoes;
     double due_time_s;
     double deadline_s;
     double round_end_s;
@@ -152,6 +164,8 @@ typedef struct {
     double resume_time_s;
     uint32_t command_count;
     hf_command commands[HF_MAX_COMMANDS];
+    uint32_t shortfall; /* hf_reason: why a burn of the manoeuvre in hand was not flown whole */
+    double distance_m;  /* that the manoeuvre in hand set out to cover */
     hf_decay_filter decay;
     hf_keeping keeping;
     hf_drift_keeping drift;
@@ -161,16 +175,39 @@ typedef struct {
     hf_transfer transfer;
 } hf_guidance;
 
+/* What tells a wrong time stamp from a right one. */
+typedef struct {
+    double interval_s;
+    double before_jump_s;  /* the stamp before the last, if that one jumped ahead; or else NaN */
+    double refused_from_s; /* the ends of a run of stamps that were refused as early */
+    double refused_until_s;
+} hf_clock;
+
+/* Check words that locate a flipped bit in one block of memory. */
+typedef struct {
+    uint32_t twisted[HF_SEAL_LANES];
+    uint32_t balance;
+} hf_seal;
+
+typedef struct {
+    uint32_t chief;
+    uint32_t relative;
+    hf_seal parameters[1];
+    hf_seal executive[1];
+    hf_seal guidance[2];
+} hf_seals;
+
 typedef struct {
     hf_parameters parameters;
-    hf_parameters spare_parameters;
-    uint32_t parity[3]; /* by hf_memory */
+    hf_guidance guidance;
+    hf_clock clock;
     bool has_stepped;
     bool is_restored;
+    uint32_t mended; /* a bit for each hf_memory whose fault the next step is to report */
     uint32_t mode;
     uint32_t burn_count;
     hf_navigation navigation;
-    hf_guidance guidance;
+    hf_seals seals;
 } hf_flight;
 
 HF_END_API

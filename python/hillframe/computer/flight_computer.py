@@ -158,6 +158,7 @@ class FlightComputer:
             self._hold_ages(t, taken_at)
         if self._uplink.due_s <= t < math.inf:
             self._uplink.send_due(core, t)
+            self._uplink.retry_at_once()
         staged.input.time_s, staged.input.present = t, present
         self._allow_usual_steps(core)
         return core.step(staged)

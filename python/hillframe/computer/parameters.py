@@ -14,7 +14,7 @@ from hillframe.core.flight import LAW_NUMBERS, default_parameters
 from hillframe.core.models import MODEL_NUMBERS
 from hillframe.core.signals import COMMAND_NUMBERS
 from hillframe.scenario.flight import Command
-from hillframe.scenario.schema import Scenario
+from hillframe.scenario.schema import Requirements, Scenario
 from hillframe.scenario.start import baseline_m, commanded_roe_m, target_roe_m
 
 # For each field of hf_sensor_sigmas: its sensor and axis, and the least sigma that the filter
@@ -71,13 +71,24 @@ def _surface_force_sigma_m_s2(scenario: Scenario, deputy: str) -> float:
 def _navigation(scenario: Scenario, deputy: str) -> dict[str, Any]:
     relative = [s for name, s in scenario.sensors.fitted().items() if name != "chief_fix"]
     shortest_period_s = scenario.step_s * min(s.stride(scenario.step_s) for s in relative)
+    lost_deg = scenario.navigation.chief_lost_deg
     usual_coast_s = default_parameters()["navigation"]["coast_after_s"]
     return {
         "empirical_floor_m_s2": _surface_force_sigma_m_s2(scenario, deputy),
         "coast_after_s": max(usual_coast_s, 3.0 * shortest_period_s),
-        **scenario.navigation.model_dump(exclude_none=True, exclude={"measurement_noise_scale"}),
+        **scenario.navigation.model_dump(
+            exclude_none=True, exclude={"measurement_noise_scale", "chief_lost_deg"}
+        ),
+        **({} if lost_deg is None else {"chief_lost_rad": math.radians(lost_deg)}),
         "model": MODEL_NUMBERS[scenario.navigation.model],
     }
+
+
+def _arrival(wanted: Requirements) -> dict[str, float]:
+    position = (
+        {} if wanted.arrival_m is None else {"arrival_m": wanted.arrival_m, "arrival_share": 0.0}
+    )
+    return position | ({} if wanted.arrival_m_s is None else {"arrival_m_s": wanted.arrival_m_s})
 
 
 def flight_parameters(scenario: Scenario, deputy: str) -> dict[str, Any]:
@@ -94,6 +105,7 @@ def flight_parameters(scenario: Scenario, deputy: str) -> dict[str, Any]:
         },
         "control": {
             **scenario.control.model_dump(),
+            **_arrival(scenario.requirements),
             "law": LAW_NUMBERS[scenario.control.law],
             "target_roe_m": [0.0] * 6 if target is None else target.tolist(),
             "baseline_m": baseline_m(scenario, deputy).tolist(),

@@ -40,6 +40,10 @@ class Uplink:
             else:
                 self.due_s = time_s + _RETRY_S
 
+    def retry_at_once(self) -> None:
+        """For a user's clock, which may be wrong: no wait is counted on it."""
+        self.due_s = self._waiting[0]["time_s"] if self._waiting else math.inf
+
 
 class Upsets:
     def __init__(self, scenario: Scenario, deputy: str) -> None:

@@ -36,8 +36,11 @@ def default_parameters() -> dict[str, Any]:
 
 
 def check_parameters(parameters: Mapping[str, Any]) -> Any:
-    """Return a valid hf_parameters with these fields."""
-    table = ffi.new("hf_parameters *", dict(parameters))
+    """Return a valid hf_parameters with these fields, and the defaults of any others."""
+    fields = default_parameters()
+    for name, value in parameters.items():
+        fields[name] = fields[name] | value if isinstance(value, dict) else value
+    table = ffi.new("hf_parameters *", fields)
     if fault := lib.hf_parameters_fault(table):
         field = ffi.string(fault).decode()
         raise InputError(f"{field}: outside the range that the flight core accepts.")

@@ -1,6 +1,6 @@
 """The host's side of the link: packets out, and replies in. It does no I/O."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,19 +12,19 @@ from hillframe.core.binding import (
     ffi,
     lib,
     pointer,
-    status_text,
     to_python,
 )
-from hillframe.core.flight import History
+from hillframe.core.flight import History, check_parameters
 from hillframe.core.outputs import BlockLog, BlockOutput, Records, StepOutput, step_output
 from hillframe.core.signals import SENSORS
-from hillframe.errors import RunError
 
 APIDS = {name: number for number, name in enum_names("link_apid", "LINK_").items()}
 INJECTIONS = {name: n for n, name in enum_names("link_injection", "LINK_INJECT_").items()}
 COST_UNITS = enum_names("link_cost_unit", "LINK_COST_")
+EARLY: int = lib.HF_ERROR_TIME_ORDER
 VERSION: int = lib.LINK_VERSION
 CHUNK_BYTES: int = lib.LINK_CHUNK_BYTES
+WATCHDOG_S: int = lib.LINK_WATCHDOG_S
 MAX_WINDOW = 256  # steps sent before any reply is awaited
 
 _REPORT = dtype_of("link_step_report")
@@ -33,6 +33,21 @@ _REPLY_BYTES_A_STEP = 2048
 
 def ends_with_status(reply: bytes, poll: int) -> bool:
     return bool(lib.hil_ends_with_status(reply, len(reply), poll))
+
+
+def table_1(parameters: Mapping[str, Any]) -> list[int] | None:
+    """Return a table in format 1, or None if it sets something that format 1 lacks."""
+    packed = ffi.new("uint8_t[]", lib.LINK_TABLE_1_BYTES)
+    return list(packed) if lib.hil_pack_table_1(check_parameters(parameters), packed) else None
+
+
+def table_sections(parameters: Mapping[str, Any]) -> Iterator[list[int]]:
+    """Give a table as tagged sections, a packet's worth at a time."""
+    table, first = check_parameters(parameters), 0
+    packed = ffi.new("uint8_t[]", lib.LINK_SECTIONS_BYTES)
+    while count := lib.hil_pack_sections(table, first, packed):
+        yield list(packed)
+        first += count
 
 
 class Client:
@@ -65,10 +80,6 @@ class Client:
         """Return what the steps that a reply completes have given, and their reports."""
         reports, log = pointer(self._reports, "link_step_report"), self._block.clear(MAX_WINDOW)
         done = lib.hil_decode(self._client, reply, len(reply), MAX_WINDOW, reports, log)
-        if self._client.failure:
-            raise RunError(
-                f"the flight computer refused a step: {status_text(self._client.failure)}."
-            )
         return self._block.output(done), self._reports[:done]
 
     def last_step(self) -> StepOutput:
@@ -83,11 +94,16 @@ class Client:
         self._client.time_s, self._client.burns_seen = history
 
     def check_time(self, time_s: float) -> int:
-        """Return the status that the core would give a step at this time."""
+        """Refuse a time that the link cannot carry: the last one asks for its answer again."""
         if not np.isfinite(time_s):
             return int(lib.HF_ERROR_NOT_FINITE)
-        is_early = self._client.has_stepped and time_s <= self._client.time_s
-        return int(lib.HF_ERROR_TIME_ORDER if is_early else lib.HF_OK)
+        repeats = self._client.has_stepped and time_s == self._client.time_s
+        return int(lib.HF_ERROR_TIME_ORDER if repeats else lib.HF_OK)
+
+    def take_refusal(self) -> int:
+        """Return the status of a step that the computer has refused, or zero, and forget it."""
+        status, self._client.failure = self._client.failure, 0
+        return int(status)
 
     @property
     def status(self) -> dict[str, Any]:

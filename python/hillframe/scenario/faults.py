@@ -21,7 +21,9 @@ LINK_FAULTS = dict.fromkeys(
     ("lost-packets", "repeated-packets", "corrupted-packets"), "duration_s | probability"
 )
 BURN_FAULTS = {"failed-burn": "", "scaled-burn": "scale"}
-COMPUTER_FAULTS = dict.fromkeys(("reset", "hang", "filter-flip", "parameter-flip"), "")
+COMPUTER_FAULTS = dict.fromkeys(
+    ("reset", "hang", "filter-flip", "parameter-flip", "memory-flip"), ""
+)
 
 _KEYS = SENSOR_FAULTS | LINK_FAULTS | BURN_FAULTS | COMPUTER_FAULTS
 _SIZE_KEYS = {"range_rate": "size_m_s", "bearing": "size_deg"}

@@ -44,6 +44,7 @@ class Navigation(Section):
     convergence_time_s: Interval = _NAVIGATION["convergence_time_s"]
     coast_after_s: Interval | None = None
     restart_after_s: Annotated[float, Field(ge=1, le=1e7)] = _NAVIGATION["restart_after_s"]
+    chief_lost_deg: Annotated[float, Field(ge=1e-6, le=45)] | None = None
 
 
 class Control(Section):

@@ -3,7 +3,7 @@
 import time
 
 from hillframe.core.binding import native_folder
-from hillframe.core.link import Client, Loopback, ends_with_status
+from hillframe.core.link import WATCHDOG_S, Client, Loopback, ends_with_status
 from hillframe.errors import RunError, require_choice
 from hillframe.targets.firmware import emulator_command
 from hillframe.targets.wires import SILENCE_LIMIT_S, ChildWire, SerialWire, Wire
@@ -14,7 +14,7 @@ MAX_EXCHANGE_BYTES = 4 << 20
 
 # A reset, or noise, loses a poll.
 _POLL_AGAIN_S = 0.25
-_EXCHANGE_LIMIT_S = 4 * SILENCE_LIMIT_S
+_BABBLE_LIMIT_S = 3 * SILENCE_LIMIT_S
 
 
 def check_target(target: str) -> None:
@@ -36,6 +36,9 @@ def _open_wire(target: str) -> Wire:
 class Line:
     def __init__(self, target: str) -> None:
         self._wire = _open_wire(target)
+        # A board that hangs is given time to reset itself. A process's watchdog is much quicker.
+        is_board = target not in ("library", "process")
+        self._silence_limit_s = SILENCE_LIMIT_S + is_board * WATCHDOG_S
         self._polls = Client()
         self._poll = 0
         self._failure: RunError | None = None
@@ -63,9 +66,14 @@ class Line:
             wait_s = min(time.monotonic() - began_s, _POLL_AGAIN_S)
             reply, waited_s = reply + data, waited_s + wait_s
             silent_s = 0.0 if data else silent_s + wait_s
-            if silent_s >= SILENCE_LIMIT_S:
-                raise RunError(f"the flight computer has hung: no answer in {SILENCE_LIMIT_S:g} s.")
-            if waited_s >= _EXCHANGE_LIMIT_S or len(reply) > MAX_EXCHANGE_BYTES:
+            if silent_s >= self._silence_limit_s:
+                raise RunError(
+                    f"the flight computer has hung: no answer in {self._silence_limit_s:g} s."
+                )
+            if (
+                waited_s >= self._silence_limit_s + _BABBLE_LIMIT_S
+                or len(reply) > MAX_EXCHANGE_BYTES
+            ):
                 raise RunError(
                     "the flight computer sends bytes, but no answer. Check the baud rate."
                 )

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from hillframe.core.binding import check
+from hillframe.core.binding import check, status_text
 from hillframe.core.flight import (
     CHECKPOINT_BYTES,
     LAW_NUMBERS,
@@ -16,7 +16,17 @@ from hillframe.core.flight import (
     check_parameters,
     command_is_queued,
 )
-from hillframe.core.link import CHUNK_BYTES, COST_UNITS, INJECTIONS, MAX_WINDOW, VERSION, Client
+from hillframe.core.link import (
+    CHUNK_BYTES,
+    COST_UNITS,
+    EARLY,
+    INJECTIONS,
+    MAX_WINDOW,
+    VERSION,
+    Client,
+    table_1,
+    table_sections,
+)
 from hillframe.core.outputs import BlockOutput, Records, StepOutput
 from hillframe.errors import RunError
 from hillframe.targets.channel import Channel
@@ -26,7 +36,15 @@ from hillframe.targets.recording import Track
 _Answer = TypeVar("_Answer")
 
 _MAX_ATTEMPTS = 1000
+# A computer of the first release leaves these unanswered.
+_LATER_REQUESTS = ("read_full_checkpoint", "parameter_sections")
+_LATER_ATTEMPTS = 50
+_CHECKPOINT_1_BYTES = 3133
 _SAMPLED = np.ones(1, dtype=bool)
+
+
+class _UnansweredError(RunError):
+    pass
 
 
 class LinkedCore:
@@ -52,7 +70,9 @@ class LinkedCore:
             self._exchange(b"")
             if (version := self._client.status["version"]) != VERSION:
                 raise RunError(f"the flight computer speaks link version {version}, not {VERSION}.")
-            self._order("start", parameters=parameters)
+            self._order("start", table_1=table_1(parameters) or table_1({}))
+            if table_1(parameters) is None:
+                self._send_sections(parameters)
         except BaseException:
             self.close()
             raise
@@ -66,12 +86,12 @@ class LinkedCore:
             self._track.add(packets, reply)
         return self._client.read(reply if self._channel is None else self._channel.carry(reply))
 
-    def _insist(self, attempt: Callable[[], _Answer | None]) -> _Answer:
-        for _ in range(_MAX_ATTEMPTS):
+    def _insist(self, attempt: Callable[[], _Answer | None], most: int = _MAX_ATTEMPTS) -> _Answer:
+        for _ in range(most):
             if (answer := attempt()) is not None:
                 return answer
             self._resends += 1
-        raise RunError(f"the link is down: {_MAX_ATTEMPTS} attempts in a row went unanswered.")
+        raise _UnansweredError(f"the link is down: {most} attempts in a row went unanswered.")
 
     def _ask(self, name: str, answer: Callable[[], _Answer | None], **content: Any) -> _Answer:
         self._request += 1
@@ -80,13 +100,23 @@ class LinkedCore:
             self._exchange(self._client.packet(name, self._request, content))
             return answer() if self._client.status["request"] == self._request else None
 
-        return self._insist(attempt)
+        return self._insist(attempt, _LATER_ATTEMPTS if name in _LATER_REQUESTS else _MAX_ATTEMPTS)
 
     def _result(self) -> int:
         return int(self._client.status["result"])
 
     def _order(self, name: str, **content: Any) -> None:
         check(self._ask(name, self._result, **content), name)
+
+    def _send_sections(self, parameters: Mapping[str, Any]) -> None:
+        try:
+            for sections in table_sections(parameters):
+                self._order("parameter_sections", sections=sections)
+        except _UnansweredError:
+            raise RunError(
+                "the flight computer does not take this scenario's newer settings."
+                " Build its firmware from this release."
+            ) from None
 
     def run_block(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
         times_s = inputs["time_s"][: self._length]
@@ -99,7 +129,14 @@ class LinkedCore:
             answer = self._exchange(
                 self._client.steps(inputs[: len(times_s)], sample_here, with_sliders)
             )
-            return answer if answer[0].steps else None
+            refusal = self._client.take_refusal()
+            if answer[0].steps:
+                return answer
+            if refusal == EARLY:
+                check(refusal, f"t = {times_s[0]}")
+            if refusal:
+                raise RunError(f"the flight computer refused a step: {status_text(refusal)}.")
+            return None
 
         output, reports = self._insist(attempt)
         if not np.array_equal(reports["time_s"], times_s[: output.steps]):
@@ -123,21 +160,35 @@ class LinkedCore:
         return command_is_queued(self._ask("command", self._result, command=fields))
 
     def upload(self, parameters: Mapping[str, Any]) -> None:
-        check_parameters(parameters)
-        self._order("parameters", parameters=parameters)
+        if (table := table_1(parameters)) and table_1(self._parameters):
+            self._order("parameters", table_1=table)
+        else:
+            self._send_sections(parameters)
         self._parameters = parameters
 
-    def checkpoint(self) -> bytes:
+    def _read(self, request: str, size: int) -> bytes:
+        """A size of zero is the one that the checkpoint gives in its third word."""
+
         def chunk() -> bytes | None:
             check(self._result(), "checkpoint")
             return self._client.chunk(self._request)
 
-        offsets = range(0, CHECKPOINT_BYTES, CHUNK_BYTES)
-        chunks = (self._ask("read_checkpoint", chunk, chunk={"offset": at}) for at in offsets)
-        return b"".join(chunks)[:CHECKPOINT_BYTES]
+        def read(at: int) -> bytes:
+            return self._ask(request, chunk, chunk={"offset": at})
+
+        first = read(0)
+        size = size or int.from_bytes(first[8:12])
+        return b"".join([first, *map(read, range(CHUNK_BYTES, size, CHUNK_BYTES))])[:size]
+
+    def checkpoint(self) -> bytes:
+        try:
+            return self._read("read_full_checkpoint", 0)
+        except _UnansweredError:
+            return self._read("read_checkpoint", _CHECKPOINT_1_BYTES)
 
     def restore(self, checkpoint: bytes) -> History:
         history = FlightCore(self._parameters).restore(checkpoint)
+        checkpoint = checkpoint[:CHECKPOINT_BYTES]
         for at in range(0, len(checkpoint), CHUNK_BYTES):
             chunk = {"offset": at, "bytes": list(checkpoint[at : at + CHUNK_BYTES])}
             self._order("write_checkpoint", chunk=chunk)

@@ -1,33 +1,17 @@
 /* The chief's own orbit, from noisy fixes: six states under J2, with white acceleration noise. */
-#include "models/dynamics.h"
-#include "navigation/filters.h"
+#include <string.h>
+
+#include "filters/filters.h"
 
 enum { N = HF_CHIEF_STATES };
 
-/* A fix is a whole state, so a late one is flown on to the present. */
-static void present_fix(const hf_parameters *parameters, const hf_input *input, double fix_eci[N],
-                        double variances[N]) {
-    const hf_sensor_sigmas *sigmas = &parameters->sigmas;
-    const double age_s = input->age_s[HF_SENSOR_CHIEF_FIX];
-    vec_copy(N, input->chief_fix_eci, fix_eci);
-    if (age_s > 0.0) {
-        const int steps = bounded_count(age_s / MAX_SUBSTEP_S, 1, HF_MAX_AGE_S / MAX_SUBSTEP_S);
-        for (int step = 0; step < steps; ++step) {
-            hf_j2_chief_step(&parameters->earth, age_s / steps, fix_eci);
-        }
-    }
-    for (int axis = 0; axis < 3; ++axis) {
-        variances[STATE_POSITION + axis] =
-            square(sigmas->chief_position_m) + square(age_s * sigmas->chief_velocity_m_s);
-        variances[STATE_VELOCITY + axis] = square(sigmas->chief_velocity_m_s);
-    }
+void hf_chief_clear(hf_chief_filter *filter) {
+    const double none[N] = {0.0};
+    memset(filter, 0, sizeof *filter);
+    ud_set_diagonal(N, filter->u, filter->d, none);
 }
 
-void hf_chief_start(hf_chief_filter *filter, const hf_parameters *parameters,
-                    const hf_input *input) {
-    double fix_eci[N];
-    double variances[N];
-    present_fix(parameters, input, fix_eci, variances);
+void hf_chief_start(hf_chief_filter *filter, const double fix_eci[6], const double variances[6]) {
     ud_set_diagonal(N, filter->u, filter->d, variances);
     vec_copy(N, fix_eci, filter->state_eci);
     vec_copy(3, fix_eci, filter->covariance_position_eci_m);
@@ -60,13 +44,18 @@ void hf_chief_elapse(hf_chief_filter *filter, const hf_earth *earth, double step
     }
 }
 
-void hf_chief_update(hf_chief_filter *filter, const hf_parameters *parameters,
-                     const hf_input *input, hf_gate *gate) {
+void hf_chief_update(hf_chief_filter *filter, const hf_earth *earth, const double fix_eci[6],
+                     const double variances[6], hf_gate *gate) {
     if (filter->covariance_lag_s > 0.0) {
-        catch_up_covariance(filter, &parameters->earth);
+        catch_up_covariance(filter, earth);
     }
-    double fix_eci[N];
-    double variances[N];
-    present_fix(parameters, input, fix_eci, variances);
     update_states(N, filter->u, filter->d, filter->state_eci, N, fix_eci, variances, gate);
+}
+
+double hf_chief_sigma_rad(const hf_chief_filter *filter) {
+    double variance_m2 = 0.0;
+    for (size_t axis = 0; axis < 3; ++axis) {
+        variance_m2 += ud_state_variance(N, filter->u, filter->d, STATE_POSITION + axis);
+    }
+    return sqrt(variance_m2 / vec3_dot(filter->state_eci, filter->state_eci));
 }

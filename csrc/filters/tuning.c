@@ -1,7 +1,7 @@
 /* Process noise from the size of what each model leaves out. docs/navigation.md gives the method.
  */
+#include "filters/filters.h"
 #include "hillframe/models.h"
-#include "navigation/filters.h"
 
 /* The gravity field beyond J2, at the surface, as fractions of the central term and of its
  * gradient n^2. Both fall off about as a degree-3 harmonic does. */

@@ -2,14 +2,22 @@
  *
  * The offset is held on inertial axes, where the measurements are. An error in the chief's estimate
  * then cannot turn the state; it enters only when the estimate is read in RTN. */
+#include <string.h>
+
+#include "filters/filters.h"
 #include "hillframe/models.h"
 #include "models/dynamics.h"
-#include "navigation/filters.h"
 #include "orbit/conic.h"
 
 enum { N = HF_RELATIVE_STATES, NOISE_STEPS_A_CORRELATION = 50 };
 
 _Static_assert(sizeof(((hf_relative_filter *)0)->u) == sizeof(double) * N * N, "U is N by N");
+
+void hf_relative_clear(hf_relative_filter *filter) {
+    const double none[N] = {0.0};
+    memset(filter, 0, sizeof *filter);
+    ud_set_diagonal(N, filter->u, filter->d, none);
+}
 
 void hf_relative_start(hf_navigation *navigation, const hf_parameters *parameters,
                        const double position_eci_m[3], double position_sigma_m, double age_s) {
@@ -116,15 +124,18 @@ static void add_kinematic_noise(hf_relative_filter *filter, double variance,
 }
 
 void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parameters *thruster,
-                            const double chief_eci[6], const double dv_rtn_m_s[3]) {
+                            const double chief_eci[6], const hf_burn *burn) {
     double deputy_eci[6];
     vec_add(6, chief_eci, filter->state, deputy_eci);
     const hf_rtn_frame frame = hf_rtn_frame_of(deputy_eci);
     double dv_eci_m_s[3];
-    rtn_compose(&frame, dv_rtn_m_s, dv_eci_m_s);
+    rtn_compose(&frame, burn->dv_rtn_m_s, dv_eci_m_s);
     vec_add(3, &filter->state[STATE_VELOCITY], dv_eci_m_s, &filter->state[STATE_VELOCITY]);
 
     const double size_m_s = vec3_norm(dv_eci_m_s);
+    hf_flown_burn flown = {.first_s = burn->time_s, .last_s = burn->time_s, .size_m_s = size_m_s};
+    vec_copy(3, dv_eci_m_s, flown.dv_eci_m_s);
+    hf_remember_burn(filter, &flown);
     double error_axis[3][3];
     vec3_scale(1.0 / size_m_s, dv_eci_m_s, error_axis[0]);
     vec3_perpendiculars(error_axis[0], error_axis[1], error_axis[2]);
@@ -137,7 +148,16 @@ void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parame
     }
 }
 
-void hf_relative_doubt_burn(hf_relative_filter *filter, double size_m_s, double age_s) {
+void hf_relative_doubt_burns(hf_relative_filter *filter, double time_s) {
+    double size_m_s = 0.0;
+    double age_s = 0.0;
+    for (size_t index = 0; index < HF_RECENT_BURNS; ++index) {
+        const hf_flown_burn *burn = &filter->burns[index];
+        if (burn->size_m_s > 0.0 && filter->burns[0].last_s - burn->last_s <= HF_MAX_AGE_S) {
+            size_m_s = hypot(size_m_s, burn->size_m_s);
+            age_s = time_s - burn->first_s;
+        }
+    }
     /* The filter has followed the error in part, so position and velocity are opened apart. */
     for (size_t index = 0; index < UD_KINEMATIC; ++index) {
         double direction[UD_KINEMATIC] = {0.0};

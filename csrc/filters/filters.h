@@ -1,6 +1,6 @@
-/* The parts of navigation. */
-#ifndef HF_NAVIGATION_FILTERS_H
-#define HF_NAVIGATION_FILTERS_H
+/* The two filters: of the chief's orbit, and of the offset from it. */
+#ifndef HF_FILTERS_FILTERS_H
+#define HF_FILTERS_FILTERS_H
 
 #include "hillframe/state.h"
 #include "math/ud.h"
@@ -16,6 +16,7 @@ enum { MAX_SUBSTEP_S = 10 };
 /* The test of a measurement against the prediction. It keeps the worst axis. */
 typedef struct {
     double gate_sigmas;
+    bool only_tests; /* the measurement holds nothing new */
     double innovation;
     double variance;
     double ratio;
@@ -41,7 +42,7 @@ HF_INLINE void update_states(size_t n, double *u, double *d, double *state, size
     for (size_t i = 0; i < count; ++i) {
         gate_test(gate, measured[i] - state[i], ud_state_variance(n, u, d, i) + variances[i]);
     }
-    if (!gate_passed(gate)) {
+    if (!gate_passed(gate) || gate->only_tests) {
         return;
     }
     HF_UNROLL
@@ -50,15 +51,6 @@ HF_INLINE void update_states(size_t n, double *u, double *d, double *state, size
     }
     gate->nis_count = (double)count;
 }
-
-static inline bool sees_payloads(const hf_parameters *parameters, hf_sensor sensor) {
-    return parameters->control.law == HF_LAW_SLIDING_MASS && sensor != HF_SENSOR_CHIEF_FIX;
-}
-
-/* screening.c. A measurement that repeats the one before has its fingerprint. */
-bool hf_measurement_is_valid(const hf_parameters *parameters, hf_sensor sensor,
-                             const hf_input *input);
-double hf_measurement_fingerprint(hf_sensor sensor, const hf_input *input);
 
 /* transition.c: fills the first six columns, from the gravity gradient between two positions. */
 void hf_gradient_transition(double mu_m3_s2, const double from_eci_m[3], const double to_eci_m[3],
@@ -70,36 +62,47 @@ double hf_empirical_variance(const hf_parameters *parameters, const hf_rtn_frame
 double hf_chief_noise_density(const hf_earth *earth, double radius_m);
 
 /* chief_filter.c. The state is moved by the caller, together with the offset. */
-void hf_chief_start(hf_chief_filter *filter, const hf_parameters *parameters,
-                    const hf_input *input);
+void hf_chief_clear(hf_chief_filter *filter);
+void hf_chief_start(hf_chief_filter *filter, const double fix_eci[6], const double variances[6]);
 void hf_chief_elapse(hf_chief_filter *filter, const hf_earth *earth, double step_s);
-void hf_chief_update(hf_chief_filter *filter, const hf_parameters *parameters,
-                     const hf_input *input, hf_gate *gate);
+void hf_chief_update(hf_chief_filter *filter, const hf_earth *earth, const double fix_eci[6],
+                     const double variances[6], hf_gate *gate);
+double hf_chief_sigma_rad(const hf_chief_filter *filter);
 
 /* relative_filter.c */
+void hf_relative_clear(hf_relative_filter *filter);
 void hf_relative_start(hf_navigation *navigation, const hf_parameters *parameters,
                        const double position_eci_m[3], double position_sigma_m, double age_s);
 void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parameters, double step_s,
                          double chief_eci[6]);
 void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parameters *thruster,
-                            const double chief_eci[6], const double dv_rtn_m_s[3]);
+                            const double chief_eci[6], const hf_burn *burn);
 
-/* Allow that a burn of this size, this long ago, may have been anything from none to twice it. */
-void hf_relative_doubt_burn(hf_relative_filter *filter, double size_m_s, double age_s);
+/* Allow that the last burns may each have been anything from none to twice their size. */
+void hf_relative_doubt_burns(hf_relative_filter *filter, double time_s);
 
 /* retrodiction.c: the offset as it was when a late measurement was taken. */
 typedef struct {
     double offset_eci[UD_KINEMATIC];
     ud_transition transition;   /* from now to then */
-    double burn_variance_m2_s2; /* of a burn since then, which is in the covariance and was not yet
-                                   in the offset */
+    double burn_variance_m2_s2; /* of the burns since then, which were not yet in the offset */
 } hf_past;
 
+void hf_remember_burn(hf_relative_filter *filter, const hf_flown_burn *burn);
 void hf_retrodict(const hf_navigation *navigation, const hf_parameters *parameters, double age_s,
                   hf_past *past);
 
-/* measurements.c: any sensor but the chief's fix. */
-void hf_relative_update(hf_navigation *navigation, const hf_parameters *parameters,
-                        hf_sensor sensor, const hf_input *input, hf_gate *gate);
+/* rows.c: one scalar measurement of the offset, linearised about the prediction. */
+typedef struct {
+    double h[UD_KINEMATIC];
+    double innovation;
+    double variance;
+} hf_row;
+
+double hf_row_variance(const hf_relative_filter *filter, const double h[UD_KINEMATIC]);
+
+/* All of the rows if each passes the gate, or none. past is null unless they are late. */
+void hf_update_rows(hf_relative_filter *filter, const hf_past *past, hf_row *rows, int count,
+                    hf_gate *gate);
 
 #endif

@@ -1,0 +1,65 @@
+/* What a caller can read between steps. */
+#include <stddef.h>
+
+#include "flight/integrity.h"
+#include "hillframe/flight.h"
+#include "math/vector.h"
+#include "navigation/navigation.h"
+
+static hf_status check_reading(const hf_flight *flight, const void *reading, hf_memory part) {
+    if (flight == NULL || reading == NULL) {
+        return HF_ERROR_NULL;
+    }
+    return hf_part_is_intact(flight, part) ? HF_OK : HF_ERROR_CORRUPT;
+}
+
+hf_status hf_flight_history(const hf_flight *flight, hf_history *history) {
+    const hf_status status = check_reading(flight, history, HF_MEMORY_EXECUTIVE);
+    if (status == HF_OK) {
+        *history = (hf_history){
+            .time_s = flight->has_stepped ? flight->navigation.time_s : (double)NAN,
+            .mode = flight->mode,
+            .burn_count = flight->burn_count,
+            .last_burn = flight->navigation.burn,
+        };
+    }
+    return status;
+}
+
+hf_status hf_flight_guidance(const hf_flight *flight, hf_guidance_status *status) {
+    const hf_status result = check_reading(flight, status, HF_MEMORY_GUIDANCE);
+    if (result == HF_OK) {
+        const hf_guidance *guidance = &flight->guidance;
+        vec_copy(6, guidance->target_roe_m, status->target_roe_m);
+        status->delta_v_m_s = guidance->spent_m_s;
+        status->least_range_m = guidance->least_range_m;
+        status->decay_m_s = guidance->decay.rate_m_s;
+    }
+    return result;
+}
+
+hf_status hf_flight_estimate(const hf_flight *flight, hf_estimate *estimate) {
+    hf_status status = check_reading(flight, estimate, HF_MEMORY_RELATIVE_FILTER);
+    if (status == HF_OK) {
+        status = check_reading(flight, estimate, HF_MEMORY_CHIEF_FILTER);
+    }
+    if (status == HF_OK && !flight->navigation.relative.started) {
+        status = HF_ERROR_NOT_READY;
+    }
+    if (status == HF_OK) {
+        hf_navigation_estimate(&flight->navigation, estimate);
+    }
+    return status;
+}
+
+hf_status hf_flight_sensor_record(const hf_flight *flight, hf_sensor sensor,
+                                  hf_sensor_record *record) {
+    hf_status status = check_reading(flight, record, HF_MEMORY_EXECUTIVE);
+    if (status == HF_OK && (uint32_t)sensor >= HF_SENSOR_COUNT) {
+        status = HF_ERROR_RANGE;
+    }
+    if (status == HF_OK) {
+        *record = flight->navigation.sensors[sensor].record;
+    }
+    return status;
+}

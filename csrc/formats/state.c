@@ -1,0 +1,142 @@
+/* The sections of a flight's state. sections.h has the rules by which they grow. */
+#include "formats/sections.h"
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments name members. */
+#define F(member) HF_FIELD(PART, member)
+#define UP_TO(member, greatest) HF_FIELD_UP_TO(PART, member, greatest)
+#define BURN(burn) F(burn.time_s), F(burn.dv_rtn_m_s)
+#define CHANNEL(channel) F(channel.stage), F(channel.due_time_s), F(channel.dv_m_s)
+/* One state of a filter of n, with its column of U above the diagonal. */
+#define STATE(vector, n, j)                                                                        \
+    F(vector[j]), F(d[j]),                                                                         \
+        {offsetof(PART, u) + sizeof(double) * (n) * (j), sizeof(double) * (j), 8, 0}
+#define SIX_STATES(vector, n)                                                                      \
+    F(vector[0]), F(d[0]), STATE(vector, n, 1), STATE(vector, n, 2), STATE(vector, n, 3),          \
+        STATE(vector, n, 4), STATE(vector, n, 5)
+#define ONE(tag, member, fields) HF_SECTION(tag, offsetof(hf_flight, member), fields)
+#define EACH(tag, array, count, fields)                                                            \
+    {tag, offsetof(hf_flight, array), count, sizeof HF_MEMBER(hf_flight, array[0]),                \
+     HF_LAYOUT(fields)}
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+#define PART hf_flight
+static const hf_field EXECUTIVE[] = {F(has_stepped), UP_TO(mode, HF_MODE_ESCAPING), F(burn_count),
+                                     F(clock.interval_s), F(clock.before_jump_s)};
+#undef PART
+
+#define PART hf_navigation
+static const hf_field NAVIGATION[] = {F(time_s), F(chief_is_lost), F(burn_pending), F(burn_doubted),
+                                      BURN(burn)};
+#undef PART
+
+#define PART hf_chief_filter
+static const hf_field CHIEF[] = {F(started), F(covariance_lag_s), F(covariance_position_eci_m),
+                                 SIX_STATES(state_eci, HF_CHIEF_STATES)};
+#undef PART
+
+#define PART hf_relative_filter
+static const hf_field RELATIVE[] = {F(started),
+                                    F(start_time_s),
+                                    F(noise_lag_s),
+                                    SIX_STATES(state, HF_RELATIVE_STATES),
+                                    STATE(state, HF_RELATIVE_STATES, 6),
+                                    STATE(state, HF_RELATIVE_STATES, 7),
+                                    STATE(state, HF_RELATIVE_STATES, 8)};
+#undef PART
+
+#define PART hf_flown_burn
+static const hf_field FLOWN[] = {F(first_s), F(last_s), F(dv_eci_m_s), F(size_m_s)};
+#undef PART
+
+#define PART hf_sensor_health
+static const hf_field SENSOR[] = {F(record.accepted),
+                                  F(record.gated),
+                                  F(record.invalid),
+                                  F(record.innovation),
+                                  F(record.innovation_variance),
+                                  F(record.test_ratio),
+                                  F(record.nis_sum),
+                                  F(record.nis_count),
+                                  F(accepted_since_start),
+                                  F(rejected_in_a_row),
+                                  F(rejected_since_s),
+                                  F(accepted_time_s),
+                                  F(last_value),
+                                  F(last_time_s),
+                                  F(is_frozen)};
+#undef PART
+
+#define PART hf_guidance
+static const hf_field GUIDANCE[] = {UP_TO(activity, 3), F(commanded),
+                                    F(taken_up),        F(has_target),
+                                    F(target_roe_m),    F(spent_m_s),
+                                    F(least_range_m),   F(survey_time_s),
+                                    F(resume_time_s),   UP_TO(command_count, HF_MAX_COMMANDS),
+                                    F(shortfall),       F(distance_m)};
+#undef PART
+
+#define PART hf_command
+static const hf_field COMMAND[] = {UP_TO(kind, HF_COMMAND_STAND_OFF), F(time_s), F(duration_s),
+                                   F(target_roe_m), F(position_rtn_m)};
+#undef PART
+
+#define PART hf_escape
+static const hf_field ESCAPE[] = {UP_TO(level, 3), UP_TO(tried, 10), UP_TO(best, 10), F(best_m)};
+#undef PART
+
+#define PART hf_decay_filter
+static const hf_field DECAY[] = {F(started), F(time_s), F(da_m), F(rate_m_s), F(covariance)};
+#undef PART
+
+#define PART hf_keeping
+static const hf_field KEEPING[] = {CHANNEL(in_plane), CHANNEL(out_of_plane), F(cycle_end_time_s),
+                                   F(cycle_end_dlambda_m)};
+#undef PART
+
+#define PART hf_drift_keeping
+static const hf_field DRIFT[] = {F(started), CHANNEL(normal), CHANNEL(radial), F(centred_time_s)};
+#undef PART
+
+#define PART hf_loose
+static const hf_field LOOSE[] = {F(stage),       F(cycle_start_s),  F(due_time_s),
+                                 F(scout_end_s), F(least_burn_m_s), F(latest_rad),
+                                 F(rates_rad_s), F(first.count),    F(first.sum),
+                                 F(last.count),  F(last.sum)};
+#undef PART
+
+#define PART hf_holding
+static const hf_field HOLDING[] = {F(due_time_s), F(saturated)};
+#undef PART
+
+#define PART hf_reconfiguration
+static const hf_field RECONFIGURATION[] = {F(stage),       F(due_time_s),    F(deadline_s),
+                                           F(round_end_s), F(round_start_m), F(deferred_m),
+                                           F(next_burn_s), BURN(burn)};
+#undef PART
+
+#define PART hf_transfer
+static const hf_field TRANSFER[] = {F(stage),          F(stops),       F(due_time_s),
+                                    F(start_time_s),   F(end_time_s),  F(aim_rtn_m),
+                                    F(arrival_time_s), F(arrival_rtn), F(braking_s)};
+#undef PART
+
+static const hf_section SCHEMA[] = {
+    HF_SECTION(1, 0, EXECUTIVE),
+    ONE(2, navigation, NAVIGATION),
+    ONE(3, navigation.chief, CHIEF),
+    ONE(4, navigation.relative, RELATIVE),
+    ONE(5, guidance, GUIDANCE),
+    ONE(6, guidance.escape, ESCAPE),
+    ONE(7, guidance.decay, DECAY),
+    ONE(8, guidance.keeping, KEEPING),
+    ONE(9, guidance.drift, DRIFT),
+    ONE(10, guidance.loose, LOOSE),
+    ONE(11, guidance.holding, HOLDING),
+    ONE(12, guidance.reconfiguration, RECONFIGURATION),
+    ONE(13, guidance.transfer, TRANSFER),
+    EACH(0x100, navigation.sensors, HF_SENSOR_COUNT, SENSOR),
+    EACH(0x200, navigation.relative.burns, HF_RECENT_BURNS, FLOWN),
+    EACH(0x300, guidance.commands, HF_MAX_COMMANDS, COMMAND),
+};
+
+hf_schema hf_state_schema(void) { return (hf_schema)HF_SCHEMA(SCHEMA, true); }

@@ -1,0 +1,51 @@
+/* The chief's inertial state. */
+#include "models/dynamics.h"
+#include "sensors/sensors.h"
+
+static bool is_plausible(const hf_parameters *parameters, const double *fix_eci) {
+    return hf_orbit_check(&parameters->earth, fix_eci) == HF_OK;
+}
+
+/* A fix is a whole state, so a late one is flown on to the present. */
+static void present_fix(const hf_parameters *parameters, hf_reading reading, double fix_eci[6],
+                        double variances[6]) {
+    const hf_sensor_sigmas *sigmas = &parameters->sigmas;
+    const double age_s = reading.age_s;
+    vec_copy(6, reading.value, fix_eci);
+    if (age_s > 0.0) {
+        const int steps = bounded_count(age_s / MAX_SUBSTEP_S, 1, HF_MAX_AGE_S / MAX_SUBSTEP_S);
+        for (int step = 0; step < steps; ++step) {
+            hf_j2_chief_step(&parameters->earth, age_s / steps, fix_eci);
+        }
+    }
+    for (int axis = 0; axis < 3; ++axis) {
+        variances[STATE_POSITION + axis] =
+            square(sigmas->chief_position_m) + square(age_s * sigmas->chief_velocity_m_s);
+        variances[STATE_VELOCITY + axis] = square(sigmas->chief_velocity_m_s);
+    }
+}
+
+static bool start(hf_navigation *navigation, const hf_parameters *parameters, hf_reading reading) {
+    double fix_eci[6];
+    double variances[6];
+    present_fix(parameters, reading, fix_eci, variances);
+    hf_chief_start(&navigation->chief, fix_eci, variances);
+    return true;
+}
+
+static void update(hf_navigation *navigation, const hf_parameters *parameters, hf_reading reading,
+                   hf_gate *gate) {
+    double fix_eci[6];
+    double variances[6];
+    present_fix(parameters, reading, fix_eci, variances);
+    hf_chief_update(&navigation->chief, &parameters->earth, fix_eci, variances, gate);
+}
+
+const hf_sensor_model hf_chief_fix_sensor = {
+    .role = ROLE_CHIEF,
+    .input_offset = offsetof(hf_input, chief_fix_eci),
+    .value_count = 6,
+    .is_plausible = is_plausible,
+    .start = start,
+    .update = update,
+};

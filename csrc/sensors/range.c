@@ -1,0 +1,26 @@
+/* The distance between the two. */
+#include "sensors/sensors.h"
+
+static bool is_plausible(const hf_parameters *parameters, const double *range_m) {
+    return parameters->sigmas.range_m > 0.0 && *range_m > 0.0 && *range_m < HF_MAX_RANGE_M;
+}
+
+static void update(hf_navigation *navigation, const hf_parameters *parameters, hf_reading reading,
+                   hf_gate *gate) {
+    hf_sight sight;
+    hf_sight_at(navigation, parameters, reading.age_s, &sight);
+    hf_relative_filter *filter = &navigation->relative;
+    const double curvature_m = hf_variance_across(filter, &sight, STATE_POSITION) / sight.range_m;
+    hf_row row = {.innovation = *reading.value - sight.range_m,
+                  .variance = square(parameters->sigmas.range_m) + square(curvature_m)};
+    vec_copy(3, sight.along, &row.h[STATE_POSITION]);
+    hf_update_rows(filter, past_of(&sight), &row, 1, gate);
+}
+
+const hf_sensor_model hf_range_sensor = {
+    .role = ROLE_STAND_IN,
+    .input_offset = offsetof(hf_input, range_m),
+    .value_count = 1,
+    .is_plausible = is_plausible,
+    .update = update,
+};

@@ -1,0 +1,102 @@
+/* Measurements and steps. Any packet may come twice, and any reply can be asked for again. */
+#include <string.h>
+
+#include "handlers.h"
+
+void link_hold_measurement(link_server *server) {
+    const link_measurement *measurement = &server->message.as.measurement;
+    const uint32_t index = server->message.apid - LINK_CHIEF_FIX;
+    size_t offset = 0;
+    const size_t size = link_measurement_place(index, &offset);
+    memcpy((uint8_t *)&server->inbox + offset, measurement->value, size);
+    if (index < HF_SENSOR_COUNT) {
+        server->inbox.present |= HF_SENSOR_BIT(index);
+        server->inbox.age_s[index] = measurement->time_s;
+    }
+}
+
+/* A burn, a command's progress or a restart must not happen twice. A rejected measurement may. */
+static bool has_news(const hf_output *output) {
+    bool found = false;
+    for (uint32_t i = 0; i < output->event_count; ++i) {
+        const uint32_t id = output->events[i].id;
+        found = found || (id != HF_EVENT_MEASUREMENT_GATED && id != HF_EVENT_MEASUREMENT_INVALID &&
+                          id != HF_EVENT_MEASUREMENT_FROZEN);
+    }
+    return found;
+}
+
+static uint32_t lap(const link_server *server) {
+    return server->port.lap == NULL ? 0 : server->port.lap();
+}
+
+/* The checkpoint is written before any burn leaves. */
+static hf_status advance(link_server *server, double time_s) {
+    hf_input *input = &server->inbox;
+    input->time_s = time_s;
+    for (uint32_t sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
+        input->age_s[sensor] = time_s - input->age_s[sensor];
+    }
+    (void)lap(server);
+    const hf_status status = hf_flight_step(&server->flight, input, &server->output);
+    if (status == HF_OK && (has_news(&server->output) || !(time_s < server->checkpoint_due_s))) {
+        (void)link_save(server);
+    }
+    server->cost = lap(server);
+    (void)hf_flight_history(&server->flight, &server->history);
+    return status;
+}
+
+static void send_results(link_server *server, const link_step *step) {
+    const hf_history *history = &server->history;
+    const hf_output *output = &server->output;
+    link_message *message = &server->message;
+    for (uint32_t i = 0; i < output->event_count; ++i) {
+        message->as.event = (link_event){step->time_s, output->events[i]};
+        link_reply(server, LINK_EVENT, i);
+    }
+    if (history->burn_count != step->burns_seen) {
+        message->as.burn = history->last_burn;
+        link_reply(server, LINK_BURN, history->burn_count);
+    }
+    if (output->has_slide) {
+        message->as.slide = output->slide;
+        link_reply(server, LINK_SLIDE, 0);
+    }
+    if (step->wants_telemetry) {
+        link_read_telemetry(&server->flight, &message->as.telemetry);
+        link_reply(server, LINK_TELEMETRY, 0);
+    }
+}
+
+/* The last step's time asks for its replies again. Chained steps were made from a truth that knew
+ * nothing of a new burn or slide, so after one they are dropped. */
+link_want link_take_step(link_server *server) {
+    const link_step step = server->message.as.step;
+    const hf_history *history = &server->history;
+    if (!step.is_chained || !server->is_halted) {
+        const hf_status status =
+            step.time_s == history->time_s ? HF_OK : advance(server, step.time_s);
+        if (status == HF_ERROR_CORRUPT) {
+            return LINK_WANTS_RESET; /* the checkpoint is sound, and the host will send it again */
+        }
+        if (status == HF_OK) {
+            send_results(server, &step);
+        }
+        server->is_halted =
+            status != HF_OK || server->output.has_slide || history->burn_count != step.burns_seen;
+        server->message.as.report = (link_step_report){
+            .time_s = step.time_s,
+            .status = status,
+            .mode = history->mode,
+            .event_count = server->output.event_count,
+            .burn_count = history->burn_count,
+            .cost = server->cost,
+            .has_slide = server->output.has_slide,
+            .has_telemetry = step.wants_telemetry,
+        };
+        link_reply(server, LINK_STEP_REPORT, 0);
+    }
+    server->inbox.present = 0;
+    return LINK_WANTS_CALL;
+}
