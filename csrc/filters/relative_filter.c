@@ -101,10 +101,12 @@ void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parame
     ud_transition transition;
     hf_gradient_transition(parameters->earth.mu_m3_s2, from_eci_m, chief_eci, step_s, &transition);
     const double decay = exp(-step_s / parameters->navigation.empirical_time_s);
+    HF_UNROLL
     for (int axis = 0; axis < 3; ++axis) {
         double *response = transition.column[STATE_EMPIRICAL + axis];
         vec3_scale(0.5 * square(step_s), frame.axis_eci[axis], &response[STATE_POSITION]);
         vec3_scale(step_s, frame.axis_eci[axis], &response[STATE_VELOCITY]);
+        HF_UNROLL
         for (int i = 0; i < UD_KINEMATIC; ++i) {
             filter->state[i] += response[i] * filter->state[STATE_EMPIRICAL + axis];
         }

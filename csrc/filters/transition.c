@@ -13,7 +13,9 @@ void hf_gradient_transition(double mu_m3_s2, const double from_eci_m[3], const d
     const double n_squared = mu_m3_s2 * square(inverse_radius) * inverse_radius;
     const double cubic = n_squared * h * h * h / 6.0;
 
+    HF_UNROLL
     for (int column = 0; column < 3; ++column) {
+        HF_UNROLL
         for (int row = 0; row < 3; ++row) {
             const double identity = row == column ? 1.0 : 0.0;
             const double outer = 3.0 * radial[row] * radial[column];

@@ -10,8 +10,9 @@
 
 enum {
     WORD = 4,
-    ROW_BYTES = WORD * HF_SEAL_LANES,
-    BLOCK_BYTES = 31 * ROW_BYTES,
+    LANE_BYTES = 8,
+    ROW_BYTES = LANE_BYTES * HF_SEAL_LANES,
+    BLOCK_BYTES = 63 * ROW_BYTES,
     PARTS = HF_MEMORY_GUIDANCE + 1
 };
 
@@ -26,7 +27,7 @@ enum {
 
 #define ROOM(seal) (sizeof((hf_seals *)0)->seal / sizeof(hf_seal) * BLOCK_BYTES)
 _Static_assert(GUIDANCE_AT <= ROOM(parameters) && EXECUTIVE_AT - GUIDANCE_AT <= ROOM(guidance) &&
-                   CHIEF_AT - EXECUTIVE_AT <= ROOM(executive),
+                   CHIEF_AT - EXECUTIVE_AT <= BLOCK_BYTES,
                "a part that has grown needs another hf_seal");
 _Static_assert(SEALS_AT + sizeof(hf_seals) == sizeof(hf_flight), "no padding is left unsealed");
 
@@ -53,7 +54,7 @@ HF_INLINE uint32_t word_at(const void *object, size_t at) {
     return word;
 }
 
-HF_INLINE uint32_t turned(uint32_t word) { return word >> 1U | word << 31U; }
+HF_INLINE uint64_t turned(uint64_t word) { return word >> 1U | word << 63U; }
 
 /* Many lanes at a time, which a compiler can make of vector instructions and no loop. */
 HF_INLINE uint32_t parity_of(const void *object, size_t begin, size_t end) {
@@ -73,23 +74,36 @@ HF_INLINE uint32_t parity_of(const void *object, size_t begin, size_t end) {
     return parity;
 }
 
-static hf_seal seal_of(const uint8_t *block, size_t size) {
-    uint32_t twisted[HF_SEAL_LANES] = {0};
-    uint32_t plain[HF_SEAL_LANES] = {0};
-    const size_t whole = size - size % ROW_BYTES;
-    for (size_t row = 0; row < whole; row += ROW_BYTES) {
-        for (size_t lane = 0; lane < HF_SEAL_LANES; ++lane) {
-            const uint32_t word = word_at(block, row + lane * WORD);
-            plain[lane] ^= word;
-            twisted[lane] = turned(twisted[lane] ^ word);
-        }
-    }
-    hf_seal seal = {0};
+HF_INLINE void twist(const uint8_t *row, hf_seal *seal) {
+    HF_UNROLL
     for (size_t lane = 0; lane < HF_SEAL_LANES; ++lane) {
-        const uint32_t word = whole + lane * WORD < size ? word_at(block, whole + lane * WORD) : 0U;
-        seal.twisted[lane] = whole < size ? turned(twisted[lane] ^ word) : twisted[lane];
-        seal.balance ^= plain[lane] ^ word ^ seal.twisted[lane];
+        uint64_t word = 0;
+        memcpy(&word, &row[lane * LANE_BYTES], LANE_BYTES);
+        seal->balance ^= word;
+        seal->twisted[lane] = turned(seal->twisted[lane] ^ word);
     }
+}
+
+HF_INLINE uint64_t sum_of(const hf_seal *seal) {
+    uint64_t sum = seal->balance;
+    for (size_t lane = 0; lane < HF_SEAL_LANES; ++lane) {
+        sum ^= seal->twisted[lane];
+    }
+    return sum;
+}
+
+static hf_seal seal_of(const uint8_t *block, size_t size) {
+    hf_seal seal = {0};
+    const size_t whole = size - size % ROW_BYTES;
+    for (size_t at = 0; at < whole; at += ROW_BYTES) {
+        twist(&block[at], &seal);
+    }
+    if (whole < size) {
+        uint8_t last[ROW_BYTES] = {0};
+        memcpy(last, &block[whole], size - whole);
+        twist(last, &seal);
+    }
+    seal.balance = sum_of(&seal);
     return seal;
 }
 
@@ -124,7 +138,7 @@ void hf_seal_all(hf_flight *flight) {
 void hf_seal_step(hf_flight *flight) {
     flight->seals.chief = parity_of(flight, CHIEF_AT, RELATIVE_AT);
     flight->seals.relative = parity_of(flight, RELATIVE_AT, SEALS_AT);
-    hf_seal_part(flight, HF_MEMORY_EXECUTIVE);
+    flight->seals.executive[0] = seal_of((uint8_t *)flight + EXECUTIVE_AT, CHIEF_AT - EXECUTIVE_AT);
 }
 
 bool hf_is_intact(const hf_flight *flight) { return parity_of(flight, 0, sizeof *flight) == 0U; }
@@ -138,7 +152,7 @@ bool hf_part_is_intact(const hf_flight *flight, hf_memory part) {
 /* Returns whether the block is sound now. Its seal may still be what was struck. */
 static bool repair(uint8_t *block, size_t size, const hf_seal *sealed) {
     const hf_seal found = seal_of(block, size);
-    const uint32_t flipped = parity_of(block, 0, size) ^ parity_of(sealed, 0, sizeof *sealed);
+    const uint64_t flipped = sum_of(&found) ^ sum_of(sealed);
     size_t lane = 0;
     size_t lanes_changed = 0;
     for (size_t each = 0; each < HF_SEAL_LANES; ++each) {
@@ -147,25 +161,28 @@ static bool repair(uint8_t *block, size_t size, const hf_seal *sealed) {
             ++lanes_changed;
         }
     }
-    const uint32_t change = found.twisted[lane] ^ sealed->twisted[lane];
+    const uint64_t change = found.twisted[lane] ^ sealed->twisted[lane];
     if (lanes_changed != 1 || change == flipped) {
         return lanes_changed <= 1;
     }
     size_t at = size;
     size_t matches = 0;
-    uint32_t moved = flipped;
+    uint64_t moved = flipped;
     for (size_t row = (size + ROW_BYTES - 1) / ROW_BYTES; row > 0; --row) {
         moved = turned(moved);
         if (moved == change) {
-            at = (row - 1) * ROW_BYTES + lane * WORD;
+            at = (row - 1) * ROW_BYTES + lane * LANE_BYTES;
             ++matches;
         }
     }
     if (matches != 1 || at >= size) {
         return false;
     }
-    const uint32_t word = word_at(block, at) ^ flipped;
-    memcpy(&block[at], &word, WORD);
+    uint8_t mask[LANE_BYTES];
+    memcpy(mask, &flipped, LANE_BYTES);
+    for (size_t i = 0; i < LANE_BYTES && at + i < size; ++i) {
+        block[at + i] ^= mask[i];
+    }
     return true;
 }
 

@@ -79,15 +79,15 @@ static bool is_refused(const hf_navigation *navigation, const hf_parameters *par
 }
 
 bool hf_navigation_is_disputed(const hf_navigation *navigation, const hf_parameters *parameters) {
-    bool is_disputed = false;
     for (uint32_t sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
         /* A sensor that has since fallen silent disputes nothing. */
-        is_disputed =
-            is_disputed || (is_refused(navigation, parameters, (hf_sensor)sensor) &&
-                            navigation->time_s - navigation->sensors[sensor].rejected_since_s <
-                                2.0 * parameters->navigation.restart_after_s);
+        if (is_refused(navigation, parameters, (hf_sensor)sensor) &&
+            navigation->time_s - navigation->sensors[sensor].rejected_since_s <
+                2.0 * parameters->navigation.restart_after_s) {
+            return true;
+        }
     }
-    return is_disputed;
+    return false;
 }
 
 /* Whether the filter, and not the sensor, is the likelier one to be wrong: it has refused the

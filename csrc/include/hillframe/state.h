@@ -15,7 +15,7 @@ HF_BEGIN_API
 #define HF_CHIEF_STATES 6
 #define HF_RELATIVE_STATES 9
 #define HF_RECENT_BURNS 6
-#define HF_SEAL_LANES 8
+#define HF_SEAL_LANES 4
 
 typedef struct {
     bool started;
@@ -185,8 +185,8 @@ typedef struct {
 
 /* Check words that locate a flipped bit in one block of memory. */
 typedef struct {
-    uint32_t twisted[HF_SEAL_LANES];
-    uint32_t balance;
+    uint64_t twisted[HF_SEAL_LANES];
+    uint64_t balance;
 } hf_seal;
 
 typedef struct {
@@ -194,7 +194,7 @@ typedef struct {
     uint32_t relative;
     hf_seal parameters[1];
     hf_seal executive[1];
-    hf_seal guidance[2];
+    hf_seal guidance[1];
 } hf_seals;
 
 typedef struct {
