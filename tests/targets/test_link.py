@@ -103,3 +103,63 @@ def test_the_next_packet_is_found_after_garbage(garbage, cut):
 def test_lost_and_repeated_packets_are_counted():
     polls = b"".join(packet("poll", bytes(4), count) for count in (0, 1, 1, 5))
     assert struct.unpack_from(">9I", payloads(serve(polls), "status")[-1])[5:] == (4, 0, 3, 1)
+
+
+def command_packet(number, time_s):
+    return packet(
+        "command", struct.pack(">II11d", number, 0, time_s, 0, 0, 0, 0, 320, 0, 400, 0, 0, 0)
+    )
+
+
+def queued_after(start, numbers):
+    """The queue holds four, so the room that is left tells how many were carried out."""
+    sent = packet("start", start) + b"".join(command_packet(n, 1e6) for n in numbers)
+    probes = b"".join(command_packet(200 + n, 1e6) + packet("poll", bytes(4)) for n in range(4))
+    results = [
+        struct.unpack_from(">4I", each)[3] for each in payloads(serve(sent + probes), "status")
+    ]
+    return 4 - results.count(0)
+
+
+@pytest.mark.parametrize(
+    "numbers", [(2, 3, 2, 3), (2, 2, 3, 2), (3, 2, 3, 2), (2, 90, 2, 90), (4, 2, 3, 2, 4)]
+)
+def test_each_request_is_carried_out_once_in_any_order(numbers, recorded):
+    (start,) = payloads(recorded[1], "start")
+    assert queued_after(start, numbers) == len(set(numbers))
+
+
+@pytest.mark.parametrize("kept", [6, 69, 350])
+def test_a_poll_is_answered_behind_a_packet_that_was_cut_short(kept, recorded):
+    (start,) = payloads(recorded[1], "start")
+    reply = serve(packet("start", start)[:kept] + packet("poll", (7).to_bytes(4)))
+    assert struct.unpack_from(">3I", *payloads(reply, "status")) == (7, 1, 0)
+
+
+def test_a_host_of_the_first_release_reads_and_restores_its_checkpoint(recorded):
+    (start,) = payloads(recorded[1], "start")
+    offsets = range(0, 3133, 256)
+    reads = (packet("read_checkpoint", struct.pack(">II", 2 + at, at)) for at in offsets)
+    chunks = payloads(serve(packet("start", start) + b"".join(reads)), "checkpoint")
+    stored = b"".join(chunk[8:] for chunk in chunks)[:3133]
+    assert stored[:365] == b"HFCP\0\0\0\1" + start[4:]
+    assert binascii.crc32(stored[:-4]).to_bytes(4) == stored[-4:]
+    writes = b"".join(packet("write_checkpoint", chunk) for chunk in chunks)
+    restore = packet("restore", struct.pack(">II", 5000, 3133)) + packet("poll", bytes(4))
+    assert struct.unpack_from(">4I", *payloads(serve(writes + restore), "status"))[2:] == (5000, 0)
+
+
+@pytest.mark.parametrize(
+    ("section", "status"),
+    [
+        (struct.pack(">HHd", 4, 8, 0.01), 0),  # the thruster's greatest impulse, and no more
+        (struct.pack(">HHd", 4, 8, -1.0), 9),
+        (struct.pack(">HHI", 4, 4, 0), 14),
+        (struct.pack(">HHd", 999, 8, 1.0), 15),
+    ],
+)
+def test_a_section_of_parameters_is_taken_or_refused_whole(section, status, recorded):
+    (start,) = payloads(recorded[1], "start")
+    upload = packet("parameter_sections", (2).to_bytes(4) + section.ljust(496, b"\0"))
+    reply = serve(packet("start", start) + upload + packet("poll", bytes(4)))
+    assert struct.unpack_from(">4I", *payloads(reply, "status"))[2:] == (2, status)
