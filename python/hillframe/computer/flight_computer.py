@@ -67,7 +67,8 @@ class FlightComputer:
                 closing(start_core(scenario, self._deputy, target, recorder))
             )
             sent_s = math.nan if checkpoint is None else core.restore(checkpoint).time_s
-            self._uplink = Uplink(scenario, self._deputy, sent_s)
+            commands = scenario.commands_of(self._deputy)
+            self._uplink = Uplink((command_fields(scenario, each) for each in commands), sent_s)
             self._stack = stack.pop_all()
         self._core: Core | None = core
         self._last_records: dict[str, dict[str, float]] = {}

@@ -2,14 +2,14 @@
 
 import math
 from collections import deque
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
-from hillframe.computer.parameters import command_fields
 from hillframe.core.arrays import Array
 from hillframe.core.flight import Core
-from hillframe.scenario.faults import COMPUTER_FAULTS
-from hillframe.scenario.schema import Scenario
+from hillframe.scenario.faults import COMPUTER_FAULTS, Fault
 from hillframe.targets.linked import LinkedCore
 from hillframe.truth.randomness import stream
 
@@ -23,11 +23,8 @@ def steps_before(times_s: Array, due_s: float) -> int:
 class Uplink:
     """Sends each command as it falls due. Those up to `sent_s` have gone already."""
 
-    def __init__(self, scenario: Scenario, deputy: str, sent_s: float = math.nan) -> None:
-        unsent = (
-            command for command in scenario.commands_of(deputy) if not command.time_s <= sent_s
-        )
-        self._waiting = deque(command_fields(scenario, command) for command in unsent)
+    def __init__(self, commands: Iterable[Mapping[str, Any]], sent_s: float = math.nan) -> None:
+        self._waiting = deque(fields for fields in commands if not fields["time_s"] <= sent_s)
         self.due_s: float = self._waiting[0]["time_s"] if self._waiting else math.inf
         self.has_sent = False
 
@@ -46,9 +43,9 @@ class Uplink:
 
 
 class Upsets:
-    def __init__(self, scenario: Scenario, deputy: str) -> None:
-        self._waiting = deque(scenario.faults_of(deputy, COMPUTER_FAULTS))
-        self._stream = stream(scenario.seed, deputy, "upsets")
+    def __init__(self, faults: Iterable[Fault], seed: int, deputy: str) -> None:
+        self._waiting = deque(fault for fault in faults if fault.kind in COMPUTER_FAULTS)
+        self._stream = stream(seed, deputy, "upsets")
 
     @property
     def due_s(self) -> float:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from hillframe.computer.parameters import command_fields
 from hillframe.computer.uplink import Uplink, Upsets, steps_before
 from hillframe.core.arrays import Array
 from hillframe.core.flight import Core
@@ -62,7 +63,8 @@ class ClosedLoop:
         self._chief, self._deputy = chief, deputy
         self._core = core
         self._pacer = Pacer(scenario.step_s) if realtime else None
-        self._uplink, self._upsets = Uplink(scenario, name), Upsets(scenario, name)
+        self._uplink = Uplink(command_fields(scenario, c) for c in scenario.commands_of(name))
+        self._upsets = Upsets(scenario.faults_of(name), scenario.seed, name)
         self._sensors = sensors or SensorSuite(scenario, name)
         self._thruster = SimulatedThruster(scenario, name)
         law = scenario.control.law
