@@ -99,6 +99,7 @@ def validate(out: Out = None) -> None:
     passed = all(check["passed"] for check in checks)
     summary = {"format": 1, "kind": "validation", "passed": passed, "checks": checks}
     say(
+        pages.sources_line(papers),
         pages.verdict(papers),
         f"Report: {save_study(summary, pages.validation_page(papers), folder)}",
     )

@@ -6,14 +6,24 @@ from hillframe.study.papers.findings import Chart, Findings
 
 
 def checks_table(findings: Findings) -> Table:
-    headings = ["Quantity", "Unit", "Published", "Computed", "Tolerance", "Verdict", "Misprint"]
-    table = Table(headings, numeric=(2, 3, 4))
+    headings = [
+        "Quantity",
+        "Unit",
+        "Reference",
+        "Source",
+        "Computed",
+        "Tolerance",
+        "Verdict",
+        "Misprint",
+    ]
+    table = Table(headings, numeric=(2, 4, 5))
     for check in findings.checks:
         bound = check.tolerance is None
         table.add(
             check.quantity,
             check.unit,
             f"{'≤ ' if bound else ''}{check.expected:.6g}",
+            "recomputed" if check.recomputed else "paper",
             f"{check.computed:.6g}",
             "" if bound else f"{check.tolerance:.2g}",
             Cell("ok", "good") if check.passed else Cell("MISSED", "bad"),
@@ -41,6 +51,15 @@ def verdict(papers: list[Findings]) -> Cell:
     )
 
 
+def sources_line(papers: list[Findings]) -> str:
+    recomputed = [check.recomputed for paper in papers for check in paper.checks]
+    return (
+        f"{recomputed.count(False)} references are the papers' own print. The {sum(recomputed)}"
+        " marked 'recomputed' come from an independent recomputation of a paper's case. Where the"
+        " print is wrong, the last column gives it and says why."
+    )
+
+
 def validation_page(papers: list[Findings]) -> Page:
     sections = [
         Section(f"Paper {p.paper}", p.citation, [checks_table(p)], [_plot(c) for c in p.charts])
@@ -48,7 +67,6 @@ def validation_page(papers: list[Findings]) -> Page:
     ]
     lead = [
         "Everything here is simulated, by the installed package.",
-        "Published is the paper's value, or an independent recomputation of its case. Where the"
-        " print is wrong, the last column gives it and says why.",
+        sources_line(papers),
     ]
     return Page("The papers, recomputed", lead, verdict(papers), sections)

@@ -35,10 +35,11 @@ def _check_speeds(found: Findings) -> None:
         deputy = design_j2_invariant(chief, *given, rule=rule, passes=passes, earth=_EARTH)
         # With no offset in position, the frame's turn adds nothing to the velocity.
         speeds = eci_to_rtn(chief, np.r_[chief[:3], deputy[3:]])[3:]
+        in_print = passes != MAX_PASSES  # the paper stops after one pass
         for axis, speed, value in zip(
             ("radial", "along-track", "normal"), speeds, published, strict=False
         ):
-            found.check(f"{case}: {axis} speed", "m/s", speed, value, 2e-4)
+            found.check(f"{case}: {axis} speed", "m/s", speed, value, 2e-4, in_print=in_print)
 
 
 def _draw_formations(found: Findings) -> None:

@@ -10,7 +10,7 @@ from hillframe.truth.native import zonal_truth
 
 
 class Check(NamedTuple):
-    """One value. `expected` is the published one, or an independent recomputation of it.
+    """One value. `expected` is the paper's print, or if `recomputed` an independent recomputation.
 
     `printed` is set where the paper differs from that, and `why` says why. With no `tolerance`,
     `expected` is an upper bound.
@@ -24,6 +24,7 @@ class Check(NamedTuple):
     tolerance: float | None
     printed: float | None = None
     why: str = ""
+    recomputed: bool = True
 
     @property
     def passed(self) -> bool:
@@ -56,9 +57,12 @@ class Findings:
         tolerance: float | None = None,
         printed: float | None = None,
         why: str = "",
+        *,
+        in_print: bool = False,
     ) -> None:
+        """A value is taken as a recomputation unless it is said to be `in_print`."""
         values = float(computed), expected, tolerance, printed
-        self.checks.append(Check(self.paper, quantity, unit, *values, why))
+        self.checks.append(Check(self.paper, quantity, unit, *values, why, not in_print))
 
 
 def true_rtn(

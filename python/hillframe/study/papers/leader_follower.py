@@ -66,12 +66,14 @@ def _check_special_points(found: Findings) -> None:
     points = drop_points(_A_M, _I_RAD, 200.0, corrected=False)
     size_m, half_root = points["O"].amplitude_m, math.sqrt(3) / 2
     found.check("Amplitude A, at 200 m", "m", size_m, 0.09155, 1e-5)
-    found.check("Δx at R", "A", points["R"].position_m[0] / size_m, 3 * half_root, 1e-9)
-    found.check("Δy at R", "A", points["R"].position_m[1] / size_m, -27 / 4, 1e-9)
-    found.check("Δy at P", "A", points["P"].position_m[1] / size_m, -8, 1e-9)
+    found.check(
+        "Δx at R", "A", points["R"].position_m[0] / size_m, 3 * half_root, 1e-9, in_print=True
+    )
+    found.check("Δy at R", "A", points["R"].position_m[1] / size_m, -27 / 4, 1e-9, in_print=True)
+    found.check("Δy at P", "A", points["P"].position_m[1] / size_m, -8, 1e-9, in_print=True)
     speeds = {name: point.velocity_m_s / (_N_RAD_S * size_m) for name, point in points.items()}
     why = "Table 1 disagrees with (21), which is right."
-    found.check("Δẋ at P", "nA", speeds["P"][0], -4, 1e-9)
+    found.check("Δẋ at P", "nA", speeds["P"][0], -4, 1e-9, in_print=True)
     found.check("Δẏ at R", "nA", speeds["R"][1], -3 * half_root, 1e-9, -5 * half_root, why)
     found.check("Δẏ at Q", "nA", speeds["Q"][1], 3 * half_root, 1e-9, -3 * half_root, why)
 

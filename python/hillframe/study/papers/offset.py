@@ -57,12 +57,23 @@ def recompute() -> Findings:
     plain = drift_budget(chief, roe_m)
     offset = drift_budget(chief, np.r_[plain.offset_m, roe_m[1:]])
     found.check("Offset Δa", "m", plain.offset_m, -1.7225, 2e-4, -1.707, "(11) gives this value.")
-    found.check("δΩ in an orbit", "deg", math.degrees(plain.node_rad), 2.804e-5, 1e-8)
-    found.check("δθ in an orbit", "deg", math.degrees(plain.latitude_rad), -1.4418e-4, 2e-8)
+    found.check(
+        "δΩ in an orbit", "deg", math.degrees(plain.node_rad), 2.8039e-5, 1e-8, in_print=True
+    )
+    found.check(
+        "δθ in an orbit", "deg", math.degrees(plain.latitude_rad), -1.4418e-4, 2e-8, in_print=True
+    )
     found.check("Drift of the centre in an orbit", "m", plain.along_track_m, -16.2, 0.05)
-    found.check("Normal burn", "mm/s", 1e3 * plain.normal_burn_m_s, 2.755, 1e-3)
-    found.check("Radial burn", "mm/s", 1e3 * plain.radial_burn_m_s, 8.092, 2e-3)
-    found.check("Normal burn, with the offset", "mm/s", 1e3 * offset.normal_burn_m_s, 2.733, 1e-3)
+    found.check("Normal burn", "mm/s", 1e3 * plain.normal_burn_m_s, 2.755, 1e-3, in_print=True)
+    found.check("Radial burn", "mm/s", 1e3 * plain.radial_burn_m_s, 8.093, 2e-3, in_print=True)
+    found.check(
+        "Normal burn, with the offset",
+        "mm/s",
+        1e3 * offset.normal_burn_m_s,
+        2.733,
+        1e-3,
+        in_print=True,
+    )
     found.check("Radial burn, with the offset", "mm/s", 1e3 * offset.radial_burn_m_s, 0.0, 1e-9)
     why = "The paper counts 4392 orbits in a year; there are 5004."
     found.check("A year's delta-v", "m/s", plain.yearly_m_s, 54.3, 0.05, 47.61, why)
