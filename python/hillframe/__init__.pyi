@@ -39,14 +39,13 @@ from .errors import InputError as InputError
 from .errors import RunError as RunError
 from .report.output import save_campaign as save_campaign
 from .report.output import save_result as save_result
+from .results.exporting import export_oem as export_oem
+from .results.result import Result as Result
+from .results.result import load_result as load_result
 from .scenario.loading import bundled_scenarios as bundled_scenarios
 from .scenario.loading import load_scenario as load_scenario
 from .scenario.schema import Scenario as Scenario
 from .scenario.start import initial_states as initial_states
-from .sil.exporting import export_oem as export_oem
-from .sil.replaying import replay as replay
-from .sil.result import Result as Result
-from .sil.result import load_result as load_result
 from .sil.running import run as run
 from .study.bench.measuring import bench as bench
 from .study.campaign.running import Campaign as Campaign
@@ -55,6 +54,7 @@ from .study.campaign.running import run_campaign as run_campaign
 from .study.comparison import Comparison as Comparison
 from .study.comparison import compare as compare
 from .study.recorded import compare_orbits as compare_orbits
+from .study.replaying import replay as replay
 from .study.validation import validate as validate
 from .truth.engines import propagate_truth as propagate_truth
 

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
-from hillframe.truth.sensors import SensorSuite
+from hillframe.core.flight import INPUT
+from hillframe.truth.hardware import fit_out
+from hillframe.truth.parts import Scene
 from hillframe.truth.thruster import SimulatedThruster
 from support import BASE_CHIEF, assert_close, tandem
 
@@ -11,8 +13,14 @@ OFFSET = np.array([300.0, 0.0, 400.0, 0.5, 7.0, 1.0])
 
 def measure(overrides, count=COUNT):
     chief = np.tile(BASE_CHIEF, (count, 1))
-    suite = SensorSuite(tandem(overrides), "tdx")
-    return suite.measure(0, np.arange(count, dtype=float), chief, chief + OFFSET)
+    inputs = np.zeros(count, dtype=INPUT)
+    for sensor in fit_out(tandem(overrides), "tdx", None).sensors:
+        sensor.read(0, Scene(np.arange(count, dtype=float), chief, chief + OFFSET), inputs)
+    return inputs
+
+
+def thruster_of(scenario):
+    return SimulatedThruster(scenario.thruster, [], None, scenario.seed, "tdx")
 
 
 def test_white_noise_and_bias():
@@ -53,7 +61,7 @@ def test_the_seed_alone_fixes_a_sensors_noise():
 
 
 def test_the_thruster_errs_in_size_and_direction():
-    thruster = SimulatedThruster(tandem(), "tdx")
+    thruster = thruster_of(tandem())
     delivered = np.array([thruster.deliver(np.array([0, 0.01, 0])) for _ in range(10_000)]) / 0.01
     assert_close(delivered.mean(axis=0), [0, 1, 0], 1e-3)
     assert_close(delivered.std(axis=0) / [np.radians(0.7), 0.02, np.radians(0.7)], 1.0, 0.03)
@@ -62,6 +70,4 @@ def test_the_thruster_errs_in_size_and_direction():
 @pytest.mark.parametrize(("asked", "given"), [(5e-5, 0.0), (1e-4, 1e-4), (-1.0, -0.05)])
 def test_the_thruster_keeps_to_its_limits(asked, given):
     perfect = tandem({"thruster": {"magnitude_sigma": 0.0, "pointing_sigma_deg": 0.0}})
-    assert_close(
-        SimulatedThruster(perfect, "tdx").deliver(np.r_[asked, 0, 0]), [given, 0, 0], 1e-15
-    )
+    assert_close(thruster_of(perfect).deliver(np.r_[asked, 0, 0]), [given, 0, 0], 1e-15)

@@ -4,7 +4,7 @@ from scipy.special import eval_legendre
 
 import hillframe as hf
 import oracle
-from hillframe.truth.native import NativeOrbit
+from hillframe.truth.engines import true_orbit
 from support import REFERENCES, assert_close, reference, tandem
 
 J2_ALONE = {"truth.zonal_degree": 2, "truth.drag": False}
@@ -89,7 +89,7 @@ def test_third_bodies_raise_tides(body, mu, distance_m, tilt_deg, phase_deg):
 
 def test_an_impulse_acts_on_the_satellites_own_axes():
     start, dv = reference("eccentric-0.5").chief[0], np.array([0.1, -0.2, 0.3])
-    orbit = NativeOrbit(tandem(J2_ALONE), "chief", start)
+    orbit = true_orbit(tandem(J2_ALONE), "chief", start)
     orbit.states(np.array([0.0, 900.0]))
     orbit.apply_impulse(123.4, dv)
     kicked = oracle.integrate(start, [0.0, 123.4])[-1]

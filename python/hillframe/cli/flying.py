@@ -27,13 +27,13 @@ Oem = Annotated[
 
 def _conclude(result: "hf.Result", folder: Path, oem: bool) -> None:
     from hillframe.cli.terminal import say, show
-    from hillframe.report.run_page import lead_lines
+    from hillframe.report.run_page import findings, lead_lines
     from hillframe.report.run_tables import summary_tables, verdict
 
     say(result.summary["scenario"], *lead_lines(result))
     for table in summary_tables(result.summary):
         show(table)
-    say(verdict(result.summary))
+    say(*(f"Finding: {finding}" for finding in findings(result)), verdict(result.summary))
     say(f"Report: {hf.save_result(result, folder)}")
     if oem:
         say(f"Orbits: {', '.join(path.name for path in hf.export_oem(result, folder))}")

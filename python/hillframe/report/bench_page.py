@@ -1,8 +1,8 @@
 """The tables of `hillframe bench`."""
 
+from hillframe.judge.figures import Summary
+from hillframe.quantities import quantity
 from hillframe.report.page import Page, Section, Table
-from hillframe.report.quantities import quantity
-from hillframe.sil.summary import Summary
 
 _SIZES = {
     "code_bytes": "Code, with the bench's own",

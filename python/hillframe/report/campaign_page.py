@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from hillframe.errors import printable
+from hillframe.judge.figures import FIGURES, Summary
+from hillframe.quantities import quantity, unit_for
 from hillframe.report.page import Cell, Page, Plot, Section, Table
-from hillframe.report.quantities import quantity, unit_for
 from hillframe.report.traces import GREY, Trace, axes, colour, curve
-from hillframe.sil.summary import FIGURES, Summary
 from hillframe.study.campaign.running import Campaign
 from hillframe.study.campaign.statistics import CONFIDENCE, PERCENTILES, Tally, mean_bounds
 

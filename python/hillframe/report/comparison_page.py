@@ -4,8 +4,8 @@ import numpy as np
 
 from hillframe.core.arrays import Array
 from hillframe.core.models import MODELS
+from hillframe.quantities import quantity
 from hillframe.report.page import Page, Plot, Section, Table
-from hillframe.report.quantities import quantity
 from hillframe.report.run_plots import AXES
 from hillframe.report.traces import TimeAxis, Trace, axes, colour, curve, series
 from hillframe.study.comparison import Case, Comparison

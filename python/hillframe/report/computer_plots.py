@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from hillframe.core.arrays import Array
+from hillframe.judge.recovery import position_error_m
+from hillframe.judge.telemetry import Channels
 from hillframe.report.page import Plot
 from hillframe.report.traces import TimeAxis, axes, colour, curve, series
-from hillframe.sil.recovery import position_error_m
-from hillframe.sil.telemetry import Channels
 
 _SHADE = "rgba(213,94,0,0.18)"
 

@@ -4,12 +4,12 @@ import os
 from pathlib import Path
 
 from hillframe.folder import staged
+from hillframe.judge.figures import Summary
 from hillframe.report.campaign_page import campaign_page, write_runs
 from hillframe.report.page import Page, render
 from hillframe.report.run_page import run_page
+from hillframe.results.result import Result, write_result, write_summary
 from hillframe.scenario.schema import Scenario
-from hillframe.sil.result import Result, write_result, write_summary
-from hillframe.sil.summary import Summary
 from hillframe.study.campaign.running import Campaign
 
 REPORT_FILE = "report.html"

@@ -55,6 +55,7 @@ class Page:
     lead: list[str]
     verdict: Cell | None
     sections: list[Section]
+    findings: list[str] = field(default_factory=list)
 
 
 def _typed_array(values: Any) -> dict[str, str]:

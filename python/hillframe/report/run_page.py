@@ -1,11 +1,11 @@
 """The report of a run or a replay."""
 
+from hillframe.judge.navigation import judged_samples
+from hillframe.judge.telemetry import channels_of
+from hillframe.quantities import quantity
 from hillframe.report import computer_plots, run_plots, run_tables
 from hillframe.report.page import Page, Section
-from hillframe.report.quantities import quantity
-from hillframe.sil.recovery import undisturbed
-from hillframe.sil.result import Result
-from hillframe.sil.telemetry import channels_of
+from hillframe.results.result import Result
 
 # Each deputy's plots add about a megabyte.
 _MOST_DEPUTIES_IN_FULL = 6
@@ -22,12 +22,17 @@ def lead_lines(result: Result) -> list[str]:
     ]
 
 
+def findings(result: Result) -> list[str]:
+    """A result from an earlier release has none."""
+    return list(result.summary.get("findings", ()))
+
+
 def _deputy_sections(result: Result, name: str) -> list[Section]:
     times_s, channels = result.telemetry["time_s"], channels_of(result.telemetry, name)
     of_whom = f": {name}" if len(result.scenario.deputies) > 1 else ""
     faults = result.summary["deputies"][name]["faults"]
     settled = times_s >= result.summary["settling_s"]
-    judged = undisturbed(times_s, settled, faults, result.scenario.orbit_period_s)
+    judged, _ = judged_samples(times_s, channels, settled, faults, result.scenario.orbit_period_s)
     plots = run_plots.navigation_plots(times_s, channels, judged)
     sections = [
         Section(
@@ -44,7 +49,9 @@ def _deputy_sections(result: Result, name: str) -> list[Section]:
         sections.append(Section(f"Faults{of_whom}", "Each fault is shaded.", plots=plots))
     if "true_mean_roe_m" in channels:
         with_target = "target_roe_m" in channels
-        text = "The true mean elements" + (", and their dashed targets." if with_target else ".")
+        text = "The true mean elements" + (
+            ", and the goal that was asked for, dashed." if with_target else "."
+        )
         plots = run_plots.element_plots(times_s, channels, with_target)
         sections.append(Section(f"Relative elements{of_whom}", text, plots=plots))
     if "baseline_error_m" in channels:
@@ -90,4 +97,5 @@ def run_page(result: Result) -> Page:
     ]
     for name in names:
         sections += _deputy_sections(result, name)
-    return Page(summary["scenario"], lead_lines(result), run_tables.verdict(summary), sections)
+    verdict = run_tables.verdict(summary)
+    return Page(summary["scenario"], lead_lines(result), verdict, sections, findings(result))

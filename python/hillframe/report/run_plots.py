@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
+from hillframe.judge.telemetry import Channels
+from hillframe.quantities import unit_for
 from hillframe.report.page import Plot
-from hillframe.report.quantities import unit_for
 from hillframe.report.traces import (
     GREY,
     TimeAxis,
@@ -20,7 +21,6 @@ from hillframe.report.traces import (
     series,
     thin_path,
 )
-from hillframe.sil.telemetry import Channels
 
 AXES = ("Radial", "Along-track", "Normal")
 _ELEMENTS = ("a·δa", "a·δλ", "a·δex", "a·δey", "a·δix", "a·δiy")

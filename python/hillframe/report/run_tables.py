@@ -3,9 +3,9 @@
 from collections import Counter
 
 from hillframe.core.signals import Event
+from hillframe.judge.figures import FIGURES, Summary, figure_value
+from hillframe.quantities import quantity
 from hillframe.report.page import Cell, Table
-from hillframe.report.quantities import quantity
-from hillframe.sil.summary import FIGURES, Summary, figure_value
 
 _EVENTS_OF_A_KIND = 20
 _COMPUTER_FIGURES = {
@@ -74,9 +74,10 @@ def pairs_table(summary: Summary) -> Table:
 
 def commands_table(summary: Summary) -> Table:
     """Each command's outcome, its cost beside the least possible, and its true miss."""
-    units = {"delta_v_m_s": "m/s", "lower_bound_m_s": "m/s", "miss_m": "m", "miss_m_s": "m/s"}
+    units = {"delta_v_m_s": "m/s", "lower_bound_m_s": "m/s", "miss_m": "m", "tolerance_m": "m"}
+    units |= {"miss_m_s": "m/s", "tolerance_m_s": "m/s"}
     headings = ["Deputy", "Command", "Outcome", "Time (s)", "Delta-v", "Lower bound", "Miss"]
-    table = Table([*headings, "Speed left"], numeric=(3, 4, 5, 6, 7))
+    table = Table([*headings, "Allowed", "Speed left", "Allowed"], numeric=tuple(range(3, 10)))
     for name, deputy in summary["deputies"].items():
         for command in deputy["commands"]:
             outcome = ": ".join(filter(None, (command["outcome"], command["reason"])))
@@ -85,7 +86,10 @@ def commands_table(summary: Summary) -> Table:
                 command["kind"],
                 Cell(outcome, "good" if outcome == "completed" else "bad"),
                 f"{command['time_s']:,.10g}",
-                *("" if command[k] is None else quantity(command[k], u) for k, u in units.items()),
+                *(
+                    "" if command.get(k) is None else quantity(command[k], u)
+                    for k, u in units.items()
+                ),
             )
     return table
 

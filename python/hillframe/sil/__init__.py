@@ -1,1 +1,1 @@
-"""The software-in-the-loop bench."""
+"""The closed loop: one world on one clock."""

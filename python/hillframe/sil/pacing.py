@@ -2,6 +2,8 @@
 
 import time
 from array import array
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -14,18 +16,18 @@ class Pacer:
         self._step_s = step_s
         self._origin_s: float | None = None
         self._lateness_s = array("f")
-        self._deadline_s = 0.0
         self._overruns = 0
 
-    def wait_for(self, time_s: float) -> None:
+    @contextmanager
+    def step_at(self, time_s: float) -> Iterator[None]:
+        """Wait until a step is due, and time it."""
         if self._origin_s is None:
             self._origin_s = time.monotonic() - time_s
-        time.sleep(max(0.0, self._origin_s + time_s - time.monotonic()))
-        self._lateness_s.append(time.monotonic() - self._origin_s - time_s)
-        self._deadline_s = self._origin_s + time_s + self._step_s
-
-    def step_is_done(self) -> None:
-        self._overruns += time.monotonic() > self._deadline_s
+        due_s = self._origin_s + float(time_s)
+        time.sleep(max(0.0, due_s - time.monotonic()))
+        self._lateness_s.append(time.monotonic() - due_s)
+        yield
+        self._overruns += int(time.monotonic() > due_s + self._step_s)
 
     def figures(self) -> dict[str, Any]:
         """Jitter is how late a step starts. An overrun ends after the next one is due."""

@@ -1,18 +1,79 @@
-"""Fly a scenario."""
+"""Build a scenario's world, fly it, and have it judged."""
 
-from contextlib import closing
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
 
 from hillframe.computer.cores import RecordPath, recording, start_core
+from hillframe.computer.parameters import command_fields
+from hillframe.computer.uplink import Uplink, Upsets
+from hillframe.errors import InputError, RunError
+from hillframe.judge.figures import Summary
+from hillframe.judge.goals import goals_of
+from hillframe.judge.paths import KNOT_S
+from hillframe.judge.summary import judge
+from hillframe.judge.witness import Witness
+from hillframe.results.result import Result
 from hillframe.scenario.loading import ScenarioSource, load_scenario
+from hillframe.scenario.schema import Scenario
 from hillframe.scenario.start import initial_states
-from hillframe.sil.loop import ClosedLoop, Progress, Timeline
-from hillframe.sil.result import Result, raise_if_failed, result_of
-from hillframe.targets.line import check_target
+from hillframe.sil.flight import Flight
+from hillframe.sil.loop import Progress, World
+from hillframe.sil.pacing import Pacer
+from hillframe.sil.timeline import Timeline
+from hillframe.targets.line import SERIAL, check_target
 from hillframe.truth.engines import engine_note, true_orbit
+from hillframe.truth.hardware import Hardware, fit_out
+from hillframe.truth.parts import Orbit
 
 
-def _share(progress: Progress | None, index: int, count: int) -> Progress | None:
-    return progress and (lambda fraction: progress((index + fraction) / count))
+class Setting(NamedTuple):
+    """All that is outside the computers. `provenance` says what is simulated and what recorded."""
+
+    timeline: Timeline
+    chief: Orbit
+    deputies: dict[str, Hardware]
+    provenance: Summary
+
+
+def fly(
+    scenario: Scenario,
+    setting: Setting,
+    target: str,
+    pacer: Pacer | None,
+    record: RecordPath,
+    progress: Progress | None,
+) -> Result:
+    """A run that fails raises a RunError, with the result of what every deputy had flown."""
+    timeline, chief, deputies, provenance = setting
+    shares_a_board = target.startswith(SERIAL) and len(deputies) > 1
+    if shares_a_board and pacer is not None:
+        raise InputError("realtime: several deputies cannot share one serial port in real time.")
+    is_replay = provenance["kind"] == "replay"
+    goals = {name: goals_of(scenario, name, is_replay) for name in deputies}
+    ticks_a_step, stride = timeline.ticks_a_step, scenario.telemetry_stride
+    with recording(record, scenario, target) as recorder:
+        flights = {}
+        for name, hardware in deputies.items():
+            messages = (
+                Upsets(scenario.faults_of(name), scenario.seed, name),
+                Uplink(command_fields(scenario, each) for each in scenario.commands_of(name)),
+            )
+            start = partial(start_core, scenario, name, target, recorder)
+            flights[name] = Flight(hardware, start, messages, ticks_a_step, stride)
+        # A recording's rows may be unevenly spaced, so none of them is passed over.
+        knot_stride = 1 if is_replay else max(1, int(KNOT_S / scenario.step_s))
+        logs = {name: flight.log for name, flight in flights.items()}
+        witness = Witness(goals, logs, ticks_a_step * stride, knot_stride, scenario.settling_s)
+        failure = World(timeline, chief, flights, witness, pacer, shares_a_board).fly(progress)
+        provenance = provenance | {"target": target}
+        if failure is not None:
+            error = RunError(failure)
+            # An orbit that has re-entered may have no elements to be scored by.
+            with suppress(RunError):
+                error.result = Result(scenario, *judge(scenario, witness, provenance, failure))
+            raise error
+    return Result(scenario, *judge(scenario, witness, provenance))
 
 
 def run(
@@ -30,16 +91,15 @@ def run(
     """
     check_target(target)
     scenario = load_scenario(scenario)
-    starts = initial_states(scenario)
-    timeline = Timeline.regular(scenario.step_count, scenario.step_s)
-    data = "The orbits, the sensors and the thruster are all simulated." + engine_note(scenario)
-    provenance = {"kind": "simulation", "data": data, "target": target}
-    logs = {}
-    with recording(record, scenario, target) as recorder:
-        for index, name in enumerate(scenario.deputies):
-            chief, deputy = (true_orbit(scenario, each, starts[each]) for each in ("chief", name))
-            with closing(start_core(scenario, name, target, recorder)) as core:
-                loop = ClosedLoop(scenario, name, chief, deputy, core, realtime)
-                logs[name] = loop.fly(timeline, _share(progress, index, len(scenario.deputies)))
-            raise_if_failed(scenario, name, logs[name], provenance)
-    return result_of(scenario, logs, provenance)
+    orbits = {
+        name: true_orbit(scenario, name, state) for name, state in initial_states(scenario).items()
+    }
+    data = "The orbits, the sensors and the thruster are all simulated."
+    setting = Setting(
+        Timeline.regular(scenario.step_count, scenario.step_s, KNOT_S),
+        orbits["chief"],
+        {name: fit_out(scenario, name, orbits[name]) for name in scenario.deputies},
+        {"kind": "simulation", "data": data + engine_note(scenario.truth)},
+    )
+    pacer = Pacer(scenario.step_s) if realtime else None
+    return fly(scenario, setting, target, pacer, record, progress)

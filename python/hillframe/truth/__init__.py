@@ -1,1 +1,1 @@
-"""What is simulated around the flight computer: orbits, sensors and the thruster."""
+"""What is simulated around the flight computer: orbits, sensors and actuators."""

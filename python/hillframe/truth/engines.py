@@ -1,18 +1,18 @@
 """True orbits, from whichever engine a scenario names."""
 
-from typing import Protocol
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hillframe.core.arrays import Array, as_times, as_vector
 from hillframe.core.orbit import check_orbit
-from hillframe.errors import InputError, require_choice
+from hillframe.errors import InputError, RunError, require_choice
 from hillframe.scenario.loading import ScenarioSource, load_scenario
-from hillframe.scenario.schema import Scenario
+from hillframe.scenario.schema import Scenario, Truth
 from hillframe.scenario.start import initial_states
+from hillframe.truth.forces import Forces
 from hillframe.truth.full_physics import BraheOrbit
 from hillframe.truth.native import NativeOrbit
+from hillframe.truth.parts import Orbit
 
 _MAX_SPAN_S = 1e10
 _FORCES = {
@@ -23,22 +23,27 @@ _FORCES = {
 }
 
 
-class Orbit(Protocol):
-    """A true trajectory. A call may go back as far as the start of the last `states`."""
-
-    def states(self, times_s: Array) -> Array: ...
-
-    def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> None: ...
-
-
 def true_orbit(scenario: Scenario, satellite: str, state_eci: Array) -> Orbit:
+    chief = None if scenario.chief.virtual else scenario.chief
+    surfaces = chief if satellite == "chief" else scenario.deputies[satellite]
+    earth = scenario.earth.constants()
+    forces = Forces(scenario.truth, earth, scenario.epoch, scenario.duration_s, surfaces)
     engine = BraheOrbit if scenario.truth.engine == "brahe" else NativeOrbit
-    return engine(scenario, satellite, state_eci)
+    return engine(forces, satellite, state_eci)
 
 
-def engine_note(scenario: Scenario) -> str:
+def first_states(orbit: Orbit, times_s: Array) -> Array:
+    """Return the states at all the times, or at the first few of an orbit that ends among them."""
+    while len(times_s) > 1:
+        try:
+            return orbit.states(times_s)
+        except RunError:
+            times_s = times_s[: len(times_s) // 2]
+    return orbit.states(times_s)
+
+
+def engine_note(truth: Truth) -> str:
     """A sentence on the forces, where they are not the native ones."""
-    truth = scenario.truth
     forces = [text for force, text in _FORCES.items() if truth.has(force)]  # type: ignore[arg-type]
     field = "{}×{} gravity".format(*truth.field)
     return f" The truth is brahe's, with {', '.join([field, *forces])}." * (truth.engine == "brahe")

@@ -9,9 +9,10 @@ from hillframe.core.arrays import Array
 from hillframe.ephemeris.timescales import stamp_of
 from hillframe.errors import InputError, RunError
 from hillframe.polynomial import interpolate
-from hillframe.scenario.schema import Scenario
+from hillframe.scenario.schema import Spacecraft, Truth
+from hillframe.truth.axes import rtn_axes
+from hillframe.truth.forces import Forces
 from hillframe.truth.native import reentry
-from hillframe.truth.payloads import plane_axes
 
 # brahe's own interpolation can be 100 m off, so it is stepped, and its steps are interpolated here.
 _STEP_S = 10.0
@@ -19,7 +20,7 @@ _NODES = 3
 _LOWEST_M = 6378136.3 + 100e3
 
 
-def _brahe(scenario: Scenario) -> Any:
+def _brahe(forces: Forces) -> Any:
     """Providers that the user has set are left alone."""
     try:
         import brahe
@@ -30,13 +31,13 @@ def _brahe(scenario: Scenario) -> Any:
         ) from None
     if not brahe.get_global_eop_initialization():
         brahe.set_global_eop_provider(brahe.FileEOPProvider.from_default_standard(True, "Hold"))
-    if scenario.truth.has("drag"):
+    if forces.truth.has("drag"):
         if not brahe.get_global_sw_initialization():
             brahe.set_global_space_weather_provider(
                 brahe.FileSpaceWeatherProvider.from_default_file()
             )
-        first_day = stamp_of(scenario.epoch)[0]
-        last_day = first_day + scenario.duration_s / 86400 + 1
+        first_day = stamp_of(forces.epoch)[0]
+        last_day = first_day + forces.duration_s / 86400 + 1
         if (
             first_day - 81 < brahe.get_global_sw_mjd_min()
             or last_day > brahe.get_global_sw_mjd_max()
@@ -45,13 +46,12 @@ def _brahe(scenario: Scenario) -> Any:
     return brahe
 
 
-def _forces(brahe: Any, scenario: Scenario, satellite: str) -> Any:
-    truth, value = scenario.truth, brahe.ParameterSource.value
-    spacecraft = scenario.chief if satellite == "chief" else scenario.deputies[satellite]
+def _force_model(brahe: Any, truth: Truth, spacecraft: Spacecraft | None) -> Any:
+    value = brahe.ParameterSource.value
     forces = {"mass": value(1.0), "gravity": brahe.GravityConfiguration.point_mass()}
     if truth.field[0] >= 2:
         forces["gravity"] = brahe.GravityConfiguration.spherical_harmonic(*truth.field)
-    if not (satellite == "chief" and scenario.chief.virtual):
+    if spacecraft is not None:
         if truth.has("drag"):
             area = value(truth.density_scale * spacecraft.ballistic_m2_kg)
             forces["drag"] = brahe.DragConfiguration(
@@ -72,11 +72,11 @@ def _forces(brahe: Any, scenario: Scenario, satellite: str) -> Any:
 class BraheOrbit:
     """Nodes lie on a grid from the last impulse. Those before the last call are dropped."""
 
-    def __init__(self, scenario: Scenario, satellite: str, state_eci: Array) -> None:
-        self._brahe, self._name = _brahe(scenario), satellite
-        self._forces = _forces(self._brahe, scenario, satellite)
-        utc = scenario.epoch.utctimetuple()[:6]
-        nanoseconds = 1e3 * scenario.epoch.microsecond
+    def __init__(self, forces: Forces, satellite: str, state_eci: Array) -> None:
+        self._brahe, self._name = _brahe(forces), satellite
+        self._forces = _force_model(self._brahe, forces.truth, forces.surfaces)
+        utc = forces.epoch.utctimetuple()[:6]
+        nanoseconds = 1e3 * forces.epoch.microsecond
         self._epoch = self._brahe.Epoch.from_datetime(*utc, nanoseconds, self._brahe.TimeSystem.UTC)
         self._restart(0.0, state_eci)
 
@@ -110,6 +110,5 @@ class BraheOrbit:
 
     def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> None:
         states = self.states(np.array([time_s]))
-        radial, forward = plane_axes(states)[0]
-        states[0, 3:] += dv_rtn_m_s @ np.array([radial, forward, np.cross(radial, forward)])
+        states[0, 3:] += dv_rtn_m_s @ rtn_axes(states)[0]
         self._restart(time_s, states[0])

@@ -10,7 +10,7 @@ from hillframe.core.arrays import Array
 from hillframe.core.earth import EARTH, Earth
 from hillframe.core.plant import PlantSatellite
 from hillframe.errors import RunError
-from hillframe.scenario.schema import Scenario
+from hillframe.truth.forces import Forces
 
 J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
 
@@ -24,14 +24,14 @@ _STEP_S = 10.0
 
 
 def _circling_body(
-    scenario: Scenario, mu_m3_s2: float, distance_m: float, tilt_deg: float, phase_deg: float
+    earth: Earth, mu_m3_s2: float, distance_m: float, tilt_deg: float, phase_deg: float
 ) -> dict[str, Any]:
     """Describe a body whose ascending node is on +X, and which starts at a phase past it."""
     tilt, phase = math.radians(tilt_deg), math.radians(phase_deg)
     node, apex = distance_m * np.array([[1.0, 0.0, 0.0], [0.0, math.cos(tilt), math.sin(tilt)]])
     return {
         "mu_m3_s2": mu_m3_s2,
-        "rate_rad_s": math.sqrt((scenario.earth.mu_m3_s2 + mu_m3_s2) / distance_m**3),
+        "rate_rad_s": math.sqrt((earth.mu_m3_s2 + mu_m3_s2) / distance_m**3),
         "start_eci_m": list(math.cos(phase) * node + math.sin(phase) * apex),
         "quarter_eci_m": list(math.cos(phase) * apex - math.sin(phase) * node),
     }
@@ -47,26 +47,22 @@ def _gravity(earth: Earth, zonal_degree: int) -> dict[str, Any]:
     }
 
 
-def _forces(scenario: Scenario, satellite: str) -> dict[str, Any]:
-    truth = scenario.truth
-    spacecraft = scenario.chief if satellite == "chief" else scenario.deputies[satellite]
-    is_virtual = satellite == "chief" and scenario.chief.virtual
+def _plant_forces(forces: Forces) -> dict[str, Any]:
+    truth, surfaces = forces.truth, forces.surfaces
     bodies = []
     if truth.has("moon"):
         bodies.append(
             (_MOON_MU_M3_S2, _MOON_DISTANCE_M, truth.moon_inclination_deg, truth.moon_phase_deg)
         )
     if truth.has("sun"):
-        mean_longitude_deg = 280.460 + 0.9856474 * (scenario.epoch - J2000).total_seconds() / 86400
+        mean_longitude_deg = 280.460 + 0.9856474 * (forces.epoch - J2000).total_seconds() / 86400
         bodies.append((_SUN_MU_M3_S2, _SUN_DISTANCE_M, _OBLIQUITY_DEG, mean_longitude_deg))
     return {
-        **_gravity(scenario.earth.constants(), truth.zonal_degree),
-        "ballistic_m2_kg": spacecraft.ballistic_m2_kg
-        if truth.has("drag") and not is_virtual
-        else 0.0,
+        **_gravity(forces.earth, truth.zonal_degree),
+        "ballistic_m2_kg": surfaces.ballistic_m2_kg if surfaces and truth.has("drag") else 0.0,
         "density_scale": truth.density_scale,
         "body_count": len(bodies),
-        "bodies": [_circling_body(scenario, *body) for body in bodies],
+        "bodies": [_circling_body(forces.earth, *body) for body in bodies],
     }
 
 
@@ -82,9 +78,9 @@ def reentry(satellite: str, time_s: float) -> RunError:
 class NativeOrbit:
     """A satellite's true orbit. A call may go back as far as the start of the last `states`."""
 
-    def __init__(self, scenario: Scenario, satellite: str, state_eci: Array) -> None:
+    def __init__(self, forces: Forces, satellite: str, state_eci: Array) -> None:
         self._name = satellite
-        self._plant = PlantSatellite(_forces(scenario, satellite), _STEP_S, state_eci)
+        self._plant = PlantSatellite(_plant_forces(forces), _STEP_S, state_eci)
         self._reached_s = 0.0
 
     def _go_back_for(self, time_s: float) -> None:
@@ -96,10 +92,9 @@ class NativeOrbit:
         # Saved at the first time, so that going back never repeats an earlier call's work.
         self._plant.sample(times_s[:1])
         self._plant.save()
-        states = self._plant.sample(times_s)
+        states, self._reached_s = self._plant.sample(times_s), times_s[-1]
         if len(states) < len(times_s):
             raise reentry(self._name, times_s[len(states)])
-        self._reached_s = times_s[-1]
         return states
 
     def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> None:

@@ -1,5 +1,7 @@
 """A truth, and sensors, that come from files."""
 
+from datetime import datetime
+
 import numpy as np
 
 from hillframe.core.arrays import Array
@@ -8,8 +10,7 @@ from hillframe.core.outputs import Records
 from hillframe.ephemeris.measurements import Measurements
 from hillframe.ephemeris.timescales import elapsed_s
 from hillframe.errors import InputError, RunError
-from hillframe.scenario.schema import Scenario
-from hillframe.truth.sensors import SensorSuite
+from hillframe.truth.parts import Scene
 
 _SAME_TIME_S = 1e-6
 
@@ -27,14 +28,11 @@ class RecordedOrbit:
         raise RunError("a recorded orbit cannot take a burn.")
 
 
-class RecordedSensors(SensorSuite):
+class RecordedSensors:
     """Each step gets the latest recorded measurement since the step before, with its time tag."""
 
-    def __init__(
-        self, scenario: Scenario, deputy: str, times_s: Array, recorded: Measurements
-    ) -> None:
-        super().__init__(scenario, deputy)
-        taken_s = recorded.times + elapsed_s(scenario.epoch, recorded.epoch)
+    def __init__(self, recorded: Measurements, epoch: datetime, times_s: Array) -> None:
+        taken_s = recorded.times + elapsed_s(epoch, recorded.epoch)
         rows = np.searchsorted(taken_s, times_s + _SAME_TIME_S) - 1
         ages_s = times_s - taken_s[rows]
         self._ages_s = np.where(ages_s > _SAME_TIME_S, ages_s, 0.0)
@@ -47,13 +45,12 @@ class RecordedSensors(SensorSuite):
                 " and does not overlap the orbits."
             )
 
-    def measure(self, first_step: int, times_s: Array, chief: Array, deputy: Array) -> Records:
-        inputs = super().measure(first_step, times_s, chief, deputy)
-        steps = slice(first_step, first_step + len(times_s))
+    def read(self, first_step: int, scene: Scene, inputs: Records) -> None:
+        """Replace whatever was simulated for the same sensors."""
+        steps = slice(first_step, first_step + len(inputs))
         for name, values in self._values.items():
             field, bit = INPUT_FIELDS[name]
             inputs[field] = values[steps]
             inputs["age_s"][:, bit.bit_length() - 1] = self._ages_s[steps]
             inputs["present"] &= ~np.uint32(bit)
             inputs["present"][self._is_new[steps]] |= bit
-        return inputs

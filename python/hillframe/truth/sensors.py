@@ -1,15 +1,16 @@
 """Simulated sensors: the only way from the truth to the flight core."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.core.flight import INPUT, INPUT_FIELDS
+from hillframe.core.flight import INPUT_FIELDS
 from hillframe.core.outputs import Records
 from hillframe.core.plant import correlate
-from hillframe.scenario.schema import Scenario
+from hillframe.scenario.faults import Fault
 from hillframe.scenario.sensors import Sensor
+from hillframe.truth.parts import Scene
 from hillframe.truth.randomness import stream
 from hillframe.truth.sensor_faults import SensorFault
 
@@ -26,6 +27,10 @@ class ErrorSequence:
         # NumPy is quick with one factor for all, and slow with a short row of them.
         white = self._sigmas.white
         self._white_sigmas = white if np.ptp(white) else white[0]
+        self._is_biased, self._is_correlated = (
+            self._sigmas.bias.any(),
+            self._sigmas.correlated.any(),
+        )
         self._memory = sensor.memory(step_s)
         self._white_stream = stream(seed, *labels, "white")
         self._correlated_stream = stream(seed, *labels, "correlated")
@@ -38,9 +43,9 @@ class ErrorSequence:
         shape = (count, self._rows.shape[1])
         rows = self._white_stream.standard_normal(shape)
         rows *= self._white_sigmas
-        if self._sigmas.bias.any():
+        if self._is_biased:
             rows += self._sigmas.bias
-        if self._sigmas.correlated.any():
+        if self._is_correlated:
             driving = self._correlated_stream.standard_normal(shape)
             correlated = correlate(driving, self._memory, self._last_correlated)
             self._last_correlated = correlated[-1]
@@ -74,52 +79,40 @@ def _bearing(chief: Array, deputy: Array, errors: Array) -> Array:
 
 _READINGS: dict[str, Callable[[Array, Array, Array], Array]] = {
     "chief_fix": lambda chief, _, errors: chief + errors,
-    "relative_position": lambda chief, deputy, errors: deputy[:, :3] - chief[:, :3] + errors,
+    "relative_position": lambda chief, deputy, errors: (deputy - chief)[:, :3] + errors,
     "range": lambda chief, deputy, errors: _line_of_sight(chief, deputy)[1] + errors[:, 0],
     "range_rate": _range_rate,
     "bearing": _bearing,
 }
 
 
-class SensorSuite:
-    """The sensors of one deputy."""
+class SimulatedSensor:
+    """One of [sensors], with its errors and its faults."""
 
-    def __init__(self, scenario: Scenario, deputy: str) -> None:
-        self._sensors = [
-            (
-                name,
-                sensor.stride(scenario.step_s),
-                ErrorSequence(sensor, scenario.step_s, scenario.seed, deputy, name),
-            )
-            for name, sensor in scenario.sensors.fitted().items()
+    def __init__(
+        self,
+        name: str,
+        table: Sensor,
+        faults: Iterable[Fault],
+        step_s: float,
+        seed: int,
+        deputy: str,
+    ) -> None:
+        self._reading, (self._field, self._bit) = _READINGS[name], INPUT_FIELDS[name]
+        self._stride = table.stride(step_s)
+        self._errors = ErrorSequence(table, step_s, seed, deputy, name)
+        period_s = self._stride * step_s
+        self._faults = [
+            SensorFault(fault, period_s, seed, deputy, name, f"fault at {fault.time_s}")
+            for fault in faults
+            if fault.sensor == name
         ]
-        self._faults = {
-            name: [
-                SensorFault(
-                    fault,
-                    stride * scenario.step_s,
-                    scenario.seed,
-                    deputy,
-                    name,
-                    f"fault at {fault.time_s}",
-                )
-                for fault in scenario.faults_of(deputy)
-                if fault.sensor == name
-            ]
-            for name, stride, _ in self._sensors
-        }
 
-    def measure(self, first_step: int, times_s: Array, chief: Array, deputy: Array) -> Records:
-        """Return the flight core's inputs for consecutive steps."""
-        inputs = np.zeros(len(times_s), dtype=INPUT)
-        inputs["time_s"] = times_s
-        for name, stride, sequence in self._sensors:
-            due = slice(-first_step % stride, None, stride)
-            first = (first_step + due.start) // stride
-            errors = sequence.rows(first, len(times_s[due]))
-            field, bit = INPUT_FIELDS[name]
-            inputs[field][due] = _READINGS[name](chief[due], deputy[due], errors)
-            inputs["present"][due] |= bit
-            for fault in self._faults[name]:
-                fault.strike(inputs[due], first)
-        return inputs
+    def read(self, first_step: int, scene: Scene, inputs: Records) -> None:
+        due = slice(-first_step % self._stride, None, self._stride)
+        first, inputs = (first_step + due.start) // self._stride, inputs[due]
+        errors = self._errors.rows(first, len(inputs))
+        inputs[self._field] = self._reading(scene.chief_eci[due], scene.deputy_eci[due], errors)
+        inputs["present"] |= self._bit
+        for fault in self._faults:
+            fault.strike(inputs, first)

@@ -1,22 +1,44 @@
 """The simulated thruster."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.scenario.faults import BURN_FAULTS
-from hillframe.scenario.schema import Scenario
+from hillframe.core.outputs import BlockOutput
+from hillframe.scenario.faults import BURN_FAULTS, Fault
+from hillframe.scenario.flight import Thruster
+from hillframe.truth.parts import Impulse, Orbit, Scene
 from hillframe.truth.randomness import stream
 
 
 class SimulatedThruster:
-    def __init__(self, scenario: Scenario, deputy: str) -> None:
-        self._thruster = scenario.thruster
-        self._stream = stream(scenario.seed, deputy, "thruster")
-        self._faults = scenario.faults_of(deputy, BURN_FAULTS)
+    def __init__(
+        self, table: Thruster, faults: Iterable[Fault], orbit: Orbit, seed: int, deputy: str
+    ) -> None:
+        self._thruster, self._orbit = table, orbit
+        self._stream = stream(seed, deputy, "thruster")
+        self._faults = [fault for fault in faults if fault.kind in BURN_FAULTS]
+        self._ordered_m_s = np.zeros(3)
+        self.due_s = math.inf
+        self.flown: list[Impulse] = []
 
-    def fault_scale(self, time_s: float) -> float:
+    def obey(self, output: BlockOutput, time_s: float) -> None:
+        if output.burn is not None:
+            self.due_s, self._ordered_m_s = output.burn
+
+    def catch_up(self, time_s: float) -> None:
+        if self.due_s < time_s:
+            delivered_m_s = self.deliver(self._ordered_m_s) * self._fault_scale(self.due_s)
+            self._orbit.apply_impulse(self.due_s, delivered_m_s)
+            self.flown.append(Impulse(self.due_s, self._ordered_m_s, delivered_m_s))
+            self.due_s = math.inf
+
+    def move(self, scene: Scene) -> Scene:
+        return scene
+
+    def _fault_scale(self, time_s: float) -> float:
         """Return the factor on a burn. A fault strikes the first one from its own time on."""
         scale = 1.0
         while self._faults and self._faults[0].time_s <= time_s:

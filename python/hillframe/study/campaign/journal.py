@@ -9,8 +9,8 @@ from pathlib import Path
 from hillframe import __version__
 from hillframe.errors import InputError, RunError
 from hillframe.folder import check_writable, staged
+from hillframe.results.result import SCENARIO_FILE, SUMMARY_FILE
 from hillframe.scenario.loading import load_scenario, to_toml
-from hillframe.sil.result import SCENARIO_FILE, SUMMARY_FILE
 from hillframe.study.campaign.plan import Plan, Record
 from hillframe.textfile import read_text
 

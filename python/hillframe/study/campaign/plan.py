@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from hillframe.errors import InputError, RunError
+from hillframe.judge.figures import FIGURES, figure_value
+from hillframe.results.result import Result
 from hillframe.scenario.loading import load_scenario
 from hillframe.scenario.schema import Scenario
 from hillframe.scenario.start import chief_state
-from hillframe.sil.result import Result
 from hillframe.sil.running import run
-from hillframe.sil.summary import FIGURES, figure_value
 from hillframe.study.campaign.dispersions import parse_dispersion
 from hillframe.targets.line import SERIAL, Line, check_target
 from hillframe.truth.engines import true_orbit

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from hillframe.errors import InputError
+from hillframe.judge.figures import Summary
+from hillframe.results.result import SCENARIO_FILE
 from hillframe.scenario.loading import ScenarioSource, load_scenario
 from hillframe.sil.loop import Progress
-from hillframe.sil.result import SCENARIO_FILE
-from hillframe.sil.summary import Summary
 from hillframe.study.campaign.journal import FORMAT, journal, read_plan, read_runs
 from hillframe.study.campaign.plan import Record, checked_plan
 from hillframe.study.campaign.statistics import Tally

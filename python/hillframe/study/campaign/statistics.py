@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hillframe.sil.summary import FIGURES, Summary
+from hillframe.judge.figures import FIGURES, Summary
 from hillframe.study.campaign.plan import NEES_SAMPLES, Record
 
 CONFIDENCE = 0.95

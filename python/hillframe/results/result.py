@@ -3,19 +3,17 @@
 import json
 import os
 import zipfile
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from hillframe.core.signals import Event
-from hillframe.errors import InputError, RunError, require_choice
+from hillframe.errors import InputError, require_choice
+from hillframe.judge.figures import FORMAT, Summary
+from hillframe.judge.telemetry import Channels, channels_of, events_of
 from hillframe.scenario.loading import load_scenario, to_toml
 from hillframe.scenario.schema import Scenario
-from hillframe.sil.log import FlightLog
-from hillframe.sil.summary import FORMAT, Summary, summarise
-from hillframe.sil.telemetry import Channels, channels_of, collect_telemetry, events_of
 from hillframe.textfile import read_text
 
 SUMMARY_FILE = "summary.json"
@@ -37,28 +35,6 @@ class Result:
         """Return what a deputy's flight computer reported, in order."""
         require_choice("deputy", deputy, self.scenario.deputies)
         return events_of(channels_of(self.telemetry, deputy))
-
-
-def result_of(scenario: Scenario, logs: dict[str, FlightLog], provenance: Summary) -> Result:
-    telemetry = collect_telemetry(scenario, logs, has_target=provenance["kind"] != "replay")
-    return Result(scenario, summarise(scenario, telemetry, logs, provenance), telemetry)
-
-
-def raise_if_failed(scenario: Scenario, deputy: str, log: FlightLog, provenance: Summary) -> None:
-    """Raise a loop's failure, with the result of what that deputy had flown."""
-    if log.failure is None:
-        return
-    error = RunError(log.failure if len(scenario.deputies) == 1 else f"'{deputy}': {log.failure}")
-    if sum(map(len, log.samples)) >= 2:
-        alone = {
-            "deputies": {deputy: scenario.deputies[deputy]},
-            "commands": scenario.commands_of(deputy),
-            "faults": scenario.faults_of(deputy),
-        }
-        # An orbit that has re-entered may have no elements to be scored by.
-        with suppress(RunError):
-            error.result = result_of(scenario.model_copy(update=alone), {deputy: log}, provenance)
-    raise error
 
 
 def write_summary(summary: Summary, scenario: Scenario | None, folder: Path) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hillframe.ephemeris.oem_writer import write_oem
 from hillframe.folder import file_name, staged
-from hillframe.sil.result import Result
+from hillframe.results.result import Result
 
 
 def export_oem(result: Result, folder: str | os.PathLike[str]) -> list[Path]:

@@ -2,24 +2,26 @@
 
 import os
 from collections.abc import Mapping
-from contextlib import closing
 from typing import Any
 
 import numpy as np
 
-from hillframe.computer.cores import RecordPath, recording, start_core
+from hillframe.computer.cores import RecordPath
 from hillframe.core.arrays import as_scalar
 from hillframe.core.flight import MAX_STEP_S
 from hillframe.ephemeris.measurements import Measurements, read_measurements
 from hillframe.ephemeris.pairing import Pair, pair_of
 from hillframe.ephemeris.reading import OrbitSource
 from hillframe.errors import InputError
+from hillframe.results.result import Result
 from hillframe.scenario.loading import load_scenario
 from hillframe.scenario.orbit_files import chief_table, deputy_table
 from hillframe.scenario.schema import FORMAT, Scenario
-from hillframe.sil.loop import ClosedLoop, Progress, Timeline
-from hillframe.sil.result import Result, raise_if_failed, result_of
+from hillframe.sil.loop import Progress
+from hillframe.sil.running import Setting, fly
+from hillframe.sil.timeline import Timeline
 from hillframe.targets.line import check_target
+from hillframe.truth.hardware import fit_out
 from hillframe.truth.recorded import RecordedOrbit, RecordedSensors
 
 _DEPUTY = "deputy"
@@ -101,27 +103,20 @@ def replay(
     table["sensors"] |= {
         name: _RECORDED_SIGMAS[name] for name in (measurements.values if measurements else ())
     }
-    scenario, notes, sensors = load_scenario(table, overrides), list(pair.notes), None
+    scenario, notes = load_scenario(table, overrides), list(pair.notes)
+    hardware = fit_out(scenario, _DEPUTY, RecordedOrbit(times_s, pair.deputy_eci))
     if measurements is not None:
-        sensors = RecordedSensors(scenario, _DEPUTY, times_s, measurements)
+        sensors = RecordedSensors(measurements, scenario.epoch, times_s)
+        hardware.sensors.append(sensors)
         notes += measurements.notes
         if sensors.used < (count := len(measurements.times)):
             notes.append(
                 f"{sensors.used:,} of {count:,} recorded measurements are used: one a step at most."
             )
-
-    orbits = RecordedOrbit(times_s, pair.chief_eci), RecordedOrbit(times_s, pair.deputy_eci)
-    timeline = Timeline(len(times_s), lambda first, stop: times_s[first:stop])
-    provenance = {
-        "kind": "replay",
-        "data": _data(scenario, pair, measurements),
-        "target": target,
-        "notes": notes,
-    }
-    with recording(record, scenario, target) as recorder:
-        with closing(start_core(scenario, _DEPUTY, target, recorder)) as core:
-            log = ClosedLoop(scenario, _DEPUTY, *orbits, core, sensors=sensors).fly(
-                timeline, progress
-            )
-        raise_if_failed(scenario, _DEPUTY, log, provenance)
-    return result_of(scenario, {_DEPUTY: log}, provenance)
+    setting = Setting(
+        Timeline.given(times_s),
+        RecordedOrbit(times_s, pair.chief_eci),
+        {_DEPUTY: hardware},
+        {"kind": "replay", "data": _data(scenario, pair, measurements), "notes": notes},
+    )
+    return fly(scenario, setting, target, None, record, progress)

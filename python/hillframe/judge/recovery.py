@@ -4,12 +4,10 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
+from hillframe.judge.telemetry import Channels
 from hillframe.scenario.faults import BURN_FAULTS, Fault
-from hillframe.scenario.schema import Scenario
-from hillframe.sil.telemetry import Channels
 
 _WINDOW_ORBITS = 0.25
 _WATCHED_ORBITS = 2.0
@@ -43,11 +41,10 @@ def position_error_m(channels: Channels) -> Array:
 
 
 def fault_records(
-    scenario: Scenario, name: str, times_s: Array, channels: Channels
+    faults: list[Fault], times_s: Array, channels: Channels, period_s: float, limit_m: float | None
 ) -> list[dict[str, Any]]:
-    faults, period_s = scenario.faults_of(name), scenario.orbit_period_s
     spans = [_span_s(fault, channels, times_s[-1]) for fault in faults]
-    limit_m, records = scenario.requirements.navigation_position_rms_m, []
+    records = []
     for fault, span in zip(faults, spans, strict=True):
         record: dict[str, Any] = {"kind": fault.kind, "sensor": fault.sensor}
         records.append(record | dict.fromkeys(("time_s", "end_s", "peak_error_m", "recovery_s")))
@@ -65,14 +62,3 @@ def fault_records(
                 times_s[after], error_m[after], _WINDOW_ORBITS * period_s, limit_m
             )
     return records
-
-
-def undisturbed(
-    times_s: Array, judged: NDArray[np.bool_], records: list[dict[str, Any]], period_s: float
-) -> NDArray[np.bool_]:
-    """Leave out each fault and the orbit after it, unless that would leave nothing."""
-    left = judged.copy()
-    for record in records:
-        if record["time_s"] is not None:
-            left &= (times_s < record["time_s"]) | (times_s >= record["end_s"] + period_s)
-    return left if left.any() else judged

@@ -1,0 +1,1 @@
+"""The judge: what was asked comes from the scenario, and what happened from the truth."""

@@ -1,0 +1,89 @@
+"""Control error, measured from the goal that the scenario asked for."""
+
+import numpy as np
+
+from hillframe.core.arrays import Array
+from hillframe.core.orbit import from_roe, to_osculating
+from hillframe.judge.commands import Outcome
+from hillframe.judge.figures import MOST_LEFT_OUT, Mask, Summary, percent, rms, share
+from hillframe.judge.formations import steady_da_m
+from hillframe.judge.goals import Goals
+from hillframe.judge.telemetry import Channels
+from hillframe.judge.witness import Account
+from hillframe.scenario.flight import SlidingMass
+
+# The steady δa changes only as the chief's perigee turns, so a few samples give it.
+_STEADY_SAMPLES = 200
+
+
+def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chief: Array) -> Array:
+    """The deputy's target, and then each command's goal from the command's time on."""
+    law, goal_m = goals.control.law, np.empty((len(times_s), 6))
+    stages = [(times_s[0], np.asarray(goals.target_roe_m), law == "impulsive")]
+    for record, from_s, _, roe_m in outcomes:
+        if roe_m is not None:
+            frees_da = law == "impulsive" or (record["kind"] == "reconfigure" and law != "drift")
+            stages.append((from_s, roe_m, frees_da))
+    starts = times_s.searchsorted([stage[0] for stage in stages])
+    for (_, roe_m, frees_da), first, stop in zip(
+        stages, starts, [*starts[1:], len(times_s)], strict=True
+    ):
+        goal_m[first:stop] = roe_m
+        if frees_da and first < stop:
+            rows = np.unique(np.linspace(first, stop - 1, _STEADY_SAMPLES).astype(int))
+            da_m = steady_da_m(mean_chief[rows], roe_m, goals.earth)
+            goal_m[first:stop, 0] = np.interp(times_s[first:stop], times_s[rows], da_m)
+    return goal_m
+
+
+def control_channels(
+    goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chief: Array, channels: Channels
+) -> Channels:
+    if goals.baseline_m is not None:
+        return {"control_error_m": np.hypot(*channels["baseline_error_m"].T)}
+    if goals.target_roe_m is None:
+        return {}
+    goal_m = _goal_roe_m(goals, outcomes, times_s, mean_chief)
+    on_goal = to_osculating(from_roe(mean_chief, goal_m, False, earth=goals.earth), goals.earth)
+    error_m = np.linalg.norm((channels["true_eci"] - on_goal)[:, :3], axis=1)
+    return {"target_roe_m": goal_m, "control_error_m": error_m}
+
+
+def kept_samples(outcomes: list[Outcome], times_s: Array, settled: Mask) -> tuple[Mask, list[str]]:
+    """Return the samples at which the deputy should be at its goal, and a note on the others."""
+    moving, arrived = np.zeros((2, len(times_s)), dtype=bool)
+    for record, from_s, until_s, _ in outcomes:
+        on_the_way = (times_s >= from_s) & (times_s <= until_s)
+        moving |= on_the_way
+        arrived |= on_the_way & (record["outcome"] == "completed")
+    if not (moving_share := share(moving, settled)):
+        return settled, []
+    cover = f"{percent(moving_share)} of the run after settling"
+    if moving_share > MOST_LEFT_OUT and share(arrived, settled) < moving_share:
+        return settled & ~arrived, [
+            f"Commanded manoeuvres cover {cover}. That is over half, so control error is judged on"
+            " the whole run, but for those that were completed."
+        ]
+    return settled & ~moving, [f"Control error leaves out the commanded manoeuvres: {cover}."]
+
+
+def _stroke_needed_m(channels: Channels, goals: Goals, masses: SlidingMass) -> float | None:
+    """The travel that would cancel all the motion of the centres of mass."""
+    if "slider_m" not in channels:
+        return None
+    motion_m = np.abs(channels["true_rtn"][:, :2] - goals.baseline_m).max()
+    return float(motion_m / (2.0 * masses.mass_fraction))
+
+
+def control_figures(
+    account: Account, channels: Channels, kept: Mask, settled: Mask, masses: SlidingMass
+) -> Summary:
+    error_m = channels.get("control_error_m")
+    return {
+        "error_rms_m": None if error_m is None else rms(error_m[kept]),
+        "left_out_share": None if error_m is None else share(~kept, settled),
+        "baseline_error_max_m": account.baseline_error_max_m,
+        "stroke_needed_m": _stroke_needed_m(channels, account.goals, masses),
+        "delta_v_m_s": float(np.linalg.norm(channels["burn_delivered_rtn_m_s"], axis=1).sum()),
+        "burns": len(channels["burn_time_s"]),
+    }

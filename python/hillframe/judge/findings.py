@@ -1,0 +1,164 @@
+"""What went wrong in a flight, in plain sentences, whether or not a requirement covers it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hillframe.core.arrays import Array
+from hillframe.core.signals import MODE_NUMBERS, Event
+from hillframe.judge.figures import Mask, Summary, percent, share
+from hillframe.judge.goals import Goals
+from hillframe.judge.telemetry import Channels
+from hillframe.quantities import quantity
+
+_LEAST_NEES, _MOST_NEES = 1.5, 18.0
+_UNTRUSTED = [MODE_NUMBERS[mode] for mode in ("standby", "converging", "coasting")]
+_UNTRUSTED_SHARE, _UNTRUSTED_ORBITS = 0.25, 2.0
+_SPENT_SHARE = 0.99
+
+# The relative elements that each law holds. Under any other, only δλ is watched.
+_HELD = {"impulsive": [1, 2, 3, 4, 5], "drift": [1, 5]}
+# A formation is astray beyond a share of its size: a tenth if it is held, or else all of it.
+_HELD_SHARE, _LEAST_STRAY_M, _LEAST_BASELINE_STRAY_M = 0.1, 30.0, 0.1
+_GROWTH = 1.2
+
+_EVENTS = {
+    "target_rejected": "The core refused its target at {time} ({detail}).",
+    "chief_lost": "The core had been too long without a fix of the chief at {time}.",
+    "clock_jump": "The core's clock jumped at {time}.",
+    "slider_saturated": "The sliding masses reached the limit of their stroke or speed at {time}.",
+}
+
+
+class Case(NamedTuple):
+    """One deputy's flight. At the `kept` samples it should be at its goal."""
+
+    goals: Goals
+    summary: Summary
+    channels: Channels
+    events: list[Event]
+    times_s: Array
+    settled: Mask
+    kept: Mask
+    budget_m_s: float
+    keep_out_m: float
+    chief_range_m: float | None
+
+
+def _time(time_s: float) -> str:
+    return f"t = {time_s:,.10g} s"
+
+
+def _shortfall(command: Summary) -> str:
+    misses = (
+        f"{quantity(command[f'miss_{key}'], unit)} {what}"
+        f" ({quantity(command[f'tolerance_{key}'], unit)} allowed)"
+        for key, unit, what in (("m", "m", "from its goal"), ("m_s", "m/s", "of speed left"))
+        if command[f"miss_{key}"] is not None
+    )
+    return ", with ".join(misses)
+
+
+def _commands(case: Case) -> Iterator[str]:
+    for command in case.summary["commands"]:
+        if (outcome := command["outcome"]) == "completed":
+            continue
+        what = {
+            "rejected": "was refused",
+            "missed": "missed",
+            "unfinished": "was unfinished when the run ended",
+        }.get(outcome, f"was {outcome}")
+        why = f" ({command['reason']})" * (command["reason"] not in (None, "missed"))
+        how = f": it ended {shortfall}" if (shortfall := _shortfall(command)) else ""
+        yield f"The {command['kind']} command of {_time(command['time_s'])} {what}{why}{how}."
+
+
+def _events(case: Case) -> Iterator[str]:
+    for name, sentence in _EVENTS.items():
+        if raised := [event for event in case.events if event.name == name]:
+            again = f" That happened {len(raised):,} times." * (len(raised) > 1)
+            yield sentence.format(time=_time(raised[0].time), detail=raised[0].detail) + again
+
+
+def _budget(case: Case) -> Iterator[str]:
+    budget = f"delta-v budget of {quantity(case.budget_m_s, 'm/s')}"
+    spent_m_s = np.linalg.norm(case.channels["burn_commanded_rtn_m_s"], axis=1).sum()
+    if dropped := [event for event in case.events if event.name == "budget_spent"]:
+        yield f"The {budget} is spent: the first burn was dropped at {_time(dropped[0].time)}."
+    elif spent_m_s > _SPENT_SHARE * case.budget_m_s:
+        yield f"The {budget} is spent."
+
+
+def _stray_m(case: Case) -> tuple[Array, float] | None:
+    """How far the deputy is from what was asked, and how far is too far."""
+    channels, control = case.channels, case.goals.control
+    if case.goals.baseline_m is not None:
+        return channels["control_error_m"], _LEAST_BASELINE_STRAY_M
+    # With no law, a deputy that was sent off is meant to drift.
+    if control.law == "none" and (case.goals.orders or case.summary["safety"]["escapes"]):
+        return None
+    least_m = max(_LEAST_STRAY_M, 10.0 * control.deadband_m)
+    if "target_roe_m" in channels:
+        goal_m = channels["target_roe_m"]
+        errors_m = (channels["true_mean_roe_m"] - goal_m)[:, _HELD.get(control.law, [1])]
+        size_m = np.linalg.norm(goal_m[-1]) * (_HELD_SHARE if control.law in _HELD else 1.0)
+        return np.linalg.norm(errors_m, axis=1), max(least_m, float(size_m))
+    range_m = np.linalg.norm(channels["true_rtn"][:, :3], axis=1)
+    return range_m, max(least_m, 3.0 * range_m[case.times_s <= case.goals.orbit_s].max())
+
+
+def _running_away(case: Case) -> Iterator[str]:
+    if (stray := _stray_m(case)) is None or len(stray_m := stray[0][case.kept]) < 2:
+        return
+    earlier_m, last_m = (
+        stray_m[: (len(stray_m) + 1) // 2].max(),
+        stray_m[-1 - len(stray_m) // 20 :].max(),
+    )
+    if last_m <= stray[1]:
+        return
+    if last_m > _GROWTH * earlier_m:
+        yield (
+            f"The formation is running away: the deputy has drifted {quantity(last_m, 'm')} off,"
+            f" from {quantity(earlier_m, 'm')} half way through."
+        )
+    elif "control_error_m" in case.channels:
+        yield f"The formation is not held: the deputy ends {quantity(last_m, 'm')} from its goal."
+
+
+def _consistency(case: Case) -> Iterator[str]:
+    nees = case.summary["navigation"]["nees_mean"]
+    if nees is None:
+        yield "Navigation cannot be judged: for most of the run there was no sound estimate."
+    elif not _LEAST_NEES <= nees <= _MOST_NEES:
+        how = "larger" if nees > _MOST_NEES else "smaller"
+        yield (
+            f"The mean NEES is {quantity(nees)}, far from 6: the filter's errors are much {how}"
+            " than it believes."
+        )
+
+
+def _trust(case: Case) -> Iterator[str]:
+    untrusted = np.isin(case.channels["mode"], _UNTRUSTED) & case.settled
+    edges = np.flatnonzero(np.diff(untrusted, prepend=False, append=False))
+    ends_s = case.times_s[np.minimum(edges, len(untrusted) - 1)]
+    longest_s = float((ends_s[1::2] - ends_s[::2]).max(initial=0.0))
+    fraction = share(untrusted, case.settled)
+    if fraction > _UNTRUSTED_SHARE or longest_s > _UNTRUSTED_ORBITS * case.goals.orbit_s:
+        yield (
+            f"Navigation was untrusted for {percent(fraction)} of the run after settling, and for"
+            f" {quantity(longest_s, 's')} at a stretch. No burn is commanded then."
+        )
+
+
+def _keep_out(case: Case) -> Iterator[str]:
+    if case.chief_range_m is not None and case.chief_range_m < case.keep_out_m:
+        yield (
+            f"The deputy came within {quantity(case.chief_range_m, 'm')} of the chief, inside the"
+            f" keep-out zone of {quantity(case.keep_out_m, 'm')}."
+        )
+
+
+def findings_of(case: Case) -> list[str]:
+    checks = (_keep_out, _commands, _events, _budget, _running_away, _consistency, _trust)
+    return [finding for check in checks for finding in check(case)]

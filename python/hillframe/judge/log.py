@@ -1,0 +1,58 @@
+"""What a deputy's flight leaves for the judge."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hillframe.core.arrays import Array
+from hillframe.core.outputs import SAMPLE, TIMED_EVENT, BlockOutput, Records, joined
+from hillframe.truth.parts import Impulse, Scene
+
+
+@dataclass
+class FlightLog:
+    """The burns that were flown, and what the computer said of itself, in pieces."""
+
+    burns: list[Impulse]
+    samples: list[Records] = field(default_factory=lambda: [np.empty(0, SAMPLE)])
+    events: list[Records] = field(default_factory=lambda: [np.empty(0, TIMED_EVENT)])
+    measurements: dict[str, dict[str, float]] = field(default_factory=dict)
+    # For a computer behind the link, or one that is paced.
+    computer: dict[str, Any] = field(default_factory=dict)
+    step_costs: list[NDArray[np.uint32]] = field(default_factory=list)
+
+    def add(self, output: BlockOutput) -> None:
+        for pieces, piece in ((self.samples, output.samples), (self.events, output.events)):
+            if len(piece):
+                pieces.append(piece)
+
+    def cut(self, end_s: float, step_count: int, sample_count: int) -> None:
+        """Forget what came after a time, which a deputy may have passed before another failed."""
+        self.samples = [joined(self.samples)[:sample_count]]
+        self.events = [events[events["time_s"] <= end_s] for events in self.events]
+        self.burns = [burn for burn in self.burns if burn.time_s < end_s]
+        if self.step_costs:
+            self.step_costs = [np.concatenate(self.step_costs)[:step_count]]
+
+
+class Stretch:
+    """One deputy's truth at the first `count` ticks of a block.
+
+    `centre_eci` is its centre of mass, and `offset_eci` is its payload less the chief's.
+    """
+
+    def __init__(self, room: int) -> None:
+        self.count = 0
+        self.centre_eci, self.offset_eci = np.empty((room, 6)), np.empty((room, 6))
+        self.channels: dict[str, Array] = {}
+
+    def add(self, centre_eci: Array, scene: Scene) -> None:
+        rows = slice(self.count, self.count + len(centre_eci))
+        self.count, self.centre_eci[rows] = rows.stop, centre_eci
+        np.subtract(scene.deputy_eci, scene.chief_eci, out=self.offset_eci[rows])
+        for name, values in scene.channels.items():
+            if name not in self.channels:
+                self.channels[name] = np.empty((len(self.centre_eci), *values.shape[1:]))
+            self.channels[name][rows] = values

@@ -1,0 +1,63 @@
+"""The estimate's error, and how much of the run it is taken over."""
+
+import numpy as np
+
+from hillframe.core.arrays import Array
+from hillframe.judge.figures import MOST_LEFT_OUT, Mask, Summary, percent, rms, share
+from hillframe.judge.telemetry import Channels
+from hillframe.scenario.faults import LINK_FAULTS
+
+
+def _disturbed(times_s: Array, faults: list[Summary], orbit_s: float) -> Mask:
+    """Each fault and the orbit after it. The link's spoil no measurement, so excuse nothing."""
+    struck = np.zeros(len(times_s), dtype=bool)
+    for fault in faults:
+        if fault["time_s"] is not None and fault["kind"] not in LINK_FAULTS:
+            struck |= (times_s >= fault["time_s"]) & (times_s < fault["end_s"] + orbit_s)
+    return struck
+
+
+def judged_samples(
+    times_s: Array, channels: Channels, settled: Mask, faults: list[Summary], orbit_s: float
+) -> tuple[Mask, list[str]]:
+    """Return the samples that navigation's figures are taken over, and notes on the others."""
+    blind = np.isnan(channels["estimated_rtn"][:, 0])
+    disturbed, judged, notes = _disturbed(times_s, faults, orbit_s), settled & ~blind, []
+    if fault_share := share(disturbed, settled):
+        cover = f"{percent(fault_share)} of the run after settling"
+        if share(disturbed | blind, settled) > MOST_LEFT_OUT:
+            notes.append(
+                f"Faults and the orbit after each cover {cover}. That would leave less than half,"
+                " so navigation is judged on the whole run."
+            )
+        else:
+            notes.append(
+                f"Navigation's figures leave out each fault and the orbit that follows it: {cover}."
+            )
+            judged &= ~disturbed
+    if blind_share := share(blind, settled):
+        is_most = blind_share > MOST_LEFT_OUT
+        notes.append(
+            f"The filter had no estimate at {(blind & settled).sum()} of {settled.sum()} judged"
+            f" samples ({percent(blind_share)}), "
+            + ("so navigation has no figures." if is_most else "which are left out.")
+        )
+        judged &= not is_most
+    return judged, notes
+
+
+def navigation_errors(channels: Channels, chief_eci: Array, judged: Mask) -> Summary:
+    error_rtn = (channels["estimated_rtn"] - channels["true_rtn"])[judged]
+    estimated_offset = channels["estimated_eci"] - channels["estimated_chief_eci"]
+    error_eci = (estimated_offset - (channels["true_eci"] - chief_eci))[judged]
+    ranges_m = (
+        np.linalg.norm(channels[key][judged, :3], axis=1) for key in ("estimated_rtn", "true_rtn")
+    )
+    nees = channels["nees"][judged & np.isfinite(channels["nees"])]
+    return {
+        "position_rms_m": rms(error_rtn[:, :3]),
+        "velocity_rms_m_s": rms(error_rtn[:, 3:]),
+        "inertial_position_rms_m": rms(error_eci[:, :3]),
+        "line_of_sight_rms_m": rms(np.subtract(*ranges_m)),
+        "nees_mean": float(nees.mean()) if len(nees) else None,
+    }

@@ -1,0 +1,70 @@
+"""True states between the knots at which they are known."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hillframe.core.arrays import Array
+from hillframe.truth.axes import rtn_axes
+from hillframe.truth.parts import Impulse
+
+# A cubic over this long follows a formation in the lowest orbit to 1e-7 of its size.
+KNOT_S = 30.0
+
+
+class Path:
+    """Hermite's cubics through states, (N, 6), with a kink at each kick of the velocity.
+
+    The kicks' own straight lines are taken out before the fit, and put back after it.
+    """
+
+    def __init__(
+        self,
+        times_s: Array,
+        states: Array,
+        kick_times_s: Array | None = None,
+        kicks_m_s: Array | None = None,
+    ) -> None:
+        self.times_s, self.states = times_s, states
+        self._kick_times_s = np.empty(0) if kick_times_s is None else kick_times_s
+        kicks_m_s = np.vstack((np.zeros(3), np.empty((0, 3)) if kicks_m_s is None else kicks_m_s))
+        since_s = np.r_[0.0, self._kick_times_s - times_s[0]]
+        self._speeds_m_s = kicks_m_s.cumsum(axis=0)
+        self._lags_m = (kicks_m_s * since_s[:, None]).cumsum(axis=0)
+        sizes_m_s = np.linalg.norm(kicks_m_s, axis=1).cumsum()
+        # How much the kicks in each interval add up to.
+        self.kicked_m_s = np.diff(sizes_m_s[self._kick_times_s.searchsorted(times_s)])
+
+    def _kicked(self, times_s: Array) -> tuple[Array, Array]:
+        count = self._kick_times_s.searchsorted(times_s)
+        speed_m_s = self._speeds_m_s[count]
+        return speed_m_s * (times_s - self.times_s[0])[:, None] - self._lags_m[count], speed_m_s
+
+    def _smooth(self, rows: NDArray[np.intp]) -> tuple[Array, Array]:
+        states, (moved_m, speed_m_s) = self.states[rows], self._kicked(self.times_s[rows])
+        return states[:, :3] - moved_m, states[:, 3:] - speed_m_s
+
+    def at(self, times_s: Array) -> Array:
+        """Return the states at any times within the knots'. One at a kick's time precedes it."""
+        rows = self.times_s[1:-1].searchsorted(times_s, "right")
+        span_s = (self.times_s[rows + 1] - self.times_s[rows])[:, None]
+        x = (times_s - self.times_s[rows])[:, None] / span_s
+        (start_m, leaving_m_s), (end_m, arriving_m_s) = self._smooth(rows), self._smooth(rows + 1)
+        chord_m_s = (end_m - start_m) / span_s
+        before, after = leaving_m_s - chord_m_s, arriving_m_s - chord_m_s
+        moved_m, speed_m_s = self._kicked(times_s)
+        moved_m += start_m + x * span_s * (chord_m_s + (1 - x) * ((1 - x) * before - x * after))
+        speed_m_s += chord_m_s + (1 - x) * (1 - 3 * x) * before - x * (2 - 3 * x) * after
+        return np.hstack((moved_m, speed_m_s))
+
+
+def offset_path(chief: Path, offsets_eci: Array, burns: Sequence[Impulse]) -> Path:
+    """Return a deputy's path from the chief, through its burns."""
+    smooth = Path(chief.times_s, offsets_eci)
+    if not burns:
+        return smooth
+    times_s = np.array([burn.time_s for burn in burns])
+    axes = rtn_axes(chief.at(times_s) + smooth.at(times_s))
+    kicks_m_s = np.einsum("ij,ijk->ik", [burn.delivered_rtn_m_s for burn in burns], axes)
+    return Path(chief.times_s, offsets_eci, times_s, kicks_m_s)

@@ -1,0 +1,81 @@
+"""The least range of each pair of satellites, between knots as well as at them."""
+
+import numpy as np
+
+from hillframe.core.arrays import Array
+from hillframe.judge.paths import Path
+
+# A longer interval is a gap in a recording, across which nothing is known.
+_LONGEST_INTERVAL_S = 600.0
+_FRACTIONS = np.linspace(0.0, 1.0, 9)
+_ZOOMS = 6
+
+
+def _dot(first: Array, second: Array) -> Array:
+    return np.asarray(np.einsum("...i,...i", first, second))
+
+
+def _candidates(paths: list[Path], least_m: Array) -> Array:
+    """Lower `least_m` to the knots' ranges. Return each (first, second, interval) that may be less.
+
+    A minimum lies where the range stops closing, or at a burn.
+    """
+    states = np.array([path.states for path in paths])
+    kicked_m_s = np.array([path.kicked_m_s for path in paths])
+    spans_s, found = np.diff(paths[0].times_s), []
+    for first in range(len(paths) - 1):
+        later = slice(first + 1, None)
+        position, velocity = np.split(states[later] - states[first], 2, axis=2)
+        range_m, closes = np.sqrt(_dot(position, position)), _dot(position, velocity) < 0.0
+        least_m[first, later] = np.minimum(least_m[first, later], range_m.min(axis=1))
+        kicks_m_s = kicked_m_s[later] + kicked_m_s[first]
+        other, row = np.nonzero((closes[:, :-1] & ~closes[:, 1:]) | (kicks_m_s > 0.0))
+        ends = other[:, None], row[:, None] + np.arange(2)
+        speed_m_s = np.linalg.norm(velocity[ends], axis=2).max(axis=1) + kicks_m_s[other, row]
+        may_be_less = (
+            range_m[ends].min(axis=1) - speed_m_s * spans_s[row] < least_m[first, later][other]
+        )
+        kept = may_be_less & (spans_s[row] <= _LONGEST_INTERVAL_S)
+        found.append(np.column_stack((np.full_like(row, first), first + 1 + other, row))[kept])
+    return np.concatenate(found)
+
+
+def _offsets_m(paths: list[Path], first: Array, second: Array, times_s: Array) -> Array:
+    """Each path is asked once, for all the pairs that it is in."""
+    offsets_m = np.zeros((*times_s.shape, 3))
+    for index, path in enumerate(paths[1:], 1):
+        signs = 1.0 * (second == index) - (first == index)
+        rows = np.flatnonzero(signs)
+        positions_m = path.at(times_s[rows].ravel())[:, :3].reshape(len(rows), len(_FRACTIONS), 3)
+        offsets_m[rows] += signs[rows, None, None] * positions_m
+    return offsets_m
+
+
+def lower_least_ranges(offsets: list[Path], least_m: Array) -> None:
+    """Take in the deputies' paths from the chief. `least_m[i, j]` has i < j, and the chief is 0."""
+    knots_s = offsets[0].times_s
+    paths = [Path(knots_s, np.zeros((len(knots_s), 6))), *offsets]
+    first, second, row = _candidates(paths, least_m).T
+    from_s, until_s = knots_s[row], knots_s[row + 1]
+    for _ in range(_ZOOMS):
+        if not len(first):
+            return
+        times_s = from_s[:, None] + (until_s - from_s)[:, None] * _FRACTIONS
+        points_m = _offsets_m(paths, first, second, times_s)
+        range_m, chords_m = np.sqrt(_dot(points_m, points_m)), np.diff(points_m, axis=1)
+        np.minimum.at(least_m, (first, second), range_m.min(axis=1))
+        # Close in on the nearest point, where a chord's length leaves room for a nearer one.
+        room_m = np.sqrt(_dot(chords_m, chords_m).max(axis=1))
+        kept = np.flatnonzero(range_m.min(axis=1) - room_m < least_m[first, second])
+        nearest, first, second = range_m[kept].argmin(axis=1), first[kept], second[kept]
+        from_s = times_s[kept, np.maximum(nearest - 1, 0)]
+        until_s = times_s[kept, np.minimum(nearest + 1, len(_FRACTIONS) - 1)]
+    # The last chord is straight, however fast the fly-by.
+    start_m, *_, end_m = _offsets_m(
+        paths, first, second, from_s[:, None] + (until_s - from_s)[:, None] * _FRACTIONS
+    ).swapaxes(0, 1)
+    chord_m = end_m - start_m
+    along = (-_dot(start_m, chord_m) / (_dot(chord_m, chord_m) + 1e-300)).clip(0.0, 1.0)
+    np.minimum.at(
+        least_m, (first, second), np.linalg.norm(start_m + along[:, None] * chord_m, axis=1)
+    )

@@ -1,0 +1,208 @@
+"""The whole judgement of a run: its summary and its telemetry."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hillframe import __version__
+from hillframe.core.arrays import Array
+from hillframe.core.envelope import outside_envelope
+from hillframe.core.orbit import to_mean, to_roe
+from hillframe.core.signals import EVENT_NUMBERS
+from hillframe.errors import InputError, RunError
+from hillframe.judge.commands import command_outcomes
+from hillframe.judge.control import control_channels, control_figures, kept_samples
+from hillframe.judge.figures import FORMAT, Mask, Summary, share, verdicts_on, worst_of
+from hillframe.judge.findings import Case, findings_of
+from hillframe.judge.log import FlightLog
+from hillframe.judge.navigation import judged_samples, navigation_errors
+from hillframe.judge.recovery import fault_records
+from hillframe.judge.telemetry import Channels, deputy_channels, events_of
+from hillframe.judge.witness import Account, Witness
+from hillframe.scenario.schema import Scenario
+from hillframe.scenario.start import has_node, initial_states
+
+
+class _Shared(NamedTuple):
+    """What is the same for every deputy. An equatorial chief's mean states are not needed."""
+
+    times_s: Array
+    settled: Mask
+    chief_eci: Array
+    mean_chief: Array | None
+    end_s: float
+    least_ranges_m: dict[tuple[str, str], float]
+
+
+class _Judgement(NamedTuple):
+    summary: Summary
+    channels: Channels
+    notes: list[str]
+    findings: list[str]
+
+
+def _computer(log: FlightLog, channels: Channels) -> Summary:
+    if (costs := channels.get("step_cost")) is None:
+        return log.computer
+    return log.computer | {
+        "step_cost_median": int(np.median(costs)),
+        "step_cost_max": int(costs.max()),
+    }
+
+
+def _sensor_figures(record: dict[str, float]) -> Summary:
+    count = int(record["nis_count"])
+    return {
+        **{key: record[key] for key in ("accepted", "gated", "invalid")},
+        "nis_mean": record["nis_sum"] / count if count else None,
+        "nis_count": count,
+    }
+
+
+def _navigation(
+    scenario: Scenario, name: str, log: FlightLog, channels: Channels, shared: _Shared
+) -> tuple[Summary, list[str]]:
+    times_s, settled, orbit_s = shared.times_s, shared.settled, scenario.orbit_period_s
+    fitted = scenario.sensors.fitted() if log.measurements else ()
+    counts = {sensor: _sensor_figures(log.measurements[sensor]) for sensor in fitted}
+    limit_m = scenario.requirements.navigation_position_rms_m
+    faults = fault_records(scenario.faults_of(name), times_s, channels, orbit_s, limit_m)
+    judged, notes = judged_samples(times_s, channels, settled, faults, orbit_s)
+    recoveries_s = [fault["recovery_s"] for fault in faults if fault["time_s"] is not None]
+    figures = {
+        **navigation_errors(channels, shared.chief_eci, judged),
+        "recovery_s": None
+        if None in recoveries_s
+        else max(recoveries_s, default=0.0 if faults else None),
+        "rejected": sum(c["gated"] + c["invalid"] for c in counts.values()) if counts else None,
+        "left_out_share": share(~judged, settled),
+    }
+    return {"navigation": figures, "measurements": counts, "faults": faults}, notes
+
+
+def _safety(name: str, channels: Channels, shared: _Shared, is_guarded: bool) -> Summary:
+    def count(event: str) -> int | None:
+        return int((channels["event_id"] == EVENT_NUMBERS[event]).sum()) if is_guarded else None
+
+    ranges_m = (least_m for pair, least_m in shared.least_ranges_m.items() if name in pair)
+    return {
+        "min_range_m": min(ranges_m, default=None),
+        "vetoes": count("burn_vetoed"),
+        "escapes": count("escape"),
+    }
+
+
+def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shared) -> _Judgement:
+    goals, times_s, is_guarded = account.goals, shared.times_s, bool(scenario.keep_out_m)
+    channels = deputy_channels(account, shared.chief_eci, is_guarded)
+    events = events_of(channels)
+    outcomes = command_outcomes(account, events, shared.end_s)
+    if shared.mean_chief is not None:
+        mean_deputy = to_mean(channels["true_eci"], goals.earth)
+        channels["true_mean_roe_m"] = to_roe(
+            shared.mean_chief, mean_deputy, False, earth=goals.earth
+        )
+        channels |= control_channels(goals, outcomes, times_s, shared.mean_chief, channels)
+    summary, notes = _navigation(scenario, name, account.log, channels, shared)
+    kept, control_notes = kept_samples(outcomes, times_s, shared.settled)
+    commands = [outcome.record for outcome in outcomes]
+    failed = sum(command["outcome"] != "completed" for command in commands)
+    summary |= {
+        "control": control_figures(account, channels, kept, shared.settled, scenario.sliding_mass)
+        | {"commands_failed": failed if scenario.commands else None},
+        "safety": _safety(name, channels, shared, is_guarded),
+        "commands": commands,
+        "computer": _computer(account.log, channels),
+    }
+    case = Case(
+        goals,
+        summary,
+        channels,
+        events,
+        times_s,
+        shared.settled,
+        kept,
+        scenario.thruster.budget_m_s,
+        scenario.safety.keep_out_m,
+        shared.least_ranges_m.get(("chief", name)),
+    )
+    return _Judgement(summary, channels, notes + control_notes, findings_of(case))
+
+
+def _envelope_notes(scenario: Scenario) -> list[str]:
+    states, model = initial_states(scenario), scenario.navigation.model
+    causes = (
+        outside_envelope(model, states["chief"], states[name], scenario.earth.constants())
+        for name in scenario.deputies
+    )
+    return [
+        f"The filter's model {cause.partition('. Use')[0]}. 'j2-nonlinear' suits any orbit."
+        for cause in dict.fromkeys(causes)
+        if cause
+    ]
+
+
+def _judge_deputies(
+    scenario: Scenario, witness: Witness, times_s: Array, settling_s: float
+) -> tuple[_Shared, dict[str, _Judgement]]:
+    chief_eci, name, judgements = np.concatenate(witness.chief_eci), "chief", {}
+    ranges_m = {
+        pair: least_m
+        for pair, least_m in witness.least_ranges_m().items()
+        if not (scenario.chief.virtual and "chief" in pair)
+    }
+    try:
+        mean_chief = to_mean(chief_eci, scenario.earth.constants()) if has_node(scenario) else None
+        settled = times_s >= settling_s
+        shared = _Shared(times_s, settled, chief_eci, mean_chief, witness.end_s, ranges_m)
+        for name, account in witness.accounts.items():
+            judgements[name] = _judge_deputy(scenario, name, account, shared)
+    except InputError as error:
+        raise RunError(f"the orbit of '{name}' could not be scored. {error}") from error
+    return shared, judgements
+
+
+def judge(
+    scenario: Scenario, witness: Witness, provenance: Summary, failure: str | None = None
+) -> tuple[Summary, Channels]:
+    """Return the summary and the telemetry. `provenance` says what was simulated or recorded."""
+    if failure and witness.sample_count < 2:
+        raise RunError("too little was flown to be scored.")
+    witness.close()
+    times_s, settling_s = np.concatenate(witness.times_s), scenario.settling_s
+    settling_s = settling_s if settling_s <= times_s[-1] else float(times_s[-1]) / 2
+    shared, judgements = _judge_deputies(scenario, witness, times_s, settling_s)
+    notes, findings = [*provenance.get("notes", ()), *_envelope_notes(scenario)], []
+    if failure:
+        notes.append(f"The run failed, and this is the part that was flown: {failure}")
+    elif settling_s < scenario.requirements.settling_orbits * scenario.orbit_period_s:
+        notes.append("The run ends before the settling time, so its second half is judged.")
+    telemetry: Channels = {"time_s": times_s, "chief.true_eci": shared.chief_eci}
+    for name, judgement in judgements.items():
+        whose = f"'{name}': " * (len(judgements) > 1)
+        notes += [whose + note for note in judgement.notes]
+        findings += [whose + finding for finding in judgement.findings]
+        telemetry |= {f"{name}.{key}": values for key, values in judgement.channels.items()}
+    deputies = {name: judgement.summary for name, judgement in judgements.items()}
+    worst = worst_of(deputies)
+    verdicts = verdicts_on(scenario.requirements, worst)
+    return {
+        "format": FORMAT,
+        "hillframe": __version__,
+        "scenario": scenario.name,
+        **provenance,
+        "seed": scenario.seed,
+        "duration_s": float(times_s[-1]) if failure else scenario.duration_s,
+        "settling_s": settling_s,
+        **worst,
+        "requirements": verdicts,
+        "passed": not failure and all(verdict["met"] for verdict in verdicts.values()),
+        "failure": failure,
+        "findings": findings,
+        "notes": notes,
+        "pairs": [
+            {"between": list(pair), "min_range_m": least_m}
+            for pair, least_m in shared.least_ranges_m.items()
+        ],
+        "deputies": deputies,
+    }, telemetry

@@ -1,0 +1,82 @@
+"""Turn a loop's log into named arrays, with its errors against the truth."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hillframe.core.arrays import Array
+from hillframe.core.earth import Earth
+from hillframe.core.orbit import eci_to_rtn, rtn_to_eci
+from hillframe.core.outputs import Records, joined, nees
+from hillframe.core.signals import Event, describe_event
+from hillframe.judge.goals import Goals
+from hillframe.judge.log import FlightLog
+from hillframe.judge.witness import Account
+
+Channels = dict[str, NDArray[Any]]
+
+
+def _navigation(samples: Records, chief: Array, deputy: Array, earth: Earth) -> Channels:
+    estimate = samples["estimate"]
+    true_rtn = eci_to_rtn(chief, deputy, earth=earth)
+    relative, covariance = estimate["relative_rtn"].copy(), estimate["covariance_rtn"]
+    started, estimated_chief = np.isfinite(relative[:, 0]), estimate["chief_eci"].copy()
+    estimated_eci = np.full_like(deputy, np.nan)
+    estimated_eci[started] = rtn_to_eci(estimated_chief[started], relative[started], earth=earth)
+    return {
+        "mode": samples["mode"].astype(np.uint8),
+        "true_rtn": true_rtn,
+        "estimated_rtn": relative,
+        "estimated_eci": estimated_eci,
+        "estimated_chief_eci": estimated_chief,
+        "empirical_rtn_m_s2": estimate["empirical_rtn_m_s2"].copy(),
+        "sigma_rtn": np.sqrt(np.diagonal(covariance, axis1=1, axis2=2)),
+        "nees": nees(relative - true_rtn, covariance),
+    }
+
+
+def _burns_and_events(log: FlightLog) -> Channels:
+    events, burns = joined(log.events), log.burns
+    return {
+        "burn_time_s": np.array([burn.time_s for burn in burns]),
+        "burn_commanded_rtn_m_s": np.reshape([burn.commanded_rtn_m_s for burn in burns], (-1, 3)),
+        "burn_delivered_rtn_m_s": np.reshape([burn.delivered_rtn_m_s for burn in burns], (-1, 3)),
+        "event_time_s": events["time_s"].copy(),
+        "event_id": events["event"]["id"].copy(),
+        "event_detail": events["event"]["detail"].copy(),
+    }
+
+
+def _guidance(guidance: Records, goals: Goals, is_guarded: bool) -> Channels:
+    """What the core says of its own control."""
+    if goals.target_roe_m is None and goals.baseline_m is None:
+        return {}
+    channels = {"estimated_decay_m_s": guidance["decay_m_s"].copy()}
+    if goals.target_roe_m is not None:
+        channels["core_target_roe_m"] = guidance["target_roe_m"].copy()
+    if is_guarded:
+        channels["predicted_range_m"] = guidance["least_range_m"].copy()
+    return channels
+
+
+def deputy_channels(account: Account, chief_eci: Array, is_guarded: bool) -> Channels:
+    log, goals = account.log, account.goals
+    channels = {name: np.concatenate(pieces) for name, pieces in account.samples.items()}
+    samples = joined(log.samples)
+    channels |= _navigation(samples, chief_eci, channels["true_eci"], goals.earth)
+    channels |= _guidance(samples["guidance"], goals, is_guarded)
+    channels |= _burns_and_events(log)
+    if log.step_costs:
+        channels["step_cost"] = np.concatenate(log.step_costs)
+    return channels
+
+
+def channels_of(telemetry: Channels, deputy: str) -> Channels:
+    prefix = f"{deputy}."
+    return {k.removeprefix(prefix): v for k, v in telemetry.items() if k.startswith(prefix)}
+
+
+def events_of(channels: Channels) -> list[Event]:
+    columns = (channels[f"event_{part}"].tolist() for part in ("time_s", "id", "detail"))
+    return [describe_event(*row) for row in zip(*columns, strict=True)]

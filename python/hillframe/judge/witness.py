@@ -1,0 +1,144 @@
+"""What the judge keeps of the truth as it goes by, so that no run needs all of it in memory."""
+
+import math
+from bisect import bisect_left
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import combinations
+from operator import attrgetter
+
+import numpy as np
+
+from hillframe.core.arrays import Array
+from hillframe.core.outputs import joined
+from hillframe.core.signals import EVENTS
+from hillframe.judge.goals import Goals
+from hillframe.judge.log import FlightLog, Stretch
+from hillframe.judge.paths import Path, offset_path
+from hillframe.judge.ranges import lower_least_ranges
+from hillframe.truth.axes import plane_axes
+
+# Paths are fitted to a fixed number of intervals, so that no rounding depends on a block's length.
+_INTERVALS = 4096
+_COMMAND_EVENTS = [number for number, name in EVENTS.items() if name.startswith("command_")]
+
+
+@dataclass
+class Account:
+    """One deputy: what was asked of it, what it logged, and what was seen of it."""
+
+    goals: Goals
+    log: FlightLog
+    # Pieces of its true telemetry, by channel.
+    samples: dict[str, list[Array]] = field(default_factory=lambda: defaultdict(list))
+    # The chief's and its own true states, at each time that matters to a command.
+    milestones: dict[float, tuple[Array, Array]] = field(default_factory=dict)
+    baseline_error_max_m: float | None = None
+    _pieces_read: int = 0
+    _wanted_s: set[float] = field(default_factory=set)
+
+    def watch_baseline(self, chief_eci: Array, offset_eci: Array, settled: slice) -> Array:
+        error_m = (plane_axes(chief_eci) * offset_eci[:, None, :3]).sum(axis=2)
+        error_m -= np.asarray(self.goals.baseline_m)
+        if len(judged_m := np.hypot(*error_m[settled].T)):
+            self.baseline_error_max_m = float(judged_m.max(initial=self.baseline_error_max_m or 0))
+        return np.asarray(error_m)
+
+    def note_milestones(self, chief: Path, offset: Path) -> None:
+        if unread := self.log.events[self._pieces_read :]:
+            events, self._pieces_read = joined(unread), len(self.log.events)
+            claims_s = events["time_s"][np.isin(events["event"]["id"], _COMMAND_EVENTS)]
+            self._wanted_s.update(claims_s.tolist())
+        for order in self.goals.orders:
+            self._wanted_s.update((order.start_s, order.deadline_s))
+        due_s = [t for t in self._wanted_s - self.milestones.keys() if t <= chief.times_s[-1]]
+        due_s.append(float(chief.times_s[-1]))  # in case the run ends here
+        chiefs, offsets = chief.at(np.array(due_s)), offset.at(np.array(due_s))
+        self.milestones |= zip(due_s, zip(chiefs, chiefs + offsets, strict=True), strict=True)
+
+
+class Witness:
+    """Every `sample_stride`-th tick is a sample of telemetry, and every `knot_stride`-th a knot."""
+
+    def __init__(
+        self,
+        goals: dict[str, Goals],
+        logs: dict[str, FlightLog],
+        sample_stride: int,
+        knot_stride: int,
+        settling_s: float,
+    ) -> None:
+        self.accounts = {name: Account(goals[name], log) for name, log in logs.items()}
+        self.times_s: list[Array] = []
+        self.chief_eci: list[Array] = []
+        self.end_s = -math.inf
+        self._sample_stride, self._knot_stride = sample_stride, knot_stride
+        self._settling_s = settling_s
+        self._least_m = np.full((len(logs) + 1,) * 2, math.inf)
+        # A knot is a row of its time, the chief's state, and each deputy's offset.
+        self._knots: list[Array] = []
+        self._knot_count = 0
+        self._last_tick = np.empty((0, 0))
+
+    @property
+    def sample_count(self) -> int:
+        return sum(map(len, self.times_s))
+
+    def see(self, first: int, times_s: Array, chief_eci: Array, stretches: list[Stretch]) -> None:
+        """Take in the ticks from number `first`, at these times. Any later rows are ignored."""
+        if not (count := len(times_s)):
+            return
+        self.end_s = float(times_s[-1])
+        sampled = slice(-first % self._sample_stride, count, self._sample_stride)
+        has_samples = sampled.start < count
+        if has_samples:
+            self.times_s.append(times_s[sampled].copy())
+            self.chief_eci.append(chief_eci[sampled].copy())
+        for account, stretch in zip(self.accounts.values(), stretches, strict=True):
+            channels = {"true_eci": stretch.centre_eci, **stretch.channels}
+            if account.goals.baseline_m is not None:
+                settled = slice(times_s.searchsorted(self._settling_s), None)
+                channels["baseline_error_m"] = account.watch_baseline(
+                    chief_eci[:count], stretch.offset_eci[:count], settled
+                )
+            for name, values in channels.items() if has_samples else ():
+                account.samples[name].append(values[sampled].copy())
+        columns = (times_s, chief_eci, *(stretch.offset_eci for stretch in stretches))
+        self._last_tick = np.column_stack([column[count - 1 : count] for column in columns])
+        if (knots := slice(-first % self._knot_stride, count, self._knot_stride)).start < count:
+            self._add_knots(np.column_stack([column[knots] for column in columns]))
+
+    def _add_knots(self, knots: Array) -> None:
+        self._knots.append(knots)
+        self._knot_count += len(knots)
+        if self._knot_count > _INTERVALS:
+            knots = np.concatenate(self._knots)
+            while len(knots) > _INTERVALS:
+                self._follow(knots[: _INTERVALS + 1])
+                knots = knots[_INTERVALS:]
+            self._knots, self._knot_count = [knots], len(knots)
+
+    def _follow(self, knots: Array) -> None:
+        times_s = knots[:, 0].copy()
+        chief_eci, *offsets_eci = np.split(knots[:, 1:], len(self._least_m), axis=1)
+        chief, paths = Path(times_s, chief_eci), []
+        for account, offsets in zip(self.accounts.values(), offsets_eci, strict=True):
+            burns = account.log.burns
+            first, stop = (
+                bisect_left(burns, t, key=attrgetter("time_s")) for t in times_s[[0, -1]]
+            )
+            paths.append(offset_path(chief, offsets, burns[first:stop]))
+            if account.goals.orders:
+                account.note_milestones(chief, paths[-1])
+        lower_least_ranges(paths, self._least_m)
+
+    def close(self) -> None:
+        """Follow the paths to the last tick that was seen."""
+        if self._knots[-1][-1, 0] < self.end_s:
+            self._add_knots(self._last_tick)
+        if self._knot_count > 1:
+            self._follow(np.concatenate(self._knots))
+
+    def least_ranges_m(self) -> dict[tuple[str, str], float]:
+        pairs = combinations(enumerate(["chief", *self.accounts]), 2)
+        return {(one, other): float(self._least_m[i, j]) for (i, one), (j, other) in pairs}

@@ -1,0 +1,125 @@
+"""One deputy's closed loop: truth, sensors, flight core, actuators, truth.
+
+Truth and measurements are made ahead. An order to an actuator cuts them short, and they are made
+again from it.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from hillframe.computer.uplink import Uplink, Upsets, steps_before
+from hillframe.core.arrays import Array
+from hillframe.core.flight import INPUT, Core
+from hillframe.errors import RunError
+from hillframe.judge.log import FlightLog, Stretch
+from hillframe.sil.timeline import Block
+from hillframe.targets.linked import LinkedCore
+from hillframe.truth.engines import first_states
+from hillframe.truth.hardware import Hardware
+from hillframe.truth.parts import Scene
+
+_MOST_STEPS_AHEAD = 2048
+
+
+class Flight:
+    """It steps at every `ticks_a_step`-th tick, and is sampled at every `stride`-th step."""
+
+    def __init__(
+        self,
+        hardware: Hardware,
+        start_core: Callable[[], Core],
+        messages: tuple[Upsets, Uplink],
+        ticks_a_step: int,
+        stride: int,
+    ) -> None:
+        self._orbit, self._sensors, self._actuators, burns = hardware
+        self._start_core, self._messages = start_core, messages
+        self._ticks_a_step, self._stride = ticks_a_step, stride
+        self._ahead = self._most_ahead = _MOST_STEPS_AHEAD * ticks_a_step
+        self._core: Core | None = None
+        self.log = FlightLog(burns)
+        self.failure: str | None = None
+
+    def connect(self) -> Core:
+        self._core = self._core or self._start_core()
+        return self._core
+
+    def disconnect(self, is_complete: bool = False) -> None:
+        """Close the core. Its counts are of all that it flew, so only a complete run takes them."""
+        core, self._core = self._core, None
+        if core is None:
+            return
+        try:
+            if is_complete:
+                self.log.measurements = core.sensor_records()
+        except RunError as error:
+            self.failure = str(error)
+        finally:
+            core.close()
+        if isinstance(core, LinkedCore):
+            self.log.computer, self.log.step_costs = core.health(), core.costs
+
+    def _undisturbed(self, times_s: Array) -> int:
+        """Return how many of the times come before an actuator changes the truth."""
+        due_s = min(actuator.due_s for actuator in self._actuators)
+        return len(times_s) if due_s >= times_s[-1] else int(times_s.searchsorted(due_s, "right"))
+
+    def _step_core(self, first_step: int, scene: Scene) -> int:
+        """Step until the scene no longer holds or the computer fails, and return how many steps."""
+        core, times_s = self.connect(), scene.times_s
+        inputs = np.zeros(len(times_s), dtype=INPUT)
+        inputs["time_s"] = times_s
+        for sensor in self._sensors:
+            sensor.read(first_step, scene, inputs)
+        sample_here = np.zeros(len(times_s), dtype=bool)
+        sample_here[-first_step % self._stride :: self._stride] = True
+        done = 0
+        while done < (stop := self._undisturbed(times_s)):
+            try:
+                for messages in self._messages:
+                    messages.send_due(core, float(times_s[done]))
+                due_s = min(messages.due_s for messages in self._messages)
+                steps = slice(done, done + steps_before(times_s[done:stop], due_s))
+                output = core.run_block(inputs[steps], sample_here[steps])
+            except RunError as error:
+                self.failure = f"at t = {times_s[done]:.10g} s, {error}"
+                break
+            done += output.steps
+            self.log.add(output)
+            for actuator in self._actuators:
+                actuator.obey(output, float(times_s[done - 1]))
+        return done
+
+    def _fly_ahead(self, first_tick: int, times_s: Array, chief: Array) -> tuple[Array, Scene]:
+        """Fly the first few ticks. Return the deputy's centre of mass at them, and the scene."""
+        for actuator in self._actuators:
+            actuator.catch_up(times_s[0])
+        centre = first_states(self._orbit, times_s[: self._undisturbed(times_s)])
+        scene = Scene(times_s[: len(centre)], chief[: len(centre)], centre)
+        for actuator in self._actuators:
+            scene = actuator.move(scene)
+        flown, every = len(centre), self._ticks_a_step
+        if (first_row := -first_tick % every) < flown:
+            steps = scene.at(slice(first_row, None, every))
+            taken = self._step_core((first_tick + first_row) // every, steps)
+            flown = min(self._undisturbed(scene.times_s), first_row + taken * every)
+        return centre[:flown], scene.at(slice(flown))
+
+    def catch_up(self, block: Block, count: int) -> Stretch:
+        """Fly a block's first `count` ticks, or fewer if it fails."""
+        stretch = Stretch(count)
+        while (done := stretch.count) < count and self.failure is None:
+            rows = slice(done, min(done + self._ahead, count))
+            try:
+                stretch.add(
+                    *self._fly_ahead(
+                        block.first_tick + done, block.times_s[rows], block.chief_eci[rows]
+                    )
+                )
+            except RunError as error:
+                self.failure = str(error)
+            # What is made past an order is thrown away, so frequent orders get a short view.
+            flown = stretch.count - done
+            self._ahead = min(self._most_ahead, max(1, 2 * flown, self._ahead // 2))
+        return stretch

@@ -1,0 +1,19 @@
+"""A satellite's own axes, found apart from the flight core."""
+
+import numpy as np
+
+from hillframe.core.arrays import Array
+
+
+def plane_axes(states_eci: Array) -> Array:
+    """Return the radial and along-track unit vectors of inertial states, (N, 2, 3)."""
+    position, velocity = states_eci[:, :3], states_eci[:, 3:]
+    radial = position / np.sqrt((position * position).sum(axis=1))[:, None]
+    forward = velocity - (velocity * radial).sum(axis=1)[:, None] * radial
+    return np.stack((radial, forward / np.sqrt((forward * forward).sum(axis=1))[:, None]), axis=1)
+
+
+def rtn_axes(states_eci: Array) -> Array:
+    """Return those and the normal, (N, 3, 3)."""
+    plane = plane_axes(states_eci)
+    return np.concatenate((plane, np.cross(plane[:, :1], plane[:, 1:])), axis=1)

@@ -1,0 +1,17 @@
+"""What an engine needs to know of one satellite's surroundings."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from hillframe.core.earth import Earth
+from hillframe.scenario.schema import Spacecraft, Truth
+
+
+class Forces(NamedTuple):
+    """`surfaces` is None for a virtual chief, which feels no drag and no sunlight."""
+
+    truth: Truth
+    earth: Earth
+    epoch: datetime
+    duration_s: float
+    surfaces: Spacecraft | None

@@ -1,0 +1,33 @@
+"""Which sensors and actuators a deputy carries. A new one is fitted here."""
+
+from typing import NamedTuple
+
+from hillframe.scenario.schema import Scenario
+from hillframe.truth.parts import Actuator, Impulse, Orbit, Sensor
+from hillframe.truth.sensors import SimulatedSensor
+from hillframe.truth.sliding_masses import SlidingMasses
+from hillframe.truth.thruster import SimulatedThruster
+
+
+class Hardware(NamedTuple):
+    """The sensors read in order. `burns` grows as they are flown."""
+
+    orbit: Orbit
+    sensors: list[Sensor]
+    actuators: list[Actuator]
+    burns: list[Impulse]
+
+
+def fit_out(scenario: Scenario, deputy: str, orbit: Orbit) -> Hardware:
+    faults, seed = scenario.faults_of(deputy), scenario.seed
+    sensors: list[Sensor] = [
+        SimulatedSensor(name, table, faults, scenario.step_s, seed, deputy)
+        for name, table in scenario.sensors.fitted().items()
+    ]
+    thruster = SimulatedThruster(scenario.thruster, faults, orbit, seed, deputy)
+    actuators: list[Actuator] = [thruster]
+    if scenario.control.law == "sliding-mass":
+        masses = SlidingMasses(scenario.sliding_mass)
+        sensors.append(masses)
+        actuators.append(masses)
+    return Hardware(orbit, sensors, actuators, thruster.flown)
