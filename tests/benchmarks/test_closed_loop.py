@@ -17,6 +17,13 @@ def test_a_day_at_1_hz(benchmark):
     assert benchmark(hf.run, tandem(duration_s=86400)).summary["passed"]
 
 
+def test_a_day_of_20_deputies(benchmark):
+    """To be read against 20 times the day above."""
+    others = {f"deputies.d{k}.roe_m": [0, 900 * k, 0, 300, 0, 400] for k in range(1, 20)}
+    summary = benchmark(hf.run, tandem(others, duration_s=86400)).summary
+    assert (len(summary["pairs"]), summary["failure"]) == (210, None)
+
+
 def test_a_bare_cffi_call(benchmark):
     assert benchmark(lib.hf_wrap_angle, 1.0) == 1.0
 

@@ -23,3 +23,11 @@ def test_every_value_is_reproduced(papers, paper):
 @pytest.mark.parametrize("tolerance", [None, 1.0])
 def test_nan_is_a_miss(tolerance):
     assert not Check("A", "a value", "m", float("nan"), 1.0, tolerance).passed
+
+
+def test_recomputed_references_are_marked(papers):
+    """Paper C prints none of its errors, and paper B the speeds of all but its converged case."""
+    assert all(check.recomputed for check in papers["C"].checks)
+    in_print = {check.expected for check in papers["B"].checks if not check.recomputed}
+    assert in_print == {0.9664, 0.9660, -0.4864, 6.1608, -6.9738, -13.1340}
+    assert all(c.recomputed for p in papers.values() for c in p.checks if c.printed is not None)

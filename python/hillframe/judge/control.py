@@ -3,10 +3,10 @@
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.core.orbit import from_roe, to_osculating
+from hillframe.core.orbit import from_roe, to_mean, to_osculating, to_roe
 from hillframe.judge.commands import Outcome
 from hillframe.judge.figures import MOST_LEFT_OUT, Mask, Summary, percent, rms, share
-from hillframe.judge.formations import steady_da_m
+from hillframe.judge.formations import steady_da_m, while_in_orbit
 from hillframe.judge.goals import Goals
 from hillframe.judge.telemetry import Channels
 from hillframe.judge.witness import Account
@@ -24,13 +24,14 @@ def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chie
         if roe_m is not None:
             frees_da = law == "impulsive" or (record["kind"] == "reconfigure" and law != "drift")
             stages.append((from_s, roe_m, frees_da))
+    in_orbit = int(np.isfinite(mean_chief[:, 0]).sum())
     starts = times_s.searchsorted([stage[0] for stage in stages])
     for (_, roe_m, frees_da), first, stop in zip(
         stages, starts, [*starts[1:], len(times_s)], strict=True
     ):
         goal_m[first:stop] = roe_m
-        if frees_da and first < stop:
-            rows = np.unique(np.linspace(first, stop - 1, _STEADY_SAMPLES).astype(int))
+        if frees_da and first < (last := min(stop, in_orbit)):
+            rows = np.unique(np.linspace(first, last - 1, _STEADY_SAMPLES).astype(int))
             da_m = steady_da_m(mean_chief[rows], roe_m, goals.earth)
             goal_m[first:stop, 0] = np.interp(times_s[first:stop], times_s[rows], da_m)
     return goal_m
@@ -39,14 +40,22 @@ def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chie
 def control_channels(
     goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chief: Array, channels: Channels
 ) -> Channels:
+    earth, deputy = goals.earth, channels["true_eci"]
+
+    def true_roe_m(chiefs: Array, deputies: Array) -> Array:
+        return to_roe(chiefs, to_mean(deputies, earth), False, earth=earth)
+
+    def on_goal_eci(chiefs: Array, roe_m: Array) -> Array:
+        return to_osculating(from_roe(chiefs, roe_m, False, earth=earth), earth)
+
+    found = {"true_mean_roe_m": while_in_orbit(true_roe_m, mean_chief, deputy)}
     if goals.baseline_m is not None:
-        return {"control_error_m": np.hypot(*channels["baseline_error_m"].T)}
-    if goals.target_roe_m is None:
-        return {}
-    goal_m = _goal_roe_m(goals, outcomes, times_s, mean_chief)
-    on_goal = to_osculating(from_roe(mean_chief, goal_m, False, earth=goals.earth), goals.earth)
-    error_m = np.linalg.norm((channels["true_eci"] - on_goal)[:, :3], axis=1)
-    return {"target_roe_m": goal_m, "control_error_m": error_m}
+        found["control_error_m"] = np.hypot(*channels["baseline_error_m"].T)
+    elif goals.target_roe_m is not None:
+        found["target_roe_m"] = goal_m = _goal_roe_m(goals, outcomes, times_s, mean_chief)
+        error = deputy - while_in_orbit(on_goal_eci, mean_chief, goal_m)
+        found["control_error_m"] = np.linalg.norm(error[:, :3], axis=1)
+    return found
 
 
 def kept_samples(outcomes: list[Outcome], times_s: Array, settled: Mask) -> tuple[Mask, list[str]]:

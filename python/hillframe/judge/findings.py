@@ -109,7 +109,10 @@ def _stray_m(case: Case) -> tuple[Array, float] | None:
 
 
 def _running_away(case: Case) -> Iterator[str]:
-    if (stray := _stray_m(case)) is None or len(stray_m := stray[0][case.kept]) < 2:
+    if (stray := _stray_m(case)) is None:
+        return
+    stray_m = stray[0][case.kept & np.isfinite(stray[0])]
+    if len(stray_m) < 2:
         return
     earlier_m, last_m = (
         stray_m[: (len(stray_m) + 1) // 2].max(),

@@ -1,15 +1,29 @@
 """Formations, as mean relative elements: which of them last, and how far apart two are."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from hillframe.core.arrays import Array
 from hillframe.core.earth import Earth
 from hillframe.core.orbit import from_elements, from_roe, to_elements
+from hillframe.errors import InputError
 
 _PHASES_RAD = np.linspace(0.0, math.tau, 180, endpoint=False)
 _PASSES = 4
+
+
+def while_in_orbit(function: Callable[..., Array], *rows: Array) -> Array:
+    """Map rows to rows of six, with NaN from the first that has no elements, as on re-entry."""
+    mapped, done, count = np.full((len(rows[0]), 6), np.nan), 0, len(rows[0])
+    while count and done < len(mapped):
+        try:
+            mapped[done : done + count] = function(*(each[done : done + count] for each in rows))
+            done += count
+        except InputError:
+            count //= 2
+    return mapped
 
 
 def _along_track_rad_s(

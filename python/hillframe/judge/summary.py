@@ -1,5 +1,6 @@
 """The whole judgement of a run: its summary and its telemetry."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -7,13 +8,14 @@ import numpy as np
 from hillframe import __version__
 from hillframe.core.arrays import Array
 from hillframe.core.envelope import outside_envelope
-from hillframe.core.orbit import to_mean, to_roe
+from hillframe.core.orbit import to_mean
 from hillframe.core.signals import EVENT_NUMBERS
 from hillframe.errors import InputError, RunError
 from hillframe.judge.commands import command_outcomes
 from hillframe.judge.control import control_channels, control_figures, kept_samples
 from hillframe.judge.figures import FORMAT, Mask, Summary, share, verdicts_on, worst_of
 from hillframe.judge.findings import Case, findings_of
+from hillframe.judge.formations import while_in_orbit
 from hillframe.judge.log import FlightLog
 from hillframe.judge.navigation import judged_samples, navigation_errors
 from hillframe.judge.recovery import fault_records
@@ -98,10 +100,6 @@ def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shar
     events = events_of(channels)
     outcomes = command_outcomes(account, events, shared.end_s)
     if shared.mean_chief is not None:
-        mean_deputy = to_mean(channels["true_eci"], goals.earth)
-        channels["true_mean_roe_m"] = to_roe(
-            shared.mean_chief, mean_deputy, False, earth=goals.earth
-        )
         channels |= control_channels(goals, outcomes, times_s, shared.mean_chief, channels)
     summary, notes = _navigation(scenario, name, account.log, channels, shared)
     kept, control_notes = kept_samples(outcomes, times_s, shared.settled)
@@ -152,7 +150,9 @@ def _judge_deputies(
         if not (scenario.chief.virtual and "chief" in pair)
     }
     try:
-        mean_chief = to_mean(chief_eci, scenario.earth.constants()) if has_node(scenario) else None
+        mean_chief, earth = None, scenario.earth.constants()
+        if has_node(scenario):
+            mean_chief = while_in_orbit(partial(to_mean, earth=earth), chief_eci)
         settled = times_s >= settling_s
         shared = _Shared(times_s, settled, chief_eci, mean_chief, witness.end_s, ranges_m)
         for name, account in witness.accounts.items():
