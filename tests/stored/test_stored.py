@@ -6,13 +6,14 @@ import tomllib
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import hillframe as hf
 from hillframe.core.link import Client
 from hillframe.targets.recording import open_recording
 from support import assert_close
 
-FIRST = Path(__file__).parent / "1"
+FIRST, SECOND = (Path(__file__).parent / version for version in "12")
 
 
 def assert_holds(whole, part):
@@ -51,10 +52,16 @@ def test_a_recording_gives_back_its_run():
     assert hf.playback(FIRST / "recording.zip").steps > 0
 
 
-def test_a_checkpoint_goes_on_from_its_estimate():
+def test_a_recording_with_sections_of_parameters_plays():
+    played = hf.playback(SECOND / "recording.zip")
+    assert (played.passed, played.steps) == (True, 200)
+
+
+@pytest.mark.parametrize("folder", [FIRST, SECOND], ids=["1", "2"])
+def test_a_checkpoint_goes_on_from_its_estimate(folder, target):
     scenario = hf.load_scenario(FIRST / "scenario.toml")
     with hf.FlightComputer(
-        scenario, checkpoint=(FIRST / "checkpoint.bin").read_bytes()
+        scenario, target, checkpoint=(folder / "checkpoint.bin").read_bytes()
     ) as computer:
         out = computer.step(200.0)
     chief, deputy = (hf.propagate_truth(scenario, [200.0], name)[0] for name in ("chief", "tdx"))
