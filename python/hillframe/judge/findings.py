@@ -85,7 +85,7 @@ def _budget(case: Case) -> Iterator[str]:
     budget = f"delta-v budget of {quantity(case.budget_m_s, 'm/s')}"
     spent_m_s = np.linalg.norm(case.channels["burn_commanded_rtn_m_s"], axis=1).sum()
     if dropped := [event for event in case.events if event.name == "budget_spent"]:
-        yield f"The {budget} is spent: the first burn was dropped at {_time(dropped[0].time)}."
+        yield f"The {budget} is spent, since {_time(dropped[0].time)}."
     elif spent_m_s > _SPENT_SHARE * case.budget_m_s:
         yield f"The {budget} is spent."
 

@@ -19,7 +19,7 @@ from hillframe.truth.engines import first_states
 from hillframe.truth.hardware import Hardware
 from hillframe.truth.parts import Scene
 
-_MOST_STEPS_AHEAD = 2048
+_MOST_STEPS_AHEAD = 1536
 
 
 class Flight:

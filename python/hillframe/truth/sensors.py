@@ -67,6 +67,12 @@ def _line_of_sight(chief: Array, deputy: Array) -> tuple[Array, Array]:
         return offset_m / range_m[:, None], range_m
 
 
+def _relative_position(chief: Array, deputy: Array, errors: Array) -> Array:
+    # By columns, since NumPy is slow along rows of three.
+    offset_m = np.subtract(deputy[:, :3], chief[:, :3], order="F")
+    return np.asarray(np.add(offset_m, errors, order="F"))
+
+
 def _range_rate(chief: Array, deputy: Array, errors: Array) -> Array:
     direction, _ = _line_of_sight(chief, deputy)
     return np.asarray((direction * (deputy[:, 3:] - chief[:, 3:])).sum(axis=1) + errors[:, 0])
@@ -79,7 +85,7 @@ def _bearing(chief: Array, deputy: Array, errors: Array) -> Array:
 
 _READINGS: dict[str, Callable[[Array, Array, Array], Array]] = {
     "chief_fix": lambda chief, _, errors: chief + errors,
-    "relative_position": lambda chief, deputy, errors: (deputy - chief)[:, :3] + errors,
+    "relative_position": _relative_position,
     "range": lambda chief, deputy, errors: _line_of_sight(chief, deputy)[1] + errors[:, 0],
     "range_rate": _range_rate,
     "bearing": _bearing,
@@ -112,7 +118,8 @@ class SimulatedSensor:
         due = slice(-first_step % self._stride, None, self._stride)
         first, inputs = (first_step + due.start) // self._stride, inputs[due]
         errors = self._errors.rows(first, len(inputs))
-        inputs[self._field] = self._reading(scene.chief_eci[due], scene.deputy_eci[due], errors)
+        readings = self._reading(scene.chief_eci[due], scene.deputy_eci[due], errors)
+        np.positive(readings, out=inputs[self._field], order="F")  # a copy, by columns
         inputs["present"] |= self._bit
         for fault in self._faults:
             fault.strike(inputs, first)

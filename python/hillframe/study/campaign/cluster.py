@@ -40,7 +40,7 @@ def _portable() -> tuple[Callable[[], str], Callable[[str, bytes, int], Record |
 
     def fly(wanted: str, plan: bytes, index: int) -> Record | str:
         """Return the run's record, or the worker's build if that is the wrong one."""
-        return pickle.loads(plan).fly(index) if build() == wanted else build()  # type: ignore[no-any-return]
+        return pickle.loads(plan).fly(index) if build() == wanted else build()
 
     return build, fly
 

@@ -8,7 +8,6 @@ import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
-from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -39,7 +38,7 @@ def _local(workers: int, plan: Plan) -> Iterator[Pool]:
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _serve, (os.getpid(),))
     try:
-        yield Pool(workers, partial(pool.submit, plan.fly))
+        yield Pool(workers, lambda index: pool.submit(plan.fly, index))
     except BaseException:
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()
