@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 import hillframe as hf
+from hillframe.core.binding import native_folder
 from hillframe.core.flight import FlightCore
 from hillframe.sil import loop
+from hillframe.targets.wires import ChildWire
 from support import assert_close, assert_same_telemetry, tandem
 
 OTHERS = {"deputies.b.roe_m": [0, 900, 0, 200, 0, 0], "deputies.c.roe_m": [0, -900, 90, 0, 0, 0]}
@@ -77,3 +79,25 @@ def test_in_real_time_all_step_on_one_clock():
     paced = hf.run(scenario, realtime=True)
     assert_same_telemetry(paced, hf.run(scenario))
     assert len({d["computer"]["jitter_rms_s"] for d in paced.summary["deputies"].values()}) == 1
+
+
+def test_deputies_that_share_a_board_take_turns(monkeypatch):
+    """A flight process stands in for the board, which can be open only once at a time."""
+    opened = []
+
+    class Board(ChildWire):
+        def __init__(self, port):
+            assert not opened
+            opened.append(self)
+            super().__init__([native_folder() / "hillframe-flight"])
+
+        def close(self):
+            opened.clear()
+            super().close()
+
+    monkeypatch.setattr("hillframe.targets.line.SerialWire", Board)
+    monkeypatch.setattr(loop, "BLOCK_STEPS", 7)
+    scenario = tandem(OTHERS, duration_s=40)
+    assert_same_telemetry(hf.run(scenario, "serial:board"), hf.run(scenario))
+    with pytest.raises(ValueError, match="cannot share one serial port"):
+        hf.run(scenario, "serial:board", realtime=True)

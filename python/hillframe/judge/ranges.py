@@ -9,6 +9,7 @@ from hillframe.judge.paths import Path
 _LONGEST_INTERVAL_S = 600.0
 _FRACTIONS = np.linspace(0.0, 1.0, 9)
 _ZOOMS = 6
+_RESOLUTION_M = 1e-6
 
 
 def _dot(first: Array, second: Array) -> Array:
@@ -26,15 +27,15 @@ def _candidates(paths: list[Path], least_m: Array) -> Array:
     for first in range(len(paths) - 1):
         later = slice(first + 1, None)
         position, velocity = np.split(states[later] - states[first], 2, axis=2)
-        range_m, closes = np.sqrt(_dot(position, position)), _dot(position, velocity) < 0.0
+        range_m, opening = np.sqrt(_dot(position, position)), _dot(position, velocity)
         least_m[first, later] = np.minimum(least_m[first, later], range_m.min(axis=1))
-        kicks_m_s = kicked_m_s[later] + kicked_m_s[first]
+        kicks_m_s, closes = kicked_m_s[later] + kicked_m_s[first], opening < 0.0
         other, row = np.nonzero((closes[:, :-1] & ~closes[:, 1:]) | (kicks_m_s > 0.0))
         ends = other[:, None], row[:, None] + np.arange(2)
-        speed_m_s = np.linalg.norm(velocity[ends], axis=2).max(axis=1) + kicks_m_s[other, row]
-        may_be_less = (
-            range_m[ends].min(axis=1) - speed_m_s * spans_s[row] < least_m[first, later][other]
-        )
+        # Near a minimum the range is convex, so it changes fastest at the ends, or by a burn.
+        rates_m_s = np.abs(opening[ends]) / (range_m[ends] + 1e-300)
+        room_m = (rates_m_s.max(axis=1) + kicks_m_s[other, row]) * spans_s[row]
+        may_be_less = range_m[ends].min(axis=1) - room_m < least_m[first, later][other]
         kept = may_be_less & (spans_s[row] <= _LONGEST_INTERVAL_S)
         found.append(np.column_stack((np.full_like(row, first), first + 1 + other, row))[kept])
     return np.concatenate(found)
@@ -61,11 +62,10 @@ def lower_least_ranges(offsets: list[Path], least_m: Array) -> None:
         if not len(first):
             return
         times_s = from_s[:, None] + (until_s - from_s)[:, None] * _FRACTIONS
-        points_m = _offsets_m(paths, first, second, times_s)
-        range_m, chords_m = np.sqrt(_dot(points_m, points_m)), np.diff(points_m, axis=1)
+        range_m = np.linalg.norm(_offsets_m(paths, first, second, times_s), axis=2)
         np.minimum.at(least_m, (first, second), range_m.min(axis=1))
-        # Close in on the nearest point, where a chord's length leaves room for a nearer one.
-        room_m = np.sqrt(_dot(chords_m, chords_m).max(axis=1))
+        # Close in on the nearest point, where the slopes leave room for a nearer one.
+        room_m = np.abs(np.diff(range_m, axis=1)).max(axis=1) - _RESOLUTION_M
         kept = np.flatnonzero(range_m.min(axis=1) - room_m < least_m[first, second])
         nearest, first, second = range_m[kept].argmin(axis=1), first[kept], second[kept]
         from_s = times_s[kept, np.maximum(nearest - 1, 0)]
