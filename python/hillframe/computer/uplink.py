@@ -26,13 +26,11 @@ class Uplink:
     def __init__(self, commands: Iterable[Mapping[str, Any]], sent_s: float = math.nan) -> None:
         self._waiting = deque(fields for fields in commands if not fields["time_s"] <= sent_s)
         self.due_s: float = self._waiting[0]["time_s"] if self._waiting else math.inf
-        self.has_sent = False
 
     def send_due(self, core: Core, time_s: float) -> None:
         while self.due_s <= time_s:
             if core.command(self._waiting[0]):
                 self._waiting.popleft()
-                self.has_sent = True
                 self.due_s = self._waiting[0]["time_s"] if self._waiting else math.inf
             else:
                 self.due_s = time_s + _RETRY_S
