@@ -155,11 +155,11 @@ static double least_worthwhile_m(const problem *p) {
     return least_m;
 }
 
-static hf_plan first_burn(const problem *p) {
+static hf_round_plan first_burn(const problem *p) {
     const double per_metre_1_s = 0.5 * p->now->n_rad_s;
     const double least_m_s =
         fmax(p->now->parameters->thruster.min_impulse_m_s, least_worthwhile_m(p) * per_metre_1_s);
-    hf_plan plan = {.burn.time_s = p->end_time_s, .next_burn_s = p->end_time_s};
+    hf_round_plan plan = {.burn.time_s = p->end_time_s, .next_burn_s = p->end_time_s};
     for (int k = 0; k < p->count; ++k) {
         const place *at = &p->places[k];
         for (int index = 0; index < at->count; ++index) {
@@ -179,13 +179,13 @@ static hf_plan first_burn(const problem *p) {
     return plan;
 }
 
-hf_plan hf_plan_change(const hf_situation *now, const double change_m[6], double end_time_s) {
+hf_round_plan hf_plan_change(const hf_situation *now, const double change_m[6], double end_time_s) {
     problem p = {.now = now, .end_time_s = end_time_s};
     choose_places(&p, change_m);
     for (int pass = 1; pass <= PASSES; ++pass) {
         double multipliers[6];
         if (!solve_multipliers(&p, change_m, multipliers)) {
-            return (hf_plan){0};
+            return (hf_round_plan){0};
         }
         resize(&p, multipliers, pass == PASSES);
     }

@@ -13,9 +13,9 @@ typedef struct {
     hf_burn burn;
     double next_burn_s;
     double total_m_s;
-} hf_plan;
+} hf_round_plan;
 
 /* In: the change that the burns are to make by the end time, beyond the free drift. */
-hf_plan hf_plan_change(const hf_situation *now, const double change_m[6], double end_time_s);
+hf_round_plan hf_plan_change(const hf_situation *now, const double change_m[6], double end_time_s);
 
 #endif

@@ -19,7 +19,8 @@ static const double ARRIVED_M = 2.0;
 /* What burns must do by a time. The goal's da is the one that stops along-track drift. */
 static void change_by(const hf_situation *now, double time_s, double change_m[6]) {
     const hf_formation later = hf_formation_at(now, time_s);
-    vec_subtract(6, now->target_roe_m, later.roe_m, change_m);
+    hf_target_about(now, &later.chief, change_m);
+    vec_subtract(6, change_m, later.roe_m, change_m);
     if (!hf_law_of(now->parameters)->holds_da) {
         const hf_roe_rates rates = hf_roe_rates_of(&now->parameters->earth, &later.chief);
         const double *along = rates.row[HF_ROE_DLAMBDA];
@@ -70,7 +71,7 @@ static double begin_round(hf_reconfiguration *state, const hf_situation *now) {
     return share;
 }
 
-static hf_plan plan_round(const hf_reconfiguration *state, const hf_situation *now) {
+static hf_round_plan plan_round(const hf_reconfiguration *state, const hf_situation *now) {
     double change_m[6];
     change_by(now, state->round_end_s, change_m);
     vec_subtract(6, change_m, state->deferred_m, change_m);
@@ -84,7 +85,7 @@ static hf_proposal step_round(hf_reconfiguration *state, const hf_situation *now
         state->stage = STAGE_PLAN;
         return hf_propose(now, burn->time_s, burn->dv_rtn_m_s, state->next_burn_s - burn->time_s);
     }
-    const hf_plan plan = plan_round(state, now);
+    const hf_round_plan plan = plan_round(state, now);
     if (!plan.has_burn) {
         state->stage = STAGE_IDLE;
         return (hf_proposal){0};

@@ -24,9 +24,16 @@ hf_formation hf_formation_at(const hf_situation *now, double time_s) {
                               time_s - now->time_s);
 }
 
+void hf_target_about(const hf_situation *now, const hf_elements *chief, double target_m[6]) {
+    const hf_elements deputy = hf_stated_deputy(chief, now->stated_roe_m, now->reference);
+    const hf_formation target = hf_formation_between(chief, &deputy);
+    vec_copy(6, target.roe_m, target_m);
+}
+
 void hf_error_at(const hf_situation *now, double time_s, double error_m[6]) {
     const hf_formation later = hf_formation_at(now, time_s);
-    vec_subtract(6, later.roe_m, now->target_roe_m, error_m);
+    hf_target_about(now, &later.chief, error_m);
+    vec_subtract(6, later.roe_m, error_m, error_m);
 }
 
 void hf_states_at(const hf_situation *now, double time_s, double chief_eci[6],

@@ -22,7 +22,9 @@ typedef struct {
     const hf_parameters *parameters;
     const double *chief_eci;
     const double *offset_eci;
-    const double *target_roe_m;
+    const double *stated_roe_m; /* the target, as it was given */
+    hf_reference reference;
+    double target_roe_m[6]; /* the same as regular elements, at present */
     double time_s;
     double n_rad_s; /* the rate of the mean latitude */
     double orbit_s;
@@ -52,7 +54,10 @@ hf_proposal hf_propose(const hf_situation *now, double wanted_s, const double dv
 /* The mean formation at a later time, with no burn. */
 hf_formation hf_formation_at(const hf_situation *now, double time_s);
 
-/* The same, as its difference from the target. */
+/* The target as regular elements, about the chief at any time. */
+void hf_target_about(const hf_situation *now, const hf_elements *chief, double target_m[6]);
+
+/* The mean formation at a later time, with no burn, less the target then. */
 void hf_error_at(const hf_situation *now, double time_s, double error_m[6]);
 
 /* Both osculating states a short time ahead, with no burn. */

@@ -25,7 +25,7 @@ hf_status hf_drift_budget_of(const hf_earth *earth, const double chief_eci[6],
         return HF_ERROR_NULL;
     }
     hf_formation alone;
-    const hf_status status = hf_formation_of(earth, chief_eci, chief_eci, true, &alone);
+    const hf_status status = hf_formation_of(earth, chief_eci, chief_eci, &alone);
     if (status != HF_OK || !vec_is_finite(6, roe_m)) {
         return status != HF_OK ? status : HF_ERROR_NOT_FINITE;
     }

@@ -142,7 +142,8 @@ hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
         .parameters = parameters,
         .chief_eci = navigation->chief.state_eci,
         .offset_eci = navigation->relative.state,
-        .target_roe_m = flight->guidance.target_roe_m,
+        .stated_roe_m = flight->guidance.target_roe_m,
+        .reference = (hf_reference)flight->guidance.reference,
         .time_s = navigation->time_s,
         .decay.a_m_s = parameters->control.drag_feedforward ? flight->guidance.decay.rate_m_s : 0.0,
         .sigma = {hf_navigation_position_sigma_m(navigation),
@@ -152,10 +153,14 @@ hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
     double deputy_eci[6];
     vec_add(6, now->chief_eci, now->offset_eci, deputy_eci);
     const hf_status status =
-        hf_formation_of(&parameters->earth, now->chief_eci, deputy_eci, true, &now->mean);
+        hf_formation_of(&parameters->earth, now->chief_eci, deputy_eci, &now->mean);
     if (status == HF_OK) {
         now->n_rad_s = hf_secular_rates_of(&parameters->earth, &now->mean.chief).latitude_rad_s;
         now->orbit_s = HF_TWO_PI / now->n_rad_s;
+        if (now->reference == REFERENCE_UNCHOSEN) {
+            now->reference = hf_reference_for(&now->mean.chief);
+        }
+        hf_target_about(now, &now->mean.chief, now->target_roe_m);
     }
     return status;
 }
@@ -204,6 +209,7 @@ bool hf_guidance_step(hf_flight *flight, hf_output *output) {
     hf_situation now;
     const hf_status status = hf_assess(flight, &now);
     if (status == HF_OK) {
+        guidance->reference = now.reference;
         work(flight, &now, survey_is_due, command_is_due, output);
     } else {
         raise_event(output, HF_EVENT_PLANNING_FAILED, status);

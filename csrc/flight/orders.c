@@ -42,7 +42,8 @@ static void resume_law(hf_guidance *guidance, const hf_situation *now) {
 
 /* Where the present formation is itself unsafe, the deputy is left to drift, under the guard. */
 static void hold_here(hf_guidance *guidance, const hf_situation *now) {
-    vec_copy(6, now->mean.roe_m, guidance->target_roe_m);
+    const hf_elements deputy = hf_formation_deputy(&now->mean);
+    hf_state_roe(&now->mean.chief, &deputy, now->reference, guidance->target_roe_m);
     guidance->has_target = hf_guard_allows_target(now, now->mean.roe_m);
 }
 
@@ -64,8 +65,8 @@ void hf_end_manoeuvre(hf_guidance *guidance, const hf_situation *now, hf_reason 
 
 static hf_reason judge_target(const hf_situation *now, const double target_roe_m[6]) {
     double deputy_eci[6];
-    if (hf_from_roe(&now->parameters->earth, now->chief_eci, target_roe_m, true, deputy_eci) !=
-        HF_OK) {
+    if (hf_from_stated(&now->parameters->earth, now->chief_eci, target_roe_m, true, now->reference,
+                       deputy_eci) != HF_OK) {
         return HF_REASON_NO_SUCH_ORBIT;
     }
     return hf_guard_allows_target(now, target_roe_m) ? HF_REASON_NONE : HF_REASON_INSIDE_KEEP_OUT;
@@ -87,7 +88,8 @@ static void set_out(hf_guidance *guidance, hf_activity activity, hf_verdict verd
 static hf_reason begin_reconfiguration(hf_guidance *guidance, const hf_situation *now,
                                        const double target_roe_m[6], double deadline_s) {
     hf_situation aimed = *now;
-    aimed.target_roe_m = target_roe_m;
+    aimed.stated_roe_m = target_roe_m;
+    hf_target_about(&aimed, &now->mean.chief, aimed.target_roe_m);
     hf_reconfiguration state;
     const hf_verdict verdict = hf_reconfiguration_begin(&state, &aimed, deadline_s);
     const hf_reason reason = within_budget(guidance, now, verdict);

@@ -63,3 +63,11 @@ hf_status hf_flight_sensor_record(const hf_flight *flight, hf_sensor sensor,
     }
     return status;
 }
+
+hf_status hf_flight_plan(const hf_flight *flight, hf_plan *plan) {
+    const hf_status status = check_reading(flight, plan, HF_MEMORY_GUIDANCE);
+    if (status == HF_OK) {
+        *plan = (hf_plan){0};
+    }
+    return status;
+}

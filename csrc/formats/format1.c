@@ -54,8 +54,7 @@
     COMMAND(X, UP_TO, guidance.commands[2]) COMMAND(X, UP_TO, guidance.commands[3]) \
     X(guidance.decay.started, 1) X(guidance.decay.time_s, 8) X(guidance.decay.da_m, 8) \
     X(guidance.decay.rate_m_s, 8) X(guidance.decay.covariance, 24) \
-    CHANNEL(X, guidance.keeping.in_plane) CHANNEL(X, guidance.keeping.out_of_plane) \
-    X(guidance.keeping.cycle_end_time_s, 8) X(guidance.keeping.cycle_end_dlambda_m, 8) \
+    RETIRED(56) /* keeping's schedule, which is made again */ \
     CHANNEL(X, guidance.drift.normal) CHANNEL(X, guidance.drift.radial) \
     X(guidance.drift.started, 1) X(guidance.drift.centred_time_s, 8) \
     X(guidance.loose.stage, 4) X(guidance.loose.cycle_start_s, 8) \

@@ -72,41 +72,24 @@ static const hf_field GUIDANCE[] = {UP_TO(activity, 3), F(commanded),
                                     F(target_roe_m),    F(spent_m_s),
                                     F(least_range_m),   F(survey_time_s),
                                     F(resume_time_s),   UP_TO(command_count, HF_MAX_COMMANDS),
-                                    F(shortfall),       F(distance_m)};
+                                    F(shortfall),       F(distance_m),
+                                    UP_TO(reference, 2)};
 #undef PART
 
 #define PART hf_command
-static const hf_field COMMAND[] = {UP_TO(kind, HF_COMMAND_STAND_OFF), F(time_s), F(duration_s),
-                                   F(target_roe_m), F(position_rtn_m)};
+static const hf_field COMMAND[] = {UP_TO(kind, HF_COMMAND_STAND_OFF),
+                                   F(time_s),
+                                   F(duration_s),
+                                   F(target_roe_m),
+                                   F(position_rtn_m),
+                                   F(hold_s)};
 #undef PART
 
 #define PART hf_escape
 static const hf_field ESCAPE[] = {UP_TO(level, 3), UP_TO(tried, 10), UP_TO(best, 10), F(best_m)};
 #undef PART
 
-#define PART hf_decay_filter
-static const hf_field DECAY[] = {F(started), F(time_s), F(da_m), F(rate_m_s), F(covariance)};
-#undef PART
-
-#define PART hf_keeping
-static const hf_field KEEPING[] = {CHANNEL(in_plane), CHANNEL(out_of_plane), F(cycle_end_time_s),
-                                   F(cycle_end_dlambda_m)};
-#undef PART
-
-#define PART hf_drift_keeping
-static const hf_field DRIFT[] = {F(started), CHANNEL(normal), CHANNEL(radial), F(centred_time_s)};
-#undef PART
-
-#define PART hf_loose
-static const hf_field LOOSE[] = {F(stage),       F(cycle_start_s),  F(due_time_s),
-                                 F(scout_end_s), F(least_burn_m_s), F(latest_rad),
-                                 F(rates_rad_s), F(first.count),    F(first.sum),
-                                 F(last.count),  F(last.sum)};
-#undef PART
-
-#define PART hf_holding
-static const hf_field HOLDING[] = {F(due_time_s), F(saturated)};
-#undef PART
+#include "formats/law_fields.h"
 
 #define PART hf_reconfiguration
 static const hf_field RECONFIGURATION[] = {F(stage),       F(due_time_s),    F(deadline_s),

@@ -192,8 +192,7 @@ hf_status hf_propagator_roe(const hf_propagator *propagator, double time_s, doub
     hf_elements chief;
     hf_elements deputy;
     drift_pair(propagator, time_s, &chief, &deputy);
-    const hf_formation formation = hf_formation_between(&chief, &deputy);
-    vec_copy(6, formation.roe_m, roe_m);
+    hf_state_roe(&chief, &deputy, REFERENCE_NODE, roe_m);
     return HF_OK;
 }
 

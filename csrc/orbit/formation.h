@@ -1,4 +1,11 @@
-/* A pair of satellites as the chief's elements and the deputy's relative elements. */
+/* A pair of satellites as the chief's elements and the deputy's relative elements.
+ *
+ * Inside the core these are regular at any inclination. The deputy's plane is tipped onto the
+ * chief's, by the least rotation, before the two are compared; that rotation is the inclination
+ * vector. Both vectors lie on the axes of the chief's node, which on the equator is arbitrary. So
+ * nothing that is kept from one estimate to the next may lie on those axes.
+ *
+ * They are D'Amico's to first order, but for the term e cot i diy of his eccentricity vector. */
 #ifndef HF_ORBIT_FORMATION_H
 #define HF_ORBIT_FORMATION_H
 
@@ -12,7 +19,8 @@ typedef struct {
     double roe_m[6];
 } hf_formation;
 
-/* Nearer to the equator than this, rounding in the node passes a millimetre of dlambda. */
+/* Nearer to the equator than this, rounding in the node passes a millimetre of D'Amico's dlambda.
+ */
 static inline bool has_node(const hf_elements *chief) { return sin(chief->i_rad) >= 1e-6; }
 
 /* Between an osculating state and its mean or osculating elements. */
@@ -21,11 +29,39 @@ hf_status hf_elements_of(const hf_earth *earth, const double osculating_eci[6], 
 hf_status hf_state_of(const hf_earth *earth, const hf_elements *elements, bool mean,
                       double osculating_eci[6]);
 
-/* From osculating states, with the failures of hf_to_roe. */
+/* The mean formation of two osculating states. Fails as hf_osculating_to_mean. */
 hf_status hf_formation_of(const hf_earth *earth, const double chief_eci[6],
-                          const double deputy_eci[6], bool mean, hf_formation *formation);
+                          const double deputy_eci[6], hf_formation *formation);
 
 hf_formation hf_formation_between(const hf_elements *chief, const hf_elements *deputy);
 hf_elements hf_formation_deputy(const hf_formation *formation);
+
+/* Turn both vectors of relative elements. */
+void hf_turn_vectors(double angle_rad, double roe_m[6]);
+
+/* The angle from an orbit's node to the inertial X axis, as projected on its plane. */
+double hf_x_axis_rad(const hf_elements *orbit);
+
+/* roe.c: how a target's elements are stated. The numbers are stored. */
+typedef enum {
+    REFERENCE_UNCHOSEN = 0, /* whichever of the others suits the chief */
+    REFERENCE_NODE = 1,     /* D'Amico's, as hf_to_roe gives them */
+    REFERENCE_X_AXIS = 2    /* the regular ones, on the axes of inertial X */
+} hf_reference;
+
+/* The node, unless the chief is within 0.95 degrees of the equator. */
+hf_reference hf_reference_for(const hf_elements *chief);
+
+void hf_state_roe(const hf_elements *chief, const hf_elements *deputy, hf_reference reference,
+                  double roe_m[6]);
+hf_elements hf_stated_deputy(const hf_elements *chief, const double roe_m[6],
+                             hf_reference reference);
+
+/* The same from and to osculating states. They fail as hf_to_roe and hf_from_roe, but about an
+ * equatorial chief only with REFERENCE_NODE. */
+hf_status hf_to_stated(const hf_earth *earth, const double chief_eci[6], const double deputy_eci[6],
+                       bool mean, hf_reference reference, double roe_m[6]);
+hf_status hf_from_stated(const hf_earth *earth, const double chief_eci[6], const double roe_m[6],
+                         bool mean, hf_reference reference, double deputy_eci[6]);
 
 #endif

@@ -22,15 +22,12 @@ void hf_gauss_effect(const hf_earth *earth, const hf_elements *orbit, double lat
     const double radial_m = scale_s * dv_rtn_m_s[0];
     const double along_m = scale_s * dv_rtn_m_s[1] / rho;
     const double normal_m = scale_s * dv_rtn_m_s[2] / rho;
-    const double node_shift_m = normal_m * s * cos(orbit->i_rad) / sin(orbit->i_rad);
     change_m[HF_ROE_DA] = 2.0 * (conic.e_sin_f * radial_m + rho * rho * along_m) / (eta * eta);
     change_m[HF_ROE_DLAMBDA] =
         ((1.0 + rho) * conic.e_sin_f * along_m - conic.e_cos_f * radial_m) / (1.0 + eta) -
         2.0 * eta / rho * radial_m;
-    change_m[HF_ROE_DEX] =
-        s * radial_m + ((1.0 + rho) * c + orbit->ex) * along_m + orbit->ey * node_shift_m;
-    change_m[HF_ROE_DEY] =
-        -c * radial_m + ((1.0 + rho) * s + orbit->ey) * along_m - orbit->ex * node_shift_m;
+    change_m[HF_ROE_DEX] = s * radial_m + ((1.0 + rho) * c + orbit->ex) * along_m;
+    change_m[HF_ROE_DEY] = -c * radial_m + ((1.0 + rho) * s + orbit->ey) * along_m;
     change_m[HF_ROE_DIX] = c * normal_m;
     change_m[HF_ROE_DIY] = s * normal_m;
 }

@@ -61,8 +61,10 @@ hf_formation hf_formation_drift(const hf_earth *earth, const hf_formation *mean,
 }
 
 /* The slopes of hf_secular_rates_of in a, ex, ey and i. The eccentricity vector's rows hold only
- * what the deputy's different rate of perigee adds to the turn that both orbits share. */
-static hf_roe_rates differential_rates(const hf_earth *earth, const hf_elements *chief) {
+ * what the deputy's different rate of perigee adds to the turn that both orbits share.
+ * Regular elements measure perigee in the chief's plane, so that the node's motion counts too. */
+static hf_roe_rates differential_rates(const hf_earth *earth, const hf_elements *chief,
+                                       bool regular) {
     const double n = mean_motion_rad_s(earth->mu_m3_s2, chief->a_m);
     const double eta2 = 1.0 - square(chief->ex) - square(chief->ey);
     const double k = 0.75 * n * earth->j2 * square(earth->radius_m / (chief->a_m * eta2));
@@ -82,8 +84,9 @@ static hf_roe_rates differential_rates(const hf_earth *earth, const hf_elements 
     hf_roe_rates rates = {0};
     for (int j = 0; j < 6; ++j) {
         rates.row[HF_ROE_DLAMBDA][j] = d_anomaly[j] + d_perigee[j] + c * d_node[j];
-        rates.row[HF_ROE_DEX][j] = -chief->ey * d_perigee[j];
-        rates.row[HF_ROE_DEY][j] = chief->ex * d_perigee[j];
+        const double d_turn = d_perigee[j] + (regular ? c * d_node[j] : 0.0);
+        rates.row[HF_ROE_DEX][j] = -chief->ey * d_turn;
+        rates.row[HF_ROE_DEY][j] = chief->ex * d_turn;
         rates.row[HF_ROE_DIY][j] = s * d_node[j];
     }
     return rates;
@@ -91,7 +94,7 @@ static hf_roe_rates differential_rates(const hf_earth *earth, const hf_elements 
 
 hf_roe_rates hf_roe_rates_of(const hf_earth *earth, const hf_elements *chief) {
     const double turn_rad_s = hf_secular_rates_of(earth, chief).perigee_rad_s;
-    hf_roe_rates rates = differential_rates(earth, chief);
+    hf_roe_rates rates = differential_rates(earth, chief, true);
     rates.row[HF_ROE_DEX][HF_ROE_DEY] -= turn_rad_s;
     rates.row[HF_ROE_DEY][HF_ROE_DEX] += turn_rad_s;
     return rates;
@@ -100,7 +103,7 @@ hf_roe_rates hf_roe_rates_of(const hf_earth *earth, const hf_elements *chief) {
 /* The differential rates are constant on axes that turn with the chief's perigee. */
 void hf_roe_transition(const hf_earth *earth, const hf_elements *chief, double interval_s,
                        double transition[6][6]) {
-    const hf_roe_rates rates = differential_rates(earth, chief);
+    const hf_roe_rates rates = differential_rates(earth, chief, false);
     const double turn_rad = hf_secular_rates_of(earth, chief).perigee_rad_s * interval_s;
     for (int j = 0; j < 6; ++j) {
         for (int i = 0; i < 6; ++i) {

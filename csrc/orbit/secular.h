@@ -36,6 +36,7 @@ hf_formation hf_formation_drift(const hf_earth *earth, const hf_formation *mean,
 
 hf_roe_rates hf_roe_rates_of(const hf_earth *earth, const hf_elements *chief);
 
+/* Of D'Amico's elements. */
 void hf_roe_transition(const hf_earth *earth, const hf_elements *chief, double interval_s,
                        double transition[6][6]);
 

@@ -7,19 +7,10 @@ enum { CHORDS = 24, ECCENTRIC_CHORDS = 36 };
 /* J2's short-period terms, as a share of the motion's size. */
 static const double MODEL_ERROR = 0.005;
 
-/* Relative elements on the axes of the chief's perigee. The eccentricity vector's second part
- * includes the node's turn of perigee. */
-static void perifocal_elements(const hf_formation *mean, double perigee_rad, double e,
-                               double q[6]) {
-    const double c = cos(perigee_rad);
-    const double s = sin(perigee_rad);
-    const double *roe_m = mean->roe_m;
-    vec_copy(2, roe_m, q);
-    for (int x = HF_ROE_DEX; x <= HF_ROE_DIX; x += 2) {
-        q[x] = c * roe_m[x] + s * roe_m[x + 1];
-        q[x + 1] = c * roe_m[x + 1] - s * roe_m[x];
-    }
-    q[HF_ROE_DEY] += e * roe_m[HF_ROE_DIY] * cos(mean->chief.i_rad) / sin(mean->chief.i_rad);
+/* Relative elements on the axes of the chief's perigee. */
+static void perifocal_elements(const hf_formation *mean, double perigee_rad, double q[6]) {
+    vec_copy(6, mean->roe_m, q);
+    hf_turn_vectors(-perigee_rad, q);
 }
 
 typedef struct {
@@ -127,7 +118,7 @@ double hf_least_range_m(const hf_situation *now, const hf_coast *coast, int orbi
     double from[6];
     double to[6];
     double position_m[3];
-    perifocal_elements(&coast->mean, perigee_rad, e, to);
+    perifocal_elements(&coast->mean, perigee_rad, to);
     const double margin_m =
         sigmas * (coast->sigma.position_m + 2.0 * coast->sigma.velocity_m_s / now->n_rad_s) +
         MODEL_ERROR * sqrt(vec_dot(4, &to[2], &to[2]));
@@ -138,7 +129,7 @@ double hf_least_range_m(const hf_situation *now, const hf_coast *coast, int orbi
         if (!coast->is_held) {
             const hf_formation later =
                 hf_formation_drift(earth, &coast->mean, now->decay, orbit * orbit_s);
-            perifocal_elements(&later, perigee_rad + turn_rad_s * orbit * orbit_s, e, to);
+            perifocal_elements(&later, perigee_rad + turn_rad_s * orbit * orbit_s, to);
         }
         walk_orbit(&w, from, to, growth_m);
     }

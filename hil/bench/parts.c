@@ -104,7 +104,7 @@ static void step_law(bench_state *state) {
 static void reconfiguration(bench_state *state) {
     static const double TARGET_M[6] = {0.0, 0.0, 100.0, 500.0, 0.0, 250.0};
     hf_situation aimed = state->now;
-    aimed.target_roe_m = TARGET_M;
+    aimed.stated_roe_m = TARGET_M;
     (void)hf_reconfiguration_begin(&state->scratch.guidance.reconfiguration, &aimed, 0.0);
 }
 

@@ -99,6 +99,7 @@ static hf_status change_flight(link_server *server) {
     case LINK_PARAMETER_SECTIONS:
         return take_table(flight, message);
     case LINK_COMMAND:
+        server->message.as.command.hold_s = 0.0;
         return hf_flight_command(flight, &message->as.command);
     default:
         return message->as.chunk.offset > HF_CHECKPOINT_BYTES

@@ -24,6 +24,7 @@ typedef struct {
     double duration_s; /* zero lets a reconfiguration choose */
     double target_roe_m[6];
     double position_rtn_m[3];
+    double hold_s; /* to hover at the aim of a command that stops there, before leaving it */
 } hf_command;
 
 /* Why a command or a target is rejected, or a manoeuvre given up. */
@@ -39,7 +40,8 @@ typedef enum {
     HF_REASON_HOLDING_A_BASELINE = 8,
     HF_REASON_SUPERSEDED = 9,
     HF_REASON_NO_PROGRESS = 10,
-    HF_REASON_MISSED = 11
+    HF_REASON_MISSED = 11,
+    HF_REASON_TOO_LITTLE_THRUST = 12
 } hf_reason;
 
 HF_END_API

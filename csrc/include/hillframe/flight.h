@@ -49,6 +49,9 @@ hf_status hf_flight_command(hf_flight *flight, const hf_command *command);
 /* Read the target in force, and what guidance has spent and predicted. */
 hf_status hf_flight_guidance(const hf_flight *flight, hf_guidance_status *status);
 
+/* Read the plan, after a step that has raised HF_EVENT_PLAN_MADE. The next step may replace it. */
+hf_status hf_flight_plan(const hf_flight *flight, hf_plan *plan);
+
 /* Read the time and mode of the last step, and the last burn. */
 hf_status hf_flight_history(const hf_flight *flight, hf_history *history);
 

@@ -10,6 +10,7 @@ HF_BEGIN_API
 
 #define HF_SENSOR_COUNT 5
 #define HF_MAX_EVENTS 24
+#define HF_MAX_PLANNED_BURNS 12
 #define HF_MAX_AGE_S 60
 #define HF_SENSOR_BIT(sensor) (1U << (uint32_t)(sensor))
 
@@ -71,7 +72,12 @@ typedef enum {
     HF_EVENT_MEMORY_FAULT = 22,       /* detail: hf_memory */
     HF_EVENT_WARM_RESTART = 23,       /* this is the first step from a checkpoint */
     HF_EVENT_CLOCK_JUMP = 24,         /* detail: the whole seconds by which time was turned back */
-    HF_EVENT_CHIEF_LOST = 25          /* for want of fixes, its position is too uncertain */
+    HF_EVENT_CHIEF_LOST = 25,         /* for want of fixes, its position is too uncertain */
+    HF_EVENT_COMMAND_NEEDS_TIME = 26, /* with a rejection; detail: a duration that would do, in s */
+    HF_EVENT_COMMAND_NEEDS_FUEL = 27, /* the same; detail: the delta-v that would do, in mm/s */
+    HF_EVENT_PLAN_MADE = 28,          /* detail: its number of burns, which hf_flight_plan gives */
+    HF_EVENT_HOLD_ENDED = 29,         /* detail: hf_reason, if it was cut short */
+    HF_EVENT_LAW_STOPPED = 30         /* its error and its fuel were both growing */
 } hf_event_id;
 
 /* Where a bit has flipped. A filter is restarted, and anything else is repaired. */
@@ -93,6 +99,13 @@ typedef struct {
     double time_s;
     double dv_rtn_m_s[3]; /* in the deputy's own RTN frame */
 } hf_burn;
+
+/* What the planner means to fly. One of these burns may be flown as several. */
+typedef struct {
+    double end_time_s;
+    uint32_t count;
+    hf_burn burns[HF_MAX_PLANNED_BURNS];
+} hf_plan;
 
 /* A ramp for the deputy's sliding mass, on R and T. The chief's takes the opposite one. */
 typedef struct {

@@ -5,6 +5,7 @@
 
 #include "hillframe/api.h"
 #include "hillframe/command.h"
+#include "hillframe/law_state.h"
 #include "hillframe/parameters.h"
 #include "hillframe/signals.h"
 #include <stdbool.h>
@@ -67,50 +68,6 @@ typedef struct {
     hf_relative_filter relative;
 } hf_navigation;
 
-/* One of the keeping law's two schedules. */
-typedef struct {
-    uint32_t stage;
-    double due_time_s; /* of the next plan or burn */
-    double dv_m_s;
-} hf_keeping_channel;
-
-typedef struct {
-    hf_keeping_channel in_plane;
-    hf_keeping_channel out_of_plane;
-    double cycle_end_time_s;
-    double cycle_end_dlambda_m;
-} hf_keeping;
-
-typedef struct {
-    bool started;
-    hf_keeping_channel normal;
-    hf_keeping_channel radial;
-    double centred_time_s; /* when the radial burns so far leave dlambda on its target */
-} hf_drift_keeping;
-
-/* Sums of time, and of the differences of node, mean latitude and perigee. */
-typedef struct {
-    double count;
-    double sum[4];
-} hf_loose_average;
-
-typedef struct {
-    uint32_t stage;
-    double cycle_start_s;
-    double due_time_s;
-    double scout_end_s;
-    double least_burn_m_s;
-    double latest_rad[3];
-    double rates_rad_s[3];
-    hf_loose_average first;
-    hf_loose_average last;
-} hf_loose;
-
-typedef struct {
-    double due_time_s;
-    bool saturated;
-} hf_holding;
-
 typedef struct {
     uint32_t stage;
     double due_time_s;
@@ -134,15 +91,6 @@ typedef struct {
     double braking_s;
 } hf_transfer;
 
-/* A two-state Kalman filter of mean da and its rate. */
-typedef struct {
-    bool started;
-    double time_s;
-    double da_m;
-    double rate_m_s;
-    double covariance[3];
-} hf_decay_filter;
-
 /* The search for an escape, which is spread over steps. */
 typedef struct {
     uint32_t level; /* zero unless one is being chosen */
@@ -153,6 +101,7 @@ typedef struct {
 
 typedef struct {
     uint32_t activity;
+    uint32_t reference; /* how targets are stated; chosen once, from the first estimate */
     hf_escape escape;
     bool commanded; /* whether the activity answers a command */
     bool taken_up;  /* whether the target has been checked against this estimate */

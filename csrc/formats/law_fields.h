@@ -1,0 +1,29 @@
+/* The fields of the laws' sections, for state.c alone, which defines F. */
+#ifndef HF_FORMATS_LAW_FIELDS_H
+#define HF_FORMATS_LAW_FIELDS_H
+
+#define PART hf_decay_filter
+static const hf_field DECAY[] = {F(started), F(time_s), F(da_m), F(rate_m_s), F(covariance)};
+#undef PART
+
+#define PART hf_keeping
+static const hf_field KEEPING[] = {CHANNEL(in_plane), CHANNEL(out_of_plane), F(cycle_end_time_s),
+                                   F(cycle_end_dlambda_m)};
+#undef PART
+
+#define PART hf_drift_keeping
+static const hf_field DRIFT[] = {F(started), CHANNEL(normal), CHANNEL(radial), F(centred_time_s)};
+#undef PART
+
+#define PART hf_loose
+static const hf_field LOOSE[] = {F(stage),       F(cycle_start_s),  F(due_time_s),
+                                 F(scout_end_s), F(least_burn_m_s), F(latest_rad),
+                                 F(rates_rad_s), F(first.count),    F(first.sum),
+                                 F(last.count),  F(last.sum)};
+#undef PART
+
+#define PART hf_holding
+static const hf_field HOLDING[] = {F(due_time_s), F(saturated)};
+#undef PART
+
+#endif

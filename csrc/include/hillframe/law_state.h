@@ -1,0 +1,61 @@
+/* The laws' part of hf_flight. Every field is private, and may change in any release. */
+#ifndef HILLFRAME_LAW_STATE_H
+#define HILLFRAME_LAW_STATE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* One of the keeping law's two schedules. */
+typedef struct {
+    uint32_t stage;
+    double due_time_s; /* of the next plan or burn */
+    double dv_m_s;
+} hf_keeping_channel;
+
+typedef struct {
+    hf_keeping_channel in_plane;
+    hf_keeping_channel out_of_plane;
+    double cycle_end_time_s;
+    double cycle_end_dlambda_m;
+} hf_keeping;
+
+typedef struct {
+    bool started;
+    hf_keeping_channel normal;
+    hf_keeping_channel radial;
+    double centred_time_s; /* when the radial burns so far leave dlambda on its target */
+} hf_drift_keeping;
+
+/* Sums of time, and of the differences of node, mean latitude and perigee. */
+typedef struct {
+    double count;
+    double sum[4];
+} hf_loose_average;
+
+typedef struct {
+    uint32_t stage;
+    double cycle_start_s;
+    double due_time_s;
+    double scout_end_s;
+    double least_burn_m_s;
+    double latest_rad[3];
+    double rates_rad_s[3];
+    hf_loose_average first;
+    hf_loose_average last;
+} hf_loose;
+
+typedef struct {
+    double due_time_s;
+    bool saturated;
+} hf_holding;
+
+/* A two-state Kalman filter of mean da and its rate. */
+typedef struct {
+    bool started;
+    double time_s;
+    double da_m;
+    double rate_m_s;
+    double covariance[3];
+} hf_decay_filter;
+
+#endif
