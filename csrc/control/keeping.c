@@ -5,10 +5,6 @@
  * The difference of a pair moves the eccentricity vector at the least cost there is. Its sum sets
  * da, which steers dlambda at no further cost while the two burns keep opposite signs. */
 #include "control/laws.h"
-#include "control/manoeuvres.h"
-
-/* Above this, pairs of along-track burns no longer move one element at a time. */
-static const double ECCENTRIC = 0.02;
 
 enum { STAGE_PLAN = 0, STAGE_FIRST_BURN = 1, STAGE_SECOND_BURN = 2, LONGEST_WAIT_ORBITS = 12 };
 
@@ -21,6 +17,14 @@ typedef struct {
 
 static double cycle_s(const hf_situation *now) {
     return now->parameters->control.cycle_orbits * now->orbit_s;
+}
+
+double hf_keeping_band_m(const hf_situation *now) {
+    const double *target_m = now->target_roe_m;
+    const double least_da_m = 2.0 * now->parameters->thruster.min_impulse_m_s / now->n_rad_s;
+    const double drag_m = fabs(now->decay.a_m_s) * cycle_s(now) / 8.0;
+    return now->parameters->control.deadband_m + 2e-3 * sqrt(vec_dot(6, target_m, target_m)) +
+           HF_SHEAR * now->n_rad_s * cycle_s(now) * (least_da_m + drag_m + 3.0 * now->sigma.da_m);
 }
 
 /* Long enough for J2 to turn the eccentricity vector through the deadband. Steering dlambda between
@@ -174,35 +178,22 @@ static hf_proposal step_out_of_plane(const hf_situation *now, hf_keeping_channel
 }
 
 static void reset(hf_guidance *guidance, const hf_situation *now) {
-    const bool is_eccentric = hypot(now->mean.chief.ex, now->mean.chief.ey) > ECCENTRIC;
-    guidance->activity = is_eccentric ? ACTIVITY_ECCENTRIC_KEEPING : ACTIVITY_LAW;
-    hf_eccentric_reset(&guidance->reconfiguration, now->time_s);
     guidance->keeping = (hf_keeping){0};
     plan_again(&guidance->keeping.in_plane, now->time_s);
     plan_again(&guidance->keeping.out_of_plane, now->time_s);
 }
 
 static bool is_due(const hf_guidance *guidance, const hf_parameters *parameters, double time_s) {
-    return guidance->activity == ACTIVITY_LAW
-               ? either_is_due(&guidance->keeping.in_plane, &guidance->keeping.out_of_plane,
-                               parameters, time_s)
-               : time_s >= guidance->reconfiguration.due_time_s;
+    return either_is_due(&guidance->keeping.in_plane, &guidance->keeping.out_of_plane, parameters,
+                         time_s);
 }
 
 static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
     (void)output;
-    if (guidance->activity == ACTIVITY_ECCENTRIC_KEEPING) {
-        return hf_eccentric_step(&guidance->reconfiguration, now);
-    }
     hf_keeping *keeping = &guidance->keeping;
     return keeping->in_plane.due_time_s <= keeping->out_of_plane.due_time_s
                ? step_in_plane(now, keeping)
                : step_out_of_plane(now, &keeping->out_of_plane);
-}
-
-/* A pair needs no telling: its second burn is sized afresh. */
-static void note_shortfall(hf_guidance *guidance, const hf_situation *now, const hf_burn *unflown) {
-    hf_reconfiguration_pass_over(&guidance->reconfiguration, now, unflown->time_s);
 }
 
 const hf_law_model hf_impulsive_law = {
@@ -210,5 +201,4 @@ const hf_law_model hf_impulsive_law = {
     .reset = reset,
     .is_due = is_due,
     .step = step,
-    .note_shortfall = note_shortfall,
 };

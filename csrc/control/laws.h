@@ -50,6 +50,9 @@ static inline bool is_missed(const hf_situation *now, double due_time_s) {
     return now->time_s - due_time_s > now->orbit_s / 12.0;
 }
 
+/* keeping.c: the size of error that the impulsive law treats as ordinary. */
+double hf_keeping_band_m(const hf_situation *now);
+
 /* decay.c: the rate of da that burns do not explain. */
 void hf_decay_observe(hf_decay_filter *filter, const hf_situation *now);
 void hf_decay_note_burn(hf_decay_filter *filter, const hf_thruster_parameters *thruster,
