@@ -18,7 +18,12 @@ typedef enum {
     HIL_TO_MEAN_ROE,
     HIL_TO_OSCULATING_ROE,
     HIL_FROM_MEAN_ROE,
-    HIL_FROM_OSCULATING_ROE
+    HIL_FROM_OSCULATING_ROE,
+    /* The regular elements, on the axes of inertial X. */
+    HIL_TO_MEAN_REGULAR,
+    HIL_TO_OSCULATING_REGULAR,
+    HIL_FROM_MEAN_REGULAR,
+    HIL_FROM_OSCULATING_REGULAR
 } hil_pair_map;
 
 typedef enum {
@@ -28,6 +33,10 @@ typedef enum {
     HIL_TO_ELEMENTS,
     HIL_FROM_ELEMENTS
 } hil_state_map;
+
+/* Whether the core states relative elements from the node, about a chief of this mean inclination.
+ */
+bool hil_has_useful_node(double i_rad);
 
 /* Every array has count rows of six. Elements are in the order of hf_classical. */
 hil_progress hil_map_pairs(hil_pair_map map, const hf_earth *earth, size_t count,

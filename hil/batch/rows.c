@@ -1,6 +1,12 @@
 #include <string.h>
 
 #include "batch.h"
+#include "orbit/formation.h"
+
+bool hil_has_useful_node(double i_rad) {
+    const hf_elements chief = {.i_rad = i_rad};
+    return hf_reference_for(&chief) == REFERENCE_NODE;
+}
 
 static hf_status map_pair(hil_pair_map map, const hf_earth *earth, const double *chief,
                           const double *input, double *output) {
@@ -15,6 +21,14 @@ static hf_status map_pair(hil_pair_map map, const hf_earth *earth, const double 
     case HIL_FROM_MEAN_ROE:
     case HIL_FROM_OSCULATING_ROE:
         return hf_from_roe(earth, chief, input, map == HIL_FROM_MEAN_ROE, output);
+    case HIL_TO_MEAN_REGULAR:
+    case HIL_TO_OSCULATING_REGULAR:
+        return hf_to_stated(earth, chief, input, map == HIL_TO_MEAN_REGULAR, REFERENCE_X_AXIS,
+                            output);
+    case HIL_FROM_MEAN_REGULAR:
+    case HIL_FROM_OSCULATING_REGULAR:
+        return hf_from_stated(earth, chief, input, map == HIL_FROM_MEAN_REGULAR, REFERENCE_X_AXIS,
+                              output);
     }
     return HF_ERROR_RANGE;
 }

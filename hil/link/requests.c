@@ -101,6 +101,8 @@ static hf_status change_flight(link_server *server) {
     case LINK_COMMAND:
         server->message.as.command.hold_s = 0.0;
         return hf_flight_command(flight, &message->as.command);
+    case LINK_COMMAND_WITH_HOLD:
+        return hf_flight_command(flight, &message->as.command);
     default:
         return message->as.chunk.offset > HF_CHECKPOINT_BYTES
                    ? HF_ERROR_CORRUPT

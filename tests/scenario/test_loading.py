@@ -53,7 +53,11 @@ def test_the_start_is_the_one_described():
         ("chief.a_m", 6892.137, "chief.a_m: .*inside the Earth.*kilometres"),
         ("chief.e", 0.5, "chief.e: .*inside the Earth"),
         ("chief.e", 1.2, "chief.e: .*unbound"),
-        ("chief.i_deg", 0, "roe_m: .*equatorial"),
+        (
+            "commands",
+            [{"kind": "intercept", "time_s": 0, "duration_s": 9, "hold_s": 9}],
+            "no hold_s",
+        ),
         ("chief.a_m", None, "chief.a_m: this key is required"),
         ("navigation.model", "hwc", "navigation.model: .*'hcw'"),
         ("thruster.min_impulse_m_s", 1, "min_impulse_m_s is above"),

@@ -33,7 +33,7 @@ def _describe(scenario: "hf.Scenario") -> None:
     from hillframe.cli.terminal import say, show
     from hillframe.quantities import quantity
     from hillframe.report.page import Table
-    from hillframe.scenario.start import has_node
+    from hillframe.scenario.start import reference_of
 
     (chief, deputy), earth = hf.initial_states(scenario).values(), scenario.earth.constants()
     relative = hf.eci_to_rtn(chief, deputy, earth=earth)
@@ -42,15 +42,17 @@ def _describe(scenario: "hf.Scenario") -> None:
         table.add(f"{frame} position (m)", *(f"{value:z.4f}" for value in state[:3]))
         table.add(f"{frame} velocity (m/s)", *(f"{value:z.7f}" for value in state[3:]))
     show(table)
-    if not has_node(scenario):
-        return
-    roe_m = hf.to_roe(chief, deputy, earth=earth)
+    reference = reference_of(scenario)
+    roe_m = reference.to_roe(chief, deputy)
     budget = hf.drift_budget(chief, roe_m, earth=earth)
     plain = hf.drift_budget(chief, [0.0, *roe_m[1:]], earth=earth)
     say("Mean a·(δa, δλ, δex, δey, δix, δiy), m: " + ", ".join(f"{v:z.4f}" for v in roe_m))
+    if not reference.is_node:
+        say("The chief is near the equator, so both vectors are measured from inertial X.")
     table = Table(["Under J2, each orbit", "As designed", "With δa = 0"], numeric=(1, 2))
     table.add("Along-track drift (m)", *(f"{b.along_track_m:z.3f}" for b in (budget, plain)))
-    table.add("Node drift (µrad)", *(f"{1e6 * b.node_rad:z.4f}" for b in (budget, plain)))
+    if reference.is_node:
+        table.add("Node drift (µrad)", *(f"{1e6 * b.node_rad:z.4f}" for b in (budget, plain)))
     table.add("Normal burn (mm/s)", *(f"{1e3 * b.normal_burn_m_s:.3f}" for b in (budget, plain)))
     table.add("Radial burn (mm/s)", *(f"{1e3 * b.radial_burn_m_s:.3f}" for b in (budget, plain)))
     table.add("A year of these (m/s)", *(quantity(round(b.yearly_m_s, 3)) for b in (budget, plain)))

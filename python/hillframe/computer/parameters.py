@@ -93,7 +93,6 @@ def _arrival(wanted: Requirements) -> dict[str, float]:
 
 def flight_parameters(scenario: Scenario, deputy: str) -> dict[str, Any]:
     """Return the fields of hf_parameters for one deputy's computer."""
-    target = target_roe_m(scenario, deputy)
     return {
         "step_s": scenario.step_s,
         "earth": asdict(scenario.earth.constants()),
@@ -107,7 +106,7 @@ def flight_parameters(scenario: Scenario, deputy: str) -> dict[str, Any]:
             **scenario.control.model_dump(),
             **_arrival(scenario.requirements),
             "law": LAW_NUMBERS[scenario.control.law],
-            "target_roe_m": [0.0] * 6 if target is None else target.tolist(),
+            "target_roe_m": target_roe_m(scenario, deputy).tolist(),
             "baseline_m": baseline_m(scenario, deputy).tolist(),
         },
         "slider": scenario.sliding_mass.model_dump(exclude={"encoder_step_m"}),
@@ -124,4 +123,5 @@ def command_fields(scenario: Scenario, command: Command) -> dict[str, Any]:
         "duration_s": command.duration_s or 0.0,
         "target_roe_m": commanded_roe_m(scenario, command).tolist(),
         "position_rtn_m": command.position_rtn_m or (0.0, 0.0, 0.0),
+        "hold_s": command.hold_s or 0.0,
     }

@@ -1,5 +1,7 @@
 """Frames and elements. States are inertial, in m and m/s, of shape (6,) or (N, 6)."""
 
+from typing import NamedTuple, Self
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -90,6 +92,30 @@ def from_roe(chief: ArrayLike, roe: ArrayLike, mean: bool = True, *, earth: Eart
     """Return the deputy's osculating inertial state: the inverse of `to_roe`."""
     kind = lib.HIL_FROM_MEAN_ROE if mean else lib.HIL_FROM_OSCULATING_ROE
     return _map_pairs(kind, as_rows("chief", chief), "roe", as_rows("roe", roe), earth)
+
+
+class Reference(NamedTuple):
+    """What a scenario's relative elements are measured from: the node, or else inertial X."""
+
+    earth: Earth
+    is_node: bool
+
+    @classmethod
+    def suiting(cls, chief: Array, earth: Earth) -> Self:
+        i_rad = to_elements(chief, mean=True, earth=earth)[2]
+        return cls(earth, bool(lib.hil_has_useful_node(i_rad)))
+
+    def to_roe(self, chief: Array, deputy: Array, mean: bool = True) -> Array:
+        if self.is_node:
+            return to_roe(chief, deputy, mean, earth=self.earth)
+        kind = lib.HIL_TO_MEAN_REGULAR if mean else lib.HIL_TO_OSCULATING_REGULAR
+        return _map_pairs(kind, chief, "deputy", as_rows("deputy", deputy), self.earth)
+
+    def from_roe(self, chief: Array, roe_m: ArrayLike, mean: bool = True) -> Array:
+        if self.is_node:
+            return from_roe(chief, roe_m, mean, earth=self.earth)
+        kind = lib.HIL_FROM_MEAN_REGULAR if mean else lib.HIL_FROM_OSCULATING_REGULAR
+        return _map_pairs(kind, chief, "roe", as_rows("roe", roe_m), self.earth)
 
 
 def to_elements(state: ArrayLike, *, mean: bool, earth: Earth = EARTH) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from hillframe.core.arrays import Array
 from hillframe.core.earth import Earth
 from hillframe.core.models import propagate_roe
-from hillframe.core.orbit import eci_to_rtn, rtn_to_eci, to_elements, to_mean, to_roe
+from hillframe.core.orbit import eci_to_rtn, rtn_to_eci, to_elements, to_mean
 from hillframe.core.signals import Event
 from hillframe.errors import InputError
 from hillframe.judge.formations import apart_m, steady_da_m
@@ -98,14 +98,14 @@ def _lower_bound_m_s(target_m: Array, pair: Pair, span_s: float, earth: Earth) -
 
 def _reconfiguration(order: Order, start: Pair, end: Pair, goals: Goals) -> _Arrival:
     """The miss is the greatest over an orbit, and its speed is the drift along track."""
-    earth, goal_m = goals.earth, order.target_roe_m.copy()
-    mean_chief, reached_m = to_mean(end[0], earth), to_roe(*end, earth=earth)
+    reference, goal_m = goals.reference, order.target_roe_m.copy()
+    mean_chief, reached_m = to_mean(end[0], goals.earth), reference.to_roe(*end)
     if goals.control.law != "drift":
-        goal_m[0] = steady_da_m(mean_chief, goal_m, earth)
+        goal_m[0] = steady_da_m(mean_chief, goal_m, reference)
     return _Arrival(
-        apart_m(mean_chief, reached_m, goal_m, earth),
+        apart_m(mean_chief, reached_m, goal_m, reference),
         float(1.5 * math.tau / goals.orbit_s * abs(reached_m[0] - goal_m[0])),
-        apart_m(mean_chief, to_roe(*start, earth=earth), goal_m, earth),
+        apart_m(mean_chief, reference.to_roe(*start), goal_m, reference),
     )
 
 
@@ -146,7 +146,7 @@ def _arrival(order: Order, account: Account, time_s: float) -> tuple[dict[str, A
         arrived = miss_m <= tolerance_m and (miss_m_s is None or miss_m_s <= tolerance_m_s)
         goal_roe_m = order.target_roe_m
         if goal_eci is not None:
-            goal_roe_m = to_roe(end[0], goal_eci, earth=goals.earth)
+            goal_roe_m = goals.reference.to_roe(end[0], goal_eci)
     except InputError:
         return {"outcome": "missed", "reason": "no such orbit"}, None
     return {
@@ -178,6 +178,7 @@ def _costs(order: Order, claims: _Claims, account: Account, until_s: float) -> d
     costs: dict[str, Any] = {"delta_v_m_s": math.fsum(math.hypot(*dv) for dv in flown)}
     if (
         order.command.kind == "reconfigure"
+        and account.goals.reference.is_node
         and claims.end
         and claims.end.name == "command_completed"
     ):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.core.orbit import from_roe, to_mean, to_osculating, to_roe
+from hillframe.core.orbit import to_mean, to_osculating
 from hillframe.judge.commands import Outcome
 from hillframe.judge.figures import MOST_LEFT_OUT, Mask, Summary, percent, rms, share
 from hillframe.judge.formations import steady_da_m, while_in_orbit
@@ -32,7 +32,7 @@ def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chie
         goal_m[first:stop] = roe_m
         if frees_da and first < (last := min(stop, in_orbit)):
             rows = np.unique(np.linspace(first, last - 1, _STEADY_SAMPLES).astype(int))
-            da_m = steady_da_m(mean_chief[rows], roe_m, goals.earth)
+            da_m = steady_da_m(mean_chief[rows], roe_m, goals.reference)
             goal_m[first:stop, 0] = np.interp(times_s[first:stop], times_s[rows], da_m)
     return goal_m
 
@@ -43,10 +43,10 @@ def control_channels(
     earth, deputy = goals.earth, channels["true_eci"]
 
     def true_roe_m(chiefs: Array, deputies: Array) -> Array:
-        return to_roe(chiefs, to_mean(deputies, earth), False, earth=earth)
+        return goals.reference.to_roe(chiefs, to_mean(deputies, earth), False)
 
     def on_goal_eci(chiefs: Array, roe_m: Array) -> Array:
-        return to_osculating(from_roe(chiefs, roe_m, False, earth=earth), earth)
+        return to_osculating(goals.reference.from_roe(chiefs, roe_m, False), earth)
 
     found = {"true_mean_roe_m": while_in_orbit(true_roe_m, mean_chief, deputy)}
     if goals.baseline_m is not None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hillframe.core.arrays import Array
 from hillframe.core.earth import Earth
-from hillframe.core.orbit import from_elements, from_roe, to_elements
+from hillframe.core.orbit import Reference, from_elements, to_elements
 from hillframe.errors import InputError
 
 _PHASES_RAD = np.linspace(0.0, math.tau, 180, endpoint=False)
@@ -27,34 +27,35 @@ def while_in_orbit(function: Callable[..., Array], *rows: Array) -> Array:
 
 
 def _along_track_rad_s(
-    a_m: Array, e2: Array, i_rad: Array, chief_i_rad: Array, earth: Earth
+    a_m: Array, e: Array, i_rad: Array, chief_i_rad: Array, earth: Earth
 ) -> Array:
     """The rate of M + ω + Ω cos i under J2, where the last i is the chief's (Brouwer, 1959)."""
-    n_rad_s, eta2, cos_i = np.sqrt(earth.mu_m3_s2 / a_m**3), 1.0 - e2, np.cos(i_rad)
+    n_rad_s, eta2, cos_i = np.sqrt(earth.mu_m3_s2 / a_m**3), 1.0 - e**2, np.cos(i_rad)
     scale = 0.75 * earth.j2 * (earth.radius_m / (a_m * eta2)) ** 2
     anomaly, perigee = np.sqrt(eta2) * (3.0 * cos_i**2 - 1.0), 5.0 * cos_i**2 - 1.0
     node = -2.0 * cos_i * np.cos(chief_i_rad)
     return np.asarray(n_rad_s * (1.0 + scale * (anomaly + perigee + node)))
 
 
-def steady_da_m(mean_chief: Array, roe_m: Array, earth: Earth) -> Array:
+def steady_da_m(mean_chief: Array, roe_m: Array, reference: Reference) -> Array:
     """Return the a·δa at which formations do not drift along track. Their own is ignored."""
-    a_m, e, i_rad, _, perigee_rad, _ = to_elements(mean_chief, mean=False, earth=earth).T
-    _, _, dex, dey, dix, _ = roe_m.T
-    e2 = (e * np.cos(perigee_rad) + dex / a_m) ** 2 + (e * np.sin(perigee_rad) + dey / a_m) ** 2
-    chief_rad_s, da_m = _along_track_rad_s(a_m, e**2, i_rad, i_rad, earth), 0.0 * a_m
+    earth, level = reference.earth, reference.from_roe(mean_chief, np.r_[0.0, roe_m[1:]], False)
+    a_m, e, i_rad, *_ = to_elements(mean_chief, mean=False, earth=earth).T
+    _, its_e, its_i_rad, *_ = to_elements(level, mean=False, earth=earth).T
+    chief_rad_s, da_m = _along_track_rad_s(a_m, e, i_rad, i_rad, earth), 0.0 * a_m
     for _ in range(_PASSES):
-        rate_rad_s = _along_track_rad_s(a_m + da_m, e2, i_rad + dix / a_m, i_rad, earth)
+        rate_rad_s = _along_track_rad_s(a_m + da_m, its_e, its_i_rad, i_rad, earth)
         da_m = da_m + (a_m + da_m) * (rate_rad_s / chief_rad_s - 1.0) / 1.5
     return np.asarray(da_m)
 
 
-def apart_m(mean_chief: Array, first_roe_m: Array, second_roe_m: Array, earth: Earth) -> float:
+def apart_m(
+    mean_chief: Array, first_roe_m: Array, second_roe_m: Array, reference: Reference
+) -> float:
     """Return the greatest distance between two formations' deputies, anywhere on the orbit."""
+    earth = reference.earth
     elements = np.tile(to_elements(mean_chief, mean=False, earth=earth), (len(_PHASES_RAD), 1))
     elements[:, 5] = _PHASES_RAD
     chiefs = from_elements(elements, mean=False, earth=earth)
-    first, second = (
-        from_roe(chiefs, roe, False, earth=earth) for roe in (first_roe_m, second_roe_m)
-    )
+    first, second = (reference.from_roe(chiefs, roe, False) for roe in (first_roe_m, second_roe_m))
     return float(np.linalg.norm((second - first)[:, :3], axis=1).max())

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from hillframe.core.arrays import Array
 from hillframe.core.earth import Earth
+from hillframe.core.orbit import Reference
 from hillframe.scenario.flight import HOLDING_LAWS, Command, Control
 from hillframe.scenario.schema import Requirements, Scenario
-from hillframe.scenario.start import baseline_m, commanded_roe_m, target_roe_m
+from hillframe.scenario.start import baseline_m, commanded_roe_m, reference_of, target_roe_m
 
 
 class Order(NamedTuple):
@@ -26,16 +27,20 @@ class Order(NamedTuple):
 
 
 class Goals(NamedTuple):
-    """A holding law has a baseline and no target. A replay, or an equatorial chief, has neither."""
+    """A holding law has a baseline and no target. A replay has neither."""
 
     target_roe_m: Array | None
     baseline_m: Array | None
     orders: list[Order]
     control: Control
     requirements: Requirements
-    earth: Earth
+    reference: Reference
     step_s: float
     orbit_s: float
+
+    @property
+    def earth(self) -> Earth:
+        return self.reference.earth
 
 
 def goals_of(scenario: Scenario, deputy: str, is_replay: bool) -> Goals:
@@ -46,7 +51,7 @@ def goals_of(scenario: Scenario, deputy: str, is_replay: bool) -> Goals:
         [Order(each, commanded_roe_m(scenario, each)) for each in scenario.commands_of(deputy)],
         scenario.control,
         scenario.requirements,
-        scenario.earth.constants(),
+        reference_of(scenario),
         scenario.step_s,
         scenario.orbit_period_s,
     )

@@ -22,16 +22,16 @@ from hillframe.judge.recovery import fault_records
 from hillframe.judge.telemetry import Channels, deputy_channels, events_of
 from hillframe.judge.witness import Account, Witness
 from hillframe.scenario.schema import Scenario
-from hillframe.scenario.start import has_node, initial_states
+from hillframe.scenario.start import initial_states
 
 
 class _Shared(NamedTuple):
-    """What is the same for every deputy. An equatorial chief's mean states are not needed."""
+    """What is the same for every deputy."""
 
     times_s: Array
     settled: Mask
     chief_eci: Array
-    mean_chief: Array | None
+    mean_chief: Array
     end_s: float
     least_ranges_m: dict[tuple[str, str], float]
 
@@ -99,8 +99,7 @@ def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shar
     channels = deputy_channels(account, shared.chief_eci, is_guarded)
     events = events_of(channels)
     outcomes = command_outcomes(account, events, shared.end_s)
-    if shared.mean_chief is not None:
-        channels |= control_channels(goals, outcomes, times_s, shared.mean_chief, channels)
+    channels |= control_channels(goals, outcomes, times_s, shared.mean_chief, channels)
     summary, notes = _navigation(scenario, name, account.log, channels, shared)
     kept, control_notes = kept_samples(outcomes, times_s, shared.settled)
     commands = [outcome.record for outcome in outcomes]
@@ -150,9 +149,7 @@ def _judge_deputies(
         if not (scenario.chief.virtual and "chief" in pair)
     }
     try:
-        mean_chief, earth = None, scenario.earth.constants()
-        if has_node(scenario):
-            mean_chief = while_in_orbit(partial(to_mean, earth=earth), chief_eci)
+        mean_chief = while_in_orbit(partial(to_mean, earth=scenario.earth.constants()), chief_eci)
         settled = times_s >= settling_s
         shared = _Shared(times_s, settled, chief_eci, mean_chief, witness.end_s, ranges_m)
         for name, account in witness.accounts.items():

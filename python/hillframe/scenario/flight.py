@@ -86,6 +86,7 @@ class Command(Section):
     target_roe_m: Vector6 | None = None
     target_design: Design | None = None
     position_rtn_m: Vector3 | None = None
+    hold_s: Annotated[float, Field(ge=0, le=1e8)] | None = None
 
     @model_validator(mode="after")
     def _has_the_keys_of_its_kind(self) -> Self:
@@ -98,4 +99,6 @@ class Command(Section):
             raise ValueError("'stand-off' needs position_rtn_m")
         if self.kind not in ("stand-off", "intercept") and self.position_rtn_m is not None:
             raise ValueError(f"'{self.kind}' takes no position_rtn_m")
+        if self.kind in ("reconfigure", "intercept") and self.hold_s:
+            raise ValueError(f"'{self.kind}' stops at no point, so it takes no hold_s")
         return self

@@ -7,14 +7,11 @@ from contextlib import contextmanager
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.core.orbit import check_orbit, from_elements, from_roe, rtn_to_eci, to_roe
+from hillframe.core.orbit import Reference, check_orbit, from_elements, rtn_to_eci
 from hillframe.errors import InputError
 from hillframe.scenario.design import Design
 from hillframe.scenario.flight import Command
 from hillframe.scenario.schema import Scenario
-
-# Relative elements need a node. A formation's node difference is its width over a sin i.
-_LEAST_INCLINATION_DEG = 0.01
 
 
 @contextmanager
@@ -24,10 +21,6 @@ def _blaming(key: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{key}: {str(error).partition(': ')[2]}") from None
-
-
-def has_node(scenario: Scenario) -> bool:
-    return min(scenario.chief.i_deg, 180.0 - scenario.chief.i_deg) >= _LEAST_INCLINATION_DEG
 
 
 def chief_state(scenario: Scenario) -> Array:
@@ -42,12 +35,10 @@ def chief_state(scenario: Scenario) -> Array:
     return state
 
 
-def _require_node(scenario: Scenario, key: str) -> None:
-    if not has_node(scenario):
-        raise InputError(
-            f"{key}: relative elements are undefined about an equatorial chief"
-            f" (chief.i_deg = {scenario.chief.i_deg}), which has no node."
-        )
+def reference_of(scenario: Scenario) -> Reference:
+    """It is chosen at the start, and holds for the whole run."""
+    with _blaming("chief"):
+        return Reference.suiting(chief_state(scenario), scenario.earth.constants())
 
 
 def deputy_state(scenario: Scenario, name: str) -> Array:
@@ -64,23 +55,20 @@ def deputy_state(scenario: Scenario, name: str) -> Array:
         )
     else:
         key = f"deputies.{name}.roe_m"
-        _require_node(scenario, key)
         with _blaming(key):
-            state = from_roe(chief, deputy.roe_m, deputy.elements == "mean", earth=earth)
+            state = reference_of(scenario).from_roe(chief, deputy.roe_m, deputy.elements == "mean")
     check_orbit(key, state, earth)
     return state
 
 
 def _designed_roe_m(scenario: Scenario, design: Design, key: str) -> Array:
     chief, earth = chief_state(scenario), scenario.earth.constants()
-    _require_node(scenario, key)
     with _blaming(key):
-        return to_roe(chief, design.deputy_state(chief, earth), earth=earth)
+        return reference_of(scenario).to_roe(chief, design.deputy_state(chief, earth))
 
 
 def commanded_roe_m(scenario: Scenario, command: Command, key: str = "command") -> Array:
     """Return a command's target, or zeros. Whether it can be reached is for the core to judge."""
-    _require_node(scenario, key)
     if command.target_design is not None:
         return _designed_roe_m(scenario, command.target_design, f"{key}.target_design")
     return np.array(command.target_roe_m or np.zeros(6))
@@ -89,8 +77,8 @@ def commanded_roe_m(scenario: Scenario, command: Command, key: str = "command") 
 def baseline_m(scenario: Scenario, name: str) -> Array:
     """Return the radial and along-track offset to hold: by default the target's centre."""
     given, target = scenario.deputies[name].baseline_m, target_roe_m(scenario, name)
-    if given is not None or target is None:
-        return np.array(given or (0.0, 0.0))
+    if given is not None:
+        return np.array(given)
     a_m = scenario.chief.a_m
     angle_rad = target[1] / a_m
     return np.array(
@@ -98,27 +86,20 @@ def baseline_m(scenario: Scenario, name: str) -> Array:
     )
 
 
-def target_roe_m(scenario: Scenario, name: str) -> Array | None:
-    """Return a deputy's target: by default the mean elements of its start, if there are any."""
-    deputy, earth = scenario.deputies[name], scenario.earth.constants()
+def target_roe_m(scenario: Scenario, name: str) -> Array:
+    """Return a deputy's target: by default the mean elements of its start."""
+    deputy, reference = scenario.deputies[name], reference_of(scenario)
     if deputy.target_roe_m is not None:
         key = f"deputies.{name}.target_roe_m"
-        _require_node(scenario, key)
         with _blaming(key):
-            from_roe(chief_state(scenario), deputy.target_roe_m, earth=earth)
+            reference.from_roe(chief_state(scenario), deputy.target_roe_m)
         return np.array(deputy.target_roe_m)
     if deputy.target_design is not None:
         return _designed_roe_m(scenario, deputy.target_design, f"deputies.{name}.target_design")
-    if scenario.keep_out_m:
-        _require_node(scenario, "safety.keep_out_m")
-    if scenario.control.law != "none":
-        _require_node(scenario, "control.law")
-    if not has_node(scenario):
-        return None
     if deputy.roe_m is not None and deputy.elements == "mean":
         return np.array(deputy.roe_m)
     with _blaming(f"deputies.{name}"):
-        return to_roe(chief_state(scenario), deputy_state(scenario, name), earth=earth)
+        return reference.to_roe(chief_state(scenario), deputy_state(scenario, name))
 
 
 def initial_states(scenario: Scenario) -> dict[str, Array]:

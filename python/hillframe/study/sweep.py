@@ -4,14 +4,12 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from hillframe.core.arrays import as_scalar
-from hillframe.core.orbit import eci_to_rtn, to_roe
+from hillframe.core.orbit import eci_to_rtn
 from hillframe.errors import InputError, require_choice
 from hillframe.scenario.loading import load_scenario
 from hillframe.scenario.schema import Scenario
-from hillframe.scenario.start import has_node, initial_states
+from hillframe.scenario.start import initial_states, reference_of
 
 _STARTS = ("roe_m", "design", "position_rtn_m", "velocity_rtn_m_s")
 
@@ -26,10 +24,7 @@ def _scaled(scenario: Scenario, separation_m: float) -> dict[str, Any]:
             raise InputError(f"separation_m: '{name}' starts at the chief, so it has no size.")
         factor = separation_m / math.hypot(*relative[:3])
         start: dict[str, Any] = {k: None for k in _STARTS if getattr(scenario.deputies[name], k)}
-        if has_node(scenario):
-            start |= {"elements": "mean", "roe_m": factor * to_roe(chief, state, earth=earth)}
-        else:
-            start |= dict(zip(_STARTS[2:], np.split(factor * relative, 2), strict=True))
+        start |= {"elements": "mean", "roe_m": factor * reference_of(scenario).to_roe(chief, state)}
         changes[f"deputies.{name}"] = start
     return changes
 

@@ -1,6 +1,7 @@
 """A flight core behind the link."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numpy as np
@@ -37,7 +38,7 @@ _Answer = TypeVar("_Answer")
 
 _MAX_ATTEMPTS = 1000
 # A computer of the first release leaves these unanswered.
-_LATER_REQUESTS = ("read_full_checkpoint", "parameter_sections")
+_LATER_REQUESTS = ("read_full_checkpoint", "parameter_sections", "command_with_hold")
 _LATER_ATTEMPTS = 50
 _CHECKPOINT_1_BYTES = 3133
 _SAMPLED = np.ones(1, dtype=bool)
@@ -45,6 +46,16 @@ _SAMPLED = np.ones(1, dtype=bool)
 
 class _UnansweredError(RunError):
     pass
+
+
+@contextmanager
+def _needing_new_firmware(what: str) -> Iterator[None]:
+    try:
+        yield
+    except _UnansweredError:
+        raise RunError(
+            f"the flight computer does not take {what}. Build its firmware from this release."
+        ) from None
 
 
 class LinkedCore:
@@ -109,14 +120,9 @@ class LinkedCore:
         check(self._ask(name, self._result, **content), name)
 
     def _send_sections(self, parameters: Mapping[str, Any]) -> None:
-        try:
+        with _needing_new_firmware("this scenario's newer settings"):
             for sections in table_sections(parameters):
                 self._order("parameter_sections", sections=sections)
-        except _UnansweredError:
-            raise RunError(
-                "the flight computer does not take this scenario's newer settings."
-                " Build its firmware from this release."
-            ) from None
 
     def run_block(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
         times_s = inputs["time_s"][: self._length]
@@ -157,7 +163,10 @@ class LinkedCore:
         return self._client.last_step()
 
     def command(self, fields: Mapping[str, Any]) -> bool:
-        return command_is_queued(self._ask("command", self._result, command=fields))
+        if not fields.get("hold_s"):
+            return command_is_queued(self._ask("command", self._result, command=fields))
+        with _needing_new_firmware("hold_s"):
+            return command_is_queued(self._ask("command_with_hold", self._result, command=fields))
 
     def upload(self, parameters: Mapping[str, Any]) -> None:
         if (table := table_1(parameters)) and table_1(self._parameters):
