@@ -1,0 +1,176 @@
+"""A one-deputy mission as it truly went, by its true orbits and the oracle, without the judge."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import hillframe as hf
+import oracle
+from hillframe.truth.engines import true_orbit
+from missions.optimum import least_fuel
+
+
+def is_from_node(scenario):
+    return min(scenario.chief.i_deg, 180 - scenario.chief.i_deg) >= 0.95
+
+
+def least_range_m(offsets_m):
+    """Along the chords between positions."""
+    chords = np.diff(offsets_m, axis=0)
+    share = -(offsets_m[:-1] * chords).sum(1) / np.maximum((chords**2).sum(1), 1e-30)
+    return np.linalg.norm(offsets_m[:-1] + share.clip(0, 1)[:, None] * chords, axis=1).min()
+
+
+def adrift(scenario, pair, times_s):
+    """The true chief and deputy, with no burn. The forces must not depend on the date."""
+    names = "chief", *scenario.deputies
+    orbits = (true_orbit(scenario, *each) for each in zip(names, pair, strict=True))
+    return np.array([orbit.states(np.asarray(times_s, dtype=float)) for orbit in orbits])
+
+
+def coast_range_m(scenario, pair, orbits):
+    """The least range if no burn is ever flown again."""
+    span_s = orbits * scenario.orbit_period_s
+    chief, deputy = adrift(scenario, pair, np.arange(0, span_s, 2 * scenario.step_s))
+    return least_range_m((deputy - chief)[:, :3])
+
+
+def formation_roe_m(scenario, roe_m, design):
+    """The mean elements of a target. A design's are those of the deputy that it would start."""
+    if design is None:
+        return np.array(roe_m)
+    table = scenario.model_dump(exclude_none=True, exclude={"commands"})
+    table["deputies"] = {"d": {"design": design.model_dump(exclude_none=True)}}
+    pair = np.array(list(hf.initial_states(hf.load_scenario(table)).values()))
+    return oracle.stated_roe(*oracle.mean_state(pair), is_from_node(scenario))
+
+
+def goal_state(scenario, command, chief, deputy):
+    """Where a command wants the deputy. What it leaves free is taken from `deputy`."""
+    if command.kind == "reconfigure":
+        roe_m = formation_roe_m(scenario, command.target_roe_m, command.target_design)
+        place = oracle.stated_deputy if scenario.control.law == "drift" else oracle.steady_deputy
+        return oracle.osculating(place(oracle.mean_state(chief), roe_m, is_from_node(scenario)))
+    if command.kind == "orbital-transfer":
+        return oracle.on_the_orbit(chief, oracle.to_rtn(chief, deputy)[1])
+    aim_m = np.array(command.position_rtn_m or np.zeros(3))
+    if command.kind == "stand-off" and not aim_m[[0, 2]].any():
+        return oracle.on_the_orbit(chief, aim_m[1])
+    return oracle.from_rtn(chief, np.r_[aim_m, 0, 0, 0])
+
+
+def formations_apart_m(chief, first, second):
+    """The greatest distance between two mean orbits' deputies, as their chief goes round."""
+    chief, *deputies = oracle.mean_state(np.array([chief, first, second]))
+    orbit = oracle.plane_elements(chief, oracle.rtn_axes(chief))
+    e, anomaly = np.hypot(*orbit[2:4]), np.linspace(0, 2 * np.pi, 120)
+    turns = anomaly - e * np.sin(anomaly) - orbit[1] + np.arctan2(orbit[3], orbit[2])
+    first, second = (oracle.advanced(deputy, turns)[:, :3] for deputy in deputies)
+    return np.linalg.norm(second - first, axis=1).max()
+
+
+class Arrival(NamedTuple):
+    miss_m: float
+    miss_m_s: float
+    tolerance_m: float
+
+    @property
+    def is_on_time(self):
+        return self.miss_m <= self.tolerance_m and self.miss_m_s <= 0.01
+
+
+class Flown:
+    """The true orbits are flown again through the delivered burns, to be had at any time."""
+
+    def __init__(self, result):
+        self.result, self.scenario = result, result.scenario
+        (self.name,) = self.scenario.deputies
+        self.burn_times_s = result.telemetry[f"{self.name}.burn_time_s"]
+        self.burns_m_s = result.telemetry[f"{self.name}.burn_delivered_rtn_m_s"]
+        self._starts = hf.initial_states(self.scenario)
+        steps_s = np.arange(self.scenario.step_count) * self.scenario.step_s
+        commands = self.scenario.commands
+        marks_s = [c.time_s + span_s for c in commands for span_s in (0, c.duration_s or 0)]
+        self.times_s = np.unique(np.r_[steps_s, self.burn_times_s, marks_s])
+        self.chief, self.deputy = self._fly()
+        self.ranges_m = np.linalg.norm((self.deputy - self.chief)[:, :3], axis=1)
+        last = self.at(result.telemetry["time_s"][-1])[1]
+        assert np.abs(last - result.telemetry[f"{self.name}.true_eci"][-1]).max() < 0.01
+
+    def _fly(self):
+        chief, deputy = (true_orbit(self.scenario, *each) for each in self._starts.items())
+        legs = np.split(self.times_s, self.times_s.searchsorted(self.burn_times_s, "right"))
+        states = [deputy.states(legs[0])]
+        for time_s, burn, leg in zip(self.burn_times_s, self.burns_m_s, legs[1:], strict=True):
+            deputy.apply_impulse(time_s, burn)
+            states += [deputy.states(leg)] if len(leg) else []
+        return chief.states(self.times_s), np.concatenate(states)
+
+    def _burns(self, from_s, until_s):
+        return self.burns_m_s[(self.burn_times_s >= from_s) & (self.burn_times_s <= until_s)]
+
+    def at(self, time_s, burns_for_s=-1.0):
+        """The chief and the deputy, with the burns of the next `burns_for_s` flown at once."""
+        row = self.times_s.searchsorted(time_s - 1e-9)
+        kick = self._burns(time_s, time_s + burns_for_s).sum(axis=0)
+        deputy = self.deputy[row] + np.r_[0, 0, 0, kick @ oracle.rtn_axes(self.deputy[row])]
+        return np.array([self.chief[row], deputy])
+
+    def rows(self, from_s, until_s=np.inf):
+        return (self.times_s >= from_s) & (self.times_s <= until_s)
+
+    def fuel_m_s(self, from_s=0.0, until_s=np.inf):
+        return np.linalg.norm(self._burns(from_s, until_s), axis=1).sum()
+
+    def least_range_m(self):
+        return least_range_m((self.deputy - self.chief)[:, :3])
+
+    def least_coast_range_m(self):
+        """The least range within the guard's horizon, had the thruster died after any burn."""
+        orbits = self.scenario.safety.horizon_orbits
+        ranges_m = (coast_range_m(self.scenario, self.at(t, 0), orbits) for t in self.burn_times_s)
+        return min(ranges_m, default=np.inf)
+
+    def arrival(self, command, time_s=None):
+        """At the deadline, by default. Burns fall on steps, so one within half a step counts."""
+        time_s = command.time_s + command.duration_s if time_s is None else time_s
+        start, (chief, deputy) = self.at(command.time_s), self.at(time_s, self.scenario.step_s / 2)
+        goal = goal_state(self.scenario, command, chief, deputy)
+        if command.kind == "reconfigure":
+            ours, its = (oracle.secular_rates(oracle.mean_state(s))[0] for s in (deputy, goal))
+            miss = (
+                formations_apart_m(chief, deputy, goal),
+                self.scenario.chief.a_m * abs(ours - its),
+            )
+            first_goal = goal_state(self.scenario, command, *start)
+            return Arrival(*miss, 3 + 1e-3 * formations_apart_m(*start, first_goal))
+        reached, aim = oracle.to_rtn(chief, deputy), oracle.to_rtn(chief, goal)
+        miss_m, miss_m_s = np.linalg.norm((reached - aim).reshape(2, 3), axis=1)
+        way_m = np.linalg.norm((oracle.to_rtn(*start) - aim)[:3])
+        return Arrival(miss_m, miss_m_s * (command.kind != "intercept"), 3 + 1e-3 * way_m)
+
+    def hold_error_m(self, command):
+        deadline_s = command.time_s + command.duration_s
+        aim = oracle.to_rtn(
+            self.at(deadline_s)[0], goal_state(self.scenario, command, *self.at(deadline_s))
+        )
+        rows = np.flatnonzero(self.rows(deadline_s, deadline_s + command.hold_s))
+        held_m = oracle.to_rtn(self.chief[rows], self.deputy[rows])[:, :3]
+        if not any((command.position_rtn_m or (0, 0, 0))[::2]):
+            # A point on the orbit keeps its lead in mean anomaly.
+            chief, goal = self.at(deadline_s)[0], oracle.from_rtn(self.at(deadline_s)[0], aim)
+            axes = oracle.rtn_axes(chief)
+            first, second = oracle.plane_elements(oracle.mean_state(np.array([chief, goal])), axes)
+            points = oracle.advanced(oracle.mean_state(self.chief[rows]), second[1] - first[1])
+            aim = oracle.to_rtn(self.chief[rows], oracle.osculating(points))
+        return np.linalg.norm(held_m - aim[..., :3], axis=1).max()
+
+    def optimum(self, command, span_s=None):
+        """It knows the thruster's greatest impulse, and nothing of its least or of a zone."""
+        scenario, start = self.scenario, self.at(command.time_s)
+        span_s = span_s or command.duration_s
+        chief, deputy = adrift(scenario, start, [span_s])[:, 0]
+        goal = goal_state(scenario, command, chief, deputy)
+        thruster = scenario.thruster.max_impulse_m_s, scenario.control.lead_time_s + scenario.step_s
+        free = {"intercept": "velocity", "orbital-transfer": "place"}.get(command.kind)
+        return least_fuel(start[1], deputy, goal, span_s, *thruster, free)

@@ -1,0 +1,37 @@
+"""A sample of the drawn missions. drawn.py flies the thousand."""
+
+import pytest
+
+from missions import drawn
+
+
+@pytest.fixture(scope="module")
+def verdicts():
+    return [drawn.verdict_on(seed) for seed in range(40)]
+
+
+def test_none_runs_away_or_enters_a_zone(verdicts):
+    assert [str(verdict) for verdict in verdicts if verdict.faults] == []
+
+
+def test_the_feasible_moves_arrive_on_time(verdicts):
+    assert sum(verdict.is_feasible for verdict in verdicts) >= 30
+    assert [str(v) for v in verdicts if v.is_feasible and not v.has_arrived] == []
+
+
+def test_the_fuel_is_near_the_optimum(verdicts):
+    _, median, most = drawn.statistics(verdicts)
+    costly = "\n".join(str(verdict) for verdict in verdicts if verdict.is_notable)
+    assert 0.98 <= median <= 1.05, costly
+    assert most <= drawn.COSTLY, costly
+
+
+def test_the_draws_cover_the_envelope():
+    scenarios = [drawn.draw(seed) for seed in range(120)]
+    tilts_deg = [min(each.chief.i_deg, 180 - each.chief.i_deg) for each in scenarios]
+    assert 0.12 < sum(tilt < 1 for tilt in tilts_deg) / 120 < 0.3
+    assert {0.0, 180.0} <= {each.chief.i_deg for each in scenarios}
+    assert max(each.chief.e for each in scenarios) > 0.7
+    assert 0.15 < sum(each.keep_out_m > 0 for each in scenarios) / 120 < 0.35
+    assert {c.kind for each in scenarios for c in each.commands} == drawn.KINDS.keys() - {None}
+    assert drawn.draw(7) == scenarios[7]
