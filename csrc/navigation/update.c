@@ -37,7 +37,7 @@ void hf_navigation_turn_back(hf_navigation *navigation, double time_s, double no
         navigation->burn.time_s >= time_s && navigation->burn.time_s <= time_s + notice_s;
 }
 
-static bool is_chiefs(uint32_t sensor) { return hf_sensors[sensor]->role == ROLE_CHIEF; }
+static bool is_chiefs(uint32_t sensor) { return sensor == HF_SENSOR_CHIEF_FIX; }
 
 static void note_accepted(hf_sensor_health *health, double time_s) {
     ++health->record.accepted;
@@ -49,7 +49,7 @@ static void note_accepted(hf_sensor_health *health, double time_s) {
 /* The relative filter needs the chief's, and does not outlive it. */
 static void start_filter(hf_navigation *navigation, const hf_parameters *parameters,
                          hf_sensor sensor, hf_reading reading) {
-    const hf_sensor_model *model = hf_sensors[sensor];
+    const hf_sensor_model *model = hf_sensor_of(sensor);
     navigation->relative.started = false;
     if (model->start == NULL || !(is_chiefs(sensor) || navigation->chief.started) ||
         !model->start(navigation, parameters, reading)) {
@@ -74,7 +74,7 @@ static bool is_refused(const hf_navigation *navigation, const hf_parameters *par
     const bool has_positions =
         navigation->time_s - navigation->sensors[HF_SENSOR_RELATIVE_POSITION].accepted_time_s <
         parameters->navigation.restart_after_s;
-    const hf_sensor_role role = hf_sensors[sensor]->role;
+    const hf_sensor_role role = hf_sensor_of(sensor)->role;
     return role != ROLE_AID && !(role == ROLE_STAND_IN && has_positions);
 }
 
@@ -133,7 +133,7 @@ static bool passes_filter(hf_navigation *navigation, const hf_parameters *parame
                           hf_sensor sensor, hf_reading reading, bool only_tests) {
     hf_sensor_record *record = &navigation->sensors[sensor].record;
     hf_gate gate = {.gate_sigmas = parameters->navigation.gate_sigmas, .only_tests = only_tests};
-    hf_sensors[sensor]->update(navigation, parameters, reading, &gate);
+    hf_sensor_of(sensor)->update(navigation, parameters, reading, &gate);
     record->innovation = gate.innovation;
     record->innovation_variance = gate.variance;
     record->test_ratio = gate.ratio;
@@ -153,7 +153,7 @@ static double fingerprint(const double *value, int count) {
 static void take(hf_navigation *navigation, const hf_parameters *parameters, hf_sensor sensor,
                  hf_reading reading, hf_output *output) {
     hf_sensor_health *health = &navigation->sensors[sensor];
-    const double value = fingerprint(reading.value, hf_sensors[sensor]->value_count);
+    const double value = fingerprint(reading.value, hf_sensor_of(sensor)->value_count);
     const bool repeats = value == health->last_value;
     const bool is_running = is_chiefs(sensor)
                                 ? navigation->chief.started && !navigation->chief_is_lost
@@ -211,7 +211,7 @@ void hf_navigation_update(hf_navigation *navigation, const hf_parameters *parame
         if ((input->present & HF_SENSOR_BIT(sensor)) == 0U) {
             continue;
         }
-        const hf_sensor_model *model = hf_sensors[sensor];
+        const hf_sensor_model *model = hf_sensor_of(sensor);
         const hf_reading reading = {(const void *)((const uint8_t *)input + model->input_offset),
                                     input->age_s[sensor]};
         const bool sees_payloads = payload_rtn_m != NULL && !is_chiefs(sensor);

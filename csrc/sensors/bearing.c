@@ -39,7 +39,7 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
     hf_update_rows(&navigation->relative, past_of(&sight), rows, 2, gate);
 }
 
-const hf_sensor_model hf_bearing_sensor = {
+static const hf_sensor_model MODEL = {
     .role = ROLE_STAND_IN,
     .input_offset = offsetof(hf_input, bearing_eci),
     .value_count = 3,
@@ -47,3 +47,5 @@ const hf_sensor_model hf_bearing_sensor = {
     .start = start,
     .update = update,
 };
+
+const hf_sensor_model *hf_bearing_sensor(void) { return &MODEL; }

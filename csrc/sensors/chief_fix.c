@@ -41,7 +41,7 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
     hf_chief_update(&navigation->chief, &parameters->earth, fix_eci, variances, gate);
 }
 
-const hf_sensor_model hf_chief_fix_sensor = {
+static const hf_sensor_model MODEL = {
     .role = ROLE_CHIEF,
     .input_offset = offsetof(hf_input, chief_fix_eci),
     .value_count = 6,
@@ -49,3 +49,5 @@ const hf_sensor_model hf_chief_fix_sensor = {
     .start = start,
     .update = update,
 };
+
+const hf_sensor_model *hf_chief_fix_sensor(void) { return &MODEL; }

@@ -17,10 +17,12 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
     hf_update_rows(filter, past_of(&sight), &row, 1, gate);
 }
 
-const hf_sensor_model hf_range_sensor = {
+static const hf_sensor_model MODEL = {
     .role = ROLE_STAND_IN,
     .input_offset = offsetof(hf_input, range_m),
     .value_count = 1,
     .is_plausible = is_plausible,
     .update = update,
 };
+
+const hf_sensor_model *hf_range_sensor(void) { return &MODEL; }

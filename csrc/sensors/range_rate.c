@@ -25,10 +25,12 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
     hf_update_rows(filter, past_of(&sight), &row, 1, gate);
 }
 
-const hf_sensor_model hf_range_rate_sensor = {
+static const hf_sensor_model MODEL = {
     .role = ROLE_AID,
     .input_offset = offsetof(hf_input, range_rate_m_s),
     .value_count = 1,
     .is_plausible = is_plausible,
     .update = update,
 };
+
+const hf_sensor_model *hf_range_rate_sensor(void) { return &MODEL; }

@@ -37,7 +37,7 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
                   variances, gate);
 }
 
-const hf_sensor_model hf_relative_position_sensor = {
+static const hf_sensor_model MODEL = {
     .role = ROLE_POSITION,
     .input_offset = offsetof(hf_input, relative_position_eci_m),
     .value_count = 3,
@@ -45,3 +45,5 @@ const hf_sensor_model hf_relative_position_sensor = {
     .start = start,
     .update = update,
 };
+
+const hf_sensor_model *hf_relative_position_sensor(void) { return &MODEL; }

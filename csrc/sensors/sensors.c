@@ -1,12 +1,14 @@
 #include "sensors/sensors.h"
 
-const hf_sensor_model *const hf_sensors[HF_SENSOR_COUNT] = {
-    [HF_SENSOR_CHIEF_FIX] = &hf_chief_fix_sensor,
-    [HF_SENSOR_RELATIVE_POSITION] = &hf_relative_position_sensor,
-    [HF_SENSOR_RANGE] = &hf_range_sensor,
-    [HF_SENSOR_RANGE_RATE] = &hf_range_rate_sensor,
-    [HF_SENSOR_BEARING] = &hf_bearing_sensor,
+static const hf_sensor_model *(*const SENSORS[HF_SENSOR_COUNT])(void) = {
+    [HF_SENSOR_CHIEF_FIX] = hf_chief_fix_sensor,
+    [HF_SENSOR_RELATIVE_POSITION] = hf_relative_position_sensor,
+    [HF_SENSOR_RANGE] = hf_range_sensor,
+    [HF_SENSOR_RANGE_RATE] = hf_range_rate_sensor,
+    [HF_SENSOR_BEARING] = hf_bearing_sensor,
 };
+
+const hf_sensor_model *hf_sensor_of(hf_sensor sensor) { return SENSORS[sensor](); }
 
 void hf_sight_at(const hf_navigation *navigation, const hf_parameters *parameters, double age_s,
                  hf_sight *sight) {

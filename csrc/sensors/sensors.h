@@ -32,12 +32,13 @@ typedef struct {
                    hf_gate *gate);
 } hf_sensor_model;
 
-extern const hf_sensor_model hf_chief_fix_sensor;
-extern const hf_sensor_model hf_relative_position_sensor;
-extern const hf_sensor_model hf_range_sensor;
-extern const hf_sensor_model hf_range_rate_sensor;
-extern const hf_sensor_model hf_bearing_sensor;
-extern const hf_sensor_model *const hf_sensors[HF_SENSOR_COUNT];
+const hf_sensor_model *hf_chief_fix_sensor(void);
+const hf_sensor_model *hf_relative_position_sensor(void);
+const hf_sensor_model *hf_range_sensor(void);
+const hf_sensor_model *hf_range_rate_sensor(void);
+const hf_sensor_model *hf_bearing_sensor(void);
+
+const hf_sensor_model *hf_sensor_of(hf_sensor sensor);
 
 /* The offset when a reading was taken, as a line of sight. At zero range it is NaN, which the gate
  * rejects. */

@@ -42,8 +42,8 @@ static void copy_filters(bench_state *state, uint32_t is_predicted) {
 
 static void update(bench_state *state, hf_sensor sensor, const double *value) {
     hf_gate gate = {.gate_sigmas = HUGE_VAL};
-    hf_sensors[sensor]->update(&state->scratch.navigation, &state->flight.parameters,
-                               (hf_reading){value, 0.0}, &gate);
+    hf_sensor_of(sensor)->update(&state->scratch.navigation, &state->flight.parameters,
+                                 (hf_reading){value, 0.0}, &gate);
 }
 
 static void update_relative(bench_state *state) {

@@ -229,6 +229,6 @@ size_t link_measurement_place(uint32_t index, size_t *offset) {
         *offset = offsetof(hf_input, slider_m);
         return sizeof HF_MEMBER(hf_input, slider_m);
     }
-    *offset = hf_sensors[index]->input_offset;
-    return sizeof(double) * (size_t)hf_sensors[index]->value_count;
+    *offset = hf_sensor_of((hf_sensor)index)->input_offset;
+    return sizeof(double) * (size_t)hf_sensor_of((hf_sensor)index)->value_count;
 }
