@@ -1,186 +1,348 @@
-/* Keeping by pairs of along-track burns half an orbit apart, and single normal burns.
+/* Keeping by along-track burns and single normal burns.
  *
  * On a near-circular orbit a burn at mean latitude u changes the relative elements by
  *     da = 2 dv_T / n,   de = 2 dv_T / n (cos u, sin u),   di = dv_N / n (cos u, sin u).
- * The difference of a pair moves the eccentricity vector at the least cost there is. Its sum sets
- * da, which steers dlambda at no further cost while the two burns keep opposite signs. */
+ * Along-track burns come in pairs, half an orbit apart. The difference of a pair moves the
+ * eccentricity vector at the least cost there is. Its sum sets da, which steers dlambda, and only
+ * the larger of the two is paid for. Strong drag is met by an even train of burns instead.
+ *
+ * Along-track burns are sized here in metres of da. */
 #include "control/laws.h"
 
-enum { STAGE_PLAN = 0, STAGE_FIRST_BURN = 1, STAGE_SECOND_BURN = 2, LONGEST_WAIT_ORBITS = 12 };
+enum { STAGE_PLAN = 0, STAGE_FIRST_BURN = 1, STAGE_SIZE_LAST = 2, STAGE_LAST_BURN = 3 };
+enum { MOST_PIECES = 8, SHORTEST_TRAIN = 4, USUAL_TRAIN = 8, LONGEST_TRAIN = 64 };
+
+/* The field beyond J2 shakes mean elements by less than this share of the formation's size. */
+static const double SHAKE = 3e-4;
+static const double LONGEST_COAST_ORBITS = 32.0;
+/* The da that a train holds, for each metre of error in the eccentricity vector. */
+static const double TRAIN_GAIN = 0.4;
+
+/* The error of the elements, and how it will grow. */
+typedef struct {
+    const hf_situation *now;
+    double error_m[6];
+    double rate_m_s[6];
+    double shear_1_s; /* the fall of dlambda, for each metre of da */
+} outlook;
 
 /* A change of the eccentricity or inclination vector, and the next chance to make it. */
 typedef struct {
+    bool is_needed;
     double time_s;
-    double size_m;  /* negative where the chance lies opposite the change */
-    double drift_m; /* the share of it that one cycle's drift explains, with the same sign */
+    double coast_s;   /* until the one after */
+    double size_m;    /* negative where the chance lies opposite the change */
+    double drift_m_s; /* the rate at which that size grows */
 } vector_correction;
 
 static double cycle_s(const hf_situation *now) {
     return now->parameters->control.cycle_orbits * now->orbit_s;
 }
 
-double hf_keeping_band_m(const hf_situation *now) {
-    const double *target_m = now->target_roe_m;
-    const double least_da_m = 2.0 * now->parameters->thruster.min_impulse_m_s / now->n_rad_s;
-    const double drag_m = fabs(now->decay.a_m_s) * cycle_s(now) / 8.0;
-    return now->parameters->control.deadband_m + 2e-3 * sqrt(vec_dot(6, target_m, target_m)) +
-           HF_SHEAR * now->n_rad_s * cycle_s(now) * (least_da_m + drag_m + 3.0 * now->sigma.da_m);
+static double least_da_m(const hf_situation *now) {
+    return 2.0 * now->parameters->thruster.min_impulse_m_s / now->n_rad_s;
 }
 
-/* Long enough for J2 to turn the eccentricity vector through the deadband. Steering dlambda between
- * two such pairs would cost fuel that is free within them. */
-static double pair_cycle_s(const hf_situation *now) {
-    const double *target_m = now->target_roe_m;
-    const double turn_rad_s =
-        hf_secular_rates_of(&now->parameters->earth, &now->mean.chief).perigee_rad_s;
-    const double drift_m =
-        hypot(target_m[HF_ROE_DEX], target_m[HF_ROE_DEY]) * fabs(turn_rad_s) * now->orbit_s;
-    const double orbits = ceil(1.2 * now->parameters->control.deadband_m / drift_m);
-    return orbits <= LONGEST_WAIT_ORBITS ? fmax(cycle_s(now), orbits * now->orbit_s) : cycle_s(now);
+/* A burn over the greatest impulse is flown in pieces, while its place on the orbit lasts. */
+static double greatest_da_m(const hf_situation *now) {
+    const int pieces =
+        bounded_count(now->orbit_s / (24.0 * notice_s(now->parameters)), 1, MOST_PIECES);
+    return 2.0 * pieces * now->parameters->thruster.max_impulse_m_s / now->n_rad_s;
+}
+
+static double deadband_m(const hf_situation *now) {
+    const double size_m = sqrt(vec_dot(6, now->target_roe_m, now->target_roe_m));
+    return fmax(now->parameters->control.deadband_m,
+                fmax(SHAKE * size_m, 2.0 * element_sigma_m(now)));
+}
+
+/* The least pair moves dlambda by 4.7 times the least da. */
+static double dlambda_deadband_m(const hf_situation *now) {
+    return fmax(deadband_m(now), 3.0 * least_da_m(now));
+}
+
+/* Of dlambda from end to end, if a decay is undone once in a coast. */
+static double swing_m(const hf_situation *now, double decay_m_s, double coast_s) {
+    return HF_SHEAR * now->n_rad_s * fabs(decay_m_s) * square(coast_s) / 8.0;
+}
+
+double hf_keeping_band_m(const hf_situation *now) {
+    const hf_secular_rates rates = hf_secular_rates_of(&now->parameters->earth, &now->mean.chief);
+    const double *vectors_m = &now->target_roe_m[HF_ROE_DEX];
+    const double turned_m = sqrt(vec_dot(4, vectors_m, vectors_m)) * cycle_s(now) *
+                            fmax(fabs(rates.perigee_rad_s), fabs(rates.raan_rad_s));
+    const double decay_m_s = fmax(fabs(now->decay.a_m_s), usual_decay_m_s(now));
+    return 3.0 * dlambda_deadband_m(now) + turned_m + swing_m(now, decay_m_s, cycle_s(now));
+}
+
+static outlook outlook_of(const hf_situation *now, const hf_decay_filter *filter) {
+    outlook view = {.now = now, .shear_1_s = HF_SHEAR * now->n_rad_s};
+    hf_situation smooth = *now;
+    smooth.decay = (hf_decay){0};
+    if (filter->started) {
+        smooth.mean.roe_m[HF_ROE_DA] =
+            filter->da_m + filter->rate_m_s * (now->time_s - filter->time_s);
+    }
+    double later_m[6];
+    hf_error_at(&smooth, now->time_s + now->orbit_s, later_m);
+    vec_subtract(6, now->mean.roe_m, now->target_roe_m, view.error_m);
+    for (int i = HF_ROE_DLAMBDA; i < 6; ++i) {
+        view.rate_m_s[i] = (later_m[i] - view.error_m[i]) / now->orbit_s;
+    }
+    /* The da to hold is the one that stops the drift. */
+    view.error_m[HF_ROE_DA] = -view.rate_m_s[HF_ROE_DLAMBDA] / view.shear_1_s;
+    view.rate_m_s[HF_ROE_DA] = now->decay.a_m_s;
+    /* Drag takes the eccentricity vector round a circle in each orbit. Its centre is what counts.
+     */
+    const double radius_m = now->decay.a_m_s / now->n_rad_s;
+    view.error_m[HF_ROE_DEX] -= radius_m * sin(now->mean.chief.mean_latitude_rad);
+    view.error_m[HF_ROE_DEY] += radius_m * cos(now->mean.chief.mean_latitude_rad);
+    return view;
+}
+
+static double error_at_m(const outlook *view, int element, double time_s) {
+    const double interval_s = time_s - view->now->time_s;
+    const double bend_m_s2 =
+        element == HF_ROE_DLAMBDA ? -view->shear_1_s * view->rate_m_s[HF_ROE_DA] : 0.0;
+    return view->error_m[element] +
+           interval_s * (view->rate_m_s[element] + 0.5 * bend_m_s2 * interval_s);
+}
+
+static double latitude_at_rad(const hf_situation *now, double time_s) {
+    return now->mean.chief.mean_latitude_rad + now->n_rad_s * (time_s - now->time_s);
+}
+
+/* The part of a vector's error that lies towards a latitude. */
+static double error_towards_m(const outlook *view, int x, double time_s, double latitude_rad) {
+    return error_at_m(view, x, time_s) * cos(latitude_rad) +
+           error_at_m(view, x + 1, time_s) * sin(latitude_rad);
+}
+
+/* Rounded up to whole orbits, and never under a cycle. */
+static double whole_coast_s(const hf_situation *now, double wanted_s) {
+    return fmax(cycle_s(now),
+                now->orbit_s * ceil(fmin(wanted_s / now->orbit_s, LONGEST_COAST_ORBITS - 0.5)));
 }
 
 /* Cancel the error as it will be at the middle of the coast that follows, so that it swings evenly
  * about zero. The correction itself is centred delay_s after its first burn. */
-static vector_correction correct_vector(const hf_situation *now, int x_index, double delay_s,
-                                        double coast_s) {
+static vector_correction correct_vector(const outlook *view, int x, double least_m,
+                                        double delay_s) {
+    const hf_situation *now = view->now;
+    const double band_m = fmax(deadband_m(now), least_m);
+    const double *rate_m_s = &view->rate_m_s[x];
+    const double coast_s = whole_coast_s(now, band_m / sqrt(vec_dot(2, rate_m_s, rate_m_s)));
     const double earliest_s = now->time_s + notice_s(now->parameters);
-    const double earliest_rad =
-        now->mean.chief.mean_latitude_rad + now->n_rad_s * (earliest_s - now->time_s);
-    const double aim_time_s = earliest_s + 0.25 * now->orbit_s + delay_s + 0.5 * coast_s;
-    double error_m[6];
-    double next_error_m[6];
-    hf_error_at(now, aim_time_s, error_m);
-    hf_error_at(now, aim_time_s + coast_s, next_error_m);
-
-    const double *error = &error_m[x_index];
-    const double *next = &next_error_m[x_index];
-    double wait_rad = remainder(atan2(error[1], error[0]) - earliest_rad, HF_PI);
-    if (wait_rad < 0.0) {
-        wait_rad += HF_PI;
-    }
-    const double cos_u = cos(earliest_rad + wait_rad);
-    const double sin_u = sin(earliest_rad + wait_rad);
+    const double aim_s = earliest_s + 0.25 * now->orbit_s + delay_s + 0.5 * coast_s;
+    const double towards_rad = atan2(error_at_m(view, x + 1, aim_s), error_at_m(view, x, aim_s));
+    const double wait_rad =
+        0.5 * HF_PI +
+        remainder(towards_rad - latitude_at_rad(now, earliest_s) - 0.5 * HF_PI, HF_PI);
+    const double time_s = earliest_s + wait_rad / now->n_rad_s;
+    const double latitude_rad = latitude_at_rad(now, time_s);
+    const double size_m = -error_towards_m(view, x, aim_s, latitude_rad);
     return (vector_correction){
-        .time_s = earliest_s + wait_rad / now->n_rad_s,
-        .size_m = -(error[0] * cos_u + error[1] * sin_u),
-        .drift_m = (error[0] - next[0]) * cos_u + (error[1] - next[1]) * sin_u,
+        .is_needed = fabs(size_m) > band_m,
+        .time_s = time_s,
+        .coast_s = coast_s,
+        .size_m = size_m,
+        .drift_m_s = -rate_m_s[0] * cos(latitude_rad) - rate_m_s[1] * sin(latitude_rad),
     };
 }
 
-/* The change of da, made at once, that brings dlambda to its aim after coast_s. It leaves no more
- * drift than one burn can stop. */
-static double steering_da_m(const hf_situation *now, double miss_m, double coast_s) {
-    const double greatest_m = 2.0 * now->parameters->thruster.max_impulse_m_s / now->n_rad_s;
-    double now_m[6];
-    double later_m[6];
-    hf_error_at(now, now->time_s, now_m);
-    hf_error_at(now, now->time_s + now->orbit_s, later_m);
-    const double drifting_da_m =
-        (now_m[HF_ROE_DLAMBDA] - later_m[HF_ROE_DLAMBDA]) / (HF_SHEAR * HF_TWO_PI);
-    const double wanted_m = miss_m / (HF_SHEAR * now->n_rad_s * coast_s);
-    return clamp_magnitude(drifting_da_m + wanted_m, greatest_m) - drifting_da_m;
+/* Where dlambda is at the start of each pair, if a pair in every coast undoes drag and this drift
+ * of the eccentricity vector, and dlambda's mean is zero. */
+static double steady_dlambda_m(const outlook *view, double drift_m_s, double coast_s) {
+    const double decay_m_s = view->rate_m_s[HF_ROE_DA];
+    const double gap = 0.5 * view->now->orbit_s / coast_s;
+    return 0.25 * view->shear_1_s * square(coast_s) *
+           ((drift_m_s + decay_m_s) * gap * (1.0 - gap) - decay_m_s / 3.0);
 }
 
-static double cycle_end_miss_m(const hf_situation *now, const hf_keeping *keeping) {
-    double error_m[6];
-    hf_error_at(now, keeping->cycle_end_time_s, error_m);
-    return error_m[HF_ROE_DLAMBDA] - keeping->cycle_end_dlambda_m;
+/* The burn that brings dlambda to its aim at the end of the coast. It leaves no more drift than one
+ * burn can stop. */
+static double steering_m(const outlook *view, const hf_keeping *keeping, double time_s) {
+    const double end_s = keeping->cycle_end_time_s;
+    const double miss_m = error_at_m(view, HF_ROE_DLAMBDA, end_s) - keeping->cycle_end_dlambda_m;
+    const double da_m = error_at_m(view, HF_ROE_DA, time_s);
+    return clamp_magnitude(da_m + miss_m / (view->shear_1_s * (end_s - time_s)),
+                           greatest_da_m(view->now)) -
+           da_m;
 }
 
-static void plan_again(hf_keeping_channel *channel, double time_s) {
-    *channel = (hf_keeping_channel){.stage = STAGE_PLAN, .due_time_s = time_s};
+/* The first burn that gives the best pair, of three: the exact one, or either burn alone. The
+ * second burn will steer what the first leaves, with a shorter lever. */
+static double first_burn_m(const hf_situation *now, const vector_correction *de, double steer_m,
+                           double lever) {
+    const double size_m = clamp_magnitude(de->size_m, greatest_da_m(now));
+    const double choices_m[3] = {(steer_m + lever * size_m) / (1.0 + lever), steer_m, 0.0};
+    /* The vector's error is worth fuel only beyond its deadband. */
+    const double worth = de->is_needed ? 4.0 : 0.5;
+    double best_m = 0.0;
+    double least_cost_m = HUGE_VAL;
+    for (int i = 0; i < 3; ++i) {
+        const double burns_m[2] = {choices_m[i], (steer_m - choices_m[i]) / lever};
+        double cost_m = worth * fabs(burns_m[0] - burns_m[1] - size_m);
+        for (int j = 0; j < 2; ++j) {
+            cost_m += burns_m[j] == 0.0 ? 0.0 : fmax(fabs(burns_m[j]), least_da_m(now));
+        }
+        if (cost_m < 0.999 * least_cost_m) {
+            least_cost_m = cost_m;
+            best_m = choices_m[i];
+        }
+    }
+    return best_m;
 }
 
-static void plan_pair(const hf_situation *now, hf_keeping *keeping) {
-    const hf_parameters *parameters = now->parameters;
-    const double da_per_dv_s = 2.0 / now->n_rad_s;
-    const double quarter_s = 0.25 * now->orbit_s;
-    const double coast_s = pair_cycle_s(now);
-    const double noise_m = 3.0 * now->sigma.da_m;
-    const double deadband_m = parameters->control.deadband_m;
-    const double least_pair_m = 2.0 * da_per_dv_s * parameters->thruster.min_impulse_m_s;
-    const double greatest_pair_m = 2.0 * da_per_dv_s * parameters->thruster.max_impulse_m_s;
+static void schedule(hf_keeping_channel *channel, uint32_t stage, double time_s, double dv_m_s) {
+    *channel = (hf_keeping_channel){.stage = stage, .due_time_s = time_s, .dv_m_s = dv_m_s};
+}
 
-    vector_correction de = correct_vector(now, HF_ROE_DEX, quarter_s, coast_s);
-    const bool correct_de = fabs(de.size_m) > fmax(fmax(deadband_m, least_pair_m), noise_m);
-    /* Steering moves up to a third of a pair from one burn to the other; leave room for it. */
-    de.size_m = correct_de ? clamp_magnitude(de.size_m, 0.75 * greatest_pair_m) : 0.0;
-
-    /* Between its two burns the next pair will move dlambda: meet it half of that to one side. */
-    const double next_pair_m = correct_de ? de.drift_m : 0.0;
+static void plan_pair(const outlook *view, hf_keeping *keeping) {
+    const hf_situation *now = view->now;
+    const vector_correction de =
+        correct_vector(view, HF_ROE_DEX, 2.2 * least_da_m(now), 0.25 * now->orbit_s);
+    /* The pairs' own swing of dlambda is no cause for a burn. */
+    const double band_m = dlambda_deadband_m(now) + 0.375 * HF_PI * fabs(de.drift_m_s) * de.coast_s;
+    const double stray_m = fabs(error_at_m(view, HF_ROE_DLAMBDA, de.time_s + cycle_s(now)));
+    /* Drag may take dlambda once across its band. The farther out it is, the sooner it returns. */
+    const double crossing_s = sqrt(band_m / swing_m(now, now->decay.a_m_s, 1.0));
+    const double coast_s =
+        whole_coast_s(now, (fmin(de.coast_s, crossing_s) - 0.5 * now->orbit_s) *
+                               fmin(1.0, band_m / fabs(view->error_m[HF_ROE_DLAMBDA])));
     keeping->cycle_end_time_s = de.time_s + coast_s;
     keeping->cycle_end_dlambda_m =
-        0.25 * HF_SHEAR * HF_PI * next_pair_m * (1.0 - 0.5 * now->orbit_s / coast_s);
-    const double miss_m = cycle_end_miss_m(now, keeping);
-    const double shear_per_da = HF_SHEAR * now->n_rad_s * coast_s;
-    if (!correct_de && fabs(miss_m) <= fmax(deadband_m, shear_per_da * noise_m)) {
-        plan_again(&keeping->in_plane, now->time_s + 2.0 * quarter_s);
+        steady_dlambda_m(view, de.is_needed ? de.drift_m_s : 0.0, coast_s);
+    const double steer_m = steering_m(view, keeping, de.time_s);
+    const bool is_returning = fabs(steer_m) < 0.5 * fabs(error_at_m(view, HF_ROE_DA, de.time_s));
+    if (!de.is_needed && (stray_m < band_m || is_returning)) {
+        /* At the same latitude, so that the next pair has its burns in the same order. */
+        schedule(&keeping->in_plane, STAGE_PLAN,
+                 now->time_s + now->orbit_s + notice_s(now->parameters), 0.0);
         return;
     }
-    const double pair_shift_m = HF_SHEAR * now->n_rad_s * quarter_s * de.size_m;
-    const double da_m = steering_da_m(now, miss_m - pair_shift_m, coast_s - quarter_s);
-    keeping->in_plane = (hf_keeping_channel){
-        .stage = STAGE_FIRST_BURN,
-        .due_time_s = de.time_s,
-        .dv_m_s = 0.5 * (da_m + de.size_m) / da_per_dv_s,
-    };
+    const double first_m = first_burn_m(now, &de, steer_m, 1.0 - 0.5 * now->orbit_s / coast_s);
+    schedule(&keeping->in_plane, STAGE_FIRST_BURN, de.time_s, 0.5 * now->n_rad_s * first_m);
+    keeping->rest_s = cycle_s(now) - 0.75 * now->orbit_s;
 }
 
-static void plan_normal_burn(const hf_situation *now, hf_keeping_channel *channel) {
-    const hf_parameters *parameters = now->parameters;
-    const vector_correction di = correct_vector(now, HF_ROE_DIX, 0.0, cycle_s(now));
-    const double dv_m_s = now->n_rad_s * di.size_m;
-    if (fabs(di.size_m) <= fmax(parameters->control.deadband_m, 3.0 * now->sigma.da_m) ||
-        fabs(dv_m_s) < parameters->thruster.min_impulse_m_s) {
-        plan_again(channel, now->time_s + 0.5 * now->orbit_s);
-        return;
-    }
-    *channel =
-        (hf_keeping_channel){.stage = STAGE_FIRST_BURN, .due_time_s = di.time_s, .dv_m_s = dv_m_s};
-}
-
-static hf_proposal along_axis(const hf_situation *now, double time_s, int axis, double dv_m_s) {
-    double dv_rtn_m_s[3] = {0.0};
-    dv_rtn_m_s[axis] = dv_m_s;
-    return hf_propose(now, time_s, dv_rtn_m_s, 0.5 * now->orbit_s);
-}
-
-static hf_proposal step_in_plane(const hf_situation *now, hf_keeping *keeping) {
+/* Sized late, so that it also takes out the first burn's error. */
+static void size_second_burn(const outlook *view, hf_keeping *keeping) {
     hf_keeping_channel *channel = &keeping->in_plane;
-    const double burn_time_s = channel->due_time_s;
-    if (channel->stage == STAGE_PLAN || is_missed(now, burn_time_s)) {
-        plan_pair(now, keeping);
-        return (hf_proposal){0};
-    }
-    if (channel->stage == STAGE_FIRST_BURN) {
-        channel->stage = STAGE_SECOND_BURN;
-        channel->due_time_s += 0.5 * now->orbit_s;
-        return along_axis(now, burn_time_s, 1, channel->dv_m_s);
-    }
-    /* Sized now, so that it also takes out the first burn's error. */
-    const double da_m =
-        steering_da_m(now, cycle_end_miss_m(now, keeping), keeping->cycle_end_time_s - burn_time_s);
-    /* A quarter of an orbit early, so that the next pair starts where this one did. */
-    plan_again(channel, keeping->cycle_end_time_s - 0.25 * now->orbit_s);
-    return along_axis(now, burn_time_s, 1, 0.5 * now->n_rad_s * da_m);
+    const double steer_m = steering_m(view, keeping, channel->due_time_s);
+    const double miss_m =
+        steer_m * view->shear_1_s * (keeping->cycle_end_time_s - channel->due_time_s);
+    const bool is_needed = fabs(miss_m) > 0.5 * dlambda_deadband_m(view->now);
+    schedule(channel, STAGE_LAST_BURN, channel->due_time_s,
+             is_needed ? 0.5 * view->now->n_rad_s * steer_m : 0.0);
 }
 
-static hf_proposal step_out_of_plane(const hf_situation *now, hf_keeping_channel *channel) {
+/* The burns an orbit that drag needs, or zero where pairs will do or would cost less. */
+static int train_length(const outlook *view) {
+    const hf_situation *now = view->now;
+    const double decay_m_s = fabs(now->decay.a_m_s);
+    const double orbit_m = decay_m_s * now->orbit_s;
+    const double for_band = sqrt(swing_m(now, decay_m_s, now->orbit_s) / deadband_m(now));
+    const double for_thruster = 2.0 * orbit_m / greatest_da_m(now);
+    const double most = orbit_m / (1.5 * least_da_m(now));
+    const double *turn_m_s = &view->rate_m_s[HF_ROE_DEX];
+    const bool is_wanted =
+        for_thruster * now->parameters->control.cycle_orbits > SHORTEST_TRAIN - 1 ||
+        (now->parameters->control.cycle_orbits == 1 && for_band > 2.0 && most > SHORTEST_TRAIN &&
+         decay_m_s > 2.0 * sqrt(vec_dot(2, turn_m_s, turn_m_s)));
+    const double length = fmax(for_thruster, fmin(fmin(for_band, most), USUAL_TRAIN));
+    return is_wanted ? bounded_count(length, SHORTEST_TRAIN, LONGEST_TRAIN) : 0;
+}
+
+/* Neither drag nor an along-track burn changes de - da (cos u, sin u), but a da that is held moves
+ * it, as it does dlambda. So each burn sets the da that shrinks both until the next. */
+static void plan_train_burn(const outlook *view, hf_keeping *keeping, int length) {
+    const hf_situation *now = view->now;
+    const double gap_s = now->orbit_s / length;
+    const double time_s = hf_burn_time_s(now, now->time_s);
+    const double decay_m_s = now->decay.a_m_s;
+    const double da_m = error_at_m(view, HF_ROE_DA, time_s);
+    const double half_rad = HF_PI / length;
+    const double ahead_m = error_towards_m(view, HF_ROE_DEX, time_s,
+                                           latitude_at_rad(now, time_s) + half_rad + 0.5 * HF_PI) +
+                           da_m * sin(half_rad) - decay_m_s / now->n_rad_s * cos(half_rad);
+    const double held_m = TRAIN_GAIN * ahead_m + error_at_m(view, HF_ROE_DLAMBDA, time_s) /
+                                                     (view->shear_1_s * now->orbit_s);
+    const double burn_m =
+        clamp_magnitude(held_m, greatest_da_m(now)) - 0.5 * decay_m_s * gap_s - da_m;
+    schedule(&keeping->in_plane, STAGE_LAST_BURN, time_s,
+             fabs(burn_m) > least_da_m(now) ? 0.5 * now->n_rad_s * burn_m : 0.0);
+    keeping->rest_s = gap_s;
+}
+
+/* The next piece of a channel's burn. */
+static hf_proposal next_piece(const hf_situation *now, hf_keeping_channel *channel, int axis) {
+    const double pieces =
+        ceil(fabs(channel->dv_m_s) / now->parameters->thruster.max_impulse_m_s - 1e-6);
+    double dv_rtn_m_s[3] = {0.0};
+    dv_rtn_m_s[axis] = channel->dv_m_s / fmax(pieces, 1.0);
+    channel->dv_m_s -= dv_rtn_m_s[axis];
+    return hf_propose(now, channel->due_time_s, dv_rtn_m_s, 0.5 * now->orbit_s);
+}
+
+/* An along-track burn under the least impulse is made up to it across the track, where that does
+ * the least harm. So da can be set finely by any thruster, and no pair is left half flown. */
+static void make_up(const outlook *view, hf_burn *burn) {
+    const hf_thruster_parameters *thruster = &view->now->parameters->thruster;
+    const double least_m_s =
+        fmin(1.002 * thruster->min_impulse_m_s, (1.0 + 1e-10) * thruster->max_impulse_m_s);
+    const double along_m_s = burn->dv_rtn_m_s[1];
+    if (along_m_s != 0.0 && fabs(along_m_s) < least_m_s) {
+        const double di_m = error_towards_m(view, HF_ROE_DIX, burn->time_s,
+                                            latitude_at_rad(view->now, burn->time_s));
+        burn->dv_rtn_m_s[2] = copysign(sqrt(square(least_m_s) - square(along_m_s)), -di_m);
+    }
+}
+
+static hf_proposal step_in_plane(const outlook *view, hf_keeping *keeping) {
+    const hf_situation *now = view->now;
+    hf_keeping_channel *channel = &keeping->in_plane;
     if (channel->stage == STAGE_PLAN || is_missed(now, channel->due_time_s)) {
-        plan_normal_burn(now, channel);
+        const int length = train_length(view);
+        if (length == 0) {
+            plan_pair(view, keeping);
+            return (hf_proposal){0};
+        }
+        plan_train_burn(view, keeping, length);
+    } else if (channel->stage == STAGE_SIZE_LAST) {
+        size_second_burn(view, keeping);
+    }
+    hf_proposal proposal = next_piece(now, channel, 1);
+    make_up(view, &proposal.burn);
+    if (channel->dv_m_s == 0.0) {
+        const bool is_first = channel->stage == STAGE_FIRST_BURN;
+        channel->stage = is_first ? STAGE_SIZE_LAST : STAGE_PLAN;
+        channel->due_time_s += is_first ? 0.5 * now->orbit_s : keeping->rest_s;
+    }
+    return proposal;
+}
+
+static hf_proposal step_out_of_plane(const outlook *view, hf_keeping_channel *channel) {
+    const hf_situation *now = view->now;
+    if (channel->stage == STAGE_PLAN || is_missed(now, channel->due_time_s)) {
+        const vector_correction di = correct_vector(view, HF_ROE_DIX, least_da_m(now), 0.0);
+        const double size_m = clamp_magnitude(di.size_m, 0.5 * greatest_da_m(now));
+        schedule(channel, di.is_needed ? STAGE_LAST_BURN : STAGE_PLAN,
+                 di.is_needed ? di.time_s : now->time_s + 0.5 * now->orbit_s,
+                 now->n_rad_s * size_m);
         return (hf_proposal){0};
     }
-    const hf_proposal proposal = along_axis(now, channel->due_time_s, 2, channel->dv_m_s);
-    const bool unfinished = fabs(channel->dv_m_s) > now->parameters->thruster.max_impulse_m_s;
-    const double wait_s = unfinished ? 0.5 * now->orbit_s : cycle_s(now);
-    plan_again(channel, channel->due_time_s + wait_s - 0.25 * now->orbit_s);
+    const hf_proposal proposal = next_piece(now, channel, 2);
+    if (channel->dv_m_s == 0.0) {
+        schedule(channel, STAGE_PLAN, channel->due_time_s + cycle_s(now) - 0.25 * now->orbit_s,
+                 0.0);
+    }
     return proposal;
 }
 
 static void reset(hf_guidance *guidance, const hf_situation *now) {
-    guidance->keeping = (hf_keeping){0};
-    plan_again(&guidance->keeping.in_plane, now->time_s);
-    plan_again(&guidance->keeping.out_of_plane, now->time_s);
+    guidance->keeping =
+        (hf_keeping){.in_plane.due_time_s = now->time_s, .out_of_plane.due_time_s = now->time_s};
 }
 
 static bool is_due(const hf_guidance *guidance, const hf_parameters *parameters, double time_s) {
@@ -191,9 +353,10 @@ static bool is_due(const hf_guidance *guidance, const hf_parameters *parameters,
 static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
     (void)output;
     hf_keeping *keeping = &guidance->keeping;
+    const outlook view = outlook_of(now, &guidance->decay);
     return keeping->in_plane.due_time_s <= keeping->out_of_plane.due_time_s
-               ? step_in_plane(now, keeping)
-               : step_out_of_plane(now, &keeping->out_of_plane);
+               ? step_in_plane(&view, keeping)
+               : step_out_of_plane(&view, &keeping->out_of_plane);
 }
 
 const hf_law_model hf_impulsive_law = {

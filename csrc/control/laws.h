@@ -55,7 +55,7 @@ double hf_keeping_band_m(const hf_situation *now);
 
 /* decay.c: the rate of da that burns do not explain. */
 void hf_decay_observe(hf_decay_filter *filter, const hf_situation *now);
-void hf_decay_note_burn(hf_decay_filter *filter, const hf_thruster_parameters *thruster,
+void hf_decay_note_burn(hf_decay_filter *filter, const hf_situation *now, double burn_time_s,
                         const double change_m[6]);
 
 #endif

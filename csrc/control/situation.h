@@ -45,6 +45,16 @@ static inline double notice_s(const hf_parameters *parameters) {
     return parameters->control.lead_time_s + 2.0 * parameters->step_s;
 }
 
+/* One sigma of dlambda, and of either vector. */
+static inline double element_sigma_m(const hf_situation *now) {
+    return now->sigma.position_m + now->sigma.velocity_m_s / now->n_rad_s;
+}
+
+/* The rate of da that the surface forces were expected to give, of either sign. */
+static inline double usual_decay_m_s(const hf_situation *now) {
+    return 2.0 * now->parameters->navigation.empirical_floor_m_s2 / now->n_rad_s;
+}
+
 /* The step nearest to a time, or else the first that gives the thruster its notice. */
 double hf_burn_time_s(const hf_situation *now, double wanted_s);
 

@@ -45,7 +45,7 @@ static void command(hf_flight *flight, const hf_situation *now, const hf_burn *b
     double change_m[6];
     hf_gauss_effect(&now->parameters->earth, &then.chief, hf_true_latitude_rad(&then.chief),
                     burn->dv_rtn_m_s, change_m);
-    hf_decay_note_burn(&guidance->decay, &now->parameters->thruster, change_m);
+    hf_decay_note_burn(&guidance->decay, now, burn->time_s, change_m);
     output->has_burn = true;
     output->burn = *burn;
     flight->navigation.burn = *burn;

@@ -3,12 +3,14 @@
 #define HF_FORMATS_LAW_FIELDS_H
 
 #define PART hf_decay_filter
-static const hf_field DECAY[] = {F(started), F(time_s), F(da_m), F(rate_m_s), F(covariance)};
+static const hf_field DECAY[] = {
+    F(started), F(time_s), F(da_m), F(rate_m_s), F(covariance), F(dlambda_m), F(dlambda_covariance),
+    F(quiet_s)};
 #undef PART
 
 #define PART hf_keeping
 static const hf_field KEEPING[] = {CHANNEL(in_plane), CHANNEL(out_of_plane), F(cycle_end_time_s),
-                                   F(cycle_end_dlambda_m)};
+                                   F(cycle_end_dlambda_m), F(rest_s)};
 #undef PART
 
 #define PART hf_drift_keeping

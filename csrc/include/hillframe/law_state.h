@@ -17,6 +17,7 @@ typedef struct {
     hf_keeping_channel out_of_plane;
     double cycle_end_time_s;
     double cycle_end_dlambda_m;
+    double rest_s; /* from the last along-track burn in hand to the next plan */
 } hf_keeping;
 
 typedef struct {
@@ -49,13 +50,16 @@ typedef struct {
     bool saturated;
 } hf_holding;
 
-/* A two-state Kalman filter of mean da and its rate. */
+/* A Kalman filter of mean da, its rate and dlambda. */
 typedef struct {
     bool started;
     double time_s;
     double da_m;
     double rate_m_s;
-    double covariance[3];
+    double covariance[3]; /* of da, of da with the rate, and of the rate */
+    double dlambda_m;
+    double dlambda_covariance[3]; /* with da, with the rate, and with itself */
+    double quiet_s;               /* since the last measurement beyond the gate */
 } hf_decay_filter;
 
 #endif
