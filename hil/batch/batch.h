@@ -51,12 +51,14 @@ void hil_weigh_errors(size_t count, const double *errors, const double *covarian
                       double *weighted);
 
 /* What a block of steps leaves. The caller gives room for a sample at each flagged step, and for
- * HF_MAX_EVENTS events at each step. */
+ * a plan and HF_MAX_EVENTS events at each step. */
 typedef struct {
     link_telemetry *samples;
     link_event *events;
+    link_plan *plans;
     size_t sample_count;
     size_t event_count;
+    size_t plan_count;
     hf_output last_output;
 } hil_block_log;
 

@@ -25,6 +25,7 @@ hil_progress hil_run_block(hf_flight *flight, size_t count, const hf_input *inpu
     hf_output *output = &log->last_output;
     log->sample_count = 0;
     log->event_count = 0;
+    log->plan_count = 0;
     for (size_t step = 0; step < count; ++step) {
         const double time_s = inputs[step].time_s;
         const hf_status status = hf_flight_step(flight, &inputs[step], output);
@@ -33,6 +34,9 @@ hil_progress hil_run_block(hf_flight *flight, size_t count, const hf_input *inpu
         }
         for (uint32_t i = 0; i < output->event_count; ++i) {
             log->events[log->event_count++] = (link_event){time_s, output->events[i]};
+        }
+        if (output->event_count > 0 && link_has_plan(output->events, output->event_count)) {
+            link_read_plan(flight, time_s, &log->plans[log->plan_count++]);
         }
         if (sample_here[step]) {
             link_read_telemetry(flight, &log->samples[log->sample_count++]);

@@ -59,6 +59,10 @@ static void hold(hil_client *client, const link_message *message) {
         client->has_telemetry = true;
         client->telemetry = message->as.telemetry;
         break;
+    case LINK_PLAN:
+        client->has_plan = message->as.plan.plan.count <= HF_MAX_PLANNED_BURNS;
+        client->plan = message->as.plan;
+        break;
     case LINK_STATUS:
         client->status = message->as.status;
         break;
@@ -82,6 +86,8 @@ static bool is_complete(const hil_client *client, const link_step_report *report
            (~held & ((1U << report->event_count) - 1U)) == 0U &&
            (report->burn_count == client->burns_seen ||
             report->burn_count == client->burn_number) &&
+           (!link_has_plan(client->output.events, report->event_count) ||
+            (client->has_plan && client->plan.time_s == time_s)) &&
            (!report->has_slide ||
             (client->output.has_slide && client->output.slide.time_s == time_s)) &&
            (!report->has_telemetry ||
@@ -97,6 +103,9 @@ static void complete(hil_client *client, const link_step_report *report, hil_blo
     output->has_slide = report->has_slide;
     for (uint32_t i = 0; i < report->event_count; ++i) {
         log->events[log->event_count++] = (link_event){report->time_s, output->events[i]};
+    }
+    if (link_has_plan(output->events, report->event_count)) {
+        log->plans[log->plan_count++] = client->plan;
     }
     if (report->has_telemetry) {
         log->samples[log->sample_count++] = client->telemetry;

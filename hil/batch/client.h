@@ -18,6 +18,8 @@ typedef struct {
     double events_time_s;
     bool has_telemetry;
     link_telemetry telemetry;
+    bool has_plan;
+    link_plan plan;
     link_status status;
     uint32_t records_held;
     hf_sensor_record records[HF_SENSOR_COUNT];

@@ -62,6 +62,11 @@ static const hf_field TELEMETRY[] = {FIELD(telemetry.mode, 4),
                                      FIELD(telemetry.guidance.delta_v_m_s, 8),
                                      FIELD(telemetry.guidance.least_range_m, 8),
                                      FIELD(telemetry.guidance.decay_m_s, 8)};
+static const hf_field PLAN[] = {FIELD(plan.time_s, 8),
+                                FIELD(plan.plan.end_time_s, 8),
+                                FIELD(plan.plan.count, 4),
+                                {offsetof(link_message, as.plan.plan.burns), 384, 8, 0}};
+_Static_assert(sizeof HF_MEMBER(hf_plan, burns) == 384, "a released layout has changed");
 static const hf_field STATUS[] = {NUMBER,
                                   FIELD(status.version, 4),
                                   FIELD(status.request, 4),
@@ -114,6 +119,7 @@ static const hf_layout LAYOUTS[LINK_APID_COUNT] = {
     [LINK_STATUS] = HF_LAYOUT(STATUS),
     [LINK_SENSOR_RECORD] = HF_LAYOUT(RECORD),
     [LINK_CHECKPOINT] = HF_LAYOUT(CHUNK),
+    [LINK_PLAN] = HF_LAYOUT(PLAN),
 };
 
 /* CRC-16/CCITT-FALSE, as in ECSS-E-ST-70-41. Over a whole packet it gives zero. */

@@ -46,7 +46,8 @@ typedef enum {
     LINK_TELEMETRY = 52,
     LINK_STATUS = 53,
     LINK_SENSOR_RECORD = 54,
-    LINK_CHECKPOINT = 55
+    LINK_CHECKPOINT = 55,
+    LINK_PLAN = 56
 } link_apid;
 
 typedef enum {
@@ -96,6 +97,12 @@ typedef struct {
     hf_estimate estimate;
     hf_guidance_status guidance;
 } link_telemetry;
+
+/* The burns beyond its count are zero. */
+typedef struct {
+    double time_s;
+    hf_plan plan;
+} link_plan;
 
 /* What a board can tell of itself. Zero is unknown. */
 typedef struct {
@@ -148,6 +155,7 @@ typedef struct {
         hf_burn burn;
         hf_slide slide;
         link_telemetry telemetry;
+        link_plan plan;
         link_status status;
         hf_sensor_record record;
     } as;
@@ -182,5 +190,9 @@ bool link_receive(link_receiver *receiver, const uint8_t **next, const uint8_t *
 size_t link_measurement_place(uint32_t index, size_t *offset);
 
 void link_read_telemetry(const hf_flight *flight, link_telemetry *telemetry);
+
+/* Whether the first events of a step tell of a new plan. */
+bool link_has_plan(const hf_event *events, uint32_t count);
+void link_read_plan(const hf_flight *flight, double time_s, link_plan *plan);
 
 #endif

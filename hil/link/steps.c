@@ -55,6 +55,10 @@ static void send_results(link_server *server, const link_step *step) {
         message->as.event = (link_event){step->time_s, output->events[i]};
         link_reply(server, LINK_EVENT, i);
     }
+    if (link_has_plan(output->events, output->event_count)) {
+        link_read_plan(&server->flight, step->time_s, &message->as.plan);
+        link_reply(server, LINK_PLAN, 0);
+    }
     if (history->burn_count != step->burns_seen) {
         message->as.burn = history->last_burn;
         link_reply(server, LINK_BURN, history->burn_count);

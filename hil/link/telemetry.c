@@ -22,3 +22,21 @@ void link_read_telemetry(const hf_flight *flight, link_telemetry *telemetry) {
         }
     }
 }
+
+bool link_has_plan(const hf_event *events, uint32_t count) {
+    bool found = false;
+    for (uint32_t i = 0; i < count; ++i) {
+        found = found || events[i].id == HF_EVENT_PLAN_MADE;
+    }
+    return found;
+}
+
+void link_read_plan(const hf_flight *flight, double time_s, link_plan *plan) {
+    plan->time_s = time_s;
+    if (hf_flight_plan(flight, &plan->plan) != HF_OK) {
+        plan->plan = (hf_plan){.end_time_s = time_s};
+    }
+    for (uint32_t i = plan->plan.count; i < HF_MAX_PLANNED_BURNS; ++i) {
+        plan->plan.burns[i] = (hf_burn){0};
+    }
+}

@@ -29,6 +29,7 @@ from .core.orbit import to_roe as to_roe
 from .core.outputs import StepOutput as StepOutput
 from .core.signals import Burn as Burn
 from .core.signals import Event as Event
+from .core.signals import Plan as Plan
 from .core.signals import Slide as Slide
 from .ephemeris.measurements import Measurements as Measurements
 from .ephemeris.measurements import read_measurements as read_measurements

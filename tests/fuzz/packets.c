@@ -7,7 +7,8 @@ static void read_as_reply(hil_client *client, const uint8_t *bytes, size_t size)
     static link_step_report reports[MOST_STEPS];
     static link_telemetry samples[MOST_STEPS];
     static link_event events[MOST_STEPS * HF_MAX_EVENTS];
-    hil_block_log log = {.samples = samples, .events = events};
+    static link_plan plans[MOST_STEPS];
+    hil_block_log log = {.samples = samples, .events = events, .plans = plans};
     CHECK(hil_decode(client, bytes, size, MOST_STEPS, reports, &log) <= MOST_STEPS);
     (void)hil_ends_with_status(bytes, size, 0);
 }

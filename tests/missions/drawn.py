@@ -262,7 +262,10 @@ def _optimum_m_s(flown, command, cache):
 
 
 def verdict_on(seed, cache=None):
-    scenario = draw(seed)
+    try:
+        scenario = draw(seed)
+    except hf.InputError as error:
+        return Verdict(seed, "", False, [f"refused: {error}"])
     head = seed, _about(scenario), bool(scenario.keep_out_m)
     with warnings.catch_warnings(action="ignore", category=hf.EnvelopeWarning):
         try:

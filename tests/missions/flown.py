@@ -173,4 +173,9 @@ class Flown:
         goal = goal_state(scenario, command, chief, deputy)
         thruster = scenario.thruster.max_impulse_m_s, scenario.control.lead_time_s + scenario.step_s
         free = {"intercept": "velocity", "orbital-transfer": "place"}.get(command.kind)
-        return least_fuel(start[1], deputy, goal, span_s, *thruster, free)
+        found = least_fuel(start[1], deputy, goal, span_s, *thruster, free)
+        if free == "velocity":
+            # Again, about the velocity that it arrives with.
+            goal = np.r_[goal[:3], found.end[3:]]
+            found = least_fuel(start[1], deputy, goal, span_s, *thruster, free)
+        return found

@@ -21,6 +21,7 @@ class Optimum(NamedTuple):
     delta_v_m_s: float
     times_s: np.ndarray
     burns_rtn_m_s: np.ndarray
+    end: np.ndarray
 
 
 def _nodes_s(mean, span_s):
@@ -101,7 +102,7 @@ def least_fuel(start, adrift, goal, span_s, max_impulse_m_s, gap_s, free=None):
     if free is not None:
         slack = _effects(goal[None], np.zeros(1), axes)[0] if free == "velocity" else kept[:, 1:2]
         kept = null_space(slack.T).T
-    effects, wanted = kept @ effects, kept @ _apart(adrift, goal, axes)
+    whole, effects, wanted = effects, kept @ effects, kept @ _apart(adrift, goal, axes)
     # Whitened and scaled, so that the solver's tolerances mean the same in any problem.
     spread = np.linalg.cholesky(np.einsum("kij,klj->il", effects, effects) / len(effects))
     effects, wanted = np.linalg.solve(spread, effects), np.linalg.solve(spread, wanted)
@@ -110,4 +111,8 @@ def least_fuel(start, adrift, goal, span_s, max_impulse_m_s, gap_s, free=None):
     room_m_s = max_impulse_m_s * np.diff(edges_s) / gap_s
     fuel, burns = _solve(effects, wanted / unit_m_s, room_m_s / unit_m_s)
     flown = burns.any(axis=1)
-    return Optimum(float(fuel * unit_m_s), times_s[flown], unit_m_s * burns[flown])
+    end, change = oracle.plane_elements(adrift, axes), np.einsum("kij,kj", whole, unit_m_s * burns)
+    end = oracle.osculating(
+        oracle.from_plane_elements(end + np.r_[change[0], change[1:] / end[0]], axes)
+    )
+    return Optimum(float(fuel * unit_m_s), times_s[flown], unit_m_s * burns[flown], end)

@@ -66,6 +66,7 @@ def test_names_stay_text(browser, tmp_path):
         (["compare", "tandem-x", "--sweep", "zonal_degree=2,3"], 7),
         (["campaign", "tandem-x", "--runs", "6", "--set", "duration_s=14000"], 6),
         (["run", "faults"], 22),
+        (["run", "stand-off"], 24),
     ],
 )
 def test_every_plot_of_a_study_is_drawn(browser, tmp_path, arguments, plots):

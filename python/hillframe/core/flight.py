@@ -145,7 +145,13 @@ class FlightCore:
         if status:
             check(status, f"t = {time_s}")
         started = not lib.hf_flight_estimate(self._flight, self._estimate)
-        return step_output(time_s, self._output, self._estimate_view.copy() if started else None)
+        estimate = self._estimate_view.copy() if started else None
+        return step_output(time_s, self._output, estimate, self._read_plan)
+
+    def _read_plan(self) -> Any:
+        plan = ffi.new("link_plan *")
+        lib.link_read_plan(self._flight, 0.0, plan)
+        return plan
 
     def run_block(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
         progress = lib.hil_run_block(

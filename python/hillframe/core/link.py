@@ -87,7 +87,12 @@ class Client:
         estimate = np.frombuffer(ffi.buffer(ffi.addressof(self._client.telemetry, "estimate")))
         output = self._block.log.last_output
         started = output.mode != lib.HF_MODE_STANDBY
-        return step_output(self._client.time_s, output, estimate.copy() if started else None)
+        return step_output(
+            self._client.time_s,
+            output,
+            estimate.copy() if started else None,
+            lambda: self._client.plan,
+        )
 
     def resume(self, history: History) -> None:
         self._client.has_stepped = not np.isnan(history.time_s)

@@ -1,6 +1,6 @@
 """What one step, or a block of steps, gives back."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,12 +9,14 @@ from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
 from hillframe.core.binding import dtype_of, ffi, lib, pointer
-from hillframe.core.signals import MODES, Burn, Event, Slide, describe_event
+from hillframe.core.signals import MODES, Burn, Event, Plan, Slide, describe_event
 
 Records = NDArray[np.void]
 
 SAMPLE = dtype_of("link_telemetry")
 TIMED_EVENT = dtype_of("link_event")
+TIMED_PLAN = dtype_of("link_plan")
+_NO_PLANS = np.empty(0, dtype=TIMED_PLAN)
 _ESTIMATE = dtype_of("hf_estimate")
 
 
@@ -35,6 +37,7 @@ class StepOutput:
     slide: Slide | None
     events: tuple[Event, ...]
     _estimate: Array | None
+    plan: Plan | None = None
 
     @property
     def relative(self) -> Array | None:
@@ -61,6 +64,7 @@ class BlockOutput(NamedTuple):
     events: Records
     burn: Burn | None
     slide: Slide | None
+    plans: Records
 
 
 def _burn_of(output: Any) -> Burn | None:
@@ -77,13 +81,26 @@ def _slide_of(output: Any) -> Slide | None:
     return Slide(slide.time_s, slide.until_s, ramp[:2], ramp[2:])
 
 
-def step_output(time_s: float, output: Any, estimate: Array | None) -> StepOutput:
-    """Convert an hf_output, and the doubles of an hf_estimate."""
+def _plan_of(plan: Any) -> Plan:
+    burns = (Burn(b.time_s, np.array(list(b.dv_rtn_m_s))) for b in plan.burns[0 : plan.count])
+    return Plan(plan.end_time_s, tuple(burns))
+
+
+def step_output(
+    time_s: float, output: Any, estimate: Array | None, read_plan: Callable[[], Any]
+) -> StepOutput:
+    """Convert an hf_output, the doubles of an hf_estimate, and any new link_plan."""
+    plan = None
     events: tuple[Event, ...] = ()
     if output.event_count:
         raised = output.events[0 : output.event_count]
         events = tuple(describe_event(time_s, event.id, event.detail) for event in raised)
-    return StepOutput(MODES[output.mode], _burn_of(output), _slide_of(output), events, estimate)
+        if lib.link_has_plan(output.events, output.event_count):
+            timed = read_plan()
+            plan = _plan_of(timed.plan)
+    return StepOutput(
+        MODES[output.mode], _burn_of(output), _slide_of(output), events, estimate, plan
+    )
 
 
 def joined(pieces: Sequence[Records]) -> Records:
@@ -100,20 +117,23 @@ def nees(errors: Array, covariances: Array) -> Array:
 
 
 class BlockLog:
-    """An hil_block_log, with room for a block's events and samples."""
+    """An hil_block_log, with room for a block's events, samples and plans."""
 
     def __init__(self) -> None:
         self.log = ffi.new("hil_block_log *")
         self._events = np.empty(0, dtype=TIMED_EVENT)
         self._samples = np.empty(0, dtype=SAMPLE)
+        self._plans = np.empty(0, dtype=TIMED_PLAN)
 
     def clear(self, steps: int) -> Any:
         if len(self._samples) < steps:
             self._events = np.empty(steps * lib.HF_MAX_EVENTS, dtype=TIMED_EVENT)
             self._samples = np.empty(steps, dtype=SAMPLE)
+            self._plans = np.empty(steps, dtype=TIMED_PLAN)
+            self.log.plans = pointer(self._plans, "link_plan")
             self.log.events = pointer(self._events, "link_event")
             self.log.samples = pointer(self._samples, "link_telemetry")
-        self.log.sample_count = self.log.event_count = 0
+        self.log.sample_count = self.log.event_count = self.log.plan_count = 0
         return self.log
 
     def output(self, steps: int) -> BlockOutput:
@@ -121,4 +141,5 @@ class BlockLog:
         samples, events = self._samples[: log.sample_count], self._events[: log.event_count]
         last = log.last_output
         actions = (_burn_of(last), _slide_of(last)) if steps else (None, None)
-        return BlockOutput(steps, joined([samples]), joined([events]), *actions)
+        plans = joined([self._plans[: log.plan_count]]) if log.plan_count else _NO_PLANS
+        return BlockOutput(steps, joined([samples]), joined([events]), *actions, plans)

@@ -20,9 +20,16 @@ _NAMED_DETAILS = {
     "command_accepted": COMMANDS,
     "memory_fault": enum_names("hf_memory", "HF_MEMORY_"),
     **dict.fromkeys(("command_rejected", "command_abandoned", "target_rejected"), REASONS),
+    "hold_ended": REASONS | {0: ""},
     **{name: SENSORS for name in EVENT_NUMBERS if name.startswith(("measurement", "lockout"))},
 }
-_WORDED_DETAILS = {"burn_vetoed": "{}% flown", "escape": "{} m predicted"}
+_WORDED_DETAILS = {
+    "burn_vetoed": "{}% flown",
+    "escape": "{} m predicted",
+    "command_needs_time": "{} s would do",
+    "command_needs_fuel": "{} mm/s would do",
+    "plan_made": "{} burns",
+}
 
 
 class Burn(NamedTuple):
@@ -30,6 +37,13 @@ class Burn(NamedTuple):
 
     time: float
     dv_rtn: Array
+
+
+class Plan(NamedTuple):
+    """What the planner means to fly by `end_time`. One of these burns may be flown as several."""
+
+    end_time: float
+    burns: tuple[Burn, ...]
 
 
 class Slide(NamedTuple):

@@ -1,128 +1,56 @@
 """What became of each command. The core's events are claims, and the truth decides."""
 
 import math
-from dataclasses import dataclass
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.core.earth import Earth
-from hillframe.core.models import propagate_roe
-from hillframe.core.orbit import eci_to_rtn, rtn_to_eci, to_elements, to_mean
 from hillframe.core.signals import Event
-from hillframe.errors import InputError
-from hillframe.judge.formations import apart_m, steady_da_m
-from hillframe.judge.goals import Goals, Order
+from hillframe.errors import InputError, RunError
+from hillframe.judge.aims import Pair, aim_eci, hold_error_m, miss_of
+from hillframe.judge.claims import NEEDS, Claims, claims_on
+from hillframe.judge.goals import Order
+from hillframe.judge.optimum import Move, least_fuel_m_s, lower_bound_m_s
 from hillframe.judge.witness import Account
+from hillframe.scenario.schema import Scenario
 from hillframe.truth.axes import rtn_axes
+from hillframe.truth.engines import native_pair
 
 ARRIVAL_M, ARRIVAL_SHARE, ARRIVAL_M_S = 3.0, 1e-3, 0.01
 
-_NEAR_CIRCULAR_E = 0.02
 # With these reasons the core does not give a command up: it says that it ended and fell short.
 _SHORTFALLS = ("missed", "beyond budget")
+_LEFT_FREE = {"intercept": "velocity", "orbital-transfer": "place"}
 _FIGURES = (
     "end_time_s",
     "delta_v_m_s",
+    "optimum_m_s",
     "lower_bound_m_s",
     "miss_m",
     "miss_m_s",
+    "hold_error_m",
     "tolerance_m",
     "tolerance_m_s",
+    *(key for key, _ in NEEDS.values()),
 )
 
-Pair = tuple[Array, Array]
+Record = dict[str, Any]
 
 
 class Outcome(NamedTuple):
     """A command's record, and what it does to the goal.
 
     From `from_s` the goal is `goal_roe_m`, if there is one, and the way there lasts to `until_s`.
+    One that `moves_on` then leaves for a formation of the core's choosing.
     """
 
-    record: dict[str, Any]
+    record: Record
     from_s: float = math.inf
     until_s: float = math.inf
     goal_roe_m: Array | None = None
-
-
-@dataclass
-class _Claims:
-    answer: Event | None = None
-    end: Event | None = None
-    replaced_s: float = math.inf
-
-
-class _Arrival(NamedTuple):
-    miss_m: float
-    miss_m_s: float | None
-    moved_m: float
-    goal_eci: Array | None = None
-
-
-def _claims(orders: list[Order], events: list[Event]) -> list[_Claims]:
-    """The core answers commands in the order of their times, and has one in hand at most."""
-    claims, answered, in_hand = [_Claims() for _ in orders], 0, _Claims()
-    for event in events:
-        if event.name in ("command_completed", "command_abandoned"):
-            in_hand.end = in_hand.end or event
-        elif (
-            event.name in ("command_accepted", "command_rejected")
-            and answered < len(orders)
-            and orders[answered].command.time_s <= event.time
-        ):
-            claims[answered].answer = event
-            if event.name == "command_accepted":
-                in_hand.replaced_s, in_hand = event.time, claims[answered]
-            answered += 1
-    return claims
-
-
-def _lower_bound_m_s(target_m: Array, pair: Pair, span_s: float, earth: Earth) -> float | None:
-    """The least for separate in-plane and normal burns, on a near-circular orbit.
-
-    The change is what the burns must add to J2's own drift. An along-track burn moves da and the
-    eccentricity vector by 2 dv / n, and dlambda by at most 3 dv in each second that follows.
-    """
-    a_m, e, *_ = to_elements(pair[0], mean=True, earth=earth)
-    if e > _NEAR_CIRCULAR_E or span_s <= 0.0:
-        return None
-    n_rad_s = math.tau / earth.period_s(a_m)
-    da_m, dlambda_m, *vectors_m = target_m - propagate_roe(*pair, span_s, earth=earth)[0]
-    in_plane_m = max(
-        math.hypot(*vectors_m[:2]), abs(da_m), abs(dlambda_m) / (1.5 * n_rad_s * span_s)
-    )
-    return float(n_rad_s * (in_plane_m / 2 + math.hypot(*vectors_m[2:])))
-
-
-def _reconfiguration(order: Order, start: Pair, end: Pair, goals: Goals) -> _Arrival:
-    """The miss is the greatest over an orbit, and its speed is the drift along track."""
-    reference, goal_m = goals.reference, order.target_roe_m.copy()
-    mean_chief, reached_m = to_mean(end[0], goals.earth), reference.to_roe(*end)
-    if goals.control.law != "drift":
-        goal_m[0] = steady_da_m(mean_chief, goal_m, reference)
-    return _Arrival(
-        apart_m(mean_chief, reached_m, goal_m, reference),
-        float(1.5 * math.tau / goals.orbit_s * abs(reached_m[0] - goal_m[0])),
-        apart_m(mean_chief, reference.to_roe(*start), goal_m, reference),
-    )
-
-
-def _transfer(order: Order, start: Pair, end: Pair, goals: Goals) -> _Arrival:
-    """Whatever the command leaves free is taken from the truth."""
-    kind, reached = order.command.kind, eci_to_rtn(*end, earth=goals.earth)
-    aim = np.r_[order.command.position_rtn_m or np.zeros(3), np.zeros(3)]
-    if kind == "orbital-transfer":
-        aim[1] = reached[1]
-    if kind == "intercept":
-        aim[3:] = reached[3:]
-    return _Arrival(
-        math.dist(reached[:3], aim[:3]),
-        None if kind == "intercept" else math.dist(reached[3:], aim[3:]),
-        math.dist(eci_to_rtn(*start, earth=goals.earth)[:3], aim[:3]),
-        rtn_to_eci(end[0], aim, earth=goals.earth),
-    )
+    moves_on: bool = False
 
 
 def _after_last_burn(account: Account, time_s: float) -> Pair:
@@ -134,19 +62,18 @@ def _after_last_burn(account: Account, time_s: float) -> Pair:
     return chief, deputy + np.r_[np.zeros(3), kick_m_s]
 
 
-def _arrival(order: Order, account: Account, time_s: float) -> tuple[dict[str, Any], Array | None]:
+def _arrival(order: Order, account: Account, time_s: float) -> tuple[Record, Array | None]:
     """Return the record of where a command had got to by a time, and the goal from then on."""
     goals, wanted = account.goals, account.goals.requirements
     start, end = account.milestones[order.start_s], _after_last_burn(account, time_s)
-    measure = _reconfiguration if order.command.kind == "reconfigure" else _transfer
     try:
-        miss_m, miss_m_s, moved_m, goal_eci = measure(order, start, end, goals)
+        miss_m, miss_m_s, moved_m = miss_of(order, start, end, goals)
         tolerance_m = wanted.arrival_m or ARRIVAL_M + ARRIVAL_SHARE * moved_m
         tolerance_m_s = wanted.arrival_m_s or ARRIVAL_M_S
         arrived = miss_m <= tolerance_m and (miss_m_s is None or miss_m_s <= tolerance_m_s)
         goal_roe_m = order.target_roe_m
-        if goal_eci is not None:
-            goal_roe_m = goals.reference.to_roe(end[0], goal_eci)
+        if order.command.kind != "reconfigure":
+            goal_roe_m = goals.reference.to_roe(end[0], aim_eci(order, end, goals))
     except InputError:
         return {"outcome": "missed", "reason": "no such orbit"}, None
     return {
@@ -158,7 +85,23 @@ def _arrival(order: Order, account: Account, time_s: float) -> tuple[dict[str, A
     }, goal_roe_m
 
 
-def _ending(order: Order, claims: _Claims) -> tuple[float, bool]:
+def _hold(order: Order, claims: Claims, account: Account, end_s: float, arrival: Record) -> Record:
+    """Judge as much of a hold as came before the next command and the run's end."""
+    times_s = order.hold_times_s
+    judged_s = times_s[times_s <= max(min(claims.replaced_s, end_s), times_s[0])]
+    pairs = np.array([account.milestones[time_s] for time_s in judged_s.tolist()])
+    record: Record = {"hold_error_m": hold_error_m(order, pairs, account.goals)}
+    if arrival["outcome"] != "completed":
+        return record
+    if claims.replaced_s < min(times_s[-1], end_s):
+        return record | {"outcome": "abandoned", "reason": "superseded"}
+    if not record["hold_error_m"] <= arrival["tolerance_m"]:
+        reason = claims.hold_end.detail if claims.hold_end else None
+        return record | {"outcome": "missed", "reason": reason or "not held"}
+    return record | ({"outcome": "unfinished"} if end_s < times_s[-1] else {})
+
+
+def _ending(order: Order, claims: Claims) -> tuple[float, bool]:
     """Return when a command is over, and whether the core gave it up before its time."""
     end, deadline_s = claims.end, order.deadline_s
     if end is None or end.time >= deadline_s:
@@ -169,31 +112,45 @@ def _ending(order: Order, claims: _Claims) -> tuple[float, bool]:
     return end.time, not (math.isinf(deadline_s) and end.detail in _SHORTFALLS)
 
 
-def _costs(order: Order, claims: _Claims, account: Account, until_s: float) -> dict[str, Any]:
+def _optimum_m_s(
+    scenario: Scenario, name: str, account: Account, order: Order, span_s: float
+) -> float | None:
+    """The drift that the burns must make good is the truth's, and so has the drag in it."""
+    goals, start = account.goals, account.milestones[order.start_s]
+    with suppress(InputError, RunError):
+        orbits = native_pair(scenario, name, start)
+        chief, deputy = (orbit.states(np.array([span_s]))[0] for orbit in orbits)
+        goal = aim_eci(order, (chief, deputy), goals)
+        move = Move(start[1], deputy, goal, span_s, _LEFT_FREE.get(order.command.kind))
+        gap_s = goals.control.lead_time_s + goals.step_s
+        return least_fuel_m_s(move, scenario.thruster.max_impulse_m_s, gap_s, goals.earth)
+    return None
+
+
+def _costs(order: Order, claims: Claims, account: Account, until_s: float) -> Record:
     if claims.answer is None:
         return {}
-    from_s, earth = claims.answer.time, account.goals.earth
+    from_s, reference = claims.answer.time, account.goals.reference
     last_s = min(claims.replaced_s, claims.end.time if claims.end else until_s)
     flown = (b.delivered_rtn_m_s for b in account.log.burns if from_s <= b.time_s <= last_s)
-    costs: dict[str, Any] = {"delta_v_m_s": math.fsum(math.hypot(*dv) for dv in flown)}
+    costs: Record = {"delta_v_m_s": math.fsum(math.hypot(*dv) for dv in flown)}
     if (
         order.command.kind == "reconfigure"
-        and account.goals.reference.is_node
         and claims.end
         and claims.end.name == "command_completed"
     ):
-        costs["lower_bound_m_s"] = _lower_bound_m_s(
-            order.target_roe_m, account.milestones[from_s], claims.end.time - from_s, earth
+        costs["lower_bound_m_s"] = lower_bound_m_s(
+            order.target_roe_m, account.milestones[from_s], claims.end.time - from_s, reference
         )
     return costs
 
 
-def _outcome(order: Order, claims: _Claims, account: Account, end_s: float) -> Outcome:
-    record: dict[str, Any] = {"kind": order.command.kind, "time_s": order.command.time_s}
+def _outcome(order: Order, claims: Claims, account: Account, end_s: float) -> Outcome:
+    record: Record = {"kind": order.command.kind, "time_s": order.command.time_s}
     record |= {"outcome": "not started", "reason": None, **dict.fromkeys(_FIGURES)}
     answer, end = claims.answer, claims.end
     if answer is not None and answer.name == "command_rejected":
-        return Outcome(record | {"outcome": "rejected", "reason": answer.detail})
+        return Outcome(record | {"outcome": "rejected", "reason": answer.detail} | claims.needs)
     if order.start_s > end_s:
         return Outcome(record)
     until_s, is_given_up = _ending(order, claims)
@@ -203,19 +160,35 @@ def _outcome(order: Order, claims: _Claims, account: Account, end_s: float) -> O
     reason = end.detail if end is not None and end.name == "command_abandoned" else None
     if until_s > end_s:
         record["outcome"] = "not started" if answer is None else "unfinished"
-    elif is_given_up:
-        record |= {"outcome": "abandoned", "reason": reason, "end_time_s": until_s}
-    else:
-        record |= found | {"end_time_s": until_s}
-        if record["outcome"] == "missed":
-            record["reason"] = "no answer" if answer is None else reason or record["reason"]
-    return Outcome(record, order.start_s, until_s, goal_roe_m)
+        return Outcome(record, order.start_s, until_s, goal_roe_m)
+    record["end_time_s"] = until_s
+    if is_given_up:
+        record |= {"outcome": "abandoned", "reason": reason}
+        return Outcome(record, order.start_s, until_s, goal_roe_m)
+    record |= found
+    if record["outcome"] == "missed":
+        record["reason"] = "no answer" if answer is None else reason or record["reason"]
+    if answer is None or goal_roe_m is None:
+        return Outcome(record, order.start_s, until_s, goal_roe_m)
+    if order.command.hold_s and order.deadline_s <= end_s:
+        record |= _hold(order, claims, account, end_s, found)
+        until_s = min(order.deadline_s + order.command.hold_s, claims.replaced_s)
+    cannot_stay = order.command.kind != "reconfigure" and not order.is_on_the_orbit
+    moves_on = bool(order.command.hold_s) or (cannot_stay and account.goals.control.law != "none")
+    return Outcome(record, order.start_s, until_s, goal_roe_m, moves_on)
 
 
-def command_outcomes(account: Account, events: list[Event], end_s: float) -> list[Outcome]:
-    """Judge each command of a run whose last tick is at `end_s`."""
-    orders = account.goals.orders
-    return [
-        _outcome(order, claims, account, end_s)
-        for order, claims in zip(orders, _claims(orders, events), strict=True)
-    ]
+def command_outcomes(
+    scenario: Scenario, name: str, account: Account, events: list[Event], end_s: float
+) -> list[Outcome]:
+    """Judge each of a deputy's commands, in a run whose last tick is at `end_s`."""
+    orders, outcomes = account.goals.orders, []
+    for order, claims in zip(orders, claims_on(orders, events), strict=True):
+        outcomes.append(_outcome(order, claims, account, end_s))
+        record = outcomes[-1].record
+        if claims.answer is not None and record["end_time_s"] is not None:
+            last_s = order.deadline_s if order.command.duration_s else record["end_time_s"]
+            if order.start_s < last_s <= end_s:
+                span_s = last_s - order.start_s
+                record["optimum_m_s"] = _optimum_m_s(scenario, name, account, order, span_s)
+    return outcomes

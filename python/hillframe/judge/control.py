@@ -1,9 +1,12 @@
 """Control error, measured from the goal that the scenario asked for."""
 
+import math
+
 import numpy as np
 
 from hillframe.core.arrays import Array
 from hillframe.core.orbit import to_mean, to_osculating
+from hillframe.core.signals import MODE_NUMBERS
 from hillframe.judge.commands import Outcome
 from hillframe.judge.figures import MOST_LEFT_OUT, Mask, Summary, percent, rms, share
 from hillframe.judge.formations import steady_da_m, while_in_orbit
@@ -14,15 +17,18 @@ from hillframe.scenario.flight import SlidingMass
 
 # The steady δa changes only as the chief's perigee turns, so a few samples give it.
 _STEADY_SAMPLES = 200
+# What a deputy that moves on is allowed, to make its plan and then to settle.
+_PLANNING_S, _PLANNING_STEPS, _MOST_LEAVING_ORBITS = 300.0, 100, 4.0
 
 
 def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chief: Array) -> Array:
     """The deputy's target, and then each command's goal from the command's time on."""
     law, goal_m = goals.control.law, np.empty((len(times_s), 6))
     stages = [(times_s[0], np.asarray(goals.target_roe_m), law == "impulsive")]
-    for record, from_s, _, roe_m in outcomes:
+    for record, from_s, _, roe_m, moves_on in outcomes:
         if roe_m is not None:
-            frees_da = law == "impulsive" or (record["kind"] == "reconfigure" and law != "drift")
+            is_steady = moves_on or (record["kind"] == "reconfigure" and law != "drift")
+            frees_da = law == "impulsive" or is_steady
             stages.append((from_s, roe_m, frees_da))
     in_orbit = int(np.isfinite(mean_chief[:, 0]).sum())
     starts = times_s.searchsorted([stage[0] for stage in stages])
@@ -37,31 +43,60 @@ def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chie
     return goal_m
 
 
+def true_mean_roe_m(goals: Goals, mean_chief: Array, deputy: Array) -> Array:
+    def roe_m(chiefs: Array, deputies: Array) -> Array:
+        return goals.reference.to_roe(chiefs, to_mean(deputies, goals.earth), False)
+
+    return while_in_orbit(roe_m, mean_chief, deputy)
+
+
+def _settled_row(goals: Goals, leaves_s: float, times_s: Array, channels: Channels) -> int:
+    """The first sample at which the core is no longer on its way. It is given only so long."""
+    planned_s = leaves_s + max(_PLANNING_S, _PLANNING_STEPS * goals.step_s)
+    is_busy = (times_s <= planned_s) | (channels["mode"] == MODE_NUMBERS["manoeuvring"])
+    if len(channels["plan_time_s"]):
+        in_force = channels["plan_time_s"].searchsorted(times_s, "right")
+        is_busy |= times_s <= np.r_[-np.inf, channels["plan_end_time_s"]][in_force]
+    is_busy &= times_s <= leaves_s + _MOST_LEAVING_ORBITS * goals.orbit_s
+    is_busy[-1] = False
+    return int(is_busy.argmin())
+
+
+def after_moving_on(
+    goals: Goals, outcomes: list[Outcome], times_s: Array, channels: Channels
+) -> list[Outcome]:
+    """Where the core chooses the next formation, it is the one that the deputy truly settles in."""
+    settled, next_s = [], math.inf
+    for outcome in reversed(outcomes):
+        if outcome.moves_on:
+            row = _settled_row(goals, outcome.until_s, times_s, channels)
+            roe_m, until_s = channels["true_mean_roe_m"][row], min(times_s[row], next_s)
+            if np.isfinite(roe_m).all():
+                outcome = outcome._replace(until_s=max(until_s, outcome.until_s), goal_roe_m=roe_m)
+        settled.append(outcome)
+        next_s = min(next_s, outcome.from_s)
+    return settled[::-1]
+
+
 def control_channels(
     goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chief: Array, channels: Channels
 ) -> Channels:
-    earth, deputy = goals.earth, channels["true_eci"]
-
-    def true_roe_m(chiefs: Array, deputies: Array) -> Array:
-        return goals.reference.to_roe(chiefs, to_mean(deputies, earth), False)
-
     def on_goal_eci(chiefs: Array, roe_m: Array) -> Array:
-        return to_osculating(goals.reference.from_roe(chiefs, roe_m, False), earth)
+        return to_osculating(goals.reference.from_roe(chiefs, roe_m, False), goals.earth)
 
-    found = {"true_mean_roe_m": while_in_orbit(true_roe_m, mean_chief, deputy)}
     if goals.baseline_m is not None:
-        found["control_error_m"] = np.hypot(*channels["baseline_error_m"].T)
-    elif goals.target_roe_m is not None:
-        found["target_roe_m"] = goal_m = _goal_roe_m(goals, outcomes, times_s, mean_chief)
-        error = deputy - while_in_orbit(on_goal_eci, mean_chief, goal_m)
-        found["control_error_m"] = np.linalg.norm(error[:, :3], axis=1)
-    return found
+        return {"control_error_m": np.hypot(*channels["baseline_error_m"].T)}
+    if goals.target_roe_m is None:
+        return {}
+    goal_m = _goal_roe_m(goals, outcomes, times_s, mean_chief)
+    error = channels["true_eci"] - while_in_orbit(on_goal_eci, mean_chief, goal_m)
+    return {"target_roe_m": goal_m, "control_error_m": np.linalg.norm(error[:, :3], axis=1)}
 
 
 def kept_samples(outcomes: list[Outcome], times_s: Array, settled: Mask) -> tuple[Mask, list[str]]:
     """Return the samples at which the deputy should be at its goal, and a note on the others."""
     moving, arrived = np.zeros((2, len(times_s)), dtype=bool)
-    for record, from_s, until_s, _ in outcomes:
+    for record, from_s, until_s, *_ in outcomes:
         on_the_way = (times_s >= from_s) & (times_s <= until_s)
         moving |= on_the_way
         arrived |= on_the_way & (record["outcome"] == "completed")

@@ -21,11 +21,14 @@ _SPENT_SHARE = 0.99
 _HELD = {"impulsive": [1, 2, 3, 4, 5], "drift": [1, 5]}
 # A formation is astray beyond a share of its size: a tenth if it is held, or else all of it.
 _HELD_SHARE, _LEAST_STRAY_M, _LEAST_BASELINE_STRAY_M = 0.1, 30.0, 0.1
+_LEAST_PATH_STRAY_M = 3.0
 _GROWTH = 1.2
 
 _EVENTS = {
     "target_rejected": "The core refused its target at {time} ({detail}).",
     "chief_lost": "The core had been too long without a fix of the chief at {time}.",
+    "law_stopped": "The core stopped its law at {time}: the error and the fuel were both growing.",
+    "hold_ended": "The core gave up a hold at {time} ({detail}).",
     "clock_jump": "The core's clock jumped at {time}.",
     "slider_saturated": "The sliding masses reached the limit of their stroke or speed at {time}.",
 }
@@ -57,7 +60,19 @@ def _shortfall(command: Summary) -> str:
         for key, unit, what in (("m", "m", "from its goal"), ("m_s", "m/s", "of speed left"))
         if command[f"miss_{key}"] is not None
     )
-    return ", with ".join(misses)
+    ended = ", with ".join(misses)
+    if command["hold_error_m"] is None:
+        return ended
+    return f"{ended}, and strayed {quantity(command['hold_error_m'], 'm')} in its hold"
+
+
+def _remedy(command: Summary) -> str:
+    needs = []
+    if (duration_s := command["needed_duration_s"]) is not None:
+        needs.append(f"a duration of {duration_s:,.0f} s")
+    if (fuel_m_s := command["needed_delta_v_m_s"]) is not None:
+        needs.append(f"{quantity(fuel_m_s, 'm/s', 6)} of delta-v")
+    return f" It needs {' and '.join(needs)}." if needs else ""
 
 
 def _commands(case: Case) -> Iterator[str]:
@@ -71,12 +86,15 @@ def _commands(case: Case) -> Iterator[str]:
         }.get(outcome, f"was {outcome}")
         why = f" ({command['reason']})" * (command["reason"] not in (None, "missed"))
         how = f": it ended {shortfall}" if (shortfall := _shortfall(command)) else ""
-        yield f"The {command['kind']} command of {_time(command['time_s'])} {what}{why}{how}."
+        which = f"The {command['kind']} command of {_time(command['time_s'])}"
+        yield f"{which} {what}{why}{how}.{_remedy(command)}"
 
 
 def _events(case: Case) -> Iterator[str]:
+    # A hold that runs its course ends with no reason.
+    events = [event for event in case.events if event.name != "hold_ended" or event.detail]
     for name, sentence in _EVENTS.items():
-        if raised := [event for event in case.events if event.name == name]:
+        if raised := [event for event in events if event.name == name]:
             again = f" That happened {len(raised):,} times." * (len(raised) > 1)
             yield sentence.format(time=_time(raised[0].time), detail=raised[0].detail) + again
 
@@ -95,6 +113,8 @@ def _stray_m(case: Case) -> tuple[Array, float] | None:
     channels, control = case.channels, case.goals.control
     if case.goals.baseline_m is not None:
         return channels["control_error_m"], _LEAST_BASELINE_STRAY_M
+    if case.goals.is_holding:
+        return channels["control_error_m"], _LEAST_PATH_STRAY_M
     # With no law, a deputy that was sent off is meant to drift.
     if control.law == "none" and (case.goals.orders or case.summary["safety"]["escapes"]):
         return None

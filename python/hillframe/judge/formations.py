@@ -1,4 +1,4 @@
-"""Formations, as mean relative elements: which of them last, and how far apart two are."""
+"""Formations, as mean relative elements: how they coast, which last, and how far apart two are."""
 
 import math
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from hillframe.core.orbit import Reference, from_elements, to_elements
 from hillframe.errors import InputError
 
 _PHASES_RAD = np.linspace(0.0, math.tau, 180, endpoint=False)
-_PASSES = 4
+_PASSES, _KEPLER_PASSES = 4, 30
 
 
 def while_in_orbit(function: Callable[..., Array], *rows: Array) -> Array:
@@ -26,15 +26,50 @@ def while_in_orbit(function: Callable[..., Array], *rows: Array) -> Array:
     return mapped
 
 
+def secular_rad_s(a_m: Array, e: Array, i_rad: Array, earth: Earth) -> tuple[Array, Array, Array]:
+    """The rates of the mean anomaly, the perigee and the node under J2 (Brouwer, 1959)."""
+    n_rad_s, eta2, cos_i = np.sqrt(earth.mu_m3_s2 / a_m**3), 1.0 - e**2, np.cos(i_rad)
+    scale = 0.75 * n_rad_s * earth.j2 * (earth.radius_m / (a_m * eta2)) ** 2
+    anomaly = n_rad_s + scale * np.sqrt(eta2) * (3.0 * cos_i**2 - 1.0)
+    return anomaly, scale * (5.0 * cos_i**2 - 1.0), -2.0 * scale * cos_i
+
+
 def _along_track_rad_s(
     a_m: Array, e: Array, i_rad: Array, chief_i_rad: Array, earth: Earth
 ) -> Array:
-    """The rate of M + ω + Ω cos i under J2, where the last i is the chief's (Brouwer, 1959)."""
-    n_rad_s, eta2, cos_i = np.sqrt(earth.mu_m3_s2 / a_m**3), 1.0 - e**2, np.cos(i_rad)
-    scale = 0.75 * earth.j2 * (earth.radius_m / (a_m * eta2)) ** 2
-    anomaly, perigee = np.sqrt(eta2) * (3.0 * cos_i**2 - 1.0), 5.0 * cos_i**2 - 1.0
-    node = -2.0 * cos_i * np.cos(chief_i_rad)
-    return np.asarray(n_rad_s * (1.0 + scale * (anomaly + perigee + node)))
+    """The rate of M + ω + Ω cos i, where the last i is the chief's."""
+    anomaly, perigee, node = secular_rad_s(a_m, e, i_rad, earth)
+    return np.asarray(anomaly + perigee + node * np.cos(chief_i_rad))
+
+
+def mean_anomaly_rad(true_rad: Array, e: Array) -> Array:
+    """In the same revolution."""
+    lag = e / (1.0 + np.sqrt(1.0 - e**2))
+    eccentric = true_rad - 2.0 * np.arctan2(lag * np.sin(true_rad), 1.0 + lag * np.cos(true_rad))
+    return np.asarray(eccentric - e * np.sin(eccentric))
+
+
+def _true_anomaly_rad(mean_rad: Array, e: Array) -> Array:
+    """By Newton's method, from Danby's start."""
+    mean_rad, lag = mean_rad % math.tau, e / (1.0 + np.sqrt(1.0 - e**2))
+    eccentric = mean_rad + 0.85 * e * np.sign(np.sin(mean_rad))
+    for _ in range(_KEPLER_PASSES):
+        step = (eccentric - e * np.sin(eccentric) - mean_rad) / (1.0 - e * np.cos(eccentric))
+        eccentric = eccentric - step
+        if np.abs(step).max() < 1e-9:
+            break
+    return np.asarray(
+        eccentric + 2.0 * np.arctan2(lag * np.sin(eccentric), 1.0 - lag * np.cos(eccentric))
+    )
+
+
+def coasted(means: Array, span_s: Array | float, earth: Earth) -> Array:
+    """Carry rows of mean states under J2."""
+    a_m, e, i_rad, node_rad, perigee_rad, true_rad = to_elements(means, mean=False, earth=earth).T
+    anomaly, perigee, node = (rate * span_s for rate in secular_rad_s(a_m, e, i_rad, earth))
+    true_rad = _true_anomaly_rad(mean_anomaly_rad(true_rad, e) + anomaly, e)
+    columns = np.broadcast_arrays(a_m, e, i_rad, node_rad + node, perigee_rad + perigee, true_rad)
+    return from_elements(np.column_stack(columns), mean=False, earth=earth)
 
 
 def steady_da_m(mean_chief: Array, roe_m: Array, reference: Reference) -> Array:

@@ -3,12 +3,16 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from hillframe.core.arrays import Array
 from hillframe.core.earth import Earth
 from hillframe.core.orbit import Reference
 from hillframe.scenario.flight import HOLDING_LAWS, Command, Control
 from hillframe.scenario.schema import Requirements, Scenario
 from hillframe.scenario.start import baseline_m, commanded_roe_m, reference_of, target_roe_m
+
+_HOLD_SAMPLE_S, _MOST_HOLD_SAMPLES = 5.0, 10_000
 
 
 class Order(NamedTuple):
@@ -25,9 +29,26 @@ class Order(NamedTuple):
     def deadline_s(self) -> float:
         return max(self.command.time_s + (self.command.duration_s or math.inf), 0.0)
 
+    @property
+    def point_rtn_m(self) -> Array:
+        return np.array(self.command.position_rtn_m or np.zeros(3))
+
+    @property
+    def is_on_the_orbit(self) -> bool:
+        """Whether it stops on the along-track axis, which curves with the chief's orbit."""
+        stops = self.command.kind not in ("reconfigure", "intercept")
+        return stops and not self.point_rtn_m[::2].any()
+
+    @property
+    def hold_times_s(self) -> Array:
+        """When its hold is judged, from the deadline on."""
+        hold_s = self.command.hold_s or 0.0
+        count = min(math.ceil(hold_s / _HOLD_SAMPLE_S), _MOST_HOLD_SAMPLES)
+        return self.deadline_s + np.linspace(0.0, hold_s, count + 1)
+
 
 class Goals(NamedTuple):
-    """A holding law has a baseline and no target. A replay has neither."""
+    """A law that holds a fixed baseline has no target. A replay has neither."""
 
     target_roe_m: Array | None
     baseline_m: Array | None
@@ -42,9 +63,16 @@ class Goals(NamedTuple):
     def earth(self) -> Earth:
         return self.reference.earth
 
+    @property
+    def is_holding(self) -> bool:
+        """At every moment: either the baseline, or the position that the target gives."""
+        has_goal = self.baseline_m is not None or self.target_roe_m is not None
+        return has_goal and self.control.law in HOLDING_LAWS
+
 
 def goals_of(scenario: Scenario, deputy: str, is_replay: bool) -> Goals:
-    holds = scenario.control.law in HOLDING_LAWS
+    law, given_m = scenario.control.law, scenario.deputies[deputy].baseline_m
+    holds = law in HOLDING_LAWS and (law != "continuous-thrust" or given_m is not None)
     return Goals(
         None if holds or is_replay else target_roe_m(scenario, deputy),
         baseline_m(scenario, deputy) if holds else None,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
-from hillframe.core.outputs import SAMPLE, TIMED_EVENT, BlockOutput, Records, joined
+from hillframe.core.outputs import SAMPLE, TIMED_EVENT, TIMED_PLAN, BlockOutput, Records, joined
 from hillframe.truth.parts import Impulse, Scene
 
 
@@ -18,13 +18,18 @@ class FlightLog:
     burns: list[Impulse]
     samples: list[Records] = field(default_factory=lambda: [np.empty(0, SAMPLE)])
     events: list[Records] = field(default_factory=lambda: [np.empty(0, TIMED_EVENT)])
+    plans: list[Records] = field(default_factory=lambda: [np.empty(0, TIMED_PLAN)])
     measurements: dict[str, dict[str, float]] = field(default_factory=dict)
     # For a computer behind the link, or one that is paced.
     computer: dict[str, Any] = field(default_factory=dict)
     step_costs: list[NDArray[np.uint32]] = field(default_factory=list)
 
     def add(self, output: BlockOutput) -> None:
-        for pieces, piece in ((self.samples, output.samples), (self.events, output.events)):
+        for pieces, piece in (
+            (self.samples, output.samples),
+            (self.events, output.events),
+            (self.plans, output.plans),
+        ):
             if len(piece):
                 pieces.append(piece)
 
@@ -32,6 +37,7 @@ class FlightLog:
         """Forget what came after a time, which a deputy may have passed before another failed."""
         self.samples = [joined(self.samples)[:sample_count]]
         self.events = [events[events["time_s"] <= end_s] for events in self.events]
+        self.plans = [plans[plans["time_s"] <= end_s] for plans in self.plans]
         self.burns = [burn for burn in self.burns if burn.time_s < end_s]
         if self.step_costs:
             self.step_costs = [np.concatenate(self.step_costs)[:step_count]]

@@ -12,7 +12,13 @@ from hillframe.core.orbit import to_mean
 from hillframe.core.signals import EVENT_NUMBERS
 from hillframe.errors import InputError, RunError
 from hillframe.judge.commands import command_outcomes
-from hillframe.judge.control import control_channels, control_figures, kept_samples
+from hillframe.judge.control import (
+    after_moving_on,
+    control_channels,
+    control_figures,
+    kept_samples,
+    true_mean_roe_m,
+)
 from hillframe.judge.figures import FORMAT, Mask, Summary, share, verdicts_on, worst_of
 from hillframe.judge.findings import Case, findings_of
 from hillframe.judge.formations import while_in_orbit
@@ -98,7 +104,9 @@ def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shar
     goals, times_s, is_guarded = account.goals, shared.times_s, bool(scenario.keep_out_m)
     channels = deputy_channels(account, shared.chief_eci, is_guarded)
     events = events_of(channels)
-    outcomes = command_outcomes(account, events, shared.end_s)
+    channels["true_mean_roe_m"] = true_mean_roe_m(goals, shared.mean_chief, channels["true_eci"])
+    outcomes = command_outcomes(scenario, name, account, events, shared.end_s)
+    outcomes = after_moving_on(goals, outcomes, times_s, channels)
     channels |= control_channels(goals, outcomes, times_s, shared.mean_chief, channels)
     summary, notes = _navigation(scenario, name, account.log, channels, shared)
     kept, control_notes = kept_samples(outcomes, times_s, shared.settled)

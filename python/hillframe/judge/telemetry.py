@@ -48,6 +48,23 @@ def _burns_and_events(log: FlightLog) -> Channels:
     }
 
 
+def _plans(account: Account) -> Channels:
+    """Each plan, with the true states at its time, and all their burns in one list."""
+    timed = joined(account.log.plans)
+    plans, times_s = timed["plan"], timed["time_s"].copy()
+    burns = plans["burns"][np.arange(plans["burns"].shape[1]) < plans["count"][:, None]]
+    pairs = np.reshape([account.milestones[time_s] for time_s in times_s.tolist()], (-1, 2, 6))
+    return {
+        "plan_time_s": times_s,
+        "plan_end_time_s": plans["end_time_s"].copy(),
+        "plan_chief_eci": pairs[:, 0].copy(),
+        "plan_true_eci": pairs[:, 1].copy(),
+        "plan_burn_count": plans["count"].copy(),
+        "plan_burn_time_s": burns["time_s"].copy(),
+        "plan_burn_rtn_m_s": burns["dv_rtn_m_s"].copy(),
+    }
+
+
 def _guidance(guidance: Records, goals: Goals, is_guarded: bool) -> Channels:
     """What the core says of its own control."""
     if goals.target_roe_m is None and goals.baseline_m is None:
@@ -66,7 +83,7 @@ def deputy_channels(account: Account, chief_eci: Array, is_guarded: bool) -> Cha
     samples = joined(log.samples)
     channels |= _navigation(samples, chief_eci, channels["true_eci"], goals.earth)
     channels |= _guidance(samples["guidance"], goals, is_guarded)
-    channels |= _burns_and_events(log)
+    channels |= _burns_and_events(log) | _plans(account)
     if log.step_costs:
         channels["step_cost"] = np.concatenate(log.step_costs)
     return channels

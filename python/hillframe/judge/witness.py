@@ -12,15 +12,16 @@ import numpy as np
 from hillframe.core.arrays import Array
 from hillframe.core.outputs import joined
 from hillframe.core.signals import EVENTS
+from hillframe.judge.formations import while_in_orbit
 from hillframe.judge.goals import Goals
 from hillframe.judge.log import FlightLog, Stretch
 from hillframe.judge.paths import Path, offset_path
 from hillframe.judge.ranges import lower_least_ranges
-from hillframe.truth.axes import plane_axes
+from hillframe.truth.axes import plane_axes, rtn_axes
 
 # Paths are fitted to a fixed number of intervals, so that no rounding depends on a block's length.
 _INTERVALS = 4096
-_COMMAND_EVENTS = [number for number, name in EVENTS.items() if name.startswith("command_")]
+_MILESTONES = [n for n, name in EVENTS.items() if name.startswith(("command_", "plan_made"))]
 
 
 @dataclass
@@ -31,26 +32,37 @@ class Account:
     log: FlightLog
     # Pieces of its true telemetry, by channel.
     samples: dict[str, list[Array]] = field(default_factory=lambda: defaultdict(list))
-    # The chief's and its own true states, at each time that matters to a command.
+    # The chief's and its own true states, at each time that matters to a command or a plan.
     milestones: dict[float, tuple[Array, Array]] = field(default_factory=dict)
     baseline_error_max_m: float | None = None
     _pieces_read: int = 0
     _wanted_s: set[float] = field(default_factory=set)
 
     def watch_baseline(self, chief_eci: Array, offset_eci: Array, settled: slice) -> Array:
-        error_m = (plane_axes(chief_eci) * offset_eci[:, None, :3]).sum(axis=2)
-        error_m -= np.asarray(self.goals.baseline_m)
-        if len(judged_m := np.hypot(*error_m[settled].T)):
-            self.baseline_error_max_m = float(judged_m.max(initial=self.baseline_error_max_m or 0))
-        return np.asarray(error_m)
+        """Return the in-plane error. That of a target's path is watched on all three axes."""
+        goals = self.goals
+        if goals.baseline_m is not None:
+            error_m = (plane_axes(chief_eci) * offset_eci[:, None, :3]).sum(axis=2)
+            error_m -= goals.baseline_m
+        else:
+            goal_eci = while_in_orbit(
+                lambda chiefs: goals.reference.from_roe(chiefs, np.asarray(goals.target_roe_m)),
+                chief_eci,
+            )
+            off_m = (offset_eci - (goal_eci - chief_eci))[:, None, :3]
+            error_m = (rtn_axes(chief_eci) * off_m).sum(axis=2)
+        if len(judged_m := np.linalg.norm(error_m[settled], axis=1)):
+            worst_m = np.fmax.reduce(judged_m, initial=self.baseline_error_max_m or 0.0)
+            self.baseline_error_max_m = float(worst_m)
+        return np.asarray(error_m[:, :2])
 
     def note_milestones(self, chief: Path, offset: Path) -> None:
         if unread := self.log.events[self._pieces_read :]:
             events, self._pieces_read = joined(unread), len(self.log.events)
-            claims_s = events["time_s"][np.isin(events["event"]["id"], _COMMAND_EVENTS)]
+            claims_s = events["time_s"][np.isin(events["event"]["id"], _MILESTONES)]
             self._wanted_s.update(claims_s.tolist())
         for order in self.goals.orders:
-            self._wanted_s.update((order.start_s, order.deadline_s))
+            self._wanted_s.update((order.start_s, *order.hold_times_s.tolist()))
         due_s = [t for t in self._wanted_s - self.milestones.keys() if t <= chief.times_s[-1]]
         due_s.append(float(chief.times_s[-1]))  # in case the run ends here
         chiefs, offsets = chief.at(np.array(due_s)), offset.at(np.array(due_s))
@@ -96,7 +108,7 @@ class Witness:
             self.chief_eci.append(chief_eci[sampled].copy())
         for account, stretch in zip(self.accounts.values(), stretches, strict=True):
             channels = {"true_eci": stretch.centre_eci, **stretch.channels}
-            if account.goals.baseline_m is not None:
+            if account.goals.is_holding:
                 settled = slice(times_s.searchsorted(self._settling_s), None)
                 channels["baseline_error_m"] = account.watch_baseline(
                     chief_eci[:count], stretch.offset_eci[:count], settled
@@ -128,7 +140,7 @@ class Witness:
                 bisect_left(burns, t, key=attrgetter("time_s")) for t in times_s[[0, -1]]
             )
             paths.append(offset_path(chief, offsets, burns[first:stop]))
-            if account.goals.orders:
+            if account.goals.orders or len(account.log.plans) > 1:
                 account.note_milestones(chief, paths[-1])
         lower_least_ranges(paths, self._least_m)
 

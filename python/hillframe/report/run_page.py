@@ -3,12 +3,13 @@
 from hillframe.judge.navigation import judged_samples
 from hillframe.judge.telemetry import channels_of
 from hillframe.quantities import quantity
-from hillframe.report import computer_plots, run_plots, run_tables
+from hillframe.report import computer_plots, plan_plots, run_plots, run_tables
 from hillframe.report.page import Page, Section
 from hillframe.results.result import Result
 
 # Each deputy's plots add about a megabyte.
 _MOST_DEPUTIES_IN_FULL = 6
+_MOST_MANOEUVRES = 8
 
 
 def lead_lines(result: Result) -> list[str]:
@@ -25,6 +26,25 @@ def lead_lines(result: Result) -> list[str]:
 def findings(result: Result) -> list[str]:
     """A result from an earlier release has none."""
     return list(result.summary.get("findings", ()))
+
+
+def _manoeuvre_sections(result: Result, name: str, of_whom: str) -> list[Section]:
+    times_s, channels = result.telemetry["time_s"], channels_of(result.telemetry, name)
+    records = result.summary["deputies"][name]["commands"]
+    flown = [record for record in records if record["delta_v_m_s"] is not None]
+    sections = [
+        Section(
+            f"{record['kind'].capitalize()} at {record['time_s']:,.10g} s{of_whom}",
+            plots=plan_plots.manoeuvre_plots(result.scenario, name, times_s, channels, record),
+        )
+        for record in flown[:_MOST_MANOEUVRES]
+    ]
+    for section in sections[:1]:
+        section.text = (
+            "A plan's path is its burns, the diamonds, flown exactly from the true state at the"
+            " time it was made. The optimum is the bench's own."
+        ) + f" The first {len(sections)} commands are drawn." * (len(flown) > len(sections))
+    return sections
 
 
 def _deputy_sections(result: Result, name: str) -> list[Section]:
@@ -54,6 +74,7 @@ def _deputy_sections(result: Result, name: str) -> list[Section]:
         )
         plots = run_plots.element_plots(times_s, channels, with_target)
         sections.append(Section(f"Relative elements{of_whom}", text, plots=plots))
+    sections += _manoeuvre_sections(result, name, of_whom)
     if "baseline_error_m" in channels:
         plots = run_plots.holding_plots(times_s, channels, result.summary["settling_s"])
         text = "The payloads' true offset, less the one to hold."

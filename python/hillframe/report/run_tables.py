@@ -8,6 +8,8 @@ from hillframe.quantities import quantity
 from hillframe.report.page import Cell, Table
 
 _EVENTS_OF_A_KIND = 20
+# A move that needs less is no move, and its ratio is that of two errors.
+_LEAST_OPTIMUM_M_S = 1e-5
 _COMPUTER_FIGURES = {
     "step_cost_median": "Typical step ({unit})",
     "step_cost_max": "Worst step ({unit})",
@@ -72,24 +74,50 @@ def pairs_table(summary: Summary) -> Table:
     return table
 
 
+def _figures(command: Summary, keys: list[str]) -> list[str]:
+    """A result from an earlier release lacks some."""
+    return [
+        ""
+        if command.get(key) is None
+        else quantity(command[key], "m/s" if key.endswith("_s") else "m")
+        for key in keys
+    ]
+
+
 def commands_table(summary: Summary) -> Table:
-    """Each command's outcome, its cost beside the least possible, and its true miss."""
-    units = {"delta_v_m_s": "m/s", "lower_bound_m_s": "m/s", "miss_m": "m", "tolerance_m": "m"}
-    units |= {"miss_m_s": "m/s", "tolerance_m_s": "m/s"}
-    headings = ["Deputy", "Command", "Outcome", "Time (s)", "Delta-v", "Lower bound", "Miss"]
-    table = Table([*headings, "Allowed", "Speed left", "Allowed"], numeric=tuple(range(3, 10)))
+    """Each command's outcome, and its true miss."""
+    columns = [("miss_m", "Miss"), ("tolerance_m", "Allowed")]
+    columns += [("miss_m_s", "Speed left"), ("tolerance_m_s", "Allowed")]
+    commands = [(n, c) for n, deputy in summary["deputies"].items() for c in deputy["commands"]]
+    if any(command.get("hold_error_m") is not None for _, command in commands):
+        columns.insert(1, ("hold_error_m", "In the hold"))
+    headings = ["Deputy", "Command", "Outcome", "Time (s)", *(heading for _, heading in columns)]
+    table = Table(headings, numeric=tuple(range(3, len(headings))))
+    for name, command in commands:
+        outcome = ": ".join(filter(None, (command["outcome"], command["reason"])))
+        table.add(
+            name,
+            command["kind"],
+            Cell(outcome, "good" if outcome == "completed" else "bad"),
+            f"{command['time_s']:,.10g}",
+            *_figures(command, [key for key, _ in columns]),
+        )
+    return table
+
+
+def fuel_table(summary: Summary) -> Table:
+    """Each accepted command's cost, beside the least possible."""
+    headings = ["Deputy", "Command", "Time (s)", "Delta-v", "Optimum", "Ratio", "Lower bound"]
+    table = Table(headings, numeric=tuple(range(2, len(headings))))
     for name, deputy in summary["deputies"].items():
-        for command in deputy["commands"]:
-            outcome = ": ".join(filter(None, (command["outcome"], command["reason"])))
+        for command in (each for each in deputy["commands"] if each["delta_v_m_s"] is not None):
+            spent, least, bound = _figures(
+                command, ["delta_v_m_s", "optimum_m_s", "lower_bound_m_s"]
+            )
+            has_ratio = (command.get("optimum_m_s") or 0.0) >= _LEAST_OPTIMUM_M_S
+            ratio = f"{command['delta_v_m_s'] / command['optimum_m_s']:.2f}" if has_ratio else ""
             table.add(
-                name,
-                command["kind"],
-                Cell(outcome, "good" if outcome == "completed" else "bad"),
-                f"{command['time_s']:,.10g}",
-                *(
-                    "" if command.get(k) is None else quantity(command[k], u)
-                    for k, u in units.items()
-                ),
+                name, command["kind"], f"{command['time_s']:,.10g}", spent, least, ratio, bound
             )
     return table
 
@@ -126,6 +154,7 @@ def summary_tables(summary: Summary) -> list[Table]:
     tables = [
         figures_table(summary),
         commands_table(summary),
+        fuel_table(summary),
         faults_table(summary),
         computer_table(summary),
     ]

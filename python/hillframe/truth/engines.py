@@ -23,13 +23,22 @@ _FORCES = {
 }
 
 
-def true_orbit(scenario: Scenario, satellite: str, state_eci: Array) -> Orbit:
+def _forces(scenario: Scenario, satellite: str) -> Forces:
     chief = None if scenario.chief.virtual else scenario.chief
     surfaces = chief if satellite == "chief" else scenario.deputies[satellite]
     earth = scenario.earth.constants()
-    forces = Forces(scenario.truth, earth, scenario.epoch, scenario.duration_s, surfaces)
+    return Forces(scenario.truth, earth, scenario.epoch, scenario.duration_s, surfaces)
+
+
+def true_orbit(scenario: Scenario, satellite: str, state_eci: Array) -> Orbit:
     engine = BraheOrbit if scenario.truth.engine == "brahe" else NativeOrbit
-    return engine(forces, satellite, state_eci)
+    return engine(_forces(scenario, satellite), satellite, state_eci)
+
+
+def native_pair(scenario: Scenario, deputy: str, pair: tuple[Array, Array]) -> list[Orbit]:
+    """A chief and its deputy from any two states, with time counted from them, for a what-if."""
+    named = zip(("chief", deputy), pair, strict=True)
+    return [NativeOrbit(_forces(scenario, name), name, state) for name, state in named]
 
 
 def first_states(orbit: Orbit, times_s: Array) -> Array:

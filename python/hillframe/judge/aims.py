@@ -1,0 +1,89 @@
+"""Where a command wants the deputy, and how far from there it is."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hillframe.core.arrays import Array
+from hillframe.core.orbit import eci_to_rtn, rtn_to_eci, to_mean
+from hillframe.judge.formations import apart_m, steady_da_m
+from hillframe.judge.goals import Goals, Order
+from hillframe.truth.axes import rtn_axes
+
+_PASSES = 6
+
+Pair = tuple[Array, Array]
+
+
+class Miss(NamedTuple):
+    """`moved_m` is how far the deputy had to go."""
+
+    miss_m: float
+    miss_m_s: float | None
+    moved_m: float
+
+
+def _on_the_orbit(chief: Array, along_m: float, goals: Goals) -> Array:
+    """The state on the chief's own mean orbit that has this along-track coordinate."""
+    along, roe_m, state = rtn_axes(chief[None])[0, 1], np.zeros(6), chief
+    mean_speed_m_s = (goals.earth.mu_m3_s2 * math.tau / goals.orbit_s) ** (1 / 3)
+    for _ in range(_PASSES):
+        roe_m[1] += (along_m - (state - chief)[:3] @ along) * mean_speed_m_s / (state[3:] @ along)
+        state = goals.reference.from_roe(chief, roe_m)
+    return state
+
+
+def _formation_m(order: Order, mean_chief: Array, goals: Goals) -> Array:
+    roe_m = order.target_roe_m.copy()
+    if goals.control.law != "drift":
+        roe_m[0] = steady_da_m(mean_chief, roe_m, goals.reference)
+    return roe_m
+
+
+def aim_eci(order: Order, pair: Pair, goals: Goals) -> Array:
+    """Whatever the command leaves free is taken from the deputy."""
+    kind, chief, earth = order.command.kind, pair[0], goals.earth
+    if kind == "reconfigure":
+        return goals.reference.from_roe(chief, _formation_m(order, to_mean(chief, earth), goals))
+    reached, point_m = eci_to_rtn(*pair, earth=earth), order.point_rtn_m
+    if order.is_on_the_orbit:
+        return _on_the_orbit(chief, reached[1] if kind == "orbital-transfer" else point_m[1], goals)
+    velocity_m_s = reached[3:] if kind == "intercept" else np.zeros(3)
+    return rtn_to_eci(chief, np.r_[point_m, velocity_m_s], earth=earth)
+
+
+def _formation_miss(order: Order, start: Pair, end: Pair, goals: Goals) -> Miss:
+    """The miss is the greatest over an orbit, and its speed is the drift along track."""
+    reference, mean_chief = goals.reference, to_mean(end[0], goals.earth)
+    goal_m, reached_m = _formation_m(order, mean_chief, goals), reference.to_roe(*end)
+    return Miss(
+        apart_m(mean_chief, reached_m, goal_m, reference),
+        float(1.5 * math.tau / goals.orbit_s * abs(reached_m[0] - goal_m[0])),
+        apart_m(mean_chief, reference.to_roe(*start), goal_m, reference),
+    )
+
+
+def miss_of(order: Order, start: Pair, end: Pair, goals: Goals) -> Miss:
+    if order.command.kind == "reconfigure":
+        return _formation_miss(order, start, end, goals)
+    reached, aim = eci_to_rtn(end[0], [end[1], aim_eci(order, end, goals)], earth=goals.earth)
+    return Miss(
+        math.dist(reached[:3], aim[:3]),
+        None if order.command.kind == "intercept" else math.dist(reached[3:], aim[3:]),
+        math.dist(eci_to_rtn(*start, earth=goals.earth)[:3], aim[:3]),
+    )
+
+
+def hold_error_m(order: Order, pairs: Array, goals: Goals) -> float:
+    """The greatest distance from the point, over pairs from the deadline on, (N, 2, 6).
+
+    A point on the chief's orbit goes round with it, and any other stands still on its RTN axes.
+    """
+    chiefs, deputies = pairs[:, 0].copy(), pairs[:, 1].copy()
+    if order.is_on_the_orbit:
+        roe_m = goals.reference.to_roe(chiefs[0], aim_eci(order, (chiefs[0], deputies[0]), goals))
+        errors_m = (deputies - goals.reference.from_roe(chiefs, roe_m))[:, :3]
+    else:
+        errors_m = eci_to_rtn(chiefs, deputies, earth=goals.earth)[:, :3] - order.point_rtn_m
+    return float(np.linalg.norm(errors_m, axis=1).max())
