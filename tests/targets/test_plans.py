@@ -1,5 +1,7 @@
 """Plans and holds, over the link."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -37,7 +39,8 @@ def test_a_lost_plan_is_asked_for_again(flown, monkeypatch):
 
     def exchange(line, packets):
         reply = honest(line, packets)
-        at = reply.find(bytes([0, APIDS["plan"], 0xC0]))
+        header = re.search(rb"\x00\x38\xc0.\x01\x95", reply, re.S)  # APID 56, of 412 bytes
+        at = header.start() if header else -1
         if at < 0 or reply[at + 6 : at + 14] in lost:
             return reply
         lost.append(reply[at + 6 : at + 14])
