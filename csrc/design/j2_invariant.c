@@ -3,6 +3,7 @@
 #include "design/drift_rates.h"
 #include "hillframe/design.h"
 #include "math/solve.h"
+#include "orbit/formation.h"
 #include "orbit/rtn.h"
 
 static const double LEAST_DETERMINANT = 1e-6;
@@ -46,6 +47,12 @@ static hf_status match_rates(const hf_earth *earth, const double chief_eci[6], i
     return HF_OK;
 }
 
+static bool is_equatorial(const hf_earth *earth, const double chief_eci[6]) {
+    hf_elements chief;
+    return hf_elements_of(earth, chief_eci, false, &chief) == HF_OK &&
+           hf_reference_for(&chief) == REFERENCE_X_AXIS;
+}
+
 hf_status hf_design_j2_invariant(const hf_earth *earth, const double chief_eci[6], uint32_t rule,
                                  const double position_rtn_m[3], double normal_speed_m_s,
                                  uint32_t passes, double deputy_eci[6]) {
@@ -62,6 +69,11 @@ hf_status hf_design_j2_invariant(const hf_earth *earth, const double chief_eci[6
     vec_copy(3, position_rtn_m, offset);
     status = vec_is_finite(6, offset) ? match_rates(earth, chief_eci, (int)rule + 1, passes, offset)
                                       : HF_ERROR_NOT_FINITE;
+    if (status == HF_ERROR_SINGULAR && rule == 2 && is_equatorial(earth, chief_eci)) {
+        /* There the rate of perigee is twice the node's, so that matching one matches both. */
+        vec3_scale(0.0, position_rtn_m, &offset[3]);
+        status = match_rates(earth, chief_eci, 2, passes, offset);
+    }
     double state_eci[6];
     if (status == HF_OK) {
         deputy_of(chief_eci, offset, state_eci);

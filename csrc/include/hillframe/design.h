@@ -39,18 +39,22 @@ hf_status hf_design_lawden(const hf_earth *earth, const double chief_eci[6],
                            bool compensated, double deputy_eci[6]);
 
 /* Mean relative elements whose da is replaced by the offset that cancels along-track drift.
- * Fails:  also HF_ERROR_EQUATORIAL and HF_ERROR_RANGE, as hf_from_roe.
+ * In:     hf_to_roe's elements. Within 0.95 degrees of the equator the planes are made one before
+ *         the orbits are compared, and both vectors are measured from the inertial X axis.
+ * Fails:  also HF_ERROR_RANGE, as hf_from_roe.
  * Source: Zhang and Dai (2002), (11), for any eccentricity. */
 hf_status hf_design_offset(const hf_earth *earth, const double chief_eci[6], const double roe_m[6],
                            double deputy_eci[6]);
 
-/* Parallel eccentricity and inclination vectors of these lengths, at phase_rad from the node, with
- * that offset. The radial and cross-track separations then never vanish together. */
+/* Parallel eccentricity and inclination vectors of these lengths, at phase_rad from the node or
+ * that axis, with that offset. The radial and cross-track separations then never vanish together.
+ * They are hf_to_roe's vectors unless those would bend the shape by over 1%, which is e cot i. */
 hf_status hf_design_helix(const hf_earth *earth, const double chief_eci[6], double de_m,
                           double di_m, double phase_rad, double separation_m, double deputy_eci[6]);
 
 /* Rule 1 matches the rates of the node and of M + perigee, by the two in-plane speeds. Rule 2 also
- * matches that of M, by all three; it ignores normal_speed_m_s.
+ * matches that of M, by all three; it ignores normal_speed_m_s. On the equator the third
+ * condition follows from the others, and the normal speed is zero.
  * In:     passes of nonlinear compensation, from 0 for the linear rule to HF_DESIGN_MAX_PASSES.
  * Fails:  also HF_ERROR_RANGE; HF_ERROR_SINGULAR where the equations have no solution, or one over
  *         20 times as fast as the formation itself, as at e = 0 and near an apsis.
@@ -70,9 +74,9 @@ typedef struct {
     double yearly_m_s;
 } hf_drift_budget;
 
-/* In:     mean relative elements.
+/* In:     mean relative elements, as hf_design_offset takes them.
  * Limits: the burns are those of a near-circular orbit, and leave the eccentricity vector free.
- * Fails:  as hf_to_roe.
+ * Fails:  as hf_osculating_to_mean, and with HF_ERROR_NOT_FINITE.
  * Source: Zhang and Dai (2002), (10), (16) and (17). */
 hf_status hf_drift_budget_of(const hf_earth *earth, const double chief_eci[6],
                              const double roe_m[6], hf_drift_budget *budget);

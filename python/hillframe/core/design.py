@@ -20,6 +20,7 @@ from hillframe.errors import EnvelopeWarning, InputError
 
 MAX_PASSES: int = lib.HF_DESIGN_MAX_PASSES
 _CIRCULAR_E = 0.01
+_EQUATORIAL_SIN_I = math.sin(math.radians(0.95))
 
 
 class DriftBudget(NamedTuple):
@@ -48,7 +49,10 @@ def _singular_cause(chief: Array, earth: Earth) -> str:
             anomaly
         ),
         "the orbit is near polar, so only its inclination changes the node's rate": math.cos(i),
-        "the orbit is near equatorial, so its inclination cannot change the rates": math.sin(i),
+        # On the equator itself, the rules need no change of inclination.
+        "the orbit is near equatorial, so its inclination cannot change the rates": (
+            math.sin(i) if math.sin(i) > _EQUATORIAL_SIN_I else 1.0
+        ),
         "the chief is near its highest latitude, where the inclination cannot be changed": math.cos(
             perigee + anomaly
         ),
@@ -125,7 +129,10 @@ def design_helix(
     *,
     earth: Earth = EARTH,
 ) -> Array:
-    """Parallel mean eccentricity and inclination vectors, at `phase_rad` from the node."""
+    """Parallel mean eccentricity and inclination vectors, at `phase_rad` from the node.
+
+    Within 0.95° of the equator the phase is from the inertial X axis.
+    """
     named = {"de_m": de_m, "di_m": di_m, "phase_rad": phase_rad, "separation_m": separation_m}
     return _design(lib.hf_design_helix, chief, earth, *(as_scalar(*pair) for pair in named.items()))
 
