@@ -3,7 +3,10 @@
  * their offset has no such drift, so that no radial burn is flown.
  *
  * A real thruster also disturbs da. A small along-track part of the normal burn, which costs next
- * to nothing there, holds da and steers out what it has done to the centre. */
+ * to nothing there, holds da and steers out what it has done to the centre.
+ *
+ * Near the equator a target is not tied to the node, and the normal burn goes wherever the
+ * inclination vector's error lies. */
 #include "control/laws.h"
 
 enum { STAGE_PLAN = 0, STAGE_BURN = 1 };
@@ -13,6 +16,22 @@ static const double STEERING_CYCLES = 2.0;
 static double nominal_drift_m_s(const hf_situation *now) {
     const hf_roe_rates rates = hf_roe_rates_of(&now->parameters->earth, &now->mean.chief);
     return vec_dot(6, rates.row[HF_ROE_DLAMBDA], now->target_roe_m);
+}
+
+static double normal_latitude_rad(const hf_situation *now, double cycle_s) {
+    if (now->reference == REFERENCE_NODE) {
+        return 0.5 * HF_PI;
+    }
+    double error_m[6];
+    hf_error_at(now, now->time_s + 0.5 * (now->orbit_s + cycle_s), error_m);
+    return atan2(error_m[HF_ROE_DIY], error_m[HF_ROE_DIX]);
+}
+
+/* At the deputy's apogee, a radial burn turns its eccentricity vector without lengthening it. */
+static double radial_latitude_rad(const hf_formation *mean) {
+    const hf_elements *chief = &mean->chief;
+    return atan2(-chief->ey - mean->roe_m[HF_ROE_DEY] / chief->a_m,
+                 -chief->ex - mean->roe_m[HF_ROE_DEX] / chief->a_m);
 }
 
 static void size_normal_burn(const hf_drift_keeping *drift, const hf_situation *now, double cycle_s,
@@ -25,7 +44,10 @@ static void size_normal_burn(const hf_drift_keeping *drift, const hf_situation *
         error_m[HF_ROE_DLAMBDA] - nominal_drift_m_s(now) * (now->time_s - drift->centred_time_s);
     const double wanted_da_m = stray_m / (HF_SHEAR * now->n_rad_s * STEERING_CYCLES * cycle_s);
     dv_rtn_m_s[1] = 0.5 * now->n_rad_s * (wanted_da_m - later_m[HF_ROE_DA]);
-    dv_rtn_m_s[2] = -now->n_rad_s * later_m[HF_ROE_DIY];
+    const double latitude_rad =
+        now->mean.chief.mean_latitude_rad + now->n_rad_s * (drift->normal.due_time_s - now->time_s);
+    dv_rtn_m_s[2] = -now->n_rad_s * (later_m[HF_ROE_DIX] * cos(latitude_rad) +
+                                     later_m[HF_ROE_DIY] * sin(latitude_rad));
 }
 
 /* Each burn leaves the centre half a cycle's drift to the other side of its target. */
@@ -60,18 +82,17 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
             now->time_s - fmin(fmax(drifted_m / nominal_drift_m_s(now), 0.0), now->orbit_s);
         drift->started = true;
     }
+    const double cycle_s = now->parameters->control.cycle_orbits * now->orbit_s;
     const bool is_normal = drift->normal.due_time_s <= drift->radial.due_time_s;
     hf_keeping_channel *channel = is_normal ? &drift->normal : &drift->radial;
     if (channel->stage == STAGE_PLAN || is_missed(now, channel->due_time_s)) {
-        /* At its own apogee, a radial burn turns the eccentricity vector without lengthening it. */
-        const hf_elements deputy = hf_formation_deputy(&now->mean);
-        const double latitude_rad = is_normal ? 0.5 * HF_PI : atan2(-deputy.ey, -deputy.ex);
+        const double latitude_rad =
+            is_normal ? normal_latitude_rad(now, cycle_s) : radial_latitude_rad(&now->mean);
         channel->stage = STAGE_BURN;
         channel->due_time_s =
             hf_time_of_latitude_s(now, latitude_rad, now->time_s + notice_s(now->parameters));
         return (hf_proposal){0};
     }
-    const double cycle_s = now->parameters->control.cycle_orbits * now->orbit_s;
     const double burn_time_s = channel->due_time_s;
     double dv_rtn_m_s[3] = {0.0};
     if (is_normal) {
