@@ -21,7 +21,7 @@ static const hf_field DRIFT[] = {F(started), CHANNEL(normal), CHANNEL(radial), F
 static const hf_field LOOSE[] = {F(stage),       F(cycle_start_s),  F(due_time_s),
                                  F(scout_end_s), F(least_burn_m_s), F(latest_rad),
                                  F(rates_rad_s), F(first.count),    F(first.sum),
-                                 F(last.count),  F(last.sum)};
+                                 F(last.count),  F(last.sum),       F(is_weighed)};
 #undef PART
 
 #define PART hf_holding

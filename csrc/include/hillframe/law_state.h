@@ -43,6 +43,7 @@ typedef struct {
     double rates_rad_s[3];
     hf_loose_average first;
     hf_loose_average last;
+    bool is_weighed; /* an older checkpoint holds plain angles, and its cycle is flown again */
 } hf_loose;
 
 typedef struct {
