@@ -1,5 +1,6 @@
-/* Millimetre holding of the in-plane baseline, by sliding masses or by a thruster. Both feed
- * forward the J2 model's motion over the coming period; the filter closes the loop. */
+/* Millimetre holding of the in-plane baseline, by sliding masses or by a thruster, which can also
+ * follow the target's own path. Both feed forward the J2 model's motion over the coming period; the
+ * filter closes the loop. */
 #include "common/events.h"
 #include "control/laws.h"
 #include "orbit/rtn.h"
@@ -7,15 +8,37 @@
 /* The time in which the thruster takes out an error. A shorter one spends fuel on noise. */
 static const double RESPONSE_S = 300.0;
 
-/* The radial and along-track error of the centres of mass. */
-static void error_at(const hf_situation *now, double time_s, double error_m[2]) {
+/* Where the target's mean elements put the deputy, from the chief. */
+static void target_rtn(const hf_situation *now, double time_s, double rtn_m[3]) {
+    const hf_earth *earth = &now->parameters->earth;
+    const hf_elements chief =
+        hf_elements_drift(earth, &now->mean.chief, (hf_decay){0}, time_s - now->time_s);
+    const hf_elements deputy = hf_stated_deputy(&chief, now->stated_roe_m, now->reference);
     double chief_eci[6];
     double offset_eci[6];
-    double rtn_m[3];
-    hf_states_at(now, time_s, chief_eci, offset_eci);
+    if (hf_state_of(earth, &chief, true, chief_eci) != HF_OK ||
+        hf_state_of(earth, &deputy, true, offset_eci) != HF_OK) {
+        rtn_m[0] = rtn_m[1] = rtn_m[2] = (double)NAN; /* such a burn is not flown */
+        return;
+    }
+    vec_subtract(3, offset_eci, chief_eci, offset_eci);
     const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
     rtn_resolve(&frame, offset_eci, rtn_m);
-    vec_subtract(2, rtn_m, now->parameters->control.baseline_m, error_m);
+}
+
+/* The error of the centres of mass. A baseline leaves the normal axis free. */
+static void error_at(const hf_situation *now, double time_s, double error_m[3]) {
+    const hf_control_parameters *control = &now->parameters->control;
+    double chief_eci[6];
+    double offset_eci[6];
+    hf_states_at(now, time_s, chief_eci, offset_eci);
+    const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
+    rtn_resolve(&frame, offset_eci, error_m);
+    double aim_m[3] = {control->baseline_m[0], control->baseline_m[1], error_m[2]};
+    if (control->follows_target && control->law == HF_LAW_CONTINUOUS_THRUST) {
+        target_rtn(now, time_s, aim_m);
+    }
+    vec_subtract(3, error_m, aim_m, error_m);
 }
 
 /* Schedule the next command, and return the time until then. */
@@ -34,12 +57,12 @@ static hf_proposal hold_by_thrust(hf_guidance *guidance, const hf_situation *now
     const double burn_time_s = hf_burn_time_s(now, now->time_s);
     const double period_s =
         next_period_s(holding, now, burn_time_s - now->time_s + now->parameters->step_s);
-    double before_m[2];
-    double after_m[2];
+    double before_m[3];
+    double after_m[3];
     error_at(now, burn_time_s, before_m);
     error_at(now, burn_time_s + period_s, after_m);
     double dv_rtn_m_s[3] = {0.0};
-    for (int axis = 0; axis < 2; ++axis) {
+    for (int axis = 0; axis < 3; ++axis) {
         dv_rtn_m_s[axis] = (before_m[axis] - after_m[axis]) / period_s -
                            before_m[axis] / fmax(RESPONSE_S, 2.0 * period_s);
     }
@@ -53,8 +76,8 @@ static hf_proposal hold_by_sliding(hf_guidance *guidance, const hf_situation *no
     hf_holding *holding = &guidance->holding;
     const hf_slider_parameters *slider = &now->parameters->slider;
     const double period_s = next_period_s(holding, now, now->parameters->step_s);
-    double before_m[2];
-    double after_m[2];
+    double before_m[3];
+    double after_m[3];
     error_at(now, now->time_s, before_m);
     error_at(now, now->time_s + period_s, after_m);
     const double gain = 0.5 / slider->mass_fraction;

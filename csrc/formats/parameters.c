@@ -60,7 +60,8 @@ static const double LEAST_SIGMA = 1e-12;
     X(control.period_s, 1e-3, 600.0)                                                               \
     X(control.arrival_m, 0.0, 1e9)                                                                 \
     X(control.arrival_share, 0.0, 1.0)                                                             \
-    X(control.arrival_m_s, 0.0, 1e9)
+    X(control.arrival_m_s, 0.0, 1e9)                                                               \
+    X(control.follows_target, 0.0, 1.0)
 #define SLIDER(X)                                                                                  \
     X(slider.mass_fraction, 1e-4, 0.9)                                                             \
     X(slider.stroke_m, 1e-4, 100.0)                                                                \

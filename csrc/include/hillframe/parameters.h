@@ -64,6 +64,7 @@ typedef struct {
     double arrival_m;          /* a manoeuvre that ends farther from its aim has missed, */
     double arrival_share;      /* beyond this share of the distance that it had to go */
     double arrival_m_s;        /* and so has one that should end at rest, and is faster */
+    bool follows_target;       /* continuous thrust: the target's path, in place of baseline_m */
 } hf_control_parameters;
 
 /* A two-axis sliding mass, the same on both satellites. */
