@@ -17,8 +17,8 @@ typedef struct {
     uint32_t events_held; /* a bit for each */
     double events_time_s;
     bool has_telemetry;
-    link_telemetry telemetry;
     bool has_plan;
+    link_telemetry telemetry;
     link_plan plan;
     link_status status;
     uint32_t records_held;

@@ -32,14 +32,8 @@ static const hf_field COMMAND[] = {NUMBER,
                                    FIELD(command.time_s, 8),
                                    FIELD(command.duration_s, 8),
                                    FIELD(command.target_roe_m, 48),
-                                   FIELD(command.position_rtn_m, 24)};
-static const hf_field HELD_COMMAND[] = {NUMBER,
-                                        FIELD(command.kind, 4),
-                                        FIELD(command.time_s, 8),
-                                        FIELD(command.duration_s, 8),
-                                        FIELD(command.target_roe_m, 48),
-                                        FIELD(command.position_rtn_m, 24),
-                                        FIELD(command.hold_s, 8)};
+                                   FIELD(command.position_rtn_m, 24),
+                                   FIELD(command.hold_s, 8)};
 static const hf_field OFFSET[] = {NUMBER, FIELD(chunk.offset, 4)};
 static const hf_field CHUNK[] = {NUMBER, FIELD(chunk.offset, 4), FIELD(chunk.bytes, 256)};
 static const hf_field FAULT[] = {NUMBER, FIELD(fault.kind, 4), FIELD(fault.bit, 4)};
@@ -101,7 +95,7 @@ static const hf_layout LAYOUTS[LINK_APID_COUNT] = {
     [LINK_POLL] = HF_LAYOUT(BARE),
     [LINK_START] = HF_LAYOUT(PARAMETERS),
     [LINK_PARAMETERS] = HF_LAYOUT(PARAMETERS),
-    [LINK_COMMAND] = HF_LAYOUT(COMMAND),
+    [LINK_COMMAND] = {COMMAND, 6}, /* without the hold */
     [LINK_READ_SENSORS] = HF_LAYOUT(BARE),
     [LINK_READ_CHECKPOINT] = HF_LAYOUT(OFFSET),
     [LINK_WRITE_CHECKPOINT] = HF_LAYOUT(CHUNK),
@@ -110,7 +104,7 @@ static const hf_layout LAYOUTS[LINK_APID_COUNT] = {
     [LINK_INJECT] = HF_LAYOUT(FAULT),
     [LINK_READ_FULL_CHECKPOINT] = HF_LAYOUT(OFFSET),
     [LINK_PARAMETER_SECTIONS] = HF_LAYOUT(SECTIONS),
-    [LINK_COMMAND_WITH_HOLD] = HF_LAYOUT(HELD_COMMAND),
+    [LINK_COMMAND_WITH_HOLD] = HF_LAYOUT(COMMAND),
     [LINK_STEP_REPORT] = HF_LAYOUT(REPORT),
     [LINK_EVENT] = HF_LAYOUT(EVENT),
     [LINK_BURN] = HF_LAYOUT(BURN),
