@@ -101,9 +101,8 @@ class Reference(NamedTuple):
     is_node: bool
 
     @classmethod
-    def suiting(cls, chief: Array, earth: Earth) -> Self:
-        i_rad = to_elements(chief, mean=True, earth=earth)[2]
-        return cls(earth, bool(lib.hil_has_useful_node(i_rad)))
+    def suiting(cls, mean_i_rad: float, earth: Earth) -> Self:
+        return cls(earth, bool(lib.hil_has_useful_node(mean_i_rad)))
 
     def to_roe(self, chief: Array, deputy: Array, mean: bool = True) -> Array:
         if self.is_node:

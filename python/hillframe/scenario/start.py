@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.core.orbit import Reference, check_orbit, from_elements, rtn_to_eci
+from hillframe.core.orbit import Reference, check_orbit, from_elements, rtn_to_eci, to_elements
 from hillframe.errors import InputError
 from hillframe.scenario.design import Design
 from hillframe.scenario.flight import Command
@@ -37,8 +37,12 @@ def chief_state(scenario: Scenario) -> Array:
 
 def reference_of(scenario: Scenario) -> Reference:
     """It is chosen at the start, and holds for the whole run."""
-    with _blaming("chief"):
-        return Reference.suiting(chief_state(scenario), scenario.earth.constants())
+    i_rad, earth = math.radians(scenario.chief.i_deg), scenario.earth.constants()
+    if scenario.chief.elements != "mean":
+        chief = chief_state(scenario)
+        with _blaming("chief"):
+            i_rad = to_elements(chief, mean=True, earth=earth)[2]
+    return Reference.suiting(i_rad, earth)
 
 
 def deputy_state(scenario: Scenario, name: str) -> Array:
