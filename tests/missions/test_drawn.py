@@ -27,11 +27,11 @@ def test_the_fuel_is_near_the_optimum(verdicts):
 
 
 def test_the_draws_cover_the_envelope():
-    scenarios = [drawn.draw(seed) for seed in range(120)]
+    scenarios = [drawn.draw(seed) for seed in range(250)]
     tilts_deg = [min(each.chief.i_deg, 180 - each.chief.i_deg) for each in scenarios]
-    assert 0.12 < sum(tilt < 1 for tilt in tilts_deg) / 120 < 0.3
+    assert 0.12 < sum(tilt < 1 for tilt in tilts_deg) / len(scenarios) < 0.3
     assert {0.0, 180.0} <= {each.chief.i_deg for each in scenarios}
     assert max(each.chief.e for each in scenarios) > 0.7
-    assert 0.15 < sum(each.keep_out_m > 0 for each in scenarios) / 120 < 0.35
+    assert 0.15 < sum(each.keep_out_m > 0 for each in scenarios) / len(scenarios) < 0.35
     assert {c.kind for each in scenarios for c in each.commands} == drawn.KINDS.keys() - {None}
     assert drawn.draw(7) == scenarios[7]
