@@ -23,6 +23,7 @@ typedef struct {
     const hf_situation *now;
     double error_m[6];
     double rate_m_s[6];
+    double decay_sigma_m_s;
     double shear_1_s; /* the fall of dlambda, for each metre of da */
 } outlook;
 
@@ -56,9 +57,9 @@ static double deadband_m(const hf_situation *now) {
                 fmax(SHAKE * size_m, 2.0 * element_sigma_m(now)));
 }
 
-/* The least pair moves dlambda by 4.7 times the least da. */
+/* About what the least pair moves dlambda by, to either side. */
 static double dlambda_deadband_m(const hf_situation *now) {
-    return fmax(deadband_m(now), 3.0 * least_da_m(now));
+    return fmax(deadband_m(now), 2.0 * least_da_m(now));
 }
 
 /* Of dlambda from end to end, if a decay is undone once in a coast. */
@@ -80,6 +81,7 @@ static outlook outlook_of(const hf_situation *now, const hf_decay_filter *filter
     hf_situation smooth = *now;
     smooth.decay = (hf_decay){0};
     if (filter->started) {
+        view.decay_sigma_m_s = sqrt(filter->covariance[2]);
         smooth.mean.roe_m[HF_ROE_DA] =
             filter->da_m + filter->rate_m_s * (now->time_s - filter->time_s);
     }
@@ -198,43 +200,66 @@ static void schedule(hf_keeping_channel *channel, uint32_t stage, double time_s,
     *channel = (hf_keeping_channel){.stage = stage, .due_time_s = time_s, .dv_m_s = dv_m_s};
 }
 
+/* Drag may take dlambda once across its band. The farther out it is, the sooner it returns. */
+static double steering_coast_s(const outlook *view, double band_m, double longest_s) {
+    const hf_situation *now = view->now;
+    const double decay_m_s = fabs(now->decay.a_m_s) + view->decay_sigma_m_s;
+    const double coast_s = fmin(longest_s, sqrt(band_m / swing_m(now, decay_m_s, 1.0)));
+    const double urgency = fmax(1.0, fabs(view->error_m[HF_ROE_DLAMBDA]) / band_m);
+    return whole_coast_s(now, (coast_s - 0.5 * now->orbit_s) / urgency);
+}
+
+static void aim(const outlook *view, hf_keeping *keeping, double start_s, double drift_m_s,
+                double coast_s) {
+    keeping->cycle_end_time_s = start_s + coast_s;
+    keeping->cycle_end_dlambda_m = steady_dlambda_m(view, drift_m_s, coast_s);
+}
+
 static void plan_pair(const outlook *view, hf_keeping *keeping) {
     const hf_situation *now = view->now;
+    const double reach_s = notice_s(now->parameters);
     const vector_correction de =
         correct_vector(view, HF_ROE_DEX, 2.2 * least_da_m(now), 0.25 * now->orbit_s);
     /* The pairs' own swing of dlambda is no cause for a burn. */
-    const double band_m = dlambda_deadband_m(now) + 0.375 * HF_PI * fabs(de.drift_m_s) * de.coast_s;
-    const double stray_m = fabs(error_at_m(view, HF_ROE_DLAMBDA, de.time_s + cycle_s(now)));
-    /* Drag may take dlambda once across its band. The farther out it is, the sooner it returns. */
-    const double crossing_s = sqrt(band_m / swing_m(now, now->decay.a_m_s, 1.0));
-    const double coast_s =
-        whole_coast_s(now, (fmin(de.coast_s, crossing_s) - 0.5 * now->orbit_s) *
-                               fmin(1.0, band_m / fabs(view->error_m[HF_ROE_DLAMBDA])));
-    keeping->cycle_end_time_s = de.time_s + coast_s;
-    keeping->cycle_end_dlambda_m =
-        steady_dlambda_m(view, de.is_needed ? de.drift_m_s : 0.0, coast_s);
+    const double pair_swing_m = 0.25 * HF_SHEAR * HF_PI * fabs(de.drift_m_s) * de.coast_s;
+    const double band_m = dlambda_deadband_m(now) + pair_swing_m;
+    const double coast_s = steering_coast_s(view, band_m, de.coast_s);
+    aim(view, keeping, de.time_s, de.is_needed ? de.drift_m_s : 0.0, coast_s);
     const double steer_m = steering_m(view, keeping, de.time_s);
-    const bool is_returning = fabs(steer_m) < 0.5 * fabs(error_at_m(view, HF_ROE_DA, de.time_s));
-    if (!de.is_needed && (stray_m < band_m || is_returning)) {
-        /* At the same latitude, so that the next pair has its burns in the same order. */
-        schedule(&keeping->in_plane, STAGE_PLAN,
-                 now->time_s + now->orbit_s + notice_s(now->parameters), 0.0);
-        return;
+    const bool strays = fabs(error_at_m(view, HF_ROE_DLAMBDA, de.time_s + cycle_s(now))) > band_m &&
+                        fabs(steer_m) > 0.5 * fabs(error_at_m(view, HF_ROE_DA, de.time_s));
+    /* Half an orbit later, the burns would come in the other order and move dlambda inwards. */
+    const bool is_wrong_way =
+        de.coast_s > 2.5 * now->orbit_s &&
+        copysign(1.0, de.size_m) * error_at_m(view, HF_ROE_DLAMBDA, de.time_s) <
+            -0.5 * pair_swing_m;
+    if (!de.is_needed && !strays) {
+        schedule(&keeping->in_plane, STAGE_PLAN, now->time_s + now->orbit_s + reach_s, 0.0);
+    } else if (is_wrong_way && !strays) {
+        schedule(&keeping->in_plane, STAGE_PLAN, de.time_s + 0.25 * now->orbit_s, 0.0);
+    } else {
+        const double first_m = first_burn_m(now, &de, steer_m, 1.0 - 0.5 * now->orbit_s / coast_s);
+        schedule(&keeping->in_plane, STAGE_FIRST_BURN, de.time_s, 0.5 * now->n_rad_s * first_m);
+        keeping->rest_s = cycle_s(now) - 0.75 * now->orbit_s;
     }
-    const double first_m = first_burn_m(now, &de, steer_m, 1.0 - 0.5 * now->orbit_s / coast_s);
-    schedule(&keeping->in_plane, STAGE_FIRST_BURN, de.time_s, 0.5 * now->n_rad_s * first_m);
-    keeping->rest_s = cycle_s(now) - 0.75 * now->orbit_s;
 }
 
 /* Sized late, so that it also takes out the first burn's error. */
 static void size_second_burn(const outlook *view, hf_keeping *keeping) {
-    hf_keeping_channel *channel = &keeping->in_plane;
-    const double steer_m = steering_m(view, keeping, channel->due_time_s);
-    const double miss_m =
-        steer_m * view->shear_1_s * (keeping->cycle_end_time_s - channel->due_time_s);
-    const bool is_needed = fabs(miss_m) > 0.5 * dlambda_deadband_m(view->now);
-    schedule(channel, STAGE_LAST_BURN, channel->due_time_s,
-             is_needed ? 0.5 * view->now->n_rad_s * steer_m : 0.0);
+    const hf_situation *now = view->now;
+    const double time_s = keeping->in_plane.due_time_s;
+    const double start_s = time_s - 0.5 * now->orbit_s;
+    const double planned_s = keeping->cycle_end_time_s - start_s;
+    const double band_m = dlambda_deadband_m(now) + fabs(keeping->cycle_end_dlambda_m);
+    if (swing_m(now, now->decay.a_m_s, planned_s - now->orbit_s) > 2.0 * band_m) {
+        /* More drag has been found since the plan. */
+        aim(view, keeping, start_s, 0.0, steering_coast_s(view, band_m, planned_s));
+    }
+    const double steer_m = steering_m(view, keeping, time_s);
+    const double miss_m = steer_m * view->shear_1_s * (keeping->cycle_end_time_s - time_s);
+    const bool is_needed = fabs(miss_m) > 0.5 * dlambda_deadband_m(now);
+    schedule(&keeping->in_plane, STAGE_LAST_BURN, time_s,
+             is_needed ? 0.5 * now->n_rad_s * steer_m : 0.0);
 }
 
 /* The burns an orbit that drag needs, or zero where pairs will do or would cost less. */
@@ -340,6 +365,21 @@ static hf_proposal step_out_of_plane(const outlook *view, hf_keeping_channel *ch
     return proposal;
 }
 
+/* Drag that needs a train cannot wait for a pair to end. */
+static void observe(hf_guidance *guidance, const hf_situation *now) {
+    hf_keeping_channel *channel = &guidance->keeping.in_plane;
+    const bool is_waiting = channel->stage == STAGE_PLAN
+                                ? channel->due_time_s > now->time_s + 0.3 * now->orbit_s
+                                : channel->stage != STAGE_LAST_BURN;
+    if (is_waiting && swing_m(now, now->decay.a_m_s, 0.25 * now->orbit_s) > deadband_m(now)) {
+        const outlook view = outlook_of(now, &guidance->decay);
+        if (train_length(&view) > 0) {
+            schedule(channel, STAGE_PLAN,
+                     now->time_s + notice_s(now->parameters) + now->parameters->step_s, 0.0);
+        }
+    }
+}
+
 static void reset(hf_guidance *guidance, const hf_situation *now) {
     guidance->keeping =
         (hf_keeping){.in_plane.due_time_s = now->time_s, .out_of_plane.due_time_s = now->time_s};
@@ -364,4 +404,5 @@ const hf_law_model hf_impulsive_law = {
     .reset = reset,
     .is_due = is_due,
     .step = step,
+    .observe = observe,
 };
