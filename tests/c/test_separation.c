@@ -138,14 +138,11 @@ static hf_formation drawn(uint64_t *seed, int draw) {
                   .ey = e * sin(perigee_rad),
                   .i_rad = fmin(fmax(uniform(seed, -0.3, HF_PI + 0.3), 0.0), HF_PI),
                   .raan_rad = uniform(seed, 0.0, HF_TWO_PI)}};
+    const double scale[6] = {0.1, 1.0, 0.5, 0.5, 0.5, 0.5};
     const double size_m = pow(10.0, uniform(seed, 2.0, 5.0));
     for (int i = 0; i < 6; ++i) {
         const double share = uniform(seed, 0.0, 1.0) < 0.3 ? 0.0 : uniform(seed, -1.0, 1.0);
-        formation.roe_m[i] = size_m * share *
-                                 (i == HF_ROE_DA        ? 0.1
-                                  : i == HF_ROE_DLAMBDA ? 1.0
-                                                        : 0.5) +
-                             uniform(seed, -1.0, 1.0);
+        formation.roe_m[i] = size_m * share * scale[i] + uniform(seed, -1.0, 1.0);
     }
     return formation;
 }

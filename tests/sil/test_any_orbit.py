@@ -1,0 +1,140 @@
+"""The laws where the orbit, the air or the thruster is awkward, judged from true states."""
+
+import numpy as np
+import pytest
+
+import hillframe as hf
+import oracle
+from support import assert_close, rms, tandem
+
+A_M = 6892137.0
+N_RAD_S = oracle.mean_motion(A_M)
+HELIX = {"kind": "helix", "de_m": 300.0, "di_m": 300.0}
+NO_AIR = {"truth.drag": False}
+
+
+def fly(start, changes, duration_s=172800.0, step_s=10.0):
+    key = "design" if isinstance(start, dict) else "roe_m"
+    common = {
+        "deputies.tdx.roe_m": None,
+        "deputies.tdx.target_roe_m": None,
+        f"deputies.tdx.{key}": start,
+        "sensors.relative_position.period_s": step_s,
+        "sensors.chief_fix.period_s": max(step_s, 10.0),
+        "telemetry.period_s": 60.0,
+    }
+    return hf.run(tandem(common | changes, duration_s=duration_s, step_s=step_s))
+
+
+def path_m(result):
+    telemetry = result.telemetry
+    return oracle.to_rtn(telemetry["chief.true_eci"], telemetry["tdx.true_eci"])[:, :3]
+
+
+def ranges_m(result):
+    return np.linalg.norm(path_m(result), axis=1)
+
+
+def burns_m_s(result):
+    return np.linalg.norm(result.telemetry["tdx.burn_delivered_rtn_m_s"], axis=1)
+
+
+def very_low(changes):
+    air = {
+        "chief.a_m": 6678136.3,
+        "chief.i_deg": 51.6,
+        "deputies.tdx.mass_kg": 4.0,
+        "deputies.tdx.drag_area_m2": 0.03,
+        "navigation.convergence_time_s": 400.0,  # before the error is one for the planner
+    }
+    return fly([0, 1000, 0, 0, 0, 0], air | changes)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{}, {"navigation.empirical_floor_m_s2": 3e-7}, {"thruster.max_impulse_m_s": 0.003}],
+    ids=["usual", "low prior", "weak thruster"],
+)
+def test_strong_drag_is_met_by_a_train_of_burns_at_its_own_cost(change):
+    # Left alone for a time t, a steady drag f takes a deputy 1.5 f t^2 along the track.
+    free = very_low({"control.law": "none"})
+    row = free.telemetry["time_s"].searchsorted(4 * free.scenario.orbit_period_s)
+    drag_m_s2 = (path_m(free)[row, 1] - 1000.0) / (1.5 * free.telemetry["time_s"][row] ** 2)
+    result = very_low(change)
+    assert_close(burns_m_s(result).sum() / (drag_m_s2 * 172800.0), 1.0, 0.15)
+    # One burn an orbit would swing it by 80 m.
+    assert rms(path_m(result)[600:] - [0.0, 1000.0, 0.0]) < 15.0
+
+
+def test_a_coarse_thruster_meets_drag_without_a_wild_start():
+    result = very_low({"chief.a_m": 6778136.3, "thruster.min_impulse_m_s": 0.005})
+    assert_close(path_m(result), [0.0, 1000.0, 0.0], 150.0)
+
+
+@pytest.mark.parametrize("greatest_m_s", [0.05, 0.005])
+def test_a_coarse_thruster_flies_whole_pairs_and_does_not_chatter(greatest_m_s):
+    thruster = {"min_impulse_m_s": 0.005, "max_impulse_m_s": greatest_m_s}
+    exact = {"magnitude_sigma": 0.0, "pointing_sigma_deg": 0.0}
+    result = fly([0, 0, 0, 300, 0, 400], NO_AIR | {"thruster": thruster | exact}, 432000.0)
+    least_m_s = oracle.least_keeping_delta_v(A_M, np.radians(97.44), 300.0, 432000.0)
+    assert burns_m_s(result).sum() < (1.15 if greatest_m_s > 0.01 else 2.0) * least_m_s
+    assert abs(result.telemetry["tdx.burn_delivered_rtn_m_s"][:, 1].sum()) < 0.001
+    assert result.summary["control"]["error_rms_m"] < 30.0
+
+
+def test_a_wide_pair_does_not_chase_the_gravity_field():
+    grace = {"chief.a_m": 6838137.0, "chief.i_deg": 89.0, "deputies.tdx.drag_area_m2": 3.25}
+    result = fly({"kind": "leader-follower", "separation_m": 2e5}, grace, 864000.0)
+    assert burns_m_s(result).sum() < 0.02 / 3
+    assert result.summary["control"]["error_rms_m"] < 60.0
+
+
+@pytest.mark.parametrize("i_deg", [0.0, 0.05, 0.9, 180.0])
+def test_a_helix_is_kept_on_the_equator(i_deg):
+    result = fly(HELIX, NO_AIR | {"chief.i_deg": i_deg})
+    assert_close([ranges_m(result).min(), ranges_m(result).max() / np.sqrt(5)], 300.0, 6.0)
+    # Both vectors turn at the node's rate, and moving de costs half as much as moving di.
+    node_rad_s = 1.5 * N_RAD_S * oracle.J2 * (oracle.RADIUS / A_M) ** 2
+    assert burns_m_s(result).sum() < 1.05 * 1.5 * N_RAD_S * 300.0 * node_rad_s * 172800.0
+
+
+@pytest.mark.parametrize("i_deg", [0.0, 0.5, 2.0, 130.0, 180.0])
+def test_drift_keeping_holds_the_centre_and_the_width_for_its_budget(i_deg):
+    roe_m = [0.0, 0.0, 350.0, -350.0, 600.0, 600.0]
+    result = fly(roe_m, NO_AIR | {"chief.i_deg": i_deg, "control.law": "drift"}, 432000.0)
+    last_m = path_m(result)[-100:]
+    assert_close(0.5 * (last_m[:, 1].max() + last_m[:, 1].min()), 0.0, 15.0)
+    assert_close(np.abs(last_m[:, 2]).max(), np.hypot(600.0, 600.0), 8.0)
+    budget = hf.drift_budget(result.telemetry["chief.true_eci"][0], roe_m)
+    assert_close(burns_m_s(result).sum(), budget.yearly_m_s * 5 / 365.25, 0.03)
+
+
+@pytest.mark.parametrize("i_deg", [0.0, 0.3, 63.4, 90.0, 180.0])
+@pytest.mark.parametrize("e", [0.0, 0.001, 0.05, 0.6])
+def test_loose_control_stops_a_drift_for_about_what_that_must_cost(i_deg, e):
+    a_m, da_m = 7e6 / (1 - e), 5.0
+    n = oracle.mean_motion(a_m)
+    changes = {
+        "chief.a_m": a_m,
+        "chief.e": e,
+        "chief.i_deg": i_deg,
+        "control": {"law": "loose", "cycle_orbits": 6},
+    }
+    orbits = 22
+    result = fly([da_m, 0, 0, 300, 0, 400], NO_AIR | changes, orbits * 2 * np.pi / n, 20.0)
+    # Left alone it would drift 3 pi da in an orbit. J2 adds under 3 m of da to these.
+    assert 0.0 < burns_m_s(result).sum() < 0.5 * n * (da_m + 3.0) * 1.2
+    dlambda_m = result.telemetry["tdx.true_mean_roe_m"][:, 1]
+    assert_close(
+        dlambda_m[-1] - dlambda_m[-len(dlambda_m) * 5 // orbits], 0.0, 0.1 * 15 * np.pi * da_m
+    )
+
+
+@pytest.mark.parametrize("i_deg", [0.0, 98.0])
+def test_continuous_thrust_follows_a_circle_on_all_three_axes(i_deg):
+    changes = {"chief.i_deg": i_deg, "chief.e": 0.0, "control.law": "continuous-thrust"}
+    dragged = {"deputies.tdx.drag_area_m2": 9.0}
+    result = fly({"kind": "projected-circle", "radius_m": 100.0}, changes | dragged, 86400.0, 5.0)
+    x, y, z = path_m(result)[200:].T
+    assert_close(np.hypot(y, z), 100.0, 1.0)
+    assert_close(z, 2.0 * x, 1.0)
