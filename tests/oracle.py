@@ -264,10 +264,10 @@ def from_rtn(chief, relative):
 
 
 def on_the_orbit(chief, along_m):
-    """The state on the chief's own mean orbit that has this along-track coordinate."""
+    """The state on the chief's mean orbit, turned in its plane to this along-track coordinate."""
     mean, along = mean_state(chief), rtn_axes(chief)[1]
-    n, lead, state = secular_rates(mean)[0], 0.0, chief
+    angle, state = 0.0, chief
     for _ in range(4):
-        lead += n * (along_m - (state - chief)[:3] @ along) / (state[3:] @ along)
-        state = osculating(advanced(mean, lead))
+        angle += (along_m - (state - chief)[:3] @ along) / np.linalg.norm(chief[:3])
+        state = osculating(advanced(mean, 0.0, angle))
     return state

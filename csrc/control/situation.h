@@ -3,6 +3,8 @@
 #ifndef HF_CONTROL_SITUATION_H
 #define HF_CONTROL_SITUATION_H
 
+#include <stddef.h>
+
 #include "hillframe/roe.h"
 #include "hillframe/state.h"
 #include "math/vector.h"
@@ -31,6 +33,8 @@ typedef struct {
     hf_formation mean;
     hf_decay decay;
     hf_uncertainty sigma;
+    const hf_burn *pending; /* one that is commanded and not yet in the estimate, or null */
+    bool drag_is_met;       /* by a law that is at work */
 } hf_situation;
 
 /* A burn that a law asks for. It is still to pass the thruster's limits and the guard. */

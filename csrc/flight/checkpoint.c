@@ -7,10 +7,10 @@
 #include <string.h>
 
 #include "flight/checkpoint.h"
+#include "flight/guidance.h"
 #include "flight/integrity.h"
 #include "formats/sections.h"
 #include "hillframe/flight.h"
-#include "orbit/formation.h"
 
 enum { MAGIC = 0x48464350, WORD = 4, BODY_AT = 2 * WORD, SECTIONS_AT = BODY_AT + WORD };
 
@@ -94,10 +94,7 @@ static hf_status load_1(hf_flight *flight, const uint8_t *table) {
     const hf_status status = hf_flight_init(flight, &parameters);
     if (status == HF_OK) {
         (void)hf_unpack(hf_state_1(), state, flight);
-        flight->guidance.reference = REFERENCE_NODE;
-        /* The impulsive law's schedule is not in these tables any more. */
-        flight->guidance.taken_up =
-            flight->guidance.taken_up && parameters.control.law != HF_LAW_IMPULSIVE;
+        hf_guidance_from_format_1(flight);
     }
     return status;
 }

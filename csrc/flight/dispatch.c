@@ -17,19 +17,6 @@ static const double AMPLE = 10.0;
 
 enum { HALVINGS = 2 };
 
-/* Returns the percentage of the burn that is safe. Part of a transfer's burn would lead nowhere. */
-static uint32_t veto(const hf_situation *now, bool can_shrink, hf_proposal *proposal) {
-    uint32_t percent = 100;
-    for (int tries = can_shrink ? HALVINGS : 0; !hf_guard_allows_burn(now, proposal); --tries) {
-        if (tries == 0) {
-            return 0;
-        }
-        percent /= 2;
-        vec3_scale(0.5, proposal->burn.dv_rtn_m_s, proposal->burn.dv_rtn_m_s);
-    }
-    return percent;
-}
-
 static bool can_be_flown(const hf_thruster_parameters *thruster, const hf_burn *burn) {
     const double size_m_s = vec3_norm(burn->dv_rtn_m_s);
     return size_m_s > 0.0 && size_m_s >= thruster->min_impulse_m_s &&
@@ -68,13 +55,13 @@ static double stopping_m_s(const hf_situation *now, const hf_burn *burn, double 
 }
 
 /* The share of a burn that the budget allows. The last fuel goes to stop a drift, never to start
- * one; but a transfer has had its whole cost judged, and an escape is worth any drift. */
+ * one; but a manoeuvre has had its whole cost judged, and an escape is worth any drift. */
 static double affordable_share(const hf_guidance *guidance, const hf_situation *now,
                                const hf_burn *burn, bool is_escape) {
     const double left_m_s = now->parameters->thruster.budget_m_s - guidance->spent_m_s;
     const double size_m_s = vec3_norm(burn->dv_rtn_m_s);
     const double share = fmax(fmin(left_m_s / size_m_s, 1.0), 0.0);
-    if (is_escape || guidance->activity == ACTIVITY_TRANSFER || left_m_s > AMPLE * size_m_s) {
+    if (is_escape || guidance->activity != ACTIVITY_LAW || left_m_s > AMPLE * size_m_s) {
         return share;
     }
     const double after_m_s = stopping_m_s(now, burn, share);
@@ -101,7 +88,7 @@ hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal
     const double excess = vec3_norm(dv_m_s) / thruster->max_impulse_m_s;
     if (excess > 1.0 + 1e-9) {
         raise_event(output, HF_EVENT_BURN_LIMITED, 0);
-        shortfall.reason = HF_REASON_TOO_LITTLE_TIME;
+        shortfall.reason = HF_REASON_TOO_LITTLE_THRUST;
     }
     vec3_scale(1.0 / fmax(excess, 1.0), dv_m_s, dv_m_s);
     const double share = affordable_share(&flight->guidance, now, &proposal.burn, is_escape);
@@ -110,8 +97,11 @@ hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal
         shortfall.reason = HF_REASON_BEYOND_BUDGET;
         vec3_scale(share, dv_m_s, dv_m_s);
     }
-    const bool can_shrink = flight->guidance.activity != ACTIVITY_TRANSFER;
-    const uint32_t percent = is_escape || share == 0.0 ? 100 : veto(now, can_shrink, &proposal);
+    /* A manoeuvre sizes its own pieces. */
+    const int halvings = flight->guidance.activity == ACTIVITY_LAW ? HALVINGS : 0;
+    const uint32_t percent =
+        is_escape || share == 0.0 ? 100 : hf_guard_share(now, &proposal, halvings);
+    vec3_scale(percent / 100.0, dv_m_s, dv_m_s);
     if (percent < 100) {
         raise_event(output, HF_EVENT_BURN_VETOED, percent);
         shortfall.reason = HF_REASON_UNSAFE_PATH;

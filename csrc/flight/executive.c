@@ -41,6 +41,7 @@ hf_status hf_flight_set_parameters(hf_flight *flight, const hf_parameters *param
         return HF_ERROR_PARAMETER;
     }
     hf_take_new_table(&flight->guidance, &flight->parameters, parameters);
+    memset(&flight->planner, 0, sizeof flight->planner);
     memmove(&flight->parameters, parameters, sizeof *parameters);
     hf_seal_all(flight);
     return HF_OK;
@@ -80,13 +81,15 @@ static hf_mode choose_mode(const hf_flight *flight) {
         return HF_MODE_CONVERGING;
     }
     const hf_guidance *guidance = &flight->guidance;
-    if (guidance->least_range_m < flight->parameters.safety.keep_out_m) {
+    if (guidance->is_escaping) {
         return HF_MODE_ESCAPING;
     }
     if (guidance->commanded) {
         return HF_MODE_MANOEUVRING;
     }
-    return flight->parameters.control.law == HF_LAW_NONE ? HF_MODE_TRACKING : HF_MODE_KEEPING;
+    return flight->parameters.control.law == HF_LAW_NONE || guidance->monitor.has_stopped
+               ? HF_MODE_TRACKING
+               : HF_MODE_KEEPING;
 }
 
 static bool is_trusted(hf_mode mode) {
@@ -95,21 +98,21 @@ static bool is_trusted(hf_mode mode) {
 
 static void guide(hf_flight *flight, hf_stamp stamp, hf_output *output) {
     hf_mode mode = choose_mode(flight);
-    bool has_changed = false;
-    if (stamp == STAMP_TURNS_BACK) {
-        hf_guidance_turn_back(&flight->guidance, flight->navigation.time_s, output);
-        has_changed = true;
-    }
-    if (is_trusted(mode) && stamp == STAMP_FOLLOWS && hf_guidance_step(flight, output)) {
-        mode = choose_mode(flight);
-        has_changed = true;
-    } else if (mode == HF_MODE_STANDBY || mode == HF_MODE_CONVERGING) {
-        /* Plans outlive a gap, but not the estimate that they were made from. */
-        hf_guidance_forget(&flight->guidance);
-        has_changed = true;
-    }
-    if (has_changed) {
+    const bool is_lost =
+        mode != flight->mode && (mode == HF_MODE_STANDBY || mode == HF_MODE_CONVERGING);
+    if (is_lost || stamp == STAMP_TURNS_BACK) {
+        /* Plans outlive a gap, but not the estimate or the clock that they were made from. */
+        hf_guidance_forget(flight, stamp == STAMP_TURNS_BACK, output);
         hf_seal_part(flight, HF_MEMORY_GUIDANCE);
+        hf_seal_part(flight, HF_MEMORY_PLANNER);
+    }
+    if (is_trusted(mode) && stamp == STAMP_FOLLOWS && hf_guidance_is_due(flight)) {
+        hf_mend_planner(flight);
+        if (hf_guidance_step(flight, output)) {
+            hf_seal_part(flight, HF_MEMORY_PLANNER);
+        }
+        hf_seal_part(flight, HF_MEMORY_GUIDANCE);
+        mode = choose_mode(flight);
     }
     if (mode != flight->mode) {
         raise_event(output, HF_EVENT_MODE_CHANGED, mode);
@@ -120,7 +123,7 @@ static void guide(hf_flight *flight, hf_stamp stamp, hf_output *output) {
 
 /* What has befallen the flight since the last step. */
 static void report_upsets(hf_flight *flight, hf_output *output) {
-    for (uint32_t part = 0; flight->mended != 0U && part <= HF_MEMORY_GUIDANCE; ++part) {
+    for (uint32_t part = 0; flight->mended != 0U && part <= HF_MEMORY_PLANNER; ++part) {
         if ((flight->mended >> part & 1U) != 0U) {
             raise_event(output, HF_EVENT_MEMORY_FAULT, part);
         }

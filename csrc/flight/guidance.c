@@ -1,11 +1,10 @@
 /* Guidance does one piece of work in a step, which bounds the step's cost. In order of priority,
- * that is an escape, taking up the target, a command, or the activity in hand. A periodic survey of
- * the formation feeds the guard and the slow averages. */
+ * that is an escape, a survey, taking up the target, answering a command, the activity in hand, or
+ * the search for a coming command. A survey feeds the guard, the monitor and the slow averages. */
 #include "flight/guidance.h"
 
 #include "common/events.h"
 #include "control/laws.h"
-#include "control/manoeuvres.h"
 #include "navigation/navigation.h"
 #include "safety/guard.h"
 
@@ -19,43 +18,26 @@ void hf_guidance_init(hf_guidance *guidance, const hf_parameters *parameters) {
         .least_range_m = (double)NAN,
         .survey_time_s = -HUGE_VAL,
         .resume_time_s = -HUGE_VAL,
+        .retry_time_s = -HUGE_VAL,
+        .monitor.time_s = -HUGE_VAL,
     };
     vec_copy(6, parameters->control.target_roe_m, guidance->target_roe_m);
 }
 
-void hf_guidance_forget(hf_guidance *guidance) {
-    guidance->taken_up = false;
-    guidance->escape.level = 0;
-    guidance->least_range_m = (double)NAN;
+static bool law_is_at_work(const hf_guidance *guidance) {
+    return guidance->has_target && !guidance->monitor.has_stopped;
 }
 
-void hf_guidance_turn_back(hf_guidance *guidance, double time_s, hf_output *output) {
-    guidance->survey_time_s = -HUGE_VAL;
-    guidance->resume_time_s = -HUGE_VAL;
-    guidance->decay.started = false;
-    if (guidance->activity == ACTIVITY_TRANSFER && time_s >= guidance->transfer.start_time_s) {
-        return; /* it was planned by this same clock */
+static bool activity_is_due(const hf_flight *flight) {
+    const hf_guidance *guidance = &flight->guidance;
+    const hf_navigation *navigation = &flight->navigation;
+    if (guidance->activity != ACTIVITY_LAW) {
+        return navigation->time_s >= guidance->manoeuvre.due_time_s &&
+               !(navigation->burn_pending && will_burn(&guidance->manoeuvre));
     }
-    if (guidance->activity == ACTIVITY_TRANSFER) {
-        raise_event(output, HF_EVENT_COMMAND_ABANDONED, HF_REASON_TOO_LITTLE_TIME);
-        guidance->commanded = false;
-        guidance->has_target = false;
-        guidance->activity = ACTIVITY_LAW;
-    }
-    guidance->reconfiguration =
-        (hf_reconfiguration){.due_time_s = time_s, .deadline_s = time_s, .round_start_m = HUGE_VAL};
-}
-
-static bool activity_is_due(const hf_guidance *guidance, const hf_parameters *parameters,
-                            double time_s) {
-    if (guidance->activity == ACTIVITY_TRANSFER) {
-        return time_s >= guidance->transfer.due_time_s;
-    }
-    if (guidance->activity == ACTIVITY_RECONFIGURATION) {
-        return time_s >= guidance->reconfiguration.due_time_s;
-    }
-    const hf_law_model *law = hf_law_of(parameters);
-    return guidance->has_target && law->is_due != NULL && law->is_due(guidance, parameters, time_s);
+    const hf_law_model *law = hf_law_of(&flight->parameters);
+    return law->is_due != NULL && law->is_due(guidance, &flight->parameters, navigation->time_s) &&
+           law_is_at_work(guidance) && !guidance->is_kept_by_planner && !navigation->burn_pending;
 }
 
 static void step_law(hf_flight *flight, const hf_situation *now, hf_output *output) {
@@ -67,71 +49,46 @@ static void step_law(hf_flight *flight, const hf_situation *now, hf_output *outp
     }
 }
 
-/* A manoeuvre is not taken at its word either. */
-static hf_reason judge_end(const hf_guidance *guidance, const hf_situation *now,
-                           hf_reason claimed) {
-    const hf_control_parameters *control = &now->parameters->control;
-    const double tolerance_m = control->arrival_m + control->arrival_share * guidance->distance_m;
-    const bool has_arrived = guidance->activity == ACTIVITY_TRANSFER
-                                 ? hf_transfer_has_arrived(&guidance->transfer, now, tolerance_m)
-                                 : hf_reconfiguration_miss_m(now) <= tolerance_m;
-    if (claimed == HF_REASON_NONE && has_arrived) {
-        return HF_REASON_NONE;
-    }
-    if (guidance->shortfall != HF_REASON_NONE) {
-        return (hf_reason)guidance->shortfall;
-    }
-    return claimed == HF_REASON_NONE ? HF_REASON_MISSED : claimed;
-}
-
-static void step_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *output) {
+static void survey(hf_flight *flight, const hf_situation *now, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
-    const bool is_transfer = guidance->activity == ACTIVITY_TRANSFER;
-    const hf_progress progress = is_transfer
-                                     ? hf_transfer_step(&guidance->transfer, now)
-                                     : hf_reconfiguration_step(&guidance->reconfiguration, now);
-    const hf_shortfall shortfall = hf_dispatch(flight, now, progress.proposal, false, output);
-    if (shortfall.reason != HF_REASON_NONE) {
-        guidance->shortfall = shortfall.reason;
-        hf_reconfiguration_pass_over(&guidance->reconfiguration, now, shortfall.unflown.time_s);
-    }
-    if (is_transfer && shortfall.reason == HF_REASON_UNSAFE_PATH) {
-        hf_end_manoeuvre(guidance, now, shortfall.reason, output);
-    } else if (is_transfer && shortfall.reason == HF_REASON_BEYOND_BUDGET) {
-        hf_transfer_coast(&guidance->transfer);
-    } else if (progress.ended) {
-        hf_end_manoeuvre(guidance, now, judge_end(guidance, now, progress.reason), output);
-    }
-}
-
-static void survey(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
-    const hf_parameters *parameters = now->parameters;
+    const hf_law_model *law = hf_law_of(now->parameters);
     guidance->survey_time_s = now->time_s + now->orbit_s / SURVEYS_AN_ORBIT;
     hf_decay_observe(&guidance->decay, now);
-    const hf_law_model *law = hf_law_of(parameters);
-    if (law->observe != NULL && guidance->taken_up && guidance->activity == ACTIVITY_LAW) {
-        law->observe(guidance, now);
+    if (now->parameters->safety.keep_out_m > 0.0) {
+        guidance->least_range_m = hf_guard_predict_m(now);
+        guidance->is_escaping = hf_guard_is_alarmed(now, guidance->least_range_m);
     }
-    if (parameters->safety.keep_out_m == 0.0) {
-        return;
-    }
-    guidance->least_range_m = hf_guard_predict_m(now);
-    if (guidance->least_range_m < parameters->safety.keep_out_m) {
+    if (guidance->is_escaping) {
         raise_event(output, HF_EVENT_ESCAPE, (uint32_t)guidance->least_range_m);
         guidance->escape = (hf_escape){.level = 1};
-        if (guidance->activity >= ACTIVITY_RECONFIGURATION) {
-            hf_end_manoeuvre(guidance, now, HF_REASON_UNSAFE_PATH, output);
+    } else if (guidance->taken_up && guidance->activity == ACTIVITY_LAW) {
+        if (law->observe != NULL) {
+            law->observe(guidance, now);
         }
-        guidance->taken_up = false;
+        hf_monitor_law(flight, now, output);
+        if (!law->holds_da) {
+            hf_watch_target(guidance, now);
+        }
     }
 }
 
+/* The planner then takes the deputy on to its goal, or back to its formation. */
 static void step_escape(hf_flight *flight, const hf_situation *now, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
     (void)hf_dispatch(flight, now, hf_guard_escape(now, &guidance->escape), true, output);
-    if (output->has_burn) {
-        /* One burn may not have been enough. */
-        guidance->survey_time_s = now->time_s;
+    if (!output->has_burn) {
+        return;
+    }
+    guidance->survey_time_s = now->time_s; /* one burn may not have been enough */
+    flight->planner.search.stage = SEARCH_IDLE;
+    if (!guidance->commanded) {
+        guidance->taken_up = false;
+    } else if (guidance->manoeuvre.stage == STAGE_HOLD) {
+        hf_drop_manoeuvre(guidance, HF_REASON_UNSAFE_PATH, output);
+        hf_park(guidance, now);
+    } else {
+        guidance->manoeuvre.shortfall = HF_REASON_UNSAFE_PATH;
+        hf_manoeuvre_set_back(&guidance->manoeuvre, now->time_s);
     }
 }
 
@@ -145,6 +102,9 @@ hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
         .stated_roe_m = flight->guidance.target_roe_m,
         .reference = (hf_reference)flight->guidance.reference,
         .time_s = navigation->time_s,
+        .pending = navigation->burn_pending ? &navigation->burn : NULL,
+        .drag_is_met =
+            hf_law_of(parameters)->aim == AIM_ELEMENTS && law_is_at_work(&flight->guidance),
         .decay.a_m_s = parameters->control.drag_feedforward ? flight->guidance.decay.rate_m_s : 0.0,
         .sigma = {hf_navigation_position_sigma_m(navigation),
                   hf_navigation_velocity_sigma_m_s(navigation),
@@ -165,55 +125,127 @@ hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
     return status;
 }
 
-static void work(hf_flight *flight, const hf_situation *now, bool survey_is_due,
-                 bool command_is_due, hf_output *output) {
+typedef enum {
+    TASK_NONE,
+    TASK_ESCAPE,
+    TASK_SURVEY,
+    TASK_TAKE_UP,
+    TASK_ANSWER,
+    TASK_ACTIVITY,
+    TASK_JUDGE
+} task;
+
+static bool has_job(const hf_flight *flight) {
+    return flight->parameters.control.law != HF_LAW_NONE ||
+           flight->parameters.safety.keep_out_m > 0.0 ||
+           flight->guidance.activity != ACTIVITY_LAW || flight->guidance.command_count > 0;
+}
+
+/* The estimate does not hold a pending burn, so only the planner works until that is flown. */
+static task most_urgent(const hf_flight *flight) {
+    const hf_guidance *guidance = &flight->guidance;
+    if (flight->navigation.burn_pending) {
+        return TASK_NONE;
+    }
+    if (guidance->escape.level > 0) {
+        return TASK_ESCAPE;
+    }
+    if (flight->navigation.time_s >= guidance->survey_time_s) {
+        return TASK_SURVEY;
+    }
+    return guidance->taken_up ? TASK_NONE : TASK_TAKE_UP;
+}
+
+bool hf_guidance_is_due(const hf_flight *flight) {
+    return has_job(flight) && flight->navigation.time_s >= flight->guidance.resume_time_s &&
+           (most_urgent(flight) != TASK_NONE || activity_is_due(flight) ||
+            hf_command_is_near(flight));
+}
+
+static task next_task(const hf_flight *flight) {
+    const hf_guidance *guidance = &flight->guidance;
+    const task urgent = most_urgent(flight);
+    const bool is_due = activity_is_due(flight);
+    /* A planned burn has its step, and the guard sees it anyway. */
+    const bool burns_now = is_due && guidance->activity != ACTIVITY_LAW &&
+                           guidance->manoeuvre.stage == STAGE_BURN &&
+                           flight->navigation.time_s < guidance->survey_time_s + 60.0;
+    if (urgent != TASK_NONE && !(urgent == TASK_SURVEY && burns_now)) {
+        return urgent;
+    }
+    const bool is_near = hf_command_is_near(flight) && guidance->escape.level == 0;
+    const bool is_judged = is_near && hf_command_is_judged(flight);
+    const bool has_come = is_near && flight->navigation.time_s >= guidance->commands[0].time_s;
+    if (is_judged && has_come) {
+        return TASK_ANSWER;
+    }
+    /* There is one search, and a command whose time has come has it first. */
+    const bool is_routing =
+        guidance->activity != ACTIVITY_LAW && guidance->manoeuvre.stage == STAGE_ROUTE;
+    if (is_due &&
+        !(has_come && (is_routing || hf_law_of(&flight->parameters)->aim == AIM_BASELINE))) {
+        return TASK_ACTIVITY;
+    }
+    return is_near && !is_judged ? TASK_JUDGE : TASK_NONE;
+}
+
+/* Solving needs no mean elements, which leaves it the whole step. */
+static bool solve(hf_flight *flight, task next) {
+    hf_manoeuvre *manoeuvre = &flight->guidance.manoeuvre;
+    hf_search *search = &flight->planner.search;
+    const bool is_flying = next == TASK_ACTIVITY && flight->guidance.activity != ACTIVITY_LAW;
+    if (is_flying && manoeuvre->stage == STAGE_SOLVE) {
+        hf_manoeuvre_solve(manoeuvre, &flight->planner, &flight->workspace);
+        return true;
+    }
+    const bool is_searching =
+        search->is_for_command ? next == TASK_JUDGE : is_flying && manoeuvre->stage == STAGE_ROUTE;
+    if (is_searching && search->stage == SEARCH_SOLVE) {
+        hf_search_step(search, NULL, &flight->workspace);
+        return true;
+    }
+    return false;
+}
+
+/* Returns whether the planner's work may have changed. */
+static bool carry_out(hf_flight *flight, task next, const hf_situation *now, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
-    if (guidance->escape.level > 0) {
-        step_escape(flight, now, output);
-        return;
+    if (next == TASK_SURVEY) {
+        survey(flight, now, output);
+        /* A law's step is light, and may have its time too. */
+        const bool goes_on = guidance->activity == ACTIVITY_LAW &&
+                             most_urgent(flight) == TASK_NONE && activity_is_due(flight);
+        next = goes_on ? TASK_ACTIVITY : TASK_NONE;
     }
-    if (survey_is_due) {
-        survey(guidance, now, output);
-    }
-    if (guidance->escape.level > 0) {
-        return;
-    }
-    if (!guidance->taken_up) {
+    if (next == TASK_TAKE_UP) {
         hf_take_up_target(guidance, now, output);
-    } else if (command_is_due) {
-        hf_obey_next_command(guidance, now, output);
-    } else if (activity_is_due(guidance, now->parameters, now->time_s)) {
-        if (guidance->activity >= ACTIVITY_RECONFIGURATION) {
-            step_manoeuvre(flight, now, output);
-        } else {
-            step_law(flight, now, output);
-        }
+    } else if (next == TASK_ACTIVITY && guidance->activity == ACTIVITY_LAW) {
+        step_law(flight, now, output);
+    } else if (next == TASK_ACTIVITY) {
+        hf_fly_manoeuvre(flight, now, output);
+        return true;
+    } else if (next == TASK_ESCAPE) {
+        step_escape(flight, now, output);
+    } else if (next == TASK_ANSWER) {
+        hf_answer_command(flight, now, output);
+    } else if (next == TASK_JUDGE) {
+        hf_judge_command(flight, now);
     }
+    return next == TASK_ESCAPE || next == TASK_ANSWER || next == TASK_JUDGE;
 }
 
 bool hf_guidance_step(hf_flight *flight, hf_output *output) {
-    hf_guidance *guidance = &flight->guidance;
-    const hf_parameters *parameters = &flight->parameters;
-    const double time_s = flight->navigation.time_s;
-    const bool has_job = parameters->control.law != HF_LAW_NONE ||
-                         parameters->safety.keep_out_m > 0.0 || guidance->commanded;
-    const bool survey_is_due = has_job && time_s >= guidance->survey_time_s;
-    const bool command_is_due =
-        guidance->command_count > 0 && time_s >= guidance->commands[0].time_s;
-    const bool is_due =
-        guidance->escape.level > 0 || survey_is_due || command_is_due ||
-        (has_job && (!guidance->taken_up || activity_is_due(guidance, parameters, time_s)));
-    if (!is_due || flight->navigation.burn_pending || time_s < guidance->resume_time_s) {
-        return false;
+    const task next = next_task(flight);
+    if (next == TASK_NONE || solve(flight, next)) {
+        return next != TASK_NONE;
     }
     hf_situation now;
     const hf_status status = hf_assess(flight, &now);
-    if (status == HF_OK) {
-        guidance->reference = now.reference;
-        work(flight, &now, survey_is_due, command_is_due, output);
-    } else {
+    if (status != HF_OK) {
         raise_event(output, HF_EVENT_PLANNING_FAILED, status);
-        guidance->resume_time_s = time_s + RETRY_S;
+        flight->guidance.resume_time_s = now.time_s + RETRY_S;
+        return false;
     }
-    return true;
+    flight->guidance.reference = now.reference;
+    return carry_out(flight, next, &now, output);
 }

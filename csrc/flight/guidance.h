@@ -1,26 +1,51 @@
-/* The parts of the executive that decide what to fly. */
+/* The parts of the executive that decide what to fly: goal, planner, guard, thruster. */
 #ifndef HF_FLIGHT_GUIDANCE_H
 #define HF_FLIGHT_GUIDANCE_H
 
-#include "control/manoeuvres.h"
+#include "planning/manoeuvre.h"
 
-/* guidance.c. Its step runs only while navigation is trusted, and returns whether it did anything.
- */
+/* The numbers are stored. */
+typedef enum { ACTIVITY_LAW = 0, ACTIVITY_RECONFIGURATION = 2, ACTIVITY_TRANSFER = 3 } hf_activity;
+
+/* guidance.c. Its step runs only while navigation is trusted, and returns whether the planner's
+ * work may have changed. */
 void hf_guidance_init(hf_guidance *guidance, const hf_parameters *parameters);
 hf_status hf_assess(const hf_flight *flight, hf_situation *now);
+bool hf_guidance_is_due(const hf_flight *flight);
 bool hf_guidance_step(hf_flight *flight, hf_output *output);
 
-/* Drop what came of an estimate that is gone, or of times that were wrong. */
-void hf_guidance_forget(hf_guidance *guidance);
-void hf_guidance_turn_back(hf_guidance *guidance, double time_s, hf_output *output);
+/* recovery.c: drop what came of an estimate that is gone, or of times that were wrong. */
+void hf_guidance_forget(hf_flight *flight, bool clock_went_back, hf_output *output);
+void hf_guidance_from_format_1(hf_flight *flight);
 
-/* orders.c: where the formation is to be, from commands and from the parameter table. */
+/* commands.c: a command is searched for from shortly before its time, and answered from then on. */
 hf_status hf_queue_command(hf_guidance *guidance, const hf_command *command);
-void hf_obey_next_command(hf_guidance *guidance, const hf_situation *now, hf_output *output);
-void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output *output);
+bool hf_command_is_near(const hf_flight *flight);
+bool hf_command_is_judged(const hf_flight *flight);
+void hf_judge_command(hf_flight *flight, const hf_situation *now);
+void hf_answer_command(hf_flight *flight, const hf_situation *now, hf_output *output);
+
+/* targets.c: where the formation is to be when no command says, and the manoeuvres that lead there.
+ */
 void hf_take_new_table(hf_guidance *guidance, const hf_parameters *old, const hf_parameters *next);
-void hf_end_manoeuvre(hf_guidance *guidance, const hf_situation *now, hf_reason reason,
-                      hf_output *output);
+void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output *output);
+void hf_watch_target(hf_guidance *guidance, const hf_situation *now);
+hf_reason hf_judge_target(const hf_situation *now, const double target_roe_m[6]);
+void hf_resume_law(hf_guidance *guidance, const hf_situation *now);
+void hf_hold_here(hf_guidance *guidance, const hf_situation *now);
+
+/* Leave for a formation near at hand that is safe and does not drift. */
+void hf_park(hf_guidance *guidance, const hf_situation *now);
+
+/* flying.c: the manoeuvre in hand. One with no deadline has its start for one. */
+void hf_set_out(hf_guidance *guidance, const hf_goal *goal, double start_time_s, double deadline_s);
+void hf_take_route(hf_flight *flight, const hf_situation *now);
+void hf_fly_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *output);
+void hf_drop_manoeuvre(hf_guidance *guidance, hf_reason reason, hf_output *output);
+
+/* monitor.c: stops a law whose error and fuel both keep growing. */
+void hf_monitor_law(hf_flight *flight, const hf_situation *now, hf_output *output);
+void hf_stop_law(hf_guidance *guidance, hf_output *output);
 
 /* What became of a proposed burn. */
 typedef struct {

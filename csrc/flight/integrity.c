@@ -13,7 +13,7 @@ enum {
     LANE_BYTES = 8,
     ROW_BYTES = LANE_BYTES * HF_SEAL_LANES,
     BLOCK_BYTES = 63 * ROW_BYTES,
-    PARTS = HF_MEMORY_GUIDANCE + 1
+    PARTS = HF_MEMORY_PLANNER + 1
 };
 
 /* The parts cover the struct with its padding, so each runs up to the next. */
@@ -22,14 +22,19 @@ enum {
     EXECUTIVE_AT = offsetof(hf_flight, clock),
     CHIEF_AT = offsetof(hf_flight, navigation.chief),
     RELATIVE_AT = offsetof(hf_flight, navigation.relative),
-    SEALS_AT = offsetof(hf_flight, seals)
+    SEALS_AT = offsetof(hf_flight, seals),
+    PLANNER_SEALS_AT = offsetof(hf_flight, planner_seals),
+    PLANNER_AT = offsetof(hf_flight, planner),
+    WORKSPACE_AT = offsetof(hf_flight, workspace)
 };
 
-#define ROOM(seal) (sizeof((hf_seals *)0)->seal / sizeof(hf_seal) * BLOCK_BYTES)
-_Static_assert(GUIDANCE_AT <= ROOM(parameters) && EXECUTIVE_AT - GUIDANCE_AT <= ROOM(guidance) &&
-                   CHIEF_AT - EXECUTIVE_AT <= BLOCK_BYTES,
+#define ROOM(seal) (sizeof((hf_flight *)0)->seal / sizeof(hf_seal) * BLOCK_BYTES)
+_Static_assert(GUIDANCE_AT <= ROOM(seals.parameters) &&
+                   EXECUTIVE_AT - GUIDANCE_AT <= ROOM(seals.guidance) &&
+                   CHIEF_AT - EXECUTIVE_AT <= BLOCK_BYTES &&
+                   WORKSPACE_AT - PLANNER_AT <= ROOM(planner_seals),
                "a part that has grown needs another hf_seal");
-_Static_assert(SEALS_AT + sizeof(hf_seals) == sizeof(hf_flight), "no padding is left unsealed");
+_Static_assert(SEALS_AT + sizeof(hf_seals) == PLANNER_SEALS_AT, "no padding is left unsealed");
 
 typedef struct {
     size_t begin;
@@ -38,14 +43,14 @@ typedef struct {
     size_t seal_bytes;
 } span;
 
-#define SPAN(begin, end, seal)                                                                     \
-    {begin, end, offsetof(hf_flight, seals.seal), sizeof((hf_seals *)0)->seal}
+#define SPAN(begin, end, seal) {begin, end, offsetof(hf_flight, seal), sizeof((hf_flight *)0)->seal}
 static const span SPANS[PARTS] = {
-    [HF_MEMORY_PARAMETERS] = SPAN(0, GUIDANCE_AT, parameters),
-    [HF_MEMORY_GUIDANCE] = SPAN(GUIDANCE_AT, EXECUTIVE_AT, guidance),
-    [HF_MEMORY_EXECUTIVE] = SPAN(EXECUTIVE_AT, CHIEF_AT, executive),
-    [HF_MEMORY_CHIEF_FILTER] = SPAN(CHIEF_AT, RELATIVE_AT, chief),
-    [HF_MEMORY_RELATIVE_FILTER] = SPAN(RELATIVE_AT, SEALS_AT, relative),
+    [HF_MEMORY_PARAMETERS] = SPAN(0, GUIDANCE_AT, seals.parameters),
+    [HF_MEMORY_GUIDANCE] = SPAN(GUIDANCE_AT, EXECUTIVE_AT, seals.guidance),
+    [HF_MEMORY_EXECUTIVE] = SPAN(EXECUTIVE_AT, CHIEF_AT, seals.executive),
+    [HF_MEMORY_CHIEF_FILTER] = SPAN(CHIEF_AT, RELATIVE_AT, seals.chief),
+    [HF_MEMORY_RELATIVE_FILTER] = SPAN(RELATIVE_AT, SEALS_AT, seals.relative),
+    [HF_MEMORY_PLANNER] = SPAN(PLANNER_AT, WORKSPACE_AT, planner_seals),
 };
 
 HF_INLINE uint32_t word_at(const void *object, size_t at) {
@@ -141,7 +146,7 @@ void hf_seal_step(hf_flight *flight) {
     flight->seals.executive[0] = seal_of((uint8_t *)flight + EXECUTIVE_AT, CHIEF_AT - EXECUTIVE_AT);
 }
 
-bool hf_is_intact(const hf_flight *flight) { return parity_of(flight, 0, sizeof *flight) == 0U; }
+bool hf_is_intact(const hf_flight *flight) { return parity_of(flight, 0, PLANNER_SEALS_AT) == 0U; }
 
 bool hf_part_is_intact(const hf_flight *flight, hf_memory part) {
     const span where = SPANS[part];
@@ -205,10 +210,7 @@ static bool mend_part(hf_flight *flight, hf_memory part) {
     return is_sound;
 }
 
-hf_status hf_mend(hf_flight *flight) {
-    if (hf_is_intact(flight)) {
-        return HF_OK;
-    }
+static hf_status mend_all(hf_flight *flight) {
     uint32_t damaged = 0;
     for (uint32_t part = 0; part < PARTS; ++part) {
         damaged |= hf_part_is_intact(flight, (hf_memory)part) ? 0U : 1U << part;
@@ -221,4 +223,16 @@ hf_status hf_mend(hf_flight *flight) {
     flight->mended |= damaged;
     hf_seal_all(flight);
     return HF_OK;
+}
+
+hf_status hf_mend(hf_flight *flight) { return hf_is_intact(flight) ? HF_OK : mend_all(flight); }
+
+void hf_mend_planner(hf_flight *flight) {
+    if (!hf_part_is_intact(flight, HF_MEMORY_PLANNER)) {
+        flight->mended |= 1U << (uint32_t)HF_MEMORY_PLANNER;
+        if (!mend_part(flight, HF_MEMORY_PLANNER)) {
+            memset(&flight->planner, 0, sizeof flight->planner);
+        }
+        hf_seal_part(flight, HF_MEMORY_PLANNER);
+    }
 }

@@ -21,4 +21,8 @@ bool hf_part_is_intact(const hf_flight *flight, hf_memory part);
  * Fails: HF_ERROR_CORRUPT if the damage cannot be located. */
 hf_status hf_mend(hf_flight *flight);
 
+/* The planner's work is large and seldom read, so it is left out of that one pass, and mended just
+ * before it is used. What cannot be repaired is done again. */
+void hf_mend_planner(hf_flight *flight);
+
 #endif

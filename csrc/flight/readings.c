@@ -65,9 +65,9 @@ hf_status hf_flight_sensor_record(const hf_flight *flight, hf_sensor sensor,
 }
 
 hf_status hf_flight_plan(const hf_flight *flight, hf_plan *plan) {
-    const hf_status status = check_reading(flight, plan, HF_MEMORY_GUIDANCE);
+    const hf_status status = check_reading(flight, plan, HF_MEMORY_PLANNER);
     if (status == HF_OK) {
-        *plan = (hf_plan){0};
+        *plan = flight->planner.plan;
     }
     return status;
 }

@@ -63,16 +63,10 @@
     X(guidance.loose.rates_rad_s, 24) X(guidance.loose.first.count, 8) \
     X(guidance.loose.first.sum, 32) X(guidance.loose.last.count, 8) \
     X(guidance.loose.last.sum, 32) X(guidance.holding.due_time_s, 8) \
-    X(guidance.holding.saturated, 1) X(guidance.reconfiguration.stage, 4) \
-    RETIRED(4) X(guidance.reconfiguration.due_time_s, 8) \
-    X(guidance.reconfiguration.deadline_s, 8) X(guidance.reconfiguration.round_end_s, 8) \
-    X(guidance.reconfiguration.round_start_m, 8) X(guidance.reconfiguration.deferred_m, 48) \
-    X(guidance.reconfiguration.next_burn_s, 8) BURN(X, guidance.reconfiguration.burn) \
-    X(guidance.transfer.stage, 4) X(guidance.transfer.stops, 1) \
-    X(guidance.transfer.due_time_s, 8) X(guidance.transfer.start_time_s, 8) \
-    X(guidance.transfer.end_time_s, 8) X(guidance.transfer.aim_rtn_m, 24) \
-    X(guidance.transfer.arrival_time_s, 8) X(guidance.transfer.arrival_rtn, 48) \
-    X(guidance.transfer.braking_s, 8)
+    X(guidance.holding.saturated, 1) RETIRED(16) \
+    X(guidance.manoeuvre.deadline_s, 8) RETIRED(108) /* a manoeuvre keeps its goal, and is planned again */ \
+    X(guidance.manoeuvre.stops, 1) RETIRED(8) X(guidance.manoeuvre.start_time_s, 8) \
+    X(guidance.manoeuvre.goal.end_time_s, 8) X(guidance.manoeuvre.goal.aim_rtn_m, 24) RETIRED(64)
 /* clang-format on */
 
 #define PLUS(member, bytes) +(bytes)

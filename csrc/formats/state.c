@@ -67,13 +67,14 @@ static const hf_field SENSOR[] = {F(record.accepted),
 #undef PART
 
 #define PART hf_guidance
-static const hf_field GUIDANCE[] = {UP_TO(activity, 3), F(commanded),
-                                    F(taken_up),        F(has_target),
-                                    F(target_roe_m),    F(spent_m_s),
-                                    F(least_range_m),   F(survey_time_s),
-                                    F(resume_time_s),   UP_TO(command_count, HF_MAX_COMMANDS),
-                                    F(shortfall),       F(distance_m),
-                                    UP_TO(reference, 2)};
+static const hf_field GUIDANCE[] = {UP_TO(activity, 3),    F(commanded),
+                                    F(taken_up),           F(has_target),
+                                    F(target_roe_m),       F(spent_m_s),
+                                    F(least_range_m),      F(survey_time_s),
+                                    F(resume_time_s),      UP_TO(command_count, HF_MAX_COMMANDS),
+                                    HF_RETIRED(4),         HF_RETIRED(8),
+                                    UP_TO(reference, 2),   F(is_escaping),
+                                    F(is_kept_by_planner), F(retry_time_s)};
 #undef PART
 
 #define PART hf_command
@@ -91,18 +92,30 @@ static const hf_field ESCAPE[] = {UP_TO(level, 3), UP_TO(tried, 10), UP_TO(best,
 
 #include "formats/law_fields.h"
 
-#define PART hf_reconfiguration
-static const hf_field RECONFIGURATION[] = {F(stage),       F(due_time_s),    F(deadline_s),
-                                           F(round_end_s), F(round_start_m), F(deferred_m),
-                                           F(next_burn_s), BURN(burn)};
+#define PART hf_monitor
+static const hf_field MONITOR[] = {F(time_s), F(error_m), F(spent_m_s), F(strikes), F(has_stopped)};
 #undef PART
 
-#define PART hf_transfer
-static const hf_field TRANSFER[] = {F(stage),          F(stops),       F(due_time_s),
-                                    F(start_time_s),   F(end_time_s),  F(aim_rtn_m),
-                                    F(arrival_time_s), F(arrival_rtn), F(braking_s)};
+#define PART hf_manoeuvre
+static const hf_field MANOEUVRE[] = {
+    UP_TO(stage, 6),     UP_TO(goal.kind, 5),
+    F(goal.end_time_s),  F(goal.roe_m),
+    F(goal.aim_rtn_m),   UP_TO(route.count, HF_MAX_WAYPOINTS),
+    F(route.level_legs), F(stops),
+    F(must_arrive),      F(is_announced),
+    F(start_time_s),     F(deadline_s),
+    F(hold_s),           F(distance_m),
+    F(limit_m_s),        F(due_time_s),
+    F(next_pose_s),      F(last_burn_s),
+    BURN(burn),          F(trial),
+    F(setbacks),         UP_TO(shortfall, HF_REASON_TOO_LITTLE_THRUST)};
 #undef PART
 
+#define PART hf_waypoint
+static const hf_field WAYPOINT[] = {F(end_time_s), F(roe_m)};
+#undef PART
+
+/* Tags 12 and 13 are retired. */
 static const hf_section SCHEMA[] = {
     HF_SECTION(1, 0, EXECUTIVE),
     ONE(2, navigation, NAVIGATION),
@@ -115,11 +128,12 @@ static const hf_section SCHEMA[] = {
     ONE(9, guidance.drift, DRIFT),
     ONE(10, guidance.loose, LOOSE),
     ONE(11, guidance.holding, HOLDING),
-    ONE(12, guidance.reconfiguration, RECONFIGURATION),
-    ONE(13, guidance.transfer, TRANSFER),
+    ONE(20, guidance.monitor, MONITOR),
+    ONE(21, guidance.manoeuvre, MANOEUVRE),
     EACH(0x100, navigation.sensors, HF_SENSOR_COUNT, SENSOR),
     EACH(0x200, navigation.relative.burns, HF_RECENT_BURNS, FLOWN),
     EACH(0x300, guidance.commands, HF_MAX_COMMANDS, COMMAND),
+    EACH(0x400, guidance.manoeuvre.route.waypoints, HF_MAX_WAYPOINTS, WAYPOINT),
 };
 
 hf_schema hf_state_schema(void) { return (hf_schema)HF_SCHEMA(SCHEMA, true); }

@@ -20,15 +20,32 @@ double hf_least_range_m(const hf_situation *now, const hf_coast *coast, int orbi
 /* The chords that it follows in each orbit, and so its cost. */
 int hf_chords_an_orbit(double e);
 
-/* guard.c */
+/* guard.c. The least range to come, the present one included, if no burn ever fires. */
 double hf_guard_predict_m(const hf_situation *now);
+
+/* Whether that calls for an escape. */
+bool hf_guard_is_alarmed(const hf_situation *now, double predicted_m);
+
+/* The least coming range that counts. Where a law is meeting a strong drag, no formation near the
+ * zone could outlast a dead thruster for the whole horizon, so the horizon is one orbit. */
+double hf_clearance_m(const hf_situation *now, const hf_coast *coast, int orbits);
+
+/* Of regular elements that a law will keep. */
 bool hf_guard_allows_target(const hf_situation *now, const double target_roe_m[6]);
 
-/* Whether the coast after a burn stays clear, even if no other burn ever fires. */
-bool hf_guard_allows_burn(const hf_situation *now, const hf_proposal *proposal);
+/* Of a planned formation, until the next burn and for the horizon after. */
+bool hf_guard_allows_plan(const hf_situation *now, const hf_formation *planned, double coast_s);
 
-/* Try some more directions, at one of ESCAPE_LEVELS sizes. The last level takes any gain; the
- * others propose a burn only if it clears the zone with room to spare. */
+/* The percentage of a burn after which the coast stays clear, even if no other burn ever fires: all
+ * of it, or half of it up to so many times, or none. */
+uint32_t hf_guard_share(const hf_situation *now, const hf_proposal *proposal, int halvings);
+
+hf_coast hf_coast_at(const hf_situation *now, double time_s);
+hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before, double latitude_rad,
+                       const double dv_rtn_m_s[3]);
+
+/* escape.c. Try some more directions, at one of ESCAPE_LEVELS sizes. The last level takes any gain;
+ * the others propose a burn only if it clears the zone with room to spare. */
 hf_proposal hf_guard_escape(const hf_situation *now, hf_escape *search);
 
 #endif

@@ -30,6 +30,7 @@ typedef struct {
         hf_navigation navigation;
         hf_guidance guidance;
         hf_propagator propagator;
+        hf_leg leg;
     } scratch;
     uint8_t *checkpoint;
 } bench_state;

@@ -1,7 +1,6 @@
 /* What is timed. */
 #include "bench.h"
 #include "control/laws.h"
-#include "control/manoeuvres.h"
 #include "filters/filters.h"
 #include "flight/guidance.h"
 #include "navigation/navigation.h"
@@ -101,18 +100,30 @@ static void step_law(bench_state *state) {
     (void)state->law->step(&state->scratch.guidance, &state->now, &state->output);
 }
 
+static void pose(bench_state *state, hf_goal goal, double duration_s) {
+    const hf_pair start = hf_pair_now(&state->now);
+    goal.end_time_s = start.time_s + duration_s;
+    const hf_pair end = hf_pair_at(&state->now, &start, goal.end_time_s);
+    (void)hf_pose_leg(&state->now, &goal, &end, (hf_leg_terms){start.time_s, false, true},
+                      &state->scratch.leg);
+    hf_primer_begin(&state->scratch.leg, false);
+}
+
+static void solve(bench_state *state) {
+    while (state->scratch.leg.status == LEG_SOLVING) {
+        hf_primer_advance(&state->scratch.leg, &state->flight.workspace);
+    }
+}
+
+/* Each is a whole plan, which a flight spreads over steps. */
 static void reconfiguration(bench_state *state) {
-    static const double TARGET_M[6] = {0.0, 0.0, 100.0, 500.0, 0.0, 250.0};
-    hf_situation aimed = state->now;
-    aimed.stated_roe_m = TARGET_M;
-    (void)hf_reconfiguration_begin(&state->scratch.guidance.reconfiguration, &aimed, 0.0);
+    pose(state, (hf_goal){.roe_m = {0.0, 0.0, 100.0, 500.0, 0.0, 250.0}}, 3.0 * state->now.orbit_s);
+    solve(state);
 }
 
 static void transfer(bench_state *state) {
-    const hf_command command = {
-        .kind = HF_COMMAND_RENDEZVOUS, .time_s = state->now.time_s, .duration_s = 4000.0};
-    hf_proposal departure;
-    (void)hf_transfer_begin(&state->scratch.guidance.transfer, &state->now, &command, &departure);
+    pose(state, (hf_goal){.kind = GOAL_ON_AXIS}, 4000.0);
+    solve(state);
 }
 
 static void guard(bench_state *state) { (void)hf_guard_predict_m(&state->now); }

@@ -162,6 +162,9 @@ REFUSED = {
     "TIME_SYSTEM is (MRT|GMST)": "OEMExample2 OEMExample9 OPM-non-standard-units OPMExample6",
     "before STOP_TIME": "test test_cov",
     "no velocities": "example-c-1 example-d-1 example-d-3",
+    "only OEM and OPM": (
+        "S1A_OPER_AUX_RESORB_OPOD_20230823T162050_V20230823T123139_20230823T154909.EOF"
+    ),
 }
 
 

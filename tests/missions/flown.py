@@ -156,13 +156,6 @@ class Flown:
         )
         rows = np.flatnonzero(self.rows(deadline_s, deadline_s + command.hold_s))
         held_m = oracle.to_rtn(self.chief[rows], self.deputy[rows])[:, :3]
-        if not any((command.position_rtn_m or (0, 0, 0))[::2]):
-            # A point on the orbit keeps its lead in mean anomaly.
-            chief, goal = self.at(deadline_s)[0], oracle.from_rtn(self.at(deadline_s)[0], aim)
-            axes = oracle.rtn_axes(chief)
-            first, second = oracle.plane_elements(oracle.mean_state(np.array([chief, goal])), axes)
-            points = oracle.advanced(oracle.mean_state(self.chief[rows]), second[1] - first[1])
-            aim = oracle.to_rtn(self.chief[rows], oracle.osculating(points))
         return np.linalg.norm(held_m - aim[..., :3], axis=1).max()
 
     def optimum(self, command, span_s=None):

@@ -86,7 +86,8 @@ typedef enum {
     HF_MEMORY_CHIEF_FILTER = 1,
     HF_MEMORY_RELATIVE_FILTER = 2,
     HF_MEMORY_EXECUTIVE = 3,
-    HF_MEMORY_GUIDANCE = 4
+    HF_MEMORY_GUIDANCE = 4,
+    HF_MEMORY_PLANNER = 5
 } hf_memory;
 
 typedef struct {

@@ -7,6 +7,7 @@
 #include "hillframe/command.h"
 #include "hillframe/law_state.h"
 #include "hillframe/parameters.h"
+#include "hillframe/planner_state.h"
 #include "hillframe/signals.h"
 #include <stdbool.h>
 #include <stdint.h>
@@ -68,28 +69,14 @@ typedef struct {
     hf_relative_filter relative;
 } hf_navigation;
 
+/* What the monitor saw at the end of the last orbit in which a law spent fuel. */
 typedef struct {
-    uint32_t stage;
-    double due_time_s;
-    double deadline_s;
-    double round_end_s;
-    double round_start_m; /* the size of the change that was left when this round began */
-    double deferred_m[6]; /* the part of it that is left to later rounds */
-    double next_burn_s;
-    hf_burn burn;
-} hf_reconfiguration;
-
-typedef struct {
-    uint32_t stage;
-    bool stops;
-    double due_time_s;
-    double start_time_s;
-    double end_time_s;
-    double aim_rtn_m[3];
-    double arrival_time_s;
-    double arrival_rtn[6];
-    double braking_s;
-} hf_transfer;
+    double time_s;
+    double error_m;
+    double spent_m_s;
+    uint32_t strikes;
+    bool has_stopped; /* the law, until a command or a new table */
+} hf_monitor;
 
 /* The search for an escape, which is spread over steps. */
 typedef struct {
@@ -113,15 +100,16 @@ typedef struct {
     double resume_time_s;
     uint32_t command_count;
     hf_command commands[HF_MAX_COMMANDS];
-    uint32_t shortfall; /* hf_reason: why a burn of the manoeuvre in hand was not flown whole */
-    double distance_m;  /* that the manoeuvre in hand set out to cover */
+    bool is_escaping;
+    bool is_kept_by_planner;
+    double retry_time_s; /* before which the planner is not asked for the target again */
+    hf_monitor monitor;
     hf_decay_filter decay;
     hf_keeping keeping;
     hf_drift_keeping drift;
     hf_loose loose;
     hf_holding holding;
-    hf_reconfiguration reconfiguration;
-    hf_transfer transfer;
+    hf_manoeuvre manoeuvre;
 } hf_guidance;
 
 /* What tells a wrong time stamp from a right one. */
@@ -157,6 +145,9 @@ typedef struct {
     uint32_t burn_count;
     hf_navigation navigation;
     hf_seals seals;
+    hf_seal planner_seals[2]; /* tested only when the planner is at work */
+    hf_planner planner;
+    hf_workspace workspace;
 } hf_flight;
 
 HF_END_API

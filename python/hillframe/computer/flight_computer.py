@@ -35,6 +35,8 @@ _UPLOADABLE = (
     "safety",
 )
 
+_FORMAT_1 = b"HFCP" + (1).to_bytes(4, "big")
+
 
 class FlightComputer:
     """One deputy's flight core, set up from a scenario.
@@ -68,7 +70,12 @@ class FlightComputer:
             )
             sent_s = math.nan if checkpoint is None else core.restore(checkpoint).time_s
             commands = scenario.commands_of(self._deputy)
-            self._uplink = Uplink((command_fields(scenario, each) for each in commands), sent_s)
+            self._uplink = Uplink(
+                (command_fields(scenario, each) for each in commands),
+                scenario.step_s,
+                sent_s,
+                were_sent_early=checkpoint is None or not checkpoint.startswith(_FORMAT_1),
+            )
             self._stack = stack.pop_all()
         self._core: Core | None = core
         self._last_records: dict[str, dict[str, float]] = {}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.core.flight import Core
+from hillframe.core.flight import FORESIGHT_STEPS, Core
 from hillframe.scenario.faults import COMPUTER_FAULTS, Fault
 from hillframe.targets.linked import LinkedCore
 from hillframe.truth.randomness import stream
@@ -21,23 +21,38 @@ def steps_before(times_s: Array, due_s: float) -> int:
 
 
 class Uplink:
-    """Sends each command as it falls due. Those up to `sent_s` have gone already."""
+    """Sends each command early enough to be planned for, but not before the last one's time.
 
-    def __init__(self, commands: Iterable[Mapping[str, Any]], sent_s: float = math.nan) -> None:
-        self._waiting = deque(fields for fields in commands if not fields["time_s"] <= sent_s)
-        self.due_s: float = self._waiting[0]["time_s"] if self._waiting else math.inf
+    So a checkpoint's time tells which have gone. Format 1 had none before its own time.
+    """
+
+    def __init__(
+        self,
+        commands: Iterable[Mapping[str, Any]],
+        step_s: float,
+        sent_s: float = math.nan,
+        were_sent_early: bool = True,
+    ) -> None:
+        self._waiting: deque[tuple[float, Mapping[str, Any]]] = deque()
+        last_s = -math.inf
+        for fields in commands:
+            due_s = max(fields["time_s"] - FORESIGHT_STEPS * step_s, last_s)
+            last_s = fields["time_s"]
+            if not (due_s if were_sent_early else last_s) <= sent_s:
+                self._waiting.append((due_s, fields))
+        self.retry_at_once()
 
     def send_due(self, core: Core, time_s: float) -> None:
         while self.due_s <= time_s:
-            if core.command(self._waiting[0]):
+            if core.command(self._waiting[0][1]):
                 self._waiting.popleft()
-                self.due_s = self._waiting[0]["time_s"] if self._waiting else math.inf
+                self.retry_at_once()
             else:
                 self.due_s = time_s + _RETRY_S
 
     def retry_at_once(self) -> None:
-        """For a user's clock, which may be wrong: no wait is counted on it."""
-        self.due_s = self._waiting[0]["time_s"] if self._waiting else math.inf
+        """A user's clock may be wrong, so no wait is counted on it."""
+        self.due_s: float = self._waiting[0][0] if self._waiting else math.inf
 
 
 class Upsets:

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.core.orbit import eci_to_rtn, rtn_to_eci, to_mean
+from hillframe.core.orbit import eci_to_rtn, from_elements, rtn_to_eci, to_elements, to_mean
 from hillframe.judge.formations import apart_m, steady_da_m
 from hillframe.judge.goals import Goals, Order
 from hillframe.truth.axes import rtn_axes
 
-_PASSES = 6
+_PASSES = 4
+_PERIGEE = 4
 
 Pair = tuple[Array, Array]
 
@@ -25,12 +26,12 @@ class Miss(NamedTuple):
 
 
 def _on_the_orbit(chief: Array, along_m: float, goals: Goals) -> Array:
-    """The state on the chief's own mean orbit that has this along-track coordinate."""
-    along, roe_m, state = rtn_axes(chief[None])[0, 1], np.zeros(6), chief
-    mean_speed_m_s = (goals.earth.mu_m3_s2 * math.tau / goals.orbit_s) ** (1 / 3)
+    """The state on the chief's mean orbit, turned in its plane to this along-track coordinate."""
+    along, state = rtn_axes(chief[None])[0, 1], chief
+    elements = to_elements(chief, mean=True, earth=goals.earth)
     for _ in range(_PASSES):
-        roe_m[1] += (along_m - (state - chief)[:3] @ along) * mean_speed_m_s / (state[3:] @ along)
-        state = goals.reference.from_roe(chief, roe_m)
+        elements[_PERIGEE] += (along_m - (state - chief)[:3] @ along) / math.hypot(*chief[:3])
+        state = from_elements(elements, mean=True, earth=goals.earth)
     return state
 
 
@@ -76,14 +77,8 @@ def miss_of(order: Order, start: Pair, end: Pair, goals: Goals) -> Miss:
 
 
 def hold_error_m(order: Order, pairs: Array, goals: Goals) -> float:
-    """The greatest distance from the point, over pairs from the deadline on, (N, 2, 6).
-
-    A point on the chief's orbit goes round with it, and any other stands still on its RTN axes.
-    """
+    """The greatest distance from the point, over pairs from the deadline on, (N, 2, 6)."""
     chiefs, deputies = pairs[:, 0].copy(), pairs[:, 1].copy()
-    if order.is_on_the_orbit:
-        roe_m = goals.reference.to_roe(chiefs[0], aim_eci(order, (chiefs[0], deputies[0]), goals))
-        errors_m = (deputies - goals.reference.from_roe(chiefs, roe_m))[:, :3]
-    else:
-        errors_m = eci_to_rtn(chiefs, deputies, earth=goals.earth)[:, :3] - order.point_rtn_m
+    aim = eci_to_rtn(chiefs[0], aim_eci(order, (chiefs[0], deputies[0]), goals), earth=goals.earth)
+    errors_m = eci_to_rtn(chiefs, deputies, earth=goals.earth)[:, :3] - aim[:3]
     return float(np.linalg.norm(errors_m, axis=1).max())

@@ -57,7 +57,10 @@ def fly(
         for name, hardware in deputies.items():
             messages = (
                 Upsets(scenario.faults_of(name), scenario.seed, name),
-                Uplink(command_fields(scenario, each) for each in scenario.commands_of(name)),
+                Uplink(
+                    (command_fields(scenario, each) for each in scenario.commands_of(name)),
+                    scenario.step_s,
+                ),
             )
             start = partial(start_core, scenario, name, target, recorder)
             flights[name] = Flight(hardware, start, messages, ticks_a_step, stride)

@@ -1,0 +1,132 @@
+#include "common/events.h"
+#include "control/laws.h"
+#include "flight/guidance.h"
+#include "safety/guard.h"
+
+/* Above this, the impulsive law's pairs of burns no longer move one element at a time. */
+static const double ECCENTRIC = 0.02;
+/* An error within this and a few of the law's own bands is left to the law. */
+static const double NEAR_M = 20.0;
+static const double NEAR_BANDS = 4.0;
+
+enum { PARKING_TRIES = 4 };
+
+void hf_resume_law(hf_guidance *guidance, const hf_situation *now) {
+    const hf_law_model *law = hf_law_of(now->parameters);
+    guidance->activity = ACTIVITY_LAW;
+    guidance->commanded = false;
+    guidance->is_kept_by_planner = law->aim == AIM_ELEMENTS && !law->holds_da &&
+                                   hypot(now->mean.chief.ex, now->mean.chief.ey) > ECCENTRIC;
+    if (law->reset != NULL) {
+        law->reset(guidance, now);
+    }
+}
+
+static void aim_at(hf_guidance *guidance, const hf_situation *now, const hf_formation *formation) {
+    const hf_elements deputy = hf_formation_deputy(formation);
+    hf_state_roe(&formation->chief, &deputy, now->reference, guidance->target_roe_m);
+}
+
+/* Where the present formation is itself unsafe, the deputy is left to drift, under the guard. */
+void hf_hold_here(hf_guidance *guidance, const hf_situation *now) {
+    aim_at(guidance, now, &now->mean);
+    guidance->has_target = hf_guard_allows_target(now, now->mean.roe_m);
+}
+
+/* The burns that stop the drift shorten the eccentricity vector as they do. It is then put as far
+ * along the track as keeps it clear, of the zone or of half its present range. */
+void hf_park(hf_guidance *guidance, const hf_situation *now) {
+    hf_formation parked = hf_formation_at(now, now->time_s + 0.5 * now->orbit_s);
+    double *roe_m = parked.roe_m;
+    const double de_m = hypot(roe_m[HF_ROE_DEX], roe_m[HF_ROE_DEY]);
+    const double kept = de_m > fabs(roe_m[HF_ROE_DA]) ? 1.0 - fabs(roe_m[HF_ROE_DA]) / de_m : 0.0;
+    roe_m[HF_ROE_DA] = 0.0;
+    roe_m[HF_ROE_DEX] *= kept;
+    roe_m[HF_ROE_DEY] *= kept;
+    const double clear_m =
+        fmax(1.5 * now->parameters->safety.keep_out_m, 0.5 * vec3_norm(now->offset_eci));
+    for (int tries = 0; tries < PARKING_TRIES; ++tries) {
+        const hf_coast held = {.mean = parked, .is_held = true};
+        if (hf_least_range_m(now, &held, 1) >= clear_m) {
+            break;
+        }
+        roe_m[HF_ROE_DLAMBDA] += copysign(clear_m + 2.0 * kept * de_m, roe_m[HF_ROE_DLAMBDA]);
+    }
+    aim_at(guidance, now, &parked);
+    const hf_goal goal = hf_formation_goal(guidance->target_roe_m, now->parameters);
+    hf_set_out(guidance, &goal, now->time_s, now->time_s + 1.2 * now->orbit_s);
+}
+
+hf_reason hf_judge_target(const hf_situation *now, const double target_roe_m[6]) {
+    double deputy_eci[6];
+    if (hf_from_stated(&now->parameters->earth, now->chief_eci, target_roe_m, true, now->reference,
+                       deputy_eci) != HF_OK) {
+        return HF_REASON_NO_SUCH_ORBIT;
+    }
+    const hf_elements deputy = hf_stated_deputy(&now->mean.chief, target_roe_m, now->reference);
+    const hf_formation target = hf_formation_between(&now->mean.chief, &deputy);
+    return hf_guard_allows_target(now, target.roe_m) ? HF_REASON_NONE : HF_REASON_INSIDE_KEEP_OUT;
+}
+
+/* The planner takes over from the law where the error is large, or the orbit eccentric. */
+void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
+    if (hf_law_of(now->parameters)->aim != AIM_ELEMENTS || !guidance->has_target ||
+        guidance->activity != ACTIVITY_LAW || guidance->monitor.has_stopped ||
+        now->time_s < guidance->retry_time_s) {
+        return;
+    }
+    const hf_control_parameters *control = &now->parameters->control;
+    const hf_goal goal = hf_formation_goal(guidance->target_roe_m, now->parameters);
+    const double cycle_end_s = now->time_s + (control->cycle_orbits + 0.25) * now->orbit_s;
+    const hf_pair present = hf_pair_now(now);
+    const hf_pair soon = hf_pair_at(now, &present, now->time_s + 0.25 * now->orbit_s);
+    const double error_m = hf_miss_of(now, &goal, &soon).position_m;
+    const double band_m = hf_keeping_band_m(now);
+    if (error_m > NEAR_M + NEAR_BANDS * band_m) {
+        hf_set_out(guidance, &goal, now->time_s, now->time_s);
+    } else if (guidance->is_kept_by_planner && error_m > 0.25 * band_m + control->deadband_m) {
+        hf_set_out(guidance, &goal, now->time_s, cycle_end_s);
+    }
+}
+
+void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
+    const hf_aim aim = hf_law_of(now->parameters)->aim;
+    guidance->taken_up = true;
+    guidance->retry_time_s = -HUGE_VAL;
+    if (guidance->commanded || (aim == AIM_NONE && guidance->activity != ACTIVITY_LAW)) {
+        return;
+    }
+    hf_resume_law(guidance, now);
+    if (aim == AIM_NONE || !guidance->has_target) {
+        return;
+    }
+    const hf_reason reason = hf_judge_target(now, guidance->target_roe_m);
+    if (reason == HF_REASON_NONE) {
+        hf_watch_target(guidance, now);
+    } else {
+        raise_event(output, HF_EVENT_TARGET_REJECTED, reason);
+        hf_hold_here(guidance, now);
+        guidance->has_target = guidance->has_target && aim == AIM_ELEMENTS;
+    }
+}
+
+void hf_take_new_table(hf_guidance *guidance, const hf_parameters *old, const hf_parameters *next) {
+    bool moves = false;
+    for (int i = 0; i < 6; ++i) {
+        moves = moves || next->control.target_roe_m[i] != old->control.target_roe_m[i];
+    }
+    if (moves) {
+        vec_copy(6, next->control.target_roe_m, guidance->target_roe_m);
+        guidance->has_target = true;
+    }
+    if (moves || next->control.law != old->control.law || guidance->monitor.has_stopped) {
+        guidance->monitor = (hf_monitor){.time_s = -HUGE_VAL};
+        guidance->taken_up = false;
+    }
+    if (next->safety.keep_out_m != old->safety.keep_out_m) {
+        guidance->least_range_m = (double)NAN;
+        guidance->escape.level = 0;
+        guidance->is_escaping = false;
+        guidance->survey_time_s = -HUGE_VAL;
+    }
+}

@@ -1,0 +1,183 @@
+#include "planning/goal.h"
+
+#include "control/laws.h"
+#include "orbit/gauss.h"
+#include "orbit/rtn.h"
+
+hf_goal hf_formation_goal(const double roe_m[6], const hf_parameters *parameters) {
+    hf_goal goal = {.kind = hf_law_of(parameters)->holds_da ? GOAL_ELEMENTS : GOAL_FORMATION};
+    vec_copy(6, roe_m, goal.roe_m);
+    return goal;
+}
+
+hf_goal hf_goal_of(const hf_command *command, const hf_parameters *parameters) {
+    hf_goal goal = hf_formation_goal(command->target_roe_m, parameters);
+    goal.end_time_s = command->time_s + command->duration_s;
+    if (command->kind == HF_COMMAND_INTERCEPT || command->kind == HF_COMMAND_STAND_OFF) {
+        vec_copy(3, command->position_rtn_m, goal.aim_rtn_m);
+    }
+    if (command->kind == HF_COMMAND_INTERCEPT) {
+        goal.kind = GOAL_THROUGH;
+    } else if (command->kind == HF_COMMAND_ORBITAL_TRANSFER) {
+        goal.kind = GOAL_ANYWHERE_ON_AXIS;
+    } else if (command->kind != HF_COMMAND_RECONFIGURE) {
+        goal.kind =
+            goal.aim_rtn_m[0] == 0.0 && goal.aim_rtn_m[2] == 0.0 ? GOAL_ON_AXIS : GOAL_POINT;
+    }
+    return goal;
+}
+
+hf_goal hf_waypoint_goal(const hf_waypoint *waypoint) {
+    hf_goal goal = {.kind = GOAL_ELEMENTS, .end_time_s = waypoint->end_time_s};
+    vec_copy(6, waypoint->roe_m, goal.roe_m);
+    return goal;
+}
+
+hf_pair hf_pair_at(const hf_situation *now, const hf_pair *pair, double time_s) {
+    const hf_earth *earth = &now->parameters->earth;
+    return (hf_pair){time_s,
+                     hf_elements_drift(earth, &pair->chief, (hf_decay){0}, time_s - pair->time_s),
+                     hf_elements_drift(earth, &pair->deputy, now->decay, time_s - pair->time_s)};
+}
+
+hf_pair hf_pair_now(const hf_situation *now) {
+    hf_pair pair = {now->time_s, now->mean.chief, hf_formation_deputy(&now->mean)};
+    if (now->pending != NULL) {
+        pair = hf_pair_at(now, &pair, now->pending->time_s);
+        hf_formation change = {.chief = pair.deputy};
+        hf_gauss_effect(&now->parameters->earth, &pair.deputy, hf_true_latitude_rad(&pair.deputy),
+                        now->pending->dv_rtn_m_s, change.roe_m);
+        pair.deputy = hf_formation_deputy(&change);
+    }
+    return pair;
+}
+
+static hf_status states_of(const hf_earth *earth, const hf_pair *pair, double chief_eci[6],
+                           double deputy_eci[6]) {
+    const hf_status status = hf_state_of(earth, &pair->chief, true, chief_eci);
+    return status == HF_OK ? hf_state_of(earth, &pair->deputy, true, deputy_eci) : status;
+}
+
+hf_status hf_pair_rtn(const hf_earth *earth, const hf_pair *pair, double relative_rtn[6]) {
+    double chief_eci[6];
+    double offset_eci[6];
+    const hf_status status = states_of(earth, pair, chief_eci, offset_eci);
+    if (status == HF_OK) {
+        const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
+        vec_subtract(6, offset_eci, chief_eci, offset_eci);
+        hf_rtn_from_offset(&frame, offset_eci, relative_rtn);
+    }
+    return status;
+}
+
+static hf_elements turned_in_plane(const hf_elements *orbit, double angle_rad) {
+    hf_elements turned = *orbit;
+    turned.mean_latitude_rad += angle_rad;
+    turned.ex = cos(angle_rad) * orbit->ex - sin(angle_rad) * orbit->ey;
+    turned.ey = sin(angle_rad) * orbit->ex + cos(angle_rad) * orbit->ey;
+    return turned;
+}
+
+/* Such an orbit is always at the chief's height, and never drifts. J2 stretches its lead by a
+ * thousandth, which one correction takes out. */
+static hf_status on_axis(const hf_earth *earth, const hf_elements *chief, double along_m,
+                         hf_elements *orbit) {
+    double chief_eci[6];
+    double deputy_eci[6];
+    hf_status status = hf_state_of(earth, chief, true, chief_eci);
+    if (status != HF_OK || along_m == 0.0) {
+        *orbit = *chief;
+        return status;
+    }
+    const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
+    const double angle_rad = asin(along_m / frame.radius_m);
+    *orbit = turned_in_plane(chief, angle_rad);
+    status = hf_state_of(earth, orbit, true, deputy_eci);
+    if (status == HF_OK) {
+        const double short_m = along_m - vec3_dot(deputy_eci, frame.axis_eci[1]);
+        *orbit = turned_in_plane(chief, angle_rad + short_m / frame.radius_m);
+    }
+    return status;
+}
+
+/* To pass through, it keeps the velocity that the coast has on its own axes. */
+static hf_status at_point(const hf_earth *earth, const hf_goal *goal, const hf_pair *end,
+                          hf_elements *orbit) {
+    double chief_eci[6];
+    double coast_eci[6];
+    const hf_status status = goal->kind == GOAL_THROUGH
+                                 ? states_of(earth, end, chief_eci, coast_eci)
+                                 : hf_state_of(earth, &end->chief, true, chief_eci);
+    if (status != HF_OK) {
+        return status;
+    }
+    hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
+    double rest_rtn[6] = {0.0};
+    double deputy_eci[6];
+    vec_copy(3, goal->aim_rtn_m, rest_rtn);
+    hf_rtn_to_offset(&frame, rest_rtn, deputy_eci);
+    vec_add(6, chief_eci, deputy_eci, deputy_eci);
+    if (goal->kind == GOAL_THROUGH) {
+        double velocity_rtn_m_s[3];
+        frame = hf_rtn_frame_of(coast_eci);
+        rtn_resolve(&frame, &coast_eci[3], velocity_rtn_m_s);
+        vec_copy(3, &coast_eci[3], &deputy_eci[3]);
+        frame = hf_rtn_frame_of(deputy_eci);
+        rtn_compose(&frame, velocity_rtn_m_s, &deputy_eci[3]);
+    }
+    return hf_elements_of(earth, deputy_eci, true, orbit);
+}
+
+hf_status hf_goal_orbit(const hf_situation *now, const hf_goal *goal, const hf_pair *end,
+                        hf_elements *orbit) {
+    const hf_earth *earth = &now->parameters->earth;
+    if (goal->kind == GOAL_ON_AXIS) {
+        return on_axis(earth, &end->chief, goal->aim_rtn_m[1], orbit);
+    }
+    if (goal->kind == GOAL_ANYWHERE_ON_AXIS) {
+        const hf_formation coast = hf_formation_between(&end->chief, &end->deputy);
+        *orbit = turned_in_plane(&end->chief, coast.roe_m[HF_ROE_DLAMBDA] / end->chief.a_m);
+        return HF_OK;
+    }
+    if (!is_formation(goal)) {
+        return at_point(earth, goal, end, orbit);
+    }
+    *orbit = hf_stated_deputy(&end->chief, goal->roe_m, now->reference);
+    if (goal->kind == GOAL_FORMATION) {
+        orbit->a_m = end->chief.a_m;
+        for (int pass = 0; pass < 2; ++pass) {
+            orbit->a_m *= 1.0 + hf_along_track_rate_rad_s(earth, &end->chief, orbit) /
+                                    (HF_SHEAR * now->n_rad_s);
+        }
+    }
+    return HF_OK;
+}
+
+double hf_size_m(const hf_elements *orbit, const double difference_m[6]) {
+    const double e = hypot(orbit->ex, orbit->ey);
+    const double de_m = hypot(difference_m[HF_ROE_DEX], difference_m[HF_ROE_DEY]);
+    const double along_m = sqrt((1.0 + e) / (1.0 - e)) * fabs(difference_m[HF_ROE_DLAMBDA]) +
+                           2.0 * de_m / sqrt(1.0 - e * e);
+    return sqrt(square(along_m) + square(1.0 + e) * (square(difference_m[HF_ROE_DA]) +
+                                                     vec_dot(2, &difference_m[HF_ROE_DIX],
+                                                             &difference_m[HF_ROE_DIX])));
+}
+
+hf_miss hf_miss_of(const hf_situation *now, const hf_goal *goal, const hf_pair *pair) {
+    const hf_miss unknown = {(double)NAN, (double)NAN};
+    hf_pair apart = {.deputy = pair->deputy};
+    if (hf_goal_orbit(now, goal, pair, &apart.chief) != HF_OK) {
+        return unknown;
+    }
+    if (is_formation(goal)) {
+        const hf_formation error = hf_formation_between(&apart.chief, &apart.deputy);
+        return (hf_miss){hf_size_m(&apart.chief, error.roe_m),
+                         HF_SHEAR * now->n_rad_s * fabs(error.roe_m[HF_ROE_DA])};
+    }
+    double error_rtn[6];
+    if (hf_pair_rtn(&now->parameters->earth, &apart, error_rtn) != HF_OK) {
+        return unknown;
+    }
+    return (hf_miss){vec3_norm(error_rtn),
+                     goal->kind == GOAL_THROUGH ? 0.0 : vec3_norm(&error_rtn[3])};
+}

@@ -1,0 +1,70 @@
+/* Goals, and the leg that reaches one. Every goal is an orbit to be on at a time, so that the
+ * planner only ever compares two sets of mean elements, and curvature is no matter. */
+#ifndef HF_PLANNING_GOAL_H
+#define HF_PLANNING_GOAL_H
+
+#include "control/situation.h"
+#include "planning/primer.h"
+
+/* The numbers are stored. */
+typedef enum {
+    GOAL_FORMATION = 0, /* relative elements, with the da that stops along-track drift */
+    GOAL_ELEMENTS = 1,  /* the same, with da as it is given */
+    GOAL_POINT = 2,     /* at rest in RTN */
+    GOAL_ON_AXIS =
+        3, /* on the chief's orbit, turned in its plane until the along-track aim is met */
+    GOAL_ANYWHERE_ON_AXIS = 4,
+    GOAL_THROUGH = 5 /* a position, at any speed */
+} hf_goal_kind;
+
+/* Both mean orbits at one time. */
+typedef struct {
+    double time_s;
+    hf_elements chief;
+    hf_elements deputy;
+} hf_pair;
+
+hf_goal hf_goal_of(const hf_command *command, const hf_parameters *parameters);
+hf_goal hf_formation_goal(const double roe_m[6], const hf_parameters *parameters);
+hf_goal hf_waypoint_goal(const hf_waypoint *waypoint);
+
+static inline bool is_formation(const hf_goal *goal) { return goal->kind <= GOAL_ELEMENTS; }
+
+/* The estimate, after any burn that is still to come. */
+hf_pair hf_pair_now(const hf_situation *now);
+hf_pair hf_pair_at(const hf_situation *now, const hf_pair *pair, double time_s);
+
+/* In: the pair at the goal's time, which gives whatever the goal leaves free. */
+hf_status hf_goal_orbit(const hf_situation *now, const hf_goal *goal, const hf_pair *end,
+                        hf_elements *orbit);
+
+/* The deputy's RTN state. */
+hf_status hf_pair_rtn(const hf_earth *earth, const hf_pair *pair, double relative_rtn[6]);
+
+/* The greatest distance that a difference of elements makes, anywhere on an orbit. */
+double hf_size_m(const hf_elements *orbit, const double difference_m[6]);
+
+typedef struct {
+    double position_m;
+    double speed_m_s;
+} hf_miss;
+
+/* Of a pair from the goal, were the goal's time the pair's own. It is NaN if there is no such
+ * orbit. */
+hf_miss hf_miss_of(const hf_situation *now, const hf_goal *goal, const hf_pair *pair);
+
+typedef struct {
+    double first_burn_s;
+    bool is_level;
+    bool must_arrive; /* so the large burns end early, and leave their errors to a trim */
+} hf_leg_terms;
+
+/* The last step before a time, and how long the filter takes to see a burn's error. */
+double hf_last_step_s(const hf_situation *now, double time_s);
+double hf_settling_s(const hf_situation *now, const hf_goal *goal);
+
+/* In: the pair at the goal's time, with no burn. Out: the leg, but for its solution. */
+hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *end,
+                      hf_leg_terms terms, hf_leg *leg);
+
+#endif

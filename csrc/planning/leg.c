@@ -1,0 +1,142 @@
+/* From a goal to the convex problem of one leg. It is posed about the orbit that the deputy would
+ * coast along, so that it becomes exact as the deputy nears its goal. */
+#include "planning/goal.h"
+
+/* The error of speed that the last burn may leave, and the same for an element. */
+static const double TRIM_ERROR_M_S = 5e-4;
+static const double TRIM_ERROR_M = 0.4;
+/* The map from a burn to mean elements is itself good only to a few J2. */
+static const double LEAST_BURN_ERROR = 0.003;
+static const double LEAST_SETTLING_S = 90.0;
+static const double LEVEL_SHARE = 0.25;
+
+double hf_last_step_s(const hf_situation *now, double time_s) {
+    const double step_s = now->parameters->step_s;
+    return now->time_s + step_s * (ceil((time_s - now->time_s) / step_s - 1e-3) - 1.0);
+}
+
+double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
+    const double least_s =
+        fmax(LEAST_SETTLING_S, notice_s(now->parameters) + 14.0 * now->parameters->step_s);
+    return is_formation(goal) ? fmax(least_s, now->orbit_s / 40.0) : least_s;
+}
+
+static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_leg_terms terms) {
+    const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    const double error =
+        LEAST_BURN_ERROR + hypot(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
+    const double error_m_s = is_formation(goal) ? TRIM_ERROR_M * now->n_rad_s : TRIM_ERROR_M_S;
+    const double trim_s = hf_last_step_s(now, goal->end_time_s);
+    const double first_s = fmin(terms.first_burn_s, trim_s);
+    const double span_s = trim_s - first_s;
+    const double settling_s = terms.must_arrive ? hf_settling_s(now, goal) : 0.0;
+    return (hf_schedule){
+        .first_s = first_s,
+        .last_s = span_s >= settling_s ? trim_s - settling_s : first_s + 0.2 * span_s,
+        .trim_s = trim_s,
+        .end_s = goal->end_time_s,
+        .spacing_s = hf_burn_time_s(now, now->time_s) - now->time_s + now->parameters->step_s,
+        .piece_m_s = thruster->max_impulse_m_s,
+        .trim_m_s = terms.must_arrive ? fmin(thruster->max_impulse_m_s, error_m_s / error) : 0.0,
+        .along_share = terms.is_level ? LEVEL_SHARE : 1.0,
+    };
+}
+
+/* The position that each element gives, some time after the end, to first order. */
+static hf_status position_rows(const hf_window *window, double later_s, double rows[3][6]) {
+    const double e = window->e;
+    const double eta = sqrt(1.0 - e * e);
+    double anomaly = 0.0;
+    const hf_status status = hf_solve_kepler(
+        window->end_anomaly_rad + window->anomaly_rate_rad_s * later_s, e, &anomaly);
+    const double r = 1.0 - e * cos(anomaly);
+    const double c = (cos(anomaly) - e) / r;
+    const double s = eta * sin(anomaly) / r;
+    const double rho = 1.0 + e * c;
+    const double turn = e * (1.0 + eta + eta * eta) / (1.0 + eta) + c * (1.0 + rho);
+    const double drift = window->shear_1_s[0][0] * later_s;
+    const double latitude_rad = window->perigee_rad + atan2(s, c);
+    const double found[3][6] = {
+        {r + drift * e * s / eta, e * s / eta, -c, -s / eta, 0.0, 0.0},
+        {drift * rho / eta, rho / eta, s * (1.0 + rho) / rho, -turn / (rho * eta), 0.0, 0.0},
+        {0.0, 0.0, 0.0, 0.0, r * sin(latitude_rad), -r * cos(latitude_rad)}};
+    for (int axis = 0; axis < 3; ++axis) {
+        vec_copy(6, found[axis], rows[axis]);
+    }
+    return status;
+}
+
+/* Position, and velocity times the time in which it would grow into as large a miss. */
+static hf_status weigh_point(const hf_goal *goal, hf_leg *leg) {
+    const double later_s = 1e-5 / leg->window.n_rad_s;
+    const double scale = goal->kind == GOAL_THROUGH ? 0.0 : 0.5e5;
+    double at_end[3][6];
+    double later[3][6];
+    const hf_status first = position_rows(&leg->window, 0.0, at_end);
+    const hf_status second = position_rows(&leg->window, later_s, later);
+    for (int axis = 0; axis < 3; ++axis) {
+        for (int i = 0; i < 6; ++i) {
+            leg->weights[axis][i] = at_end[axis][i];
+            leg->weights[3 + axis][i] = scale * (later[axis][i] - at_end[axis][i]);
+        }
+    }
+    return first == HF_OK ? second : first;
+}
+
+/* The vectors are taken on the axes of the deputy's place at the end, which, unlike its perigee and
+ * its node, is the same from one estimate to the next. */
+static void weigh_elements(const hf_goal *goal, hf_leg *leg) {
+    const hf_window *window = &leg->window;
+    const double angles_rad[2] = {window->end_anomaly_rad,
+                                  window->end_anomaly_rad + window->perigee_rad};
+    const double weights[2] = {2.0, 1.0};
+    const bool is_free = goal->kind == GOAL_ANYWHERE_ON_AXIS;
+    for (int row = 0; row < 6; ++row) {
+        for (int i = 0; i < 6; ++i) {
+            leg->weights[row][i] = 0.0;
+        }
+    }
+    leg->weights[HF_ROE_DA][HF_ROE_DA] = 2.0;
+    leg->weights[HF_ROE_DLAMBDA][HF_ROE_DLAMBDA] =
+        is_free ? 0.0 : sqrt((1.0 + window->e) / (1.0 - window->e));
+    for (int vector = 0; vector < 2; ++vector) {
+        const int x = HF_ROE_DEX + 2 * vector;
+        leg->weights[x][x] = weights[vector] * cos(angles_rad[vector]);
+        leg->weights[x][x + 1] = weights[vector] * sin(angles_rad[vector]);
+        leg->weights[x + 1][x] = -leg->weights[x][x + 1];
+        leg->weights[x + 1][x + 1] = leg->weights[x][x];
+    }
+    for (int row = HF_ROE_DEX; row <= HF_ROE_DEY && is_free; ++row) {
+        /* Along the axis, perigee turns with dlambda. */
+        leg->weights[row][HF_ROE_DLAMBDA] = -window->e * leg->weights[row][HF_ROE_DEY];
+    }
+}
+
+hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *end,
+                      hf_leg_terms terms, hf_leg *leg) {
+    const hf_schedule schedule = schedule_of(now, goal, terms);
+    hf_elements orbit;
+    hf_status status = hf_goal_orbit(now, goal, end, &orbit);
+    if (status == HF_OK) {
+        status = hf_window_of(&now->parameters->earth, &end->deputy, &schedule, &leg->window);
+    }
+    if (status != HF_OK) {
+        return status;
+    }
+    if (is_formation(goal) || goal->kind == GOAL_ANYWHERE_ON_AXIS) {
+        weigh_elements(goal, leg);
+    } else {
+        status = weigh_point(goal, leg);
+    }
+    hf_formation change = hf_formation_between(&end->deputy, &orbit);
+    double on_perigee_m[6];
+    vec_copy(6, change.roe_m, on_perigee_m);
+    hf_turn_vectors(-leg->window.perigee_rad, on_perigee_m);
+    vec_copy(2, &on_perigee_m[HF_ROE_DEX], &change.roe_m[HF_ROE_DEX]);
+    for (int row = 0; row < 6; ++row) {
+        leg->wanted_m[row] = vec_dot(6, leg->weights[row], change.roe_m);
+    }
+    const double tolerance_m = now->parameters->control.arrival_m;
+    leg->slack_m = fmax(1e-4, fmin(tolerance_m, 30.0) / (is_formation(goal) ? 100.0 : 300.0));
+    return status == HF_OK && !vec_is_finite(6, leg->wanted_m) ? HF_ERROR_NOT_FINITE : status;
+}

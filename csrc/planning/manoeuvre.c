@@ -1,0 +1,248 @@
+#include "planning/manoeuvre.h"
+
+#include "safety/guard.h"
+
+enum { SETBACKS_A_ROUTE = 8, MOST_SETBACKS = 4 * SETBACKS_A_ROUTE, SHARE_COUNT = 8 };
+
+/* Of a piece, in the order in which the guard is asked. The whole may carry the deputy across an
+ * unsafe coast, and a small part has a small error. */
+static const double SHARES[SHARE_COUNT] = {1.0, 0.7, 0.45, 0.28, 0.16, 0.09, 0.045, 0.02};
+
+/* A smaller burn, in the filter's sigmas or in least impulses, is left until it has grown. */
+static const double WORTHWHILE_SIGMAS = 1.5;
+static const double WORTHWHILE_IMPULSES = 0.6;
+static const double LOOKS_AN_ORBIT = 3.0;
+
+static double lead_s(const hf_situation *now) {
+    return hf_burn_time_s(now, now->time_s) - now->time_s;
+}
+
+static double pieces(const hf_situation *now, const hf_burn *burn) {
+    return fmax(
+        1.0, ceil(vec3_norm(burn->dv_rtn_m_s) / now->parameters->thruster.max_impulse_m_s - 1e-6));
+}
+
+static void go_to(hf_manoeuvre *manoeuvre, hf_manoeuvre_stage stage, double due_time_s) {
+    manoeuvre->stage = stage;
+    manoeuvre->due_time_s = due_time_s;
+}
+
+static hf_goal goal_of_leg(const hf_manoeuvre *manoeuvre) {
+    return manoeuvre->route.count > 0 ? hf_waypoint_goal(&manoeuvre->route.waypoints[0])
+                                      : manoeuvre->goal;
+}
+
+void hf_manoeuvre_follow(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
+    hf_search *search = &planner->search;
+    const double first_s = search->leg_start_s;
+    const bool is_fresh =
+        search->route.count == 0 &&
+        now->time_s + lead_s(now) < first_s + WARM_STEPS * now->parameters->step_s;
+    manoeuvre->goal = search->goal;
+    manoeuvre->route = search->route;
+    manoeuvre->is_announced = false;
+    manoeuvre->last_burn_s = now->time_s;
+    planner->leg = search->leg;
+    planner->leg.status = search->route.count == 0 ? LEG_SOLVED : LEG_UNSET;
+    go_to(manoeuvre, is_fresh ? STAGE_DECIDE : STAGE_POSE, now->time_s);
+    search->stage = SEARCH_IDLE;
+}
+
+void hf_manoeuvre_set_back(hf_manoeuvre *manoeuvre, double due_time_s) {
+    go_to(manoeuvre, ++manoeuvre->setbacks % SETBACKS_A_ROUTE == 0 ? STAGE_ROUTE : STAGE_POSE,
+          due_time_s);
+}
+
+static hf_progress pose(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
+    const hf_goal goal = goal_of_leg(manoeuvre);
+    const double step_s = now->parameters->step_s;
+    const double ready_s = now->time_s + lead_s(now);
+    if (ready_s + 2.5 * step_s > hf_last_step_s(now, goal.end_time_s)) {
+        go_to(manoeuvre, STAGE_ARRIVE, goal.end_time_s);
+        return (hf_progress){0};
+    }
+    const bool is_warm = leg->status == LEG_SOLVED;
+    const hf_leg_terms terms = {
+        .first_burn_s = ready_s + step_s * (is_warm ? WARM_STEPS : COLD_STEPS),
+        .is_level = (manoeuvre->route.level_legs & 1U) != 0U,
+        .must_arrive = manoeuvre->route.count == 0 && manoeuvre->must_arrive,
+    };
+    const hf_pair start = hf_pair_now(now);
+    const hf_pair end = hf_pair_at(now, &start, goal.end_time_s);
+    if (hf_pose_leg(now, &goal, &end, terms, leg) != HF_OK) {
+        return (hf_progress){.ended = true, .reason = HF_REASON_NO_SUCH_ORBIT};
+    }
+    hf_primer_begin(leg, is_warm);
+    go_to(manoeuvre, STAGE_SOLVE, now->time_s);
+    return (hf_progress){0};
+}
+
+void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace) {
+    if (planner->leg.status == LEG_SOLVING) {
+        hf_primer_advance(&planner->leg, workspace);
+    }
+    if (planner->leg.status != LEG_SOLVING) {
+        manoeuvre->stage = STAGE_DECIDE;
+    }
+}
+
+/* A burn in pieces is centred on its time, but ends with its leg. */
+static double start_of_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn) {
+    const double length_s = (pieces(now, burn) - 1.0) * (lead_s(now) + now->parameters->step_s);
+    return fmin(burn->time_s - 0.5 * length_s, hf_last_step_s(now, plan->end_time_s) - length_s);
+}
+
+/* The first burn after a time that is worth flying, or null. */
+static const hf_burn *next_burn(const hf_situation *now, const hf_plan *plan, uint32_t first) {
+    const double least_m_s = fmax(WORTHWHILE_IMPULSES * now->parameters->thruster.min_impulse_m_s,
+                                  WORTHWHILE_SIGMAS * now->sigma.velocity_m_s);
+    for (uint32_t index = first; index < plan->count && index < HF_MAX_PLANNED_BURNS; ++index) {
+        if (vec3_norm(plan->burns[index].dv_rtn_m_s) >= least_m_s) {
+            return &plan->burns[index];
+        }
+    }
+    return NULL;
+}
+
+/* When to pose the leg again, so as to be in time for a burn, or with none for the trim. */
+static double time_to_pose_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn) {
+    const double start_s =
+        burn == NULL ? hf_last_step_s(now, plan->end_time_s) : start_of_s(now, plan, burn);
+    return start_s - lead_s(now) - (WARM_STEPS + 2.5) * now->parameters->step_s;
+}
+
+static hf_progress decide(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
+                          const hf_situation *now) {
+    hf_plan *plan = &planner->plan;
+    if (planner->leg.status != LEG_SOLVED) {
+        /* It was lost in a restart, or did not converge. */
+        manoeuvre->setbacks += planner->leg.status == LEG_FAILED;
+        go_to(manoeuvre, STAGE_POSE, now->time_s);
+        return (hf_progress){0};
+    }
+    (void)hf_primer_plan(&planner->leg, workspace, plan);
+    const hf_progress progress = {.has_plan = !manoeuvre->is_announced};
+    manoeuvre->is_announced = true;
+    const hf_burn *burn = next_burn(now, plan, 0);
+    const double pose_s = time_to_pose_s(now, plan, burn);
+    const double settling_s = hf_settling_s(now, &manoeuvre->goal);
+    if (pose_s > now->time_s + 3.0 * now->parameters->step_s) {
+        /* A burn's error is cheap to mend early, and is seen better as time goes on. */
+        const double wait_s =
+            fmin(fmax(0.5 * settling_s, 2.0 * (now->time_s - manoeuvre->last_burn_s)),
+                 now->orbit_s / LOOKS_AN_ORBIT);
+        go_to(manoeuvre, STAGE_POSE,
+              now->time_s + 1.5 * wait_s < pose_s ? now->time_s + wait_s : pose_s);
+    } else if (burn == NULL) {
+        go_to(manoeuvre, STAGE_ARRIVE, plan->end_time_s);
+    } else {
+        const double size_m_s = vec3_norm(burn->dv_rtn_m_s);
+        const double least_m_s = 1.001 * now->parameters->thruster.min_impulse_m_s;
+        vec3_scale(fmax(size_m_s, least_m_s) / size_m_s, burn->dv_rtn_m_s,
+                   manoeuvre->burn.dv_rtn_m_s);
+        manoeuvre->burn.time_s = start_of_s(now, plan, burn);
+        manoeuvre->trial = 0;
+        manoeuvre->next_pose_s =
+            time_to_pose_s(now, plan, next_burn(now, plan, (uint32_t)(burn - plan->burns) + 1));
+        go_to(manoeuvre, STAGE_BURN,
+              manoeuvre->burn.time_s - lead_s(now) - 0.6 * now->parameters->step_s);
+    }
+    return progress;
+}
+
+static hf_progress burn(hf_manoeuvre *manoeuvre, const hf_situation *now) {
+    const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    const double settling_s = hf_settling_s(now, &manoeuvre->goal);
+    const double count = pieces(now, &manoeuvre->burn);
+    const double share = SHARES[manoeuvre->trial % SHARE_COUNT];
+    double *left_m_s = manoeuvre->burn.dv_rtn_m_s;
+    const double piece_m_s =
+        fmin(fmax(share * vec3_norm(left_m_s) / count, 1.001 * thruster->min_impulse_m_s),
+             thruster->max_impulse_m_s);
+    double dv_m_s[3];
+    vec3_scale(piece_m_s / vec3_norm(left_m_s), left_m_s, dv_m_s);
+    const hf_proposal proposal = hf_propose(now, now->time_s, dv_m_s, 0.0);
+    if (now->time_s > manoeuvre->due_time_s + settling_s ||
+        proposal.burn.time_s > goal_of_leg(manoeuvre).end_time_s + now->parameters->step_s) {
+        go_to(manoeuvre, STAGE_POSE, now->time_s); /* navigation was lost at its time */
+        return (hf_progress){0};
+    }
+    if (hf_guard_share(now, &proposal, 0) == 0) {
+        if (++manoeuvre->trial < SHARE_COUNT) {
+            return (hf_progress){0};
+        }
+        hf_manoeuvre_set_back(manoeuvre, now->time_s + settling_s);
+        return (hf_progress){.is_vetoed = true};
+    }
+    manoeuvre->last_burn_s = proposal.burn.time_s;
+    manoeuvre->due_time_s = now->time_s;
+    vec_subtract(3, left_m_s, dv_m_s, left_m_s);
+    if (manoeuvre->trial > 0) {
+        go_to(manoeuvre, STAGE_POSE, proposal.burn.time_s + 0.5 * settling_s);
+    } else if (count < 2.0) {
+        go_to(manoeuvre, STAGE_POSE,
+              fmin(proposal.burn.time_s + 0.4 * settling_s, manoeuvre->next_pose_s));
+    }
+    return (hf_progress){.proposal = proposal};
+}
+
+static hf_progress arrive(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
+    hf_route *route = &manoeuvre->route;
+    leg->status = LEG_UNSET;
+    if (route->count > 0) {
+        --route->count;
+        route->level_legs >>= 1U;
+        route->waypoints[0] = route->waypoints[1];
+        manoeuvre->is_announced = false;
+        go_to(manoeuvre, STAGE_POSE, now->time_s);
+        return (hf_progress){0};
+    }
+    const hf_control_parameters *control = &now->parameters->control;
+    const hf_pair present = hf_pair_now(now);
+    const hf_pair end = hf_pair_at(now, &present, manoeuvre->goal.end_time_s);
+    const hf_miss miss = hf_miss_of(now, &manoeuvre->goal, &end);
+    const double tolerance_m = control->arrival_m + control->arrival_share * manoeuvre->distance_m;
+    const bool has_deadline = manoeuvre->deadline_s > manoeuvre->start_time_s;
+    /* Given the time, it does better than the tolerance. */
+    const double share = has_deadline || manoeuvre->setbacks >= SETBACKS_A_ROUTE ? 1.0 : 0.7;
+    if (!manoeuvre->must_arrive ||
+        (miss.position_m <= share * tolerance_m && miss.speed_m_s <= control->arrival_m_s)) {
+        return (hf_progress){.ended = true};
+    }
+    if (has_deadline || manoeuvre->shortfall == HF_REASON_BEYOND_BUDGET) {
+        return (hf_progress){.ended = true,
+                             .reason = manoeuvre->shortfall == HF_REASON_NONE
+                                           ? HF_REASON_MISSED
+                                           : (hf_reason)manoeuvre->shortfall};
+    }
+    manoeuvre->setbacks += SETBACKS_A_ROUTE;
+    go_to(manoeuvre, STAGE_ROUTE, now->time_s);
+    return (hf_progress){0};
+}
+
+hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
+                              const hf_situation *now) {
+    if (manoeuvre->setbacks >= MOST_SETBACKS) {
+        return (hf_progress){.ended = true,
+                             .reason = manoeuvre->shortfall == HF_REASON_NONE
+                                           ? HF_REASON_NO_PROGRESS
+                                           : (hf_reason)manoeuvre->shortfall};
+    }
+    switch (manoeuvre->stage) {
+    case STAGE_POSE:
+        return pose(manoeuvre, &planner->leg, now);
+    case STAGE_DECIDE:
+        return decide(manoeuvre, planner, workspace, now);
+    case STAGE_BURN:
+        return burn(manoeuvre, now);
+    case STAGE_ARRIVE:
+        return arrive(manoeuvre, &planner->leg, now);
+    case STAGE_HOLD:
+        if (now->time_s >= manoeuvre->goal.end_time_s + manoeuvre->hold_s) {
+            return (hf_progress){.ended = true};
+        }
+        return (hf_progress){.proposal = hf_hover(manoeuvre, now)};
+    default:
+        return (hf_progress){0};
+    }
+}

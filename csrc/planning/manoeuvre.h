@@ -1,0 +1,49 @@
+/* Flying a route. Its leg is solved again from each new estimate: after every burn, shortly before
+ * the next, and now and then between. Only the first burn of a solution is ever flown. */
+#ifndef HF_PLANNING_MANOEUVRE_H
+#define HF_PLANNING_MANOEUVRE_H
+
+#include "planning/search.h"
+
+/* The numbers are stored. */
+typedef enum {
+    STAGE_ROUTE = 0, /* it waits for the search */
+    STAGE_POSE = 1,
+    STAGE_SOLVE = 2,
+    STAGE_DECIDE = 3,
+    STAGE_BURN = 4,
+    STAGE_ARRIVE = 5,
+    STAGE_HOLD = 6
+} hf_manoeuvre_stage;
+
+typedef struct {
+    hf_proposal proposal;
+    bool has_plan; /* that of a new leg, to be given out */
+    bool is_vetoed;
+    bool ended;
+    hf_reason reason; /* HF_REASON_NONE if it ended by arriving */
+} hf_progress;
+
+/* Take up the route that the search has found. */
+void hf_manoeuvre_follow(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now);
+
+/* Whether its next step proposes a burn, and so must wait for the last to be flown. */
+static inline bool will_burn(const hf_manoeuvre *manoeuvre) {
+    return manoeuvre->stage >= STAGE_BURN;
+}
+
+/* STAGE_SOLVE needs no estimate. */
+void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace);
+hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
+                              const hf_situation *now);
+
+/* Something has thrown it off its plan. After several such, it looks for another route. */
+void hf_manoeuvre_set_back(hf_manoeuvre *manoeuvre, double due_time_s);
+
+/* hover.c: to stay at the goal's aim. */
+hf_proposal hf_hover(hf_manoeuvre *manoeuvre, const hf_situation *now);
+
+/* The mean acceleration that hovering takes, at worst. */
+double hf_hover_m_s2(const hf_situation *now, const double aim_rtn_m[3]);
+
+#endif

@@ -1,0 +1,29 @@
+/* The least fuel for one leg, by its dual: six multipliers, which give the primer vector.
+ *
+ * Each slot burns along its primer p, by gain (|p| - 1) up to its capacity, and not at all where
+ * |p| <= 1. That is the exact answer if fuel also costs its square over 2 gain, and a miss its
+ * square over 2 slack. Both terms are kept small. They make the answer unique and continuous, and a
+ * leg that is out of reach shows as a miss. Newton's method then finds the multipliers. Source:
+ * Koenig and D'Amico, Fast algorithm for fuel-optimal impulsive control of linear systems with
+ * time-varying cost, for the dual. */
+#ifndef HF_PLANNING_PRIMER_H
+#define HF_PLANNING_PRIMER_H
+
+#include "planning/window.h"
+
+typedef enum { LEG_UNSET = 0, LEG_SOLVING = 1, LEG_SOLVED = 2, LEG_FAILED = 3 } hf_leg_status;
+
+/* Start on the leg's window, weights and wanted change; from its last solution, if warm. */
+void hf_primer_begin(hf_leg *leg, bool warm);
+
+/* One step's worth of iterations. */
+void hf_primer_advance(hf_leg *leg, hf_workspace *workspace);
+
+/* The solution as burns in order of time, each gathered from neighbouring slots. Returns the
+ * delta-v of them all, of which the plan may hold only the first. The plan may be null. */
+double hf_primer_plan(const hf_leg *leg, hf_workspace *workspace, hf_plan *plan);
+
+/* What the burns up to a time have done to the elements by then. Returns the time of the next. */
+double hf_primer_progress(const hf_leg *leg, double time_s, double change_m[6]);
+
+#endif

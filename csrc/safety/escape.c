@@ -1,0 +1,71 @@
+/* The first burn of an escape, which cannot wait for a search of routes. */
+#include "orbit/gauss.h"
+#include "safety/guard.h"
+
+/* Times the zone's radius: well above what the guard lets through. */
+static const double ESCAPED = 1.25;
+
+enum { ESCAPE_EXTRA_ORBITS = 1, ESCAPE_CHORDS_A_STEP = 360 };
+
+#define DIAGONAL 0.70710678118654752
+
+static const double DIRECTIONS[1 + ESCAPE_DIRECTIONS][3] = {
+    {0.0, 0.0, 0.0},
+    {0.0, 1.0, 0.0},
+    {0.0, -1.0, 0.0},
+    {1.0, 0.0, 0.0},
+    {-1.0, 0.0, 0.0},
+    {0.0, 0.0, 1.0},
+    {0.0, 0.0, -1.0},
+    {DIAGONAL, DIAGONAL, 0.0},
+    {DIAGONAL, -DIAGONAL, 0.0},
+    {-DIAGONAL, DIAGONAL, 0.0},
+    {-DIAGONAL, -DIAGONAL, 0.0},
+};
+
+static void escape_burn(const hf_situation *now, uint32_t level, uint32_t direction,
+                        double dv_rtn_m_s[3]) {
+    const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    /* The last is enough to shift the orbit by the zone's width, or to stop the approach. */
+    const double ample_m_s =
+        2.0 * now->n_rad_s *
+        (now->parameters->safety.keep_out_m + fabs(now->mean.roe_m[HF_ROE_DA]));
+    const double share = 1.0 / square((double)(1U << (ESCAPE_LEVELS - level)));
+    const double size_m_s =
+        fmax(fmin(ample_m_s, thruster->max_impulse_m_s) * share, 1.001 * thruster->min_impulse_m_s);
+    vec3_scale(size_m_s, DIRECTIONS[direction], dv_rtn_m_s);
+}
+
+hf_proposal hf_guard_escape(const hf_situation *now, hf_escape *search) {
+    const bool is_last = search->level >= ESCAPE_LEVELS;
+    const hf_coast before = hf_coast_at(now, hf_burn_time_s(now, now->time_s));
+    const hf_elements *chief = &before.mean.chief;
+    const double latitude_rad = hf_true_latitude_rad(chief);
+    const int orbits = (int)now->parameters->safety.horizon_orbits + ESCAPE_EXTRA_ORBITS;
+    const int cost = orbits * hf_chords_an_orbit(hypot(chief->ex, chief->ey));
+    int spent = 0;
+    if (search->tried == 0) {
+        search->best_m = is_last ? hf_clearance_m(now, &before, orbits)
+                                 : ESCAPED * now->parameters->safety.keep_out_m;
+        spent = is_last ? cost : 0;
+    }
+    double dv_rtn_m_s[3];
+    for (; search->tried < ESCAPE_DIRECTIONS && spent + cost <= ESCAPE_CHORDS_A_STEP;
+         spent += cost) {
+        ++search->tried;
+        escape_burn(now, search->level, search->tried, dv_rtn_m_s);
+        const hf_coast after = hf_after_burn(now, &before, latitude_rad, dv_rtn_m_s);
+        const double least_m = hf_clearance_m(now, &after, orbits);
+        if (least_m > search->best_m) {
+            search->best_m = least_m;
+            search->best = search->tried;
+        }
+    }
+    if (search->tried < ESCAPE_DIRECTIONS) {
+        return (hf_proposal){0};
+    }
+    const bool has_found = search->best > 0;
+    escape_burn(now, search->level, search->best, dv_rtn_m_s);
+    *search = (hf_escape){.level = has_found || is_last ? 0 : search->level + 1};
+    return has_found ? hf_propose(now, now->time_s, dv_rtn_m_s, 0.0) : (hf_proposal){0};
+}
