@@ -195,7 +195,8 @@ static bool solve(hf_flight *flight, task next) {
     hf_search *search = &flight->planner.search;
     const bool is_flying = next == TASK_ACTIVITY && flight->guidance.activity != ACTIVITY_LAW;
     if (is_flying && manoeuvre->stage == STAGE_SOLVE) {
-        hf_manoeuvre_solve(manoeuvre, &flight->planner, &flight->workspace);
+        hf_manoeuvre_solve(manoeuvre, &flight->planner, &flight->workspace,
+                           flight->navigation.time_s);
         return true;
     }
     const bool is_searching =

@@ -57,10 +57,22 @@ typedef struct {
     double first_burn_s;
     bool is_level;
     bool must_arrive; /* so the large burns end early, and leave their errors to a trim */
+    bool is_pressed;
 } hf_leg_terms;
 
-/* The last step before a time, and how long the filter takes to see a burn's error. */
+/* The share of the thruster's pieces that a plan counts on. The rest is for errors and planning. */
+#define DUTY 0.85
+#define PRESSED_DUTY 0.93
+
+/* The least time from one piece of a burn to the next. */
+static inline double spacing_s(const hf_situation *now) {
+    return hf_burn_time_s(now, now->time_s) - now->time_s + now->parameters->step_s;
+}
+
+/* The last step before a time, which is the trim's; the last for any other burn; and how long the
+ * filter takes to see a burn's error. */
 double hf_last_step_s(const hf_situation *now, double time_s);
+double hf_closing_s(const hf_situation *now, double end_time_s);
 double hf_settling_s(const hf_situation *now, const hf_goal *goal);
 
 /* In: the pair at the goal's time, with no burn. Out: the leg, but for its solution. */

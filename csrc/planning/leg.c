@@ -8,11 +8,18 @@ static const double TRIM_ERROR_M = 0.4;
 /* The map from a burn to mean elements is itself good only to a few J2. */
 static const double LEAST_BURN_ERROR = 0.003;
 static const double LEAST_SETTLING_S = 90.0;
+/* Of the change that is wanted. Its burns will err by far more, and the solution is found sooner.
+ */
+static const double SLACK_SHARE = 1e-4;
 static const double LEVEL_SHARE = 0.25;
 
 double hf_last_step_s(const hf_situation *now, double time_s) {
     const double step_s = now->parameters->step_s;
     return now->time_s + step_s * (ceil((time_s - now->time_s) / step_s - 1e-3) - 1.0);
+}
+
+double hf_closing_s(const hf_situation *now, double end_time_s) {
+    return hf_last_step_s(now, end_time_s) - spacing_s(now) - 2.0 * now->parameters->step_s;
 }
 
 double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
@@ -27,17 +34,20 @@ static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_
         LEAST_BURN_ERROR + hypot(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
     const double error_m_s = is_formation(goal) ? TRIM_ERROR_M * now->n_rad_s : TRIM_ERROR_M_S;
     const double trim_s = hf_last_step_s(now, goal->end_time_s);
-    const double first_s = fmin(terms.first_burn_s, trim_s);
-    const double span_s = trim_s - first_s;
-    const double settling_s = terms.must_arrive ? hf_settling_s(now, goal) : 0.0;
+    const double closing_s = hf_closing_s(now, goal->end_time_s);
+    const double first_s = fmin(terms.first_burn_s, closing_s);
+    const bool settles = terms.must_arrive && !terms.is_pressed;
+    const double last_s = settles ? trim_s - hf_settling_s(now, goal) : closing_s;
     return (hf_schedule){
         .first_s = first_s,
-        .last_s = span_s >= settling_s ? trim_s - settling_s : first_s + 0.2 * span_s,
+        .last_s = last_s >= first_s ? last_s : first_s + 0.2 * (closing_s - first_s),
         .trim_s = trim_s,
         .end_s = goal->end_time_s,
-        .spacing_s = hf_burn_time_s(now, now->time_s) - now->time_s + now->parameters->step_s,
+        .duty = terms.is_pressed ? PRESSED_DUTY : DUTY,
+        .spacing_s = spacing_s(now),
         .piece_m_s = thruster->max_impulse_m_s,
-        .trim_m_s = terms.must_arrive ? fmin(thruster->max_impulse_m_s, error_m_s / error) : 0.0,
+        .trim_m_s =
+            terms.must_arrive ? fmin(0.5 * thruster->max_impulse_m_s, error_m_s / error) : 0.0,
         .along_share = terms.is_level ? LEVEL_SHARE : 1.0,
     };
 }
@@ -137,6 +147,7 @@ hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pai
         leg->wanted_m[row] = vec_dot(6, leg->weights[row], change.roe_m);
     }
     const double tolerance_m = now->parameters->control.arrival_m;
-    leg->slack_m = fmax(1e-4, fmin(tolerance_m, 30.0) / (is_formation(goal) ? 100.0 : 300.0));
+    leg->slack_m = fmax(1e-4, fmin(tolerance_m, 30.0) / (is_formation(goal) ? 100.0 : 300.0)) +
+                   SLACK_SHARE * sqrt(vec_dot(6, leg->wanted_m, leg->wanted_m));
     return status == HF_OK && !vec_is_finite(6, leg->wanted_m) ? HF_ERROR_NOT_FINITE : status;
 }

@@ -8,9 +8,11 @@ enum { SETBACKS_A_ROUTE = 8, MOST_SETBACKS = 4 * SETBACKS_A_ROUTE, SHARE_COUNT =
  * unsafe coast, and a small part has a small error. */
 static const double SHARES[SHARE_COUNT] = {1.0, 0.7, 0.45, 0.28, 0.16, 0.09, 0.045, 0.02};
 
-/* A smaller burn, in the filter's sigmas or in least impulses, is left until it has grown. */
+/* A smaller burn, in the filter's sigmas, in least impulses or as a share of the plan, is left
+ * until it has grown. */
 static const double WORTHWHILE_SIGMAS = 1.5;
 static const double WORTHWHILE_IMPULSES = 0.6;
+static const double WORTHWHILE_SHARE = 0.003;
 static const double LOOKS_AN_ORBIT = 3.0;
 
 static double lead_s(const hf_situation *now) {
@@ -53,31 +55,81 @@ void hf_manoeuvre_set_back(hf_manoeuvre *manoeuvre, double due_time_s) {
           due_time_s);
 }
 
+static double worthwhile_m_s(const hf_situation *now) {
+    return fmax(WORTHWHILE_IMPULSES * now->parameters->thruster.min_impulse_m_s,
+                WORTHWHILE_SIGMAS * now->sigma.velocity_m_s);
+}
+
+static void take_in_hand(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_burn *burn,
+                         double start_s) {
+    const double *dv_m_s = burn->dv_rtn_m_s;
+    const double size_m_s = vec3_norm(dv_m_s);
+    const double least_m_s = 1.001 * now->parameters->thruster.min_impulse_m_s;
+    vec3_scale(fmax(size_m_s, least_m_s) / size_m_s, dv_m_s, manoeuvre->burn.dv_rtn_m_s);
+    manoeuvre->burn.time_s = burn->time_s;
+    manoeuvre->trial = 0;
+    go_to(manoeuvre, STAGE_BURN, start_s - lead_s(now) - 0.6 * now->parameters->step_s);
+}
+
+static double trim_pose_s(const hf_situation *now, double end_time_s) {
+    return hf_last_step_s(now, end_time_s) - lead_s(now) - 2.5 * now->parameters->step_s;
+}
+
+static void trim(hf_manoeuvre *manoeuvre, const hf_leg *leg, const hf_situation *now) {
+    hf_burn burn = {.time_s = hf_last_step_s(now, manoeuvre->goal.end_time_s)};
+    double *dv_m_s = burn.dv_rtn_m_s;
+    const double size_m_s = hf_trim_of(leg, dv_m_s) ? vec3_norm(dv_m_s) : 0.0;
+    manoeuvre->next_pose_s = manoeuvre->goal.end_time_s;
+    if (size_m_s > worthwhile_m_s(now)) {
+        vec3_scale(fmin(1.0, now->parameters->thruster.max_impulse_m_s / size_m_s), dv_m_s, dv_m_s);
+        take_in_hand(manoeuvre, now, &burn, burn.time_s);
+    } else {
+        go_to(manoeuvre, STAGE_ARRIVE, manoeuvre->goal.end_time_s);
+    }
+}
+
 static hf_progress pose(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
     const hf_goal goal = goal_of_leg(manoeuvre);
     const double step_s = now->parameters->step_s;
     const double ready_s = now->time_s + lead_s(now);
-    if (ready_s + 2.5 * step_s > hf_last_step_s(now, goal.end_time_s)) {
-        go_to(manoeuvre, STAGE_ARRIVE, goal.end_time_s);
-        return (hf_progress){0};
-    }
     const bool is_warm = leg->status == LEG_SOLVED;
     const hf_leg_terms terms = {
         .first_burn_s = ready_s + step_s * (is_warm ? WARM_STEPS : COLD_STEPS),
         .is_level = (manoeuvre->route.level_legs & 1U) != 0U,
         .must_arrive = manoeuvre->route.count == 0 && manoeuvre->must_arrive,
+        .is_pressed = leg->is_pressed,
     };
+    const bool is_closing = terms.first_burn_s > hf_closing_s(now, goal.end_time_s);
+    if (is_closing && (!terms.must_arrive || goal.kind == GOAL_THROUGH ||
+                       ready_s + 0.5 * step_s > hf_last_step_s(now, goal.end_time_s))) {
+        go_to(manoeuvre, STAGE_ARRIVE, goal.end_time_s);
+        return (hf_progress){0};
+    }
+    if (is_closing && now->time_s < trim_pose_s(now, goal.end_time_s)) {
+        go_to(manoeuvre, STAGE_POSE, trim_pose_s(now, goal.end_time_s));
+        return (hf_progress){0};
+    }
     const hf_pair start = hf_pair_now(now);
     const hf_pair end = hf_pair_at(now, &start, goal.end_time_s);
     if (hf_pose_leg(now, &goal, &end, terms, leg) != HF_OK) {
         return (hf_progress){.ended = true, .reason = HF_REASON_NO_SUCH_ORBIT};
     }
-    hf_primer_begin(leg, is_warm);
-    go_to(manoeuvre, STAGE_SOLVE, now->time_s);
+    if (is_closing) {
+        trim(manoeuvre, leg, now);
+    } else {
+        hf_primer_begin(leg, is_warm);
+        manoeuvre->next_pose_s = trim_pose_s(now, goal.end_time_s) - step_s;
+        go_to(manoeuvre, STAGE_SOLVE, now->time_s);
+    }
     return (hf_progress){0};
 }
 
-void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace) {
+void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
+                        double time_s) {
+    if (time_s >= manoeuvre->next_pose_s) {
+        manoeuvre->stage = STAGE_POSE; /* only the trim is left */
+        return;
+    }
     if (planner->leg.status == LEG_SOLVING) {
         hf_primer_advance(&planner->leg, workspace);
     }
@@ -86,19 +138,24 @@ void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspa
     }
 }
 
-/* A burn in pieces is centred on its time, but ends with its leg. */
+/* A burn in pieces is centred on its time, but ends before the trim. */
 static double start_of_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn) {
-    const double length_s = (pieces(now, burn) - 1.0) * (lead_s(now) + now->parameters->step_s);
-    return fmin(burn->time_s - 0.5 * length_s, hf_last_step_s(now, plan->end_time_s) - length_s);
+    const double length_s = (pieces(now, burn) - 1.0) * spacing_s(now);
+    return fmin(burn->time_s - 0.5 * length_s, hf_closing_s(now, plan->end_time_s) - length_s);
 }
 
-/* The first burn after a time that is worth flying, or null. */
-static const hf_burn *next_burn(const hf_situation *now, const hf_plan *plan, uint32_t first) {
-    const double least_m_s = fmax(WORTHWHILE_IMPULSES * now->parameters->thruster.min_impulse_m_s,
-                                  WORTHWHILE_SIGMAS * now->sigma.velocity_m_s);
-    for (uint32_t index = first; index < plan->count && index < HF_MAX_PLANNED_BURNS; ++index) {
-        if (vec3_norm(plan->burns[index].dv_rtn_m_s) >= least_m_s) {
-            return &plan->burns[index];
+/* The first burn after a time that is worth flying and is not the trim, or null. */
+static const hf_burn *next_burn(const hf_situation *now, const hf_planner *planner,
+                                double after_s) {
+    const hf_plan *plan = &planner->plan;
+    const double before_s = hf_closing_s(now, plan->end_time_s) + now->parameters->step_s;
+    const double least_m_s =
+        fmax(worthwhile_m_s(now), WORTHWHILE_SHARE * planner->leg.fuel_m * now->n_rad_s);
+    for (uint32_t index = 0; index < plan->count && index < HF_MAX_PLANNED_BURNS; ++index) {
+        const hf_burn *burn = &plan->burns[index];
+        if (vec3_norm(burn->dv_rtn_m_s) >= least_m_s && burn->time_s > after_s &&
+            burn->time_s < before_s) {
+            return burn;
         }
     }
     return NULL;
@@ -106,9 +163,34 @@ static const hf_burn *next_burn(const hf_situation *now, const hf_plan *plan, ui
 
 /* When to pose the leg again, so as to be in time for a burn, or with none for the trim. */
 static double time_to_pose_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn) {
-    const double start_s =
-        burn == NULL ? hf_last_step_s(now, plan->end_time_s) : start_of_s(now, plan, burn);
-    return start_s - lead_s(now) - (WARM_STEPS + 2.5) * now->parameters->step_s;
+    return burn == NULL
+               ? trim_pose_s(now, plan->end_time_s)
+               : start_of_s(now, plan, burn) - (1.0 - DUTY) * pieces(now, burn) * spacing_s(now) -
+                     lead_s(now) - (WARM_STEPS + 2.5) * now->parameters->step_s;
+}
+
+static void take_from_plan(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+                           const hf_situation *now, const hf_burn *burn) {
+    manoeuvre->next_pose_s =
+        time_to_pose_s(now, &planner->plan, next_burn(now, planner, burn->time_s));
+    take_in_hand(manoeuvre, now, burn, start_of_s(now, &planner->plan, burn));
+}
+
+/* To plan again leaves the thruster idle, so a burn that follows at once is flown as it stands. */
+static void follow_on(hf_manoeuvre *manoeuvre, const hf_planner *planner, const hf_situation *now) {
+    const hf_plan *plan = &planner->plan;
+    const hf_burn *next = next_burn(now, planner, manoeuvre->burn.time_s);
+    const double fresh_s = now->orbit_s / 16.0;
+    const bool is_fresh = now->time_s < plan->burns[0].time_s + fresh_s ||
+                          plan->end_time_s < now->time_s + 0.5 * fresh_s;
+    if (next != NULL && is_fresh &&
+        manoeuvre->next_pose_s <= now->time_s + WARM_STEPS * now->parameters->step_s) {
+        take_from_plan(manoeuvre, planner, now, next);
+    } else {
+        go_to(manoeuvre, STAGE_POSE,
+              fmin(manoeuvre->last_burn_s + 0.4 * hf_settling_s(now, &manoeuvre->goal),
+                   manoeuvre->next_pose_s));
+    }
 }
 
 static hf_progress decide(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
@@ -123,34 +205,28 @@ static hf_progress decide(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_works
     (void)hf_primer_plan(&planner->leg, workspace, plan);
     const hf_progress progress = {.has_plan = !manoeuvre->is_announced};
     manoeuvre->is_announced = true;
-    const hf_burn *burn = next_burn(now, plan, 0);
+    const hf_burn *burn = next_burn(now, planner, -HUGE_VAL);
     const double pose_s = time_to_pose_s(now, plan, burn);
     const double settling_s = hf_settling_s(now, &manoeuvre->goal);
-    if (pose_s > now->time_s + 3.0 * now->parameters->step_s) {
+    planner->leg.is_pressed =
+        planner->leg.is_pressed ||
+        planner->leg.miss_m > 10.0 * planner->leg.slack_m + 2e-3 * planner->leg.fuel_m;
+    if (burn == NULL || pose_s > now->time_s + 3.0 * now->parameters->step_s) {
         /* A burn's error is cheap to mend early, and is seen better as time goes on. */
         const double wait_s =
-            fmin(fmax(0.5 * settling_s, 2.0 * (now->time_s - manoeuvre->last_burn_s)),
+            fmin(fmax(0.5 * settling_s, fmin(2.0 * (now->time_s - manoeuvre->last_burn_s),
+                                             0.5 * (plan->end_time_s - now->time_s))),
                  now->orbit_s / LOOKS_AN_ORBIT);
         go_to(manoeuvre, STAGE_POSE,
               now->time_s + 1.5 * wait_s < pose_s ? now->time_s + wait_s : pose_s);
-    } else if (burn == NULL) {
-        go_to(manoeuvre, STAGE_ARRIVE, plan->end_time_s);
     } else {
-        const double size_m_s = vec3_norm(burn->dv_rtn_m_s);
-        const double least_m_s = 1.001 * now->parameters->thruster.min_impulse_m_s;
-        vec3_scale(fmax(size_m_s, least_m_s) / size_m_s, burn->dv_rtn_m_s,
-                   manoeuvre->burn.dv_rtn_m_s);
-        manoeuvre->burn.time_s = start_of_s(now, plan, burn);
-        manoeuvre->trial = 0;
-        manoeuvre->next_pose_s =
-            time_to_pose_s(now, plan, next_burn(now, plan, (uint32_t)(burn - plan->burns) + 1));
-        go_to(manoeuvre, STAGE_BURN,
-              manoeuvre->burn.time_s - lead_s(now) - 0.6 * now->parameters->step_s);
+        take_from_plan(manoeuvre, planner, now, burn);
     }
     return progress;
 }
 
-static hf_progress burn(hf_manoeuvre *manoeuvre, const hf_situation *now) {
+static hf_progress burn(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+                        const hf_situation *now) {
     const hf_thruster_parameters *thruster = &now->parameters->thruster;
     const double settling_s = hf_settling_s(now, &manoeuvre->goal);
     const double count = pieces(now, &manoeuvre->burn);
@@ -162,9 +238,13 @@ static hf_progress burn(hf_manoeuvre *manoeuvre, const hf_situation *now) {
     double dv_m_s[3];
     vec3_scale(piece_m_s / vec3_norm(left_m_s), left_m_s, dv_m_s);
     const hf_proposal proposal = hf_propose(now, now->time_s, dv_m_s, 0.0);
+    const double end_s = goal_of_leg(manoeuvre).end_time_s;
+    const double step_s = now->parameters->step_s;
+    const bool is_trim = manoeuvre->next_pose_s >= end_s;
     if (now->time_s > manoeuvre->due_time_s + settling_s ||
-        proposal.burn.time_s > goal_of_leg(manoeuvre).end_time_s + now->parameters->step_s) {
-        go_to(manoeuvre, STAGE_POSE, now->time_s); /* navigation was lost at its time */
+        proposal.burn.time_s >
+            (is_trim ? end_s : hf_closing_s(now, end_s) + step_s) + 0.5 * step_s) {
+        go_to(manoeuvre, STAGE_POSE, now->time_s); /* it is too late, as after an outage */
         return (hf_progress){0};
     }
     if (hf_guard_share(now, &proposal, 0) == 0) {
@@ -178,10 +258,10 @@ static hf_progress burn(hf_manoeuvre *manoeuvre, const hf_situation *now) {
     manoeuvre->due_time_s = now->time_s;
     vec_subtract(3, left_m_s, dv_m_s, left_m_s);
     if (manoeuvre->trial > 0) {
-        go_to(manoeuvre, STAGE_POSE, proposal.burn.time_s + 0.5 * settling_s);
-    } else if (count < 2.0) {
         go_to(manoeuvre, STAGE_POSE,
-              fmin(proposal.burn.time_s + 0.4 * settling_s, manoeuvre->next_pose_s));
+              fmin(proposal.burn.time_s + 0.5 * settling_s, trim_pose_s(now, end_s)));
+    } else if (count < 2.0) {
+        follow_on(manoeuvre, planner, now);
     }
     return (hf_progress){.proposal = proposal};
 }
@@ -189,6 +269,7 @@ static hf_progress burn(hf_manoeuvre *manoeuvre, const hf_situation *now) {
 static hf_progress arrive(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
     hf_route *route = &manoeuvre->route;
     leg->status = LEG_UNSET;
+    leg->is_pressed = false;
     if (route->count > 0) {
         --route->count;
         route->level_legs >>= 1U;
@@ -234,7 +315,7 @@ hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_w
     case STAGE_DECIDE:
         return decide(manoeuvre, planner, workspace, now);
     case STAGE_BURN:
-        return burn(manoeuvre, now);
+        return burn(manoeuvre, planner, now);
     case STAGE_ARRIVE:
         return arrive(manoeuvre, &planner->leg, now);
     case STAGE_HOLD:

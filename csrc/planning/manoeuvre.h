@@ -33,7 +33,8 @@ static inline bool will_burn(const hf_manoeuvre *manoeuvre) {
 }
 
 /* STAGE_SOLVE needs no estimate. */
-void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace);
+void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
+                        double time_s);
 hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
                               const hf_situation *now);
 

@@ -278,7 +278,7 @@ void hf_primer_advance(hf_leg *leg, hf_workspace *workspace) {
 /* Here the workspace holds each burning slot's coast, its burn and that burn's size. */
 enum { COAST = 3, SIZE = 4 };
 
-static int list_burns(const hf_leg *leg, hf_workspace *workspace) {
+static int list_burns(const hf_leg *leg, hf_workspace *workspace, bool *has_trim) {
     const hf_costate costate = costate_along(leg, leg->dual);
     hf_tour tour;
     hf_place place;
@@ -290,6 +290,7 @@ static int list_burns(const hf_leg *leg, hf_workspace *workspace) {
             double worth = 0.0;
             const double size_m = burn_of(leg, &place, &place.slots[k], &costate, dv_m_s, &worth);
             if (size_m > 0.0) {
+                *has_trim = *has_trim || tour.index == -1;
                 dv_m_s[1] *= leg->window.along_share;
                 vec3_scale(size_m * leg->window.n_rad_s, dv_m_s, dv_m_s);
                 float *slot = workspace->slots[count++];
@@ -305,7 +306,7 @@ static int list_burns(const hf_leg *leg, hf_workspace *workspace) {
 }
 
 /* The slots from the earliest that is left, as far as one burn can stand for them. */
-static bool gather_burn(const hf_window *window, hf_workspace *workspace, int count,
+static bool gather_burn(const hf_window *window, hf_workspace *workspace, int count, bool has_trim,
                         hf_burn *burn) {
     const float *first = NULL;
     for (int k = 0; k < count; ++k) {
@@ -315,17 +316,18 @@ static bool gather_burn(const hf_window *window, hf_workspace *workspace, int co
     if (first == NULL) {
         return false;
     }
-    /* A step and a half, where the steps are longest in true anomaly and shortest in time. */
-    const double span_rad = fmin(window->anomaly_rad[1] - window->anomaly_rad[0], HF_TWO_PI);
-    const double reach_s = span_rad / 16.0 * (1.0 - window->e) / window->anomaly_rate_rad_s;
+    /* A step and a half of the tour, where its steps are shortest in time. */
+    const double reach_s = HF_TWO_PI / 16.0 * (1.0 - window->e) / window->anomaly_rate_rad_s;
     const double until_s = (double)first[COAST] - reach_s;
+    const float first_m_s = first[SIZE];
     double total_m_s = 0.0;
     double moment_m = 0.0;
     *burn = (hf_burn){0};
     for (int k = 0; k < count; ++k) {
         float *slot = workspace->slots[k];
-        if (slot[SIZE] > 0.0F && (double)slot[COAST] >= until_s && (k > 0 || slot == first) &&
-            slot[0] * first[0] + slot[1] * first[1] + slot[2] * first[2] > 0.0F) {
+        const float alike = slot[0] * first[0] + slot[1] * first[1] + slot[2] * first[2];
+        if (slot[SIZE] > 0.0F && (double)slot[COAST] >= until_s &&
+            (slot == first || (!(has_trim && k == 0) && alike > 0.97F * slot[SIZE] * first_m_s))) {
             for (int axis = 0; axis < 3; ++axis) {
                 burn->dv_rtn_m_s[axis] += (double)slot[axis];
             }
@@ -339,7 +341,8 @@ static bool gather_burn(const hf_window *window, hf_workspace *workspace, int co
 }
 
 double hf_primer_plan(const hf_leg *leg, hf_workspace *workspace, hf_plan *plan) {
-    const int count = list_burns(leg, workspace);
+    bool has_trim = false; /* if so, it is listed first */
+    const int count = list_burns(leg, workspace, &has_trim);
     double total_m_s = 0.0;
     for (int k = 0; k < count; ++k) {
         total_m_s += (double)workspace->slots[k][SIZE];
@@ -350,13 +353,40 @@ double hf_primer_plan(const hf_leg *leg, hf_workspace *workspace, hf_plan *plan)
     plan->end_time_s = leg->window.end_time_s;
     plan->count = 0;
     while (plan->count < HF_MAX_PLANNED_BURNS &&
-           gather_burn(&leg->window, workspace, count, &plan->burns[plan->count])) {
+           gather_burn(&leg->window, workspace, count, has_trim, &plan->burns[plan->count])) {
         ++plan->count;
     }
     return total_m_s;
 }
 
-double hf_primer_progress(const hf_leg *leg, double time_s, double change_m[6]) {
+bool hf_trim_of(const hf_leg *leg, double dv_m_s[3]) {
+    hf_tour tour;
+    hf_place place;
+    double columns[3][6];
+    hf_tour_begin(&tour, &leg->window);
+    (void)hf_tour_next(&tour, &place);
+    for (int axis = 0; axis < 3; ++axis) {
+        const double unit[3] = {axis == 0, axis == 1, axis == 2};
+        double effect[6];
+        hf_effect_of(&leg->window, &place, place.slots, unit, place.slots[0].coast_s, effect);
+        for (int row = 0; row < 6; ++row) {
+            columns[axis][row] = vec_dot(6, leg->weights[row], effect);
+        }
+    }
+    hf_linear_system system = {.count = 3};
+    double right[6] = {0.0};
+    for (int axis = 0; axis < 3; ++axis) {
+        right[axis] = leg->window.n_rad_s * vec_dot(6, columns[axis], leg->wanted_m);
+        for (int other = 0; other < 3; ++other) {
+            system.row[axis][other] = vec_dot(6, columns[axis], columns[other]);
+        }
+    }
+    const bool is_solved = hf_solve_linear(&system, right) > 0.0;
+    vec_copy(3, right, dv_m_s);
+    return is_solved;
+}
+
+hf_leg_progress hf_primer_progress(const hf_leg *leg, double from_s, double time_s, double share) {
     const hf_window *window = &leg->window;
     const hf_costate costate = costate_along(leg, leg->dual);
     const double left_s = window->end_time_s - time_s;
@@ -364,9 +394,7 @@ double hf_primer_progress(const hf_leg *leg, double time_s, double change_m[6]) 
     hf_tour tour;
     hf_place place;
     hf_tour_begin(&tour, window);
-    for (int i = 0; i < 6; ++i) {
-        change_m[i] = 0.0;
-    }
+    hf_leg_progress progress = {.next_s = 0.0};
     while (hf_tour_next(&tour, &place)) {
         for (int k = 0; k < place.count; ++k) {
             const hf_slot *slot = &place.slots[k];
@@ -375,13 +403,17 @@ double hf_primer_progress(const hf_leg *leg, double time_s, double change_m[6]) 
             const double size_m = burn_of(leg, &place, slot, &costate, burn_m, &worth);
             if (size_m > 0.0 && slot->coast_s >= left_s) {
                 double effect_m[6];
-                vec3_scale(size_m, burn_m, burn_m);
+                const bool is_recent = slot->coast_s <= window->end_time_s - from_s;
+                vec3_scale(is_recent ? share * size_m : size_m, burn_m, burn_m);
+                progress.recent_m_s +=
+                    is_recent ? share * size_m * window->n_rad_s / slot->count : 0.0;
                 hf_effect_of(window, &place, slot, burn_m, slot->coast_s - left_s, effect_m);
-                vec_add(6, change_m, effect_m, change_m);
+                vec_add(6, progress.change_m, effect_m, progress.change_m);
             } else if (size_m > 0.0) {
                 next_coast_s = fmax(next_coast_s, slot->coast_s);
             }
         }
     }
-    return window->end_time_s - next_coast_s;
+    progress.next_s = window->end_time_s - next_coast_s;
+    return progress;
 }

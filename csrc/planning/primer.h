@@ -23,7 +23,17 @@ void hf_primer_advance(hf_leg *leg, hf_workspace *workspace);
  * delta-v of them all, of which the plan may hold only the first. The plan may be null. */
 double hf_primer_plan(const hf_leg *leg, hf_workspace *workspace, hf_plan *plan);
 
-/* What the burns up to a time have done to the elements by then. Returns the time of the next. */
-double hf_primer_progress(const hf_leg *leg, double time_s, double change_m[6]);
+/* The one burn in the trim's slot that leaves the least miss. It needs no solution of the leg. */
+bool hf_trim_of(const hf_leg *leg, double dv_m_s[3]);
+
+typedef struct {
+    double change_m[6];
+    double recent_m_s;
+    double next_s;
+} hf_leg_progress;
+
+/* What the burns up to a time have done to the elements by then, if only a share of the recent
+ * ones, those from from_s on, is flown. */
+hf_leg_progress hf_primer_progress(const hf_leg *leg, double from_s, double time_s, double share);
 
 #endif

@@ -12,7 +12,9 @@ enum {
     SHORT = 3,
     DRIFT = 6,
     PHASES = 8,
-    FIRST_CORRIDOR = DIRECT + SHORT + DRIFT
+    TIMING = 4,
+    FIRST_DRIFT = DIRECT + SHORT + TIMING,
+    FIRST_CORRIDOR = FIRST_DRIFT + DRIFT
 };
 
 _Static_assert(FIRST_CORRIDOR + PHASES * 2 * 3 == ROUTE_COUNT,
@@ -83,6 +85,27 @@ static sketch stop_short(const hf_journey *journey, double orbits, double short_
     vec_copy(6, journey->goal_m, way.roe_m[0]);
     way.roe_m[0][HF_ROE_DA] = 0.0;
     way.roe_m[0][HF_ROE_DLAMBDA] += towards_start(journey) * short_m;
+    return way;
+}
+
+/* Go most of the way in half the time, so that a missed stop overshoots less. */
+static sketch ease_in(const hf_journey *journey, double orbits, double share) {
+    const double left_m =
+        (1.0 - share) * (journey->start_m[HF_ROE_DLAMBDA] - journey->goal_m[HF_ROE_DLAMBDA]);
+    const double half_orbits = journey->has_deadline ? 0.5 * orbits : orbits;
+    sketch way = {.legs = half_orbits >= 1.0 ? 2 : 0, .orbits = {half_orbits, half_orbits}};
+    vec_copy(6, journey->goal_m, way.roe_m[0]);
+    way.roe_m[0][HF_ROE_DA] = left_m / (SHEAR_AN_ORBIT * half_orbits);
+    way.roe_m[0][HF_ROE_DLAMBDA] += left_m;
+    return way;
+}
+
+/* A later start moves the places at which an unbraked path comes back to the axis. */
+static sketch wait_first(const hf_journey *journey, double orbits, double share) {
+    sketch way = {.legs = journey->has_deadline ? 2 : 0,
+                  .orbits = {share * orbits, (1.0 - share) * orbits}};
+    vec_copy(6, journey->start_m, way.roe_m[0]);
+    way.roe_m[0][HF_ROE_DLAMBDA] -= SHEAR_AN_ORBIT * way.orbits[0] * journey->start_m[HF_ROE_DA];
     return way;
 }
 
@@ -173,6 +196,7 @@ static void corridor_direction(const hf_journey *journey, uint32_t phase, double
 
 static sketch sketch_of(const hf_situation *now, const hf_journey *journey, uint32_t number) {
     static const double SHORT_RADII[SHORT] = {2.0, 6.0, 18.0};
+    static const double TIMING_SHARES[TIMING] = {0.68, 0.87, 0.12, 0.3};
     static const double DRIFT_RADII[DRIFT / 2] = {0.0, 1.5, 3.0};
     static const double CORRIDOR_RADII[2] = {1.25, 2.0};
     static const uint32_t LEVEL_LEGS[3] = {0, 4, 5};
@@ -184,8 +208,13 @@ static sketch sketch_of(const hf_situation *now, const hf_journey *journey, uint
     if (number < DIRECT + SHORT) {
         return stop_short(journey, orbits, SHORT_RADII[number - DIRECT] * radius_m);
     }
-    if (number < FIRST_CORRIDOR) {
+    if (number < FIRST_DRIFT) {
         const uint32_t variant = number - DIRECT - SHORT;
+        return variant < 2 ? ease_in(journey, orbits, TIMING_SHARES[variant])
+                           : wait_first(journey, orbits, TIMING_SHARES[variant]);
+    }
+    if (number < FIRST_CORRIDOR) {
+        const uint32_t variant = number - FIRST_DRIFT;
         return drift_orbit(journey, orbits, DRIFT_RADII[variant / 2] * radius_m,
                            variant % 2 == 0 ? 0.0 : 3.0 * radius_m);
     }

@@ -5,7 +5,7 @@
 #include "planning/goal.h"
 
 /* Number zero is the direct one. */
-enum { ROUTE_COUNT = 60 };
+enum { ROUTE_COUNT = 64 };
 
 typedef struct {
     double start_m[6]; /* regular elements, each on the axes of its own time */

@@ -7,6 +7,11 @@ enum { MOST_ROUTES = 24, MOST_STRETCHES = 24, CHECKED_ORBITS = 2 };
 
 /* Of the tolerance, what a plan may use up before it is flown. */
 static const double PLANNED_MISS = 0.5;
+/* In the zone's radius times the mean motion. */
+static const double SMALL_BURN = 0.002;
+/* A burn can be flown in parts this small, each after the filter has seen the error of the last. */
+static const double PART = 0.1;
+static const double HURRIED_PART = 0.2;
 /* The shortest duration is found to this ratio. */
 static const double NEAR_ENOUGH = 1.04;
 /* Steps that a route with way-points is given for its checks, before its first burn. */
@@ -27,6 +32,7 @@ void hf_search_begin(hf_search *search, const hf_goal *goal, hf_search_terms ter
     search->enough_s = HUGE_VAL;
     search->fuel_m_s = terms.fuel_m_s;
     search->needed_m_s = HUGE_VAL;
+    search->leg.is_pressed = false;
 }
 
 void hf_search_refuse(hf_search *search, hf_reason reason) {
@@ -140,7 +146,7 @@ static void pose(hf_search *search, const hf_situation *now) {
     }
     const hf_pair end = hf_pair_at(now, &start, goal.end_time_s);
     const hf_leg_terms terms = {start.time_s, (search->route.level_legs >> index & 1U) != 0U,
-                                is_last};
+                                is_last, search->leg.is_pressed};
     search->chief = start.chief;
     search->coast = start.deputy;
     if (hf_pose_leg(now, &goal, &end, terms, &search->leg) != HF_OK) {
@@ -174,13 +180,18 @@ static void weigh(hf_search *search, const hf_situation *now, hf_workspace *work
     const bool reaches =
         search->leg.status == LEG_SOLVED &&
         search->leg.miss_m <= fmax(PLANNED_MISS * tolerance_m, 20.0 * search->leg.slack_m);
-    if (search->tries == 0 && (!reaches || search->is_late)) {
+    if (search->tries == 0 && !reaches && search->has_deadline && !search->leg.is_pressed &&
+        !search->is_late) {
+        search->leg.is_pressed = true;
+        search->stage = SEARCH_ROUTE;
+    } else if (search->tries == 0 && (!reaches || search->is_late)) {
         try_another_duration(search, now, reaches);
     } else if (!reaches) {
         try_another_route(search, now);
     } else {
         search->cost_m_s += hf_primer_plan(&search->leg, workspace, NULL);
         search->checked_until_s = search->leg_start_s;
+        search->is_half_checked = false;
         search->stage = SEARCH_CHECK;
         if (now->parameters->safety.keep_out_m == 0.0) {
             finish_leg(search, now);
@@ -196,7 +207,10 @@ static void check(hf_search *search, const hf_situation *now) {
     const hf_pair start = {search->leg_start_s, search->chief, search->coast};
     const hf_pair then = hf_pair_at(now, &start, time_s);
     hf_formation burnt = {.chief = then.deputy};
-    const double next_s = hf_primer_progress(&search->leg, time_s, burnt.roe_m);
+    const bool is_whole = search->is_half_checked;
+    const hf_leg_progress progress = hf_primer_progress(&search->leg, search->checked_until_s - 1.0,
+                                                        time_s, is_whole ? 1.0 : 0.5);
+    vec_copy(6, progress.change_m, burnt.roe_m);
     double on_node_m[6];
     vec_copy(6, burnt.roe_m, on_node_m);
     hf_turn_vectors(window->perigee_rad - window->turn_rad_s * (window->end_time_s - time_s),
@@ -206,11 +220,17 @@ static void check(hf_search *search, const hf_situation *now) {
     const hf_formation formation = hf_formation_between(&then.chief, &deputy);
 
     const double until_s =
-        fmin(fmin(next_s, window->end_time_s), time_s + CHECKED_ORBITS * now->orbit_s);
-    search->checked_until_s = until_s;
-    if (!hf_guard_allows_plan(now, &formation, until_s - time_s)) {
+        fmin(fmin(progress.next_s, window->end_time_s), time_s + CHECKED_ORBITS * now->orbit_s);
+    /* Half of a small burn tells nothing new. */
+    const bool goes_on = is_whole || progress.recent_m_s < SMALL_BURN * now->n_rad_s *
+                                                               now->parameters->safety.keep_out_m;
+    search->is_half_checked = !goes_on;
+    search->checked_until_s = goes_on ? until_s : search->checked_until_s;
+    const double part = search->has_deadline ? HURRIED_PART : PART;
+    const double coast_s = goes_on ? until_s - time_s : 0.0;
+    if (!hf_guard_allows_plan(now, &formation, part * progress.recent_m_s, coast_s)) {
         try_another_route(search, now);
-    } else if (time_s >= window->end_time_s) {
+    } else if (goes_on && time_s >= window->end_time_s) {
         finish_leg(search, now);
     }
 }

@@ -3,7 +3,7 @@
 #include "orbit/conic.h"
 #include "orbit/secular.h"
 
-enum { FIRST = 0, LAST = 1, TRIM = 2, PLACES = 24, ECCENTRIC_PLACES = 36 };
+enum { FIRST = 0, LAST = 1, TRIM = 2, FEWEST_PLACES = 5, PLACES = 24, ECCENTRIC_PLACES = 36 };
 
 _Static_assert(ECCENTRIC_PLACES *MAX_PASSAGES + 2 == HF_MAX_SLOTS,
                "the workspace holds every slot");
@@ -11,10 +11,6 @@ _Static_assert(ECCENTRIC_PLACES *MAX_PASSAGES + 2 == HF_MAX_SLOTS,
 /* J2 drives these three by da, the eccentricity's length and the inclination. */
 static const int DRIVEN[3] = {HF_ROE_DLAMBDA, HF_ROE_DEY, HF_ROE_DIY};
 static const int DRIVERS[3] = {HF_ROE_DA, HF_ROE_DEX, HF_ROE_DIX};
-
-/* Later slots count on less than the thruster has, which leaves some for errors and for planning.
- */
-static const double DUTY = 0.9;
 
 hf_status hf_window_of(const hf_earth *earth, const hf_elements *orbit, const hf_schedule *schedule,
                        hf_window *window) {
@@ -27,7 +23,7 @@ hf_status hf_window_of(const hf_earth *earth, const hf_elements *orbit, const hf
         .anomaly_rate_rad_s = rates.latitude_rad_s - rates.perigee_rad_s,
         .perigee_rad = atan2(orbit->ey, orbit->ex),
         .turn_rad_s = rates.perigee_rad_s,
-        .authority_m_s = DUTY * schedule->piece_m_s / (n * schedule->spacing_s),
+        .authority_m_s = schedule->duty * schedule->piece_m_s / (n * schedule->spacing_s),
         .piece_m = schedule->piece_m_s / n,
         .trim_m = schedule->trim_m_s / n,
         .along_share = schedule->along_share,
@@ -46,18 +42,23 @@ hf_status hf_window_of(const hf_earth *earth, const hf_elements *orbit, const hf
                                  &window->anomaly_rad[i]);
     }
     window->shear_1_s[1][1] -= rates.perigee_rad_s;
+    /* Slots that are much alike only slow the solution. */
+    const double most = window->e < 0.3 ? PLACES : ECCENTRIC_PLACES;
+    const double orbits = (window->anomaly_rad[LAST] - window->anomaly_rad[FIRST]) / HF_TWO_PI;
+    const double pieces = (schedule->last_s - schedule->first_s) / schedule->spacing_s;
+    window->places =
+        (uint32_t)bounded_count(fmin(ceil(pieces), FEWEST_PLACES + most * orbits), 0, (int)most);
     return status;
 }
 
 void hf_tour_begin(hf_tour *tour, const hf_window *window) {
     const double span_rad = window->anomaly_rad[LAST] - window->anomaly_rad[FIRST];
-    const int an_orbit = window->e < 0.3 ? PLACES : ECCENTRIC_PLACES;
     const double orbit_s = HF_TWO_PI / window->anomaly_rate_rad_s;
     *tour = (hf_tour){
         .window = window,
         .index = -2,
-        .places = span_rad > 1e-9 ? an_orbit : 0,
-        .step_rad = fmin(span_rad, HF_TWO_PI) / an_orbit,
+        .places = (int)window->places,
+        .step_rad = fmin(span_rad, HF_TWO_PI) / fmax(window->places, 1.0),
         .eta = sqrt(1.0 - square(window->e)),
         .orbit_s = orbit_s,
     };
@@ -149,14 +150,16 @@ bool hf_tour_next(hf_tour *tour, hf_place *place) {
         (window->end_anomaly_rad - anomaly_rad + window->e * tour->anomaly[1]) * per_rad_s;
     place->count = 0;
     if (index < 0) {
-        place->capacity_m = index == -2 ? window->trim_m : fmax(0.5 * slot_m, window->piece_m);
+        place->capacity_m = index == -2 ? window->trim_m
+                                        : 0.5 * (slot_m + window->piece_m) +
+                                              (tour->places == 0 ? 0.5 * window->piece_m : 0.0);
         add_slot(tour, direction, index == -2 ? 0 : MAX_PASSAGES - 1, coast_s, 1.0, place);
         return true;
     }
     /* The first slot stands for the half step after it. */
     const double earlier = floor(
         (anomaly_rad - window->anomaly_rad[FIRST] - 0.499 * tour->step_rad) * (1.0 / HF_TWO_PI));
-    place->capacity_m = index == 0 ? fmax(0.5 * slot_m, window->piece_m) : slot_m;
+    place->capacity_m = index == 0 ? 0.5 * (slot_m + window->piece_m) : slot_m;
     add_passages(tour, direction, coast_s, fmax(earlier, 0.0), place);
     return true;
 }

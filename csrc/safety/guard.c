@@ -67,11 +67,22 @@ static int orbits_ahead(const hf_situation *now, double coast_s) {
     return horizon_orbits(now) + bounded_count(coast_s / now->orbit_s - 0.1, 0, 2);
 }
 
-/* A plan's burns can be split until their errors are small, so it is judged with none. */
-bool hf_guard_allows_plan(const hf_situation *now, const hf_formation *planned, double coast_s) {
-    const hf_coast coast = {.mean = *planned, .sigma = now->sigma};
-    return hf_clearance_m(now, &coast, orbits_ahead(now, coast_s)) >=
-           PLANNED * now->parameters->safety.keep_out_m;
+/* A burn's error is mended long before the next burn, so only the nominal coast goes on until then.
+ */
+bool hf_guard_allows_plan(const hf_situation *now, const hf_formation *planned, double burn_m_s,
+                          double coast_s) {
+    const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    const double error_m_s = fmin(burn_m_s, thruster->max_impulse_m_s) *
+                             hypot(0.5 * thruster->magnitude_sigma, thruster->pointing_sigma_rad);
+    hf_coast coast = {.mean = *planned, .sigma = now->sigma};
+    const double planned_m = PLANNED * now->parameters->safety.keep_out_m;
+    const int orbits = orbits_ahead(now, coast_s);
+    if (orbits > horizon_orbits(now) && !(hf_clearance_m(now, &coast, orbits) >= planned_m)) {
+        return false;
+    }
+    coast.sigma.velocity_m_s += error_m_s;
+    coast.sigma.da_m += 2.0 * error_m_s / now->n_rad_s;
+    return hf_clearance_m(now, &coast, horizon_orbits(now)) >= planned_m;
 }
 
 uint32_t hf_guard_share(const hf_situation *now, const hf_proposal *proposal, int halvings) {

@@ -34,7 +34,8 @@ double hf_clearance_m(const hf_situation *now, const hf_coast *coast, int orbits
 bool hf_guard_allows_target(const hf_situation *now, const double target_roe_m[6]);
 
 /* Of a planned formation, until the next burn and for the horizon after. */
-bool hf_guard_allows_plan(const hf_situation *now, const hf_formation *planned, double coast_s);
+bool hf_guard_allows_plan(const hf_situation *now, const hf_formation *planned, double burn_m_s,
+                          double coast_s);
 
 /* The percentage of a burn after which the coast stays clear, even if no other burn ever fires: all
  * of it, or half of it up to so many times, or none. */

@@ -67,6 +67,7 @@ typedef struct {
     double piece_m;
     double trim_m;
     double along_share;
+    uint32_t places; /* steps of anomaly in an orbit, or in the window if that is shorter */
 } hf_window;
 
 /* One leg as a convex problem, and how far its solution has got. */
@@ -79,6 +80,7 @@ typedef struct {
     double gain_m;
     double fuel_m;
     double miss_m;
+    bool is_pressed; /* it has fallen short, and so keeps nothing in reserve */
     uint32_t iterations;
     uint32_t status;
 } hf_leg;
@@ -93,7 +95,8 @@ typedef struct {
     uint32_t leg_index;
     bool is_for_command;
     bool has_deadline;
-    bool is_late; /* the deadline cannot be met, and it looks for one that can */
+    bool is_half_checked; /* the burn at checked_until_s, as it would be if cut short */
+    bool is_late;         /* the deadline cannot be met, and it looks for one that can */
     hf_goal goal;
     hf_route route;
     double asked_start_s;
