@@ -41,6 +41,7 @@ static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_
     return (hf_schedule){
         .first_s = first_s,
         .last_s = last_s >= first_s ? last_s : first_s + 0.2 * (closing_s - first_s),
+        .spill_s = last_s >= first_s ? 0.6 * (closing_s - last_s) : 0.0,
         .trim_s = trim_s,
         .end_s = goal->end_time_s,
         .duty = terms.is_pressed ? PRESSED_DUTY : DUTY,

@@ -68,7 +68,9 @@ static sketch direct(const hf_journey *journey, double orbits, uint32_t variant)
     const bool is_slow = variant == 1;
     return (sketch){.legs = is_slow && journey->has_deadline ? 0 : 1,
                     .level_legs = variant == 2,
-                    .orbits = {journey->has_deadline || variant == 0 ? orbits : 4.0 * EASY_ORBITS}};
+                    .orbits = {journey->has_deadline || variant == 0
+                                   ? orbits
+                                   : (is_slow ? 3.0 : 2.0) * orbits}};
 }
 
 static double towards_start(const hf_journey *journey) {
@@ -140,11 +142,10 @@ static sketch corridor(const hf_journey *journey, double orbits, const double di
     const double *goal_m = journey->goal_m;
     const double along_m = fabs(goal_m[HF_ROE_DLAMBDA] - start_m[HF_ROE_DLAMBDA]);
     const double de_m = fmax(size_m, vec_dot(2, direction, &goal_m[HF_ROE_DEX]));
-    const double turn_orbits = journey->has_deadline
-                                   ? fmin(fmax(0.25 * orbits, LEAST_ORBITS), EASY_ORBITS)
-                                   : 2.0 * EASY_ORBITS;
+    const double turn_orbits =
+        journey->has_deadline ? fmin(fmax(0.25 * orbits, LEAST_ORBITS), EASY_ORBITS) : EASY_ORBITS;
     const double easy_orbits =
-        along_m / (SHEAR_AN_ORBIT * fmax(0.4 * (de_m - size_m), 0.2 * size_m));
+        along_m / (SHEAR_AN_ORBIT * fmax(0.4 * (de_m - size_m), 0.4 * size_m));
     const double drift_orbits = journey->has_deadline ? orbits - 2.0 * turn_orbits
                                                       : fmin(fmax(easy_orbits, 1.0), MOST_ORBITS);
     const bool drifts = along_m > 0.5 * size_m && drift_orbits >= LEAST_ORBITS;

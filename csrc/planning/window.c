@@ -25,6 +25,7 @@ hf_status hf_window_of(const hf_earth *earth, const hf_elements *orbit, const hf
         .turn_rad_s = rates.perigee_rad_s,
         .authority_m_s = schedule->duty * schedule->piece_m_s / (n * schedule->spacing_s),
         .piece_m = schedule->piece_m_s / n,
+        .last_m = schedule->piece_m_s / n * (1.0 + schedule->spill_s / schedule->spacing_s),
         .trim_m = schedule->trim_m_s / n,
         .along_share = schedule->along_share,
     };
@@ -159,7 +160,8 @@ bool hf_tour_next(hf_tour *tour, hf_place *place) {
     /* The first slot stands for the half step after it. */
     const double earlier = floor(
         (anomaly_rad - window->anomaly_rad[FIRST] - 0.499 * tour->step_rad) * (1.0 / HF_TWO_PI));
-    place->capacity_m = index == 0 ? 0.5 * (slot_m + window->piece_m) : slot_m;
+    const double shared_m = index == 1 ? fmax(0.0, 0.5 * (slot_m - window->last_m)) : 0.0;
+    place->capacity_m = index == 0 ? window->last_m : slot_m + shared_m;
     add_passages(tour, direction, coast_s, fmax(earlier, 0.0), place);
     return true;
 }

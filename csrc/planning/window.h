@@ -17,7 +17,8 @@ typedef struct {
     double last_s;  /* of any but the trim */
     double trim_s;
     double end_s;
-    double duty; /* the share of the thruster's pieces that it counts on */
+    double duty;    /* the share of the thruster's pieces that it counts on */
+    double spill_s; /* past last_s, for the pieces of a burn that is centred there */
     double spacing_s;
     double piece_m_s; /* the greatest impulse */
     double trim_m_s;

@@ -65,6 +65,7 @@ typedef struct {
     double end_anomaly_rad; /* mean */
     double authority_m_s;
     double piece_m;
+    double last_m; /* a burn centred on the last slot can spill over it */
     double trim_m;
     double along_share;
     uint32_t places; /* steps of anomaly in an orbit, or in the window if that is shorter */
