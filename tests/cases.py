@@ -34,7 +34,7 @@ def reconfiguration(seed):
 
 
 def rendezvous(seed):
-    """From 1 km ahead or behind, off the axis, in a time that is not singular."""
+    """From 1 km ahead or behind, off the axis, in under an orbit."""
     random = np.random.default_rng(seed)
     start = np.r_[
         random.normal(0, 5),

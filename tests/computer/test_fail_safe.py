@@ -15,7 +15,14 @@ def named(result, name, deputy="tdx"):
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
-        ({"thruster.max_impulse_m_s": 1, "thruster.budget_m_s": 0.2762}, "beyond budget"),
+        (
+            {
+                "faults": [{"kind": "failed-burn", "time_s": 2400.0}],
+                "thruster.max_impulse_m_s": 1,
+                "thruster.budget_m_s": 0.3,
+            },
+            "beyond budget",
+        ),
         (
             {
                 "faults": [{"kind": "failed-burn", "time_s": 6490.0}],
@@ -92,8 +99,10 @@ def test_a_slowly_moving_frozen_sensor_does_not_drag_the_estimate():
 
 
 def test_bits_flipped_anywhere_are_found_behind_the_link(target):
-    faults = [{"kind": "memory-flip", "time_s": 10.0 + 5 * n} for n in range(50)]
+    """Guidance is idle, so a flip in the planner may wait. One in its workspace never shows."""
+    faults = [{"kind": "memory-flip", "time_s": 10.0 + 2 * n} for n in range(140)]
     result = hf.run(tandem(duration_s=300, faults=faults), target)
     found = named(result, "memory_fault")
-    assert [event.time for event in found] == [fault["time_s"] for fault in faults]
+    assert not named(result, "warm_restart")
+    assert {event.time for event in found} <= {fault["time_s"] for fault in faults}
     assert {"executive", "guidance", "relative_filter"} <= {event.detail for event in found}

@@ -10,7 +10,9 @@ from hillframe.core.signals import EVENT_NUMBERS
 from support import assert_close, rms, tandem
 
 HELIX, WIDER = [0, 0, 0, 300, 0, 400], [0, 0, 0, 400, 0, 400]
-NO_BRAKE = {"thruster.max_impulse_m_s": 1.0, "thruster.budget_m_s": 0.2762}
+# The budget would do, had the first burn not failed.
+NO_BRAKE = {"thruster.max_impulse_m_s": 1.0, "thruster.budget_m_s": 0.3}
+NO_BRAKE |= {"faults": [{"kind": "failed-burn", "time_s": 2400.0}]}
 
 
 def fly(name, overrides):

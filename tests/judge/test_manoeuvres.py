@@ -57,13 +57,20 @@ def at_rest(position_m):
 @pytest.mark.parametrize(("e", "a_m"), [(0.0, 6.9e6), (0.6, 2e7)])
 def test_a_point_on_the_axis_is_on_the_chiefs_orbit(e, a_m, monkeypatch):
     script(monkeypatch, ARRIVES)
-    start = formation([0, -30e3, 0, 0, 0, 0]) | {"chief.e": e, "chief.a_m": a_m}
-    result, transfer = fly(start, kind="orbital-transfer", hold_s=1500.0)
+    orbit = {"chief.e": e, "chief.a_m": a_m}
+    (chief,) = hf.propagate_truth(tandem(orbit), [0.0], "chief")
+    relative = oracle.to_rtn(chief, oracle.on_the_orbit(chief, -30e3)).tolist()
+    start = orbit | at_rest(relative[:3]) | {"deputies.tdx.velocity_rtn_m_s": relative[3:]}
+    result, transfer = fly(start, kind="orbital-transfer")
     radial_m, along_m, normal_m = result.telemetry["tdx.true_rtn"][20, :3]
     assert abs(radial_m) > 50
     _, stand_off = fly(start, position_rtn_m=[0, along_m, 0])
     assert (transfer["outcome"], stand_off["outcome"]) == ("completed", "completed")
-    assert_close([transfer["miss_m"], stand_off["miss_m"], transfer["hold_error_m"]], 0.0, 0.5)
+    assert_close([transfer["miss_m"], stand_off["miss_m"]], 0.0, 0.5)
+    # A hold is of that point on the RTN axes, which a coasting deputy leaves.
+    _, held = fly(start, kind="orbital-transfer", hold_s=1500.0)
+    path_m = result.telemetry["tdx.true_rtn"][20:171, :3]
+    assert_close(held["hold_error_m"], np.linalg.norm(path_m - path_m[0], axis=1).max(), 0.5)
     _, beside = fly(start, position_rtn_m=[0, along_m, 1e-9])
     assert_close(beside["miss_m"], np.hypot(radial_m, normal_m), 1e-3)
 

@@ -3,13 +3,22 @@ import pytest
 
 import cases
 import hillframe as hf
+import oracle
 from support import assert_close, formation, tandem
 
 
-@pytest.mark.parametrize("seed", range(9))
-def test_the_guard_keeps_out_a_deputy_that_would_enter(seed):
-    unguarded, guarded = (hf.run(cases.hazard(seed, guard)).summary for guard in (False, True))
-    assert unguarded["safety"]["min_range_m"] < cases.KEEP_OUT_M <= guarded["safety"]["min_range_m"]
+@pytest.mark.parametrize(
+    ("family", "entering"), [(0, any), (1, any), (2, all)], ids=["passing", "flipping", "drifting"]
+)
+def test_the_guard_keeps_out_a_deputy_that_would_enter(family, entering):
+    """A drift is aimed at the zone. The cheapest way across the chief may happen to miss it."""
+
+    def least_ranges_m(guard):
+        for seed in range(family, 9, 3):
+            yield hf.run(cases.hazard(seed, guard)).summary["safety"]["min_range_m"]
+
+    assert entering(range_m < cases.KEEP_OUT_M for range_m in least_ranges_m(guard=False))
+    assert min(least_ranges_m(guard=True)) >= cases.KEEP_OUT_M
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -35,6 +44,17 @@ def test_an_escape_is_reported_and_flown():
     names = [event.name for event in result.events("deputy")]
     assert names.index("escape") < names.index("burn_commanded")
     assert result.summary["passed"]
+
+
+def test_after_an_escape_the_deputy_returns_to_its_formation():
+    """It starts 40 m low, and so drifts 380 m an orbit through its target and at the chief."""
+    target = [0, -500, 0, 0, 0, 0]
+    changes = {"safety.keep_out_m": 100} | formation([-40, -600, 0, 0, 0, 0], target)
+    result = hf.run(tandem(changes, duration_s=60000))
+    assert result.summary["safety"]["escapes"] > 0
+    chief, deputy = (result.telemetry[f"{name}.true_eci"] for name in ("chief", "tdx"))
+    assert np.linalg.norm((deputy - chief)[:, :3], axis=1).min() >= 100
+    assert_close(oracle.roe(chief, deputy)[-570:].mean(axis=0), target, 5.0)
 
 
 def test_a_target_inside_the_zone_is_rejected_and_the_formation_holds():
