@@ -1,10 +1,23 @@
-/* Every bit of hf_flight is flipped just before a step that commands a burn. The flight must go on
- * exactly as one that was not struck, or else restart its filter and hold its fire. */
+/* A bit of hf_flight is flipped just before a step that commands a burn. The flight must go on
+ * exactly as one that was not struck, or else restart its filter and hold its fire. A flip in the
+ * planner is reported only once the planner is used, and one in the workspace not at all. */
 #include <string.h>
 
 #include "closed_loop.h"
 
 enum { STEPS = 4 };
+
+typedef enum { SEALED, PLANNER, WORKSPACE } region;
+
+/* The two large regions are sampled. An odd stride reaches every place in a word. */
+static const size_t STRIDES[] = {[SEALED] = 1, [PLANNER] = 7, [WORKSPACE] = 61};
+
+static region region_of(size_t bit) {
+    if (bit / 8 >= offsetof(hf_flight, workspace)) {
+        return WORKSPACE;
+    }
+    return bit / 8 >= offsetof(hf_flight, planner_seals) ? PLANNER : SEALED;
+}
 
 typedef struct {
     hf_flight before;
@@ -30,17 +43,26 @@ static void record(bench *b, double time_s, int burns_first, stretch *s) {
 }
 
 /* A caller may read at any time. */
-static void read_all(const hf_flight *flight) {
+static void read_all(const hf_flight *flight, region struck) {
     hf_history history;
     hf_estimate estimate;
     hf_guidance_status status;
     hf_sensor_record record;
+    hf_plan plan;
     uint8_t bytes[HF_CHECKPOINT_BYTES];
     (void)hf_flight_history(flight, &history);
     (void)hf_flight_estimate(flight, &estimate);
     (void)hf_flight_guidance(flight, &status);
     (void)hf_flight_sensor_record(flight, HF_SENSOR_RANGE, &record);
-    CHECK(hf_checkpoint_save(flight, bytes) == HF_ERROR_CORRUPT);
+    (void)hf_flight_plan(flight, &plan);
+    CHECK(hf_checkpoint_save(flight, bytes) == (struck == SEALED ? HF_ERROR_CORRUPT : HF_OK));
+}
+
+/* The burn of the first step is guidance's work, so the next step reports the planner's fault. */
+static void check_report(region struck, int index, hf_event first) {
+    const bool is_due = (struck == SEALED && index == 0) || (struck == PLANNER && index == 1);
+    CHECK((first.id == HF_EVENT_MEMORY_FAULT) == is_due);
+    CHECK(!is_due || (first.detail == HF_MEMORY_PLANNER) == (struck == PLANNER));
 }
 
 /* Returns whether a filter was restarted. */
@@ -48,7 +70,7 @@ static bool survive(const stretch *s, size_t bit) {
     static hf_flight flight;
     memcpy(&flight, &s->before, sizeof flight);
     ((uint8_t *)&flight)[bit / 8] ^= (uint8_t)(1U << (bit % 8));
-    read_all(&flight);
+    read_all(&flight, region_of(bit));
     if (bit % 3 == 0) {
         const hf_command refused = {.kind = HF_COMMAND_RENDEZVOUS};
         CHECK(hf_flight_command(&flight, &refused) == HF_ERROR_RANGE);
@@ -59,9 +81,11 @@ static bool survive(const stretch *s, size_t bit) {
         const hf_output *expected = &s->outputs[index];
         CHECK(hf_flight_step(&flight, &s->inputs[index], &output) == HF_OK);
         const hf_event first = output.events[0];
-        CHECK((first.id == HF_EVENT_MEMORY_FAULT) == (index == 0));
-        restarted = restarted || (index == 0 && (first.detail == HF_MEMORY_CHIEF_FILTER ||
-                                                 first.detail == HF_MEMORY_RELATIVE_FILTER));
+        check_report(region_of(bit), index, first);
+        restarted =
+            restarted ||
+            (first.id == HF_EVENT_MEMORY_FAULT &&
+             (first.detail == HF_MEMORY_CHIEF_FILTER || first.detail == HF_MEMORY_RELATIVE_FILTER));
         CHECK(output.mode == (restarted ? HF_MODE_CONVERGING : expected->mode));
         CHECK(output.has_burn == (!restarted && expected->has_burn));
         for (int axis = 0; axis < 3 && output.has_burn; ++axis) {
@@ -88,7 +112,7 @@ static void sweep(const hf_command *command, hf_mode mode) {
     record(&b, 40000.0, 1, &s);
     CHECK(s.outputs[0].mode == mode && s.outputs[0].has_burn);
     size_t restarts = 0;
-    for (size_t bit = 0; bit < 8 * sizeof(hf_flight); ++bit) {
+    for (size_t bit = 0; bit < 8 * sizeof(hf_flight); bit += STRIDES[region_of(bit)]) {
         restarts += survive(&s, bit);
     }
     /* The filters and their two check words, and nothing else. */
