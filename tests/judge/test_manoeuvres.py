@@ -59,7 +59,7 @@ def test_a_point_on_the_axis_is_on_the_chiefs_orbit(e, a_m, monkeypatch):
     script(monkeypatch, ARRIVES)
     orbit = {"chief.e": e, "chief.a_m": a_m}
     (chief,) = hf.propagate_truth(tandem(orbit), [0.0], "chief")
-    relative = oracle.to_rtn(chief, oracle.on_the_orbit(chief, -30e3)).tolist()
+    relative = oracle.to_rtn(chief, oracle.on_the_orbit(chief, -50e3)).tolist()
     start = orbit | at_rest(relative[:3]) | {"deputies.tdx.velocity_rtn_m_s": relative[3:]}
     result, transfer = fly(start, kind="orbital-transfer")
     radial_m, along_m, normal_m = result.telemetry["tdx.true_rtn"][20, :3]
