@@ -108,7 +108,8 @@ def flight_parameters(scenario: Scenario, deputy: str) -> dict[str, Any]:
             "law": LAW_NUMBERS[scenario.control.law],
             "target_roe_m": target_roe_m(scenario, deputy).tolist(),
             "baseline_m": baseline_m(scenario, deputy).tolist(),
-            "follows_target": scenario.deputies[deputy].baseline_m is None,
+            "follows_target": scenario.control.law == "continuous-thrust"
+            and scenario.deputies[deputy].baseline_m is None,
         },
         "slider": scenario.sliding_mass.model_dump(exclude={"encoder_step_m"}),
         "safety": scenario.safety.model_dump(exclude={"guard"})
