@@ -65,7 +65,16 @@ static double affordable_share(const hf_guidance *guidance, const hf_situation *
         return share;
     }
     const double after_m_s = stopping_m_s(now, burn, share);
-    return after_m_s <= fmax(left_m_s - size_m_s, stopping_m_s(now, burn, 0.0)) ? share : 0.0;
+    if (after_m_s <= left_m_s - size_m_s) {
+        return share;
+    }
+    /* The drift is linear in the share, so it is least where it crosses zero, or at an end. */
+    const double before_m_s = stopping_m_s(now, burn, 0.0);
+    const double crossing = share * before_m_s / (before_m_s + after_m_s);
+    if (stopping_m_s(now, burn, crossing) < 0.5 * fmin(before_m_s, after_m_s)) {
+        return crossing;
+    }
+    return after_m_s <= before_m_s ? share : 0.0;
 }
 
 static void round_down(const hf_thruster_parameters *thruster, double dv_m_s[3]) {

@@ -235,7 +235,7 @@ static bool carry_out(hf_flight *flight, task next, const hf_situation *now, hf_
     return next == TASK_ESCAPE || next == TASK_ANSWER || next == TASK_JUDGE;
 }
 
-bool hf_guidance_step(hf_flight *flight, hf_output *output) {
+static bool do_one_piece(hf_flight *flight, hf_output *output) {
     const task next = next_task(flight);
     if (next == TASK_NONE || solve(flight, next)) {
         return next != TASK_NONE;
@@ -249,4 +249,13 @@ bool hf_guidance_step(hf_flight *flight, hf_output *output) {
     }
     flight->guidance.reference = now.reference;
     return carry_out(flight, next, &now, output);
+}
+
+bool hf_guidance_step(hf_flight *flight, hf_output *output) {
+    const bool has_planned = do_one_piece(flight, output);
+    bool goes_on = has_planned;
+    for (int piece = 1; piece < pieces_a_step(&flight->parameters) && goes_on; ++piece) {
+        goes_on = !output->has_burn && do_one_piece(flight, output);
+    }
+    return has_planned;
 }

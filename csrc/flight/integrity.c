@@ -212,6 +212,7 @@ static bool mend_part(hf_flight *flight, hf_memory part) {
 
 static hf_status mend_all(hf_flight *flight) {
     uint32_t damaged = 0;
+    hf_mend_planner(flight); /* which cannot fail */
     for (uint32_t part = 0; part < PARTS; ++part) {
         damaged |= hf_part_is_intact(flight, (hf_memory)part) ? 0U : 1U << part;
     }

@@ -58,6 +58,7 @@ typedef struct {
     bool is_level;
     bool must_arrive; /* so the large burns end early, and leave their errors to a trim */
     bool is_pressed;
+    double distance_m; /* of the whole manoeuvre */
 } hf_leg_terms;
 
 /* The share of the thruster's pieces that a plan counts on. The rest is for errors and planning. */
@@ -67,6 +68,10 @@ typedef struct {
 /* The least time from one piece of a burn to the next. */
 static inline double spacing_s(const hf_situation *now) {
     return hf_burn_time_s(now, now->time_s) - now->time_s + now->parameters->step_s;
+}
+
+static inline double tolerance_m(const hf_situation *now, double distance_m) {
+    return now->parameters->control.arrival_m + now->parameters->control.arrival_share * distance_m;
 }
 
 /* The last step before a time, which is the trim's; the last for any other burn; and how long the

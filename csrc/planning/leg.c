@@ -24,7 +24,9 @@ double hf_closing_s(const hf_situation *now, double end_time_s) {
 
 double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
     const double least_s =
-        fmax(LEAST_SETTLING_S, notice_s(now->parameters) + 14.0 * now->parameters->step_s);
+        fmax(LEAST_SETTLING_S, notice_s(now->parameters) +
+                                   fmin(14.0 * now->parameters->step_s,
+                                        fmax(4.0 * now->parameters->step_s, now->orbit_s / 30.0)));
     return is_formation(goal) ? fmax(least_s, now->orbit_s / 40.0) : least_s;
 }
 
@@ -147,8 +149,10 @@ hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pai
     for (int row = 0; row < 6; ++row) {
         leg->wanted_m[row] = vec_dot(6, leg->weights[row], change.roe_m);
     }
-    const double tolerance_m = now->parameters->control.arrival_m;
-    leg->slack_m = fmax(1e-4, fmin(tolerance_m, 30.0) / (is_formation(goal) ? 100.0 : 300.0)) +
+    const double allowed_m =
+        fmin(now->parameters->control.arrival_m, 30.0) +
+        0.5 * (tolerance_m(now, terms.distance_m) - now->parameters->control.arrival_m);
+    leg->slack_m = fmax(1e-4, allowed_m / (is_formation(goal) ? 100.0 : 300.0)) +
                    SLACK_SHARE * sqrt(vec_dot(6, leg->wanted_m, leg->wanted_m));
     return status == HF_OK && !vec_is_finite(6, leg->wanted_m) ? HF_ERROR_NOT_FINITE : status;
 }

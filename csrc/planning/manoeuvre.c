@@ -13,6 +13,8 @@ static const double SHARES[SHARE_COUNT] = {1.0, 0.7, 0.45, 0.28, 0.16, 0.09, 0.0
 static const double WORTHWHILE_SIGMAS = 1.5;
 static const double WORTHWHILE_IMPULSES = 0.6;
 static const double WORTHWHILE_SHARE = 0.003;
+/* This near the end, a solution that is slow to come is given up for a trim. */
+static const double LAST_SETTLINGS = 3.0;
 static const double LOOKS_AN_ORBIT = 3.0;
 
 static double lead_s(const hf_situation *now) {
@@ -37,9 +39,8 @@ static hf_goal goal_of_leg(const hf_manoeuvre *manoeuvre) {
 void hf_manoeuvre_follow(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
     hf_search *search = &planner->search;
     const double first_s = search->leg_start_s;
-    const bool is_fresh =
-        search->route.count == 0 &&
-        now->time_s + lead_s(now) < first_s + WARM_STEPS * now->parameters->step_s;
+    const bool is_fresh = search->route.count == 0 &&
+                          now->time_s + lead_s(now) < first_s + planning_s(now, WARM_STEPS);
     manoeuvre->goal = search->goal;
     manoeuvre->route = search->route;
     manoeuvre->is_announced = false;
@@ -75,16 +76,29 @@ static double trim_pose_s(const hf_situation *now, double end_time_s) {
     return hf_last_step_s(now, end_time_s) - lead_s(now) - 2.5 * now->parameters->step_s;
 }
 
-static void trim(hf_manoeuvre *manoeuvre, const hf_leg *leg, const hf_situation *now) {
-    hf_burn burn = {.time_s = hf_last_step_s(now, manoeuvre->goal.end_time_s)};
+/* With no time to mend the position, the speed is matched: at once as far as its errors would
+ * matter, and then in the last step. */
+static void trim(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
+    const hf_goal goal = goal_of_leg(manoeuvre);
+    const double end_s = goal.end_time_s;
+    const bool is_last = now->time_s >= trim_pose_s(now, end_s);
+    const double drift_1_s =
+        now->parameters->control.arrival_m_s / tolerance_m(now, manoeuvre->distance_m);
+    const double da_weight = is_formation(&goal) ? 0.75 * now->n_rad_s / drift_1_s : 1.0;
+    hf_burn burn = {.time_s = end_s};
     double *dv_m_s = burn.dv_rtn_m_s;
-    const double size_m_s = hf_trim_of(leg, dv_m_s) ? vec3_norm(dv_m_s) : 0.0;
-    manoeuvre->next_pose_s = manoeuvre->goal.end_time_s;
-    if (size_m_s > worthwhile_m_s(now)) {
+    const double size_m_s =
+        hf_trim_of(leg, fmin(fmax(da_weight, 1.0), 100.0), dv_m_s) ? vec3_norm(dv_m_s) : 0.0;
+    leg->status = LEG_UNSET;
+    manoeuvre->next_pose_s = is_last ? end_s : trim_pose_s(now, end_s);
+    if (is_last && size_m_s > worthwhile_m_s(now)) {
         vec3_scale(fmin(1.0, now->parameters->thruster.max_impulse_m_s / size_m_s), dv_m_s, dv_m_s);
-        take_in_hand(manoeuvre, now, &burn, burn.time_s);
+        take_in_hand(manoeuvre, now, &burn, hf_last_step_s(now, end_s));
+    } else if (!is_last &&
+               size_m_s > fmax(1.3 * leg->window.trim_m * now->n_rad_s, worthwhile_m_s(now))) {
+        take_in_hand(manoeuvre, now, &burn, now->time_s + spacing_s(now));
     } else {
-        go_to(manoeuvre, STAGE_ARRIVE, manoeuvre->goal.end_time_s);
+        go_to(manoeuvre, is_last ? STAGE_ARRIVE : STAGE_POSE, manoeuvre->next_pose_s);
     }
 }
 
@@ -94,18 +108,24 @@ static hf_progress pose(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation
     const double ready_s = now->time_s + lead_s(now);
     const bool is_warm = leg->status == LEG_SOLVED;
     const hf_leg_terms terms = {
-        .first_burn_s = ready_s + step_s * (is_warm ? WARM_STEPS : COLD_STEPS),
+        .first_burn_s = ready_s + planning_s(now, is_warm ? WARM_STEPS : COLD_STEPS),
         .is_level = (manoeuvre->route.level_legs & 1U) != 0U,
-        .must_arrive = manoeuvre->route.count == 0 && manoeuvre->must_arrive,
+        .must_arrive = manoeuvre->must_arrive,
         .is_pressed = leg->is_pressed,
+        .distance_m = manoeuvre->distance_m,
     };
-    const bool is_closing = terms.first_burn_s > hf_closing_s(now, goal.end_time_s);
-    if (is_closing && (!terms.must_arrive || goal.kind == GOAL_THROUGH ||
-                       ready_s + 0.5 * step_s > hf_last_step_s(now, goal.end_time_s))) {
+    const bool can_trim = terms.must_arrive && goal.kind != GOAL_THROUGH;
+    const bool is_too_late = terms.first_burn_s > hf_closing_s(now, goal.end_time_s);
+    const double left = (goal.end_time_s - now->time_s) / hf_settling_s(now, &goal);
+    const bool has_overrun = leg->status == LEG_SOLVING || leg->status == LEG_FAILED;
+    const bool is_closing =
+        is_too_late || (can_trim && left < (has_overrun ? LAST_SETTLINGS : 1.0));
+    if (is_closing &&
+        (!can_trim || ready_s + 0.5 * step_s > hf_last_step_s(now, goal.end_time_s))) {
         go_to(manoeuvre, STAGE_ARRIVE, goal.end_time_s);
         return (hf_progress){0};
     }
-    if (is_closing && now->time_s < trim_pose_s(now, goal.end_time_s)) {
+    if (is_too_late && now->time_s < trim_pose_s(now, goal.end_time_s)) {
         go_to(manoeuvre, STAGE_POSE, trim_pose_s(now, goal.end_time_s));
         return (hf_progress){0};
     }
@@ -118,7 +138,11 @@ static hf_progress pose(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation
         trim(manoeuvre, leg, now);
     } else {
         hf_primer_begin(leg, is_warm);
-        manoeuvre->next_pose_s = trim_pose_s(now, goal.end_time_s) - step_s;
+        manoeuvre->next_pose_s = can_trim && left < LAST_SETTLINGS
+                                     ? now->time_s + planning_s(now, COLD_STEPS)
+                                     : HUGE_VAL;
+        manoeuvre->next_pose_s =
+            fmin(manoeuvre->next_pose_s, trim_pose_s(now, goal.end_time_s) - step_s);
         go_to(manoeuvre, STAGE_SOLVE, now->time_s);
     }
     return (hf_progress){0};
@@ -166,7 +190,7 @@ static double time_to_pose_s(const hf_situation *now, const hf_plan *plan, const
     return burn == NULL
                ? trim_pose_s(now, plan->end_time_s)
                : start_of_s(now, plan, burn) - (1.0 - DUTY) * pieces(now, burn) * spacing_s(now) -
-                     lead_s(now) - (WARM_STEPS + 2.5) * now->parameters->step_s;
+                     lead_s(now) - planning_s(now, WARM_STEPS + 2) - 0.5 * now->parameters->step_s;
 }
 
 static void take_from_plan(hf_manoeuvre *manoeuvre, const hf_planner *planner,
@@ -184,7 +208,7 @@ static void follow_on(hf_manoeuvre *manoeuvre, const hf_planner *planner, const 
     const bool is_fresh = now->time_s < plan->burns[0].time_s + fresh_s ||
                           plan->end_time_s < now->time_s + 0.5 * fresh_s;
     if (next != NULL && is_fresh &&
-        manoeuvre->next_pose_s <= now->time_s + WARM_STEPS * now->parameters->step_s) {
+        manoeuvre->next_pose_s <= now->time_s + planning_s(now, WARM_STEPS)) {
         take_from_plan(manoeuvre, planner, now, next);
     } else {
         go_to(manoeuvre, STAGE_POSE,
@@ -211,7 +235,10 @@ static hf_progress decide(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_works
     planner->leg.is_pressed =
         planner->leg.is_pressed ||
         planner->leg.miss_m > 10.0 * planner->leg.slack_m + 2e-3 * planner->leg.fuel_m;
-    if (burn == NULL || pose_s > now->time_s + 3.0 * now->parameters->step_s) {
+    /* Where many plans cost the same, each new one would put off its first burn a little more. */
+    const double near_s = fmax(3.0 * now->parameters->step_s,
+                               fmin(now->orbit_s / 24.0, now->time_s - manoeuvre->last_burn_s));
+    if (burn == NULL || pose_s > now->time_s + near_s) {
         /* A burn's error is cheap to mend early, and is seen better as time goes on. */
         const double wait_s =
             fmin(fmax(0.5 * settling_s, fmin(2.0 * (now->time_s - manoeuvre->last_burn_s),
@@ -282,12 +309,12 @@ static hf_progress arrive(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situati
     const hf_pair present = hf_pair_now(now);
     const hf_pair end = hf_pair_at(now, &present, manoeuvre->goal.end_time_s);
     const hf_miss miss = hf_miss_of(now, &manoeuvre->goal, &end);
-    const double tolerance_m = control->arrival_m + control->arrival_share * manoeuvre->distance_m;
     const bool has_deadline = manoeuvre->deadline_s > manoeuvre->start_time_s;
     /* Given the time, it does better than the tolerance. */
     const double share = has_deadline || manoeuvre->setbacks >= SETBACKS_A_ROUTE ? 1.0 : 0.7;
     if (!manoeuvre->must_arrive ||
-        (miss.position_m <= share * tolerance_m && miss.speed_m_s <= control->arrival_m_s)) {
+        (miss.position_m <= share * tolerance_m(now, manoeuvre->distance_m) &&
+         miss.speed_m_s <= control->arrival_m_s)) {
         return (hf_progress){.ended = true};
     }
     if (has_deadline || manoeuvre->shortfall == HF_REASON_BEYOND_BUDGET) {

@@ -359,7 +359,7 @@ double hf_primer_plan(const hf_leg *leg, hf_workspace *workspace, hf_plan *plan)
     return total_m_s;
 }
 
-bool hf_trim_of(const hf_leg *leg, double dv_m_s[3]) {
+bool hf_trim_of(const hf_leg *leg, double first_weight, double dv_m_s[3]) {
     hf_tour tour;
     hf_place place;
     double columns[3][6];
@@ -372,17 +372,21 @@ bool hf_trim_of(const hf_leg *leg, double dv_m_s[3]) {
         for (int row = 0; row < 6; ++row) {
             columns[axis][row] = vec_dot(6, leg->weights[row], effect);
         }
+        columns[axis][0] *= first_weight;
     }
     hf_linear_system system = {.count = 3};
     double right[6] = {0.0};
     for (int axis = 0; axis < 3; ++axis) {
-        right[axis] = leg->window.n_rad_s * vec_dot(6, columns[axis], leg->wanted_m);
+        right[axis] =
+            leg->window.n_rad_s * (vec_dot(6, columns[axis], leg->wanted_m) +
+                                   (first_weight - 1.0) * columns[axis][0] * leg->wanted_m[0]);
         for (int other = 0; other < 3; ++other) {
             system.row[axis][other] = vec_dot(6, columns[axis], columns[other]);
         }
     }
     const bool is_solved = hf_solve_linear(&system, right) > 0.0;
     vec_copy(3, right, dv_m_s);
+    dv_m_s[1] *= leg->window.along_share;
     return is_solved;
 }
 

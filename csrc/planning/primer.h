@@ -23,8 +23,9 @@ void hf_primer_advance(hf_leg *leg, hf_workspace *workspace);
  * delta-v of them all, of which the plan may hold only the first. The plan may be null. */
 double hf_primer_plan(const hf_leg *leg, hf_workspace *workspace, hf_plan *plan);
 
-/* The one burn in the trim's slot that leaves the least miss. It needs no solution of the leg. */
-bool hf_trim_of(const hf_leg *leg, double dv_m_s[3]);
+/* The one burn in the trim's slot that leaves the least miss, of which the first part is weighted.
+ * It needs no solution of the leg. */
+bool hf_trim_of(const hf_leg *leg, double first_weight, double dv_m_s[3]);
 
 typedef struct {
     double change_m[6];

@@ -64,13 +64,24 @@ double hf_easy_duration_s(const hf_situation *now, const double start_m[6],
     return fmax(orbits * now->orbit_s, fmin(5.0 * firing_s, 1e8));
 }
 
+/* At a whole number of orbits, two burns along the track do it. */
+static sketch arrive_early(const hf_journey *journey, double orbits) {
+    const double whole_orbits = floor(orbits - 0.1) + 0.01;
+    sketch way = {.legs = whole_orbits >= 1.0 ? 2 : 0,
+                  .orbits = {whole_orbits, orbits - whole_orbits}};
+    vec_copy(6, journey->goal_m, way.roe_m[0]);
+    return way;
+}
+
+/* As it comes, slowly, or level. */
 static sketch direct(const hf_journey *journey, double orbits, uint32_t variant) {
-    const bool is_slow = variant == 1;
-    return (sketch){.legs = is_slow && journey->has_deadline ? 0 : 1,
+    static const double STRETCHES[DIRECT] = {1.0, 3.0, 2.0};
+    if (variant == 1 && journey->has_deadline) {
+        return arrive_early(journey, orbits);
+    }
+    return (sketch){.legs = 1,
                     .level_legs = variant == 2,
-                    .orbits = {journey->has_deadline || variant == 0
-                                   ? orbits
-                                   : (is_slow ? 3.0 : 2.0) * orbits}};
+                    .orbits = {journey->has_deadline ? orbits : STRETCHES[variant] * orbits}};
 }
 
 static double towards_start(const hf_journey *journey) {

@@ -15,7 +15,7 @@ static const double HURRIED_PART = 0.2;
 /* The shortest duration is found to this ratio. */
 static const double NEAR_ENOUGH = 1.04;
 /* Steps that a route with way-points is given for its checks, before its first burn. */
-static const double CHECKING_STEPS = 30.0;
+enum { CHECKING_STEPS = 30 };
 
 void hf_search_begin(hf_search *search, const hf_goal *goal, hf_search_terms terms) {
     search->stage = SEARCH_ROUTE;
@@ -63,11 +63,11 @@ static void try_another_duration(hf_search *search, const hf_situation *now, boo
     }
 }
 
-static double earliest_burn_s(const hf_search *search, const hf_situation *now, double steps) {
+static double earliest_burn_s(const hf_search *search, const hf_situation *now, int pieces) {
     const hf_parameters *parameters = now->parameters;
+    const double work_s = planning_s(now, pieces);
     /* The time that finding the least duration takes is no part of that duration. */
-    const double ready_s = search->is_late ? search->asked_start_s + steps * parameters->step_s
-                                           : now->time_s + steps * parameters->step_s;
+    const double ready_s = search->is_late ? search->asked_start_s + work_s : now->time_s + work_s;
     return fmax(ready_s, search->asked_start_s + parameters->step_s) +
            hf_burn_time_s(now, now->time_s) - now->time_s;
 }
@@ -145,8 +145,8 @@ static void pose(hf_search *search, const hf_situation *now) {
                                         now->reference);
     }
     const hf_pair end = hf_pair_at(now, &start, goal.end_time_s);
-    const hf_leg_terms terms = {start.time_s, (search->route.level_legs >> index & 1U) != 0U,
-                                is_last, search->leg.is_pressed};
+    const hf_leg_terms terms = {start.time_s, (search->route.level_legs >> index & 1U) != 0U, true,
+                                search->leg.is_pressed, search->distance_m};
     search->chief = start.chief;
     search->coast = start.deputy;
     if (hf_pose_leg(now, &goal, &end, terms, &search->leg) != HF_OK) {
@@ -175,11 +175,10 @@ static void finish_leg(hf_search *search, const hf_situation *now) {
 }
 
 static void weigh(hf_search *search, const hf_situation *now, hf_workspace *workspace) {
-    const hf_control_parameters *control = &now->parameters->control;
-    const double tolerance_m = control->arrival_m + control->arrival_share * search->distance_m;
     const bool reaches =
         search->leg.status == LEG_SOLVED &&
-        search->leg.miss_m <= fmax(PLANNED_MISS * tolerance_m, 20.0 * search->leg.slack_m);
+        search->leg.miss_m <=
+            fmax(PLANNED_MISS * tolerance_m(now, search->distance_m), 20.0 * search->leg.slack_m);
     if (search->tries == 0 && !reaches && search->has_deadline && !search->leg.is_pressed &&
         !search->is_late) {
         search->leg.is_pressed = true;

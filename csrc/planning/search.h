@@ -34,4 +34,13 @@ void hf_search_step(hf_search *search, const hf_situation *now, hf_workspace *wo
 /* Steps from posing a leg to its first burn, from no solution and from the last. */
 enum { COLD_STEPS = 12, WARM_STEPS = 5 };
 
+/* A step does one piece of planning. With steps of minutes, a plan would then come too late. */
+static inline int pieces_a_step(const hf_parameters *parameters) {
+    return parameters->step_s > 60.0 ? 8 : 1;
+}
+
+static inline double planning_s(const hf_situation *now, int pieces) {
+    return now->parameters->step_s * ceil((double)pieces / pieces_a_step(now->parameters));
+}
+
 #endif
