@@ -24,6 +24,7 @@ size_t hil_loopback_serve(hil_loopback *loopback, const uint8_t *bytes, size_t s
         want = link_server_take(&loopback->server, &bytes, end);
         if (want == LINK_WANTS_RESET || want == LINK_WANTS_HANG) {
             hil_loopback_boot(loopback, loopback->reply, loopback->reply_capacity);
+            loopback->server.is_halted = true; /* steps chained to a lost one are not taken */
         }
     }
     return loopback->reply_size;

@@ -104,7 +104,8 @@ static void pose(bench_state *state, hf_goal goal, double duration_s) {
     const hf_pair start = hf_pair_now(&state->now);
     goal.end_time_s = start.time_s + duration_s;
     const hf_pair end = hf_pair_at(&state->now, &start, goal.end_time_s);
-    (void)hf_pose_leg(&state->now, &goal, &end, (hf_leg_terms){start.time_s, false, true},
+    (void)hf_pose_leg(&state->now, &goal, &end,
+                      (hf_leg_terms){.first_burn_s = start.time_s, .must_arrive = true},
                       &state->scratch.leg);
     hf_primer_begin(&state->scratch.leg, false);
 }
