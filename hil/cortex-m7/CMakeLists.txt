@@ -14,13 +14,20 @@ add_subdirectory(../../csrc core)
 add_subdirectory(../link link)
 add_subdirectory(../bench bench)
 
-function(add_firmware name)
+# What runs seldom, and in no costly step, is built for size.
+set(core ${CMAKE_CURRENT_SOURCE_DIR}/../../csrc)
+file(GLOB seldom ${core}/control/*.c ${core}/planning/*.c ${core}/flight/*.c)
+list(FILTER seldom EXCLUDE REGEX "/(primer|window|executive|integrity|checkpoint|guidance)\\.c$")
+set_source_files_properties(${seldom} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS -Os)
+
+function(add_firmware name flash)
     add_executable(${name}.elf board.c ${ARGN})
     target_link_libraries(${name}.elf PRIVATE hil_link)
-    target_link_options(${name}.elf PRIVATE -T${CMAKE_CURRENT_SOURCE_DIR}/firmware.ld)
+    target_link_options(${name}.elf PRIVATE
+        -Wl,--defsym=flash_budget=${flash} -T${CMAKE_CURRENT_SOURCE_DIR}/firmware.ld)
 endfunction()
 
-add_firmware(flight-semihosting semihosting.c ../link/main_loop.c)
-add_firmware(flight-uart uart.c ../link/main_loop.c)
-add_firmware(bench semihosting.c ../bench/on_board.c)
+add_firmware(flight-semihosting 128K semihosting.c ../link/main_loop.c)
+add_firmware(flight-uart 128K uart.c ../link/main_loop.c)
+add_firmware(bench 192K semihosting.c ../bench/on_board.c)
 target_link_libraries(bench.elf PRIVATE hil_bench)

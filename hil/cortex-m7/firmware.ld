@@ -1,6 +1,6 @@
 /* The sizes are the budget, not the board's: the link fails if the firmware outgrows them. */
 MEMORY {
-    FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 128K
+    FLASH (rx) : ORIGIN = 0x00000000, LENGTH = flash_budget
     RAM (rw) : ORIGIN = 0x20000000, LENGTH = 24K
 }
 

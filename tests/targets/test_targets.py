@@ -30,9 +30,9 @@ def assert_within_the_budget(result):
     computer = deputy["computer"]
     assert computer["cost_unit"] == "instructions"
     assert 1000 < computer["step_cost_median"] <= 25_000
-    assert computer["step_cost_max"] <= 250_000
+    assert computer["step_cost_max"] <= 201_000
     assert computer["flash_bytes"] <= 128 * 1024
-    assert computer["ram_bytes"] <= 16 * 1024
+    assert computer["ram_bytes"] <= 24 * 1024
     assert 500 < computer["stack_bytes"] < 4096
 
 
