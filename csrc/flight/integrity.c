@@ -212,15 +212,16 @@ static bool mend_part(hf_flight *flight, hf_memory part) {
 
 static hf_status mend_all(hf_flight *flight) {
     uint32_t damaged = 0;
-    hf_mend_planner(flight); /* which cannot fail */
-    for (uint32_t part = 0; part < PARTS; ++part) {
+    for (uint32_t part = 0; part < HF_MEMORY_PLANNER; ++part) {
         damaged |= hf_part_is_intact(flight, (hf_memory)part) ? 0U : 1U << part;
     }
-    for (uint32_t part = 0; part < PARTS; ++part) {
+    for (uint32_t part = 0; part < HF_MEMORY_PLANNER; ++part) {
         if ((damaged >> part & 1U) != 0U && !mend_part(flight, (hf_memory)part)) {
             return HF_ERROR_CORRUPT;
         }
     }
+    /* Last, since its report is written in the executive's part. It cannot fail. */
+    hf_mend_planner(flight);
     flight->mended |= damaged;
     hf_seal_all(flight);
     return HF_OK;

@@ -105,4 +105,6 @@ def test_bits_flipped_anywhere_are_found_behind_the_link(target):
     found = named(result, "memory_fault")
     assert not named(result, "warm_restart")
     assert {event.time for event in found} <= {fault["time_s"] for fault in faults}
-    assert {"executive", "guidance", "relative_filter"} <= {event.detail for event in found}
+    assert {"executive", "guidance", "planner", "relative_filter"} <= {
+        event.detail for event in found
+    }
