@@ -112,7 +112,7 @@ static void note_shortfall(hf_guidance *guidance, const hf_situation *now, const
     }
 }
 
-const hf_law_model hf_drift_law = {
+static const hf_law_model MODEL = {
     .aim = AIM_ELEMENTS,
     .holds_da = true,
     .reset = reset,
@@ -120,3 +120,5 @@ const hf_law_model hf_drift_law = {
     .step = step,
     .note_shortfall = note_shortfall,
 };
+
+const hf_law_model *hf_drift_law(void) { return &MODEL; }

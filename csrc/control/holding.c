@@ -118,17 +118,21 @@ static bool is_due(const hf_guidance *guidance, const hf_parameters *parameters,
     return time_s >= guidance->holding.due_time_s;
 }
 
-const hf_law_model hf_continuous_thrust_law = {
+static const hf_law_model CONTINUOUS_THRUST = {
     .aim = AIM_BASELINE,
     .reset = reset,
     .is_due = is_due,
     .step = hold_by_thrust,
 };
 
-const hf_law_model hf_sliding_mass_law = {
+static const hf_law_model SLIDING_MASS = {
     .aim = AIM_BASELINE,
     .reset = reset,
     .is_due = is_due,
     .step = hold_by_sliding,
     .payload_offset = payload_offset,
 };
+
+const hf_law_model *hf_continuous_thrust_law(void) { return &CONTINUOUS_THRUST; }
+
+const hf_law_model *hf_sliding_mass_law(void) { return &SLIDING_MASS; }

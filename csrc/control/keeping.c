@@ -399,10 +399,12 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
                : step_out_of_plane(&view, &keeping->out_of_plane);
 }
 
-const hf_law_model hf_impulsive_law = {
+static const hf_law_model MODEL = {
     .aim = AIM_ELEMENTS,
     .reset = reset,
     .is_due = is_due,
     .step = step,
     .observe = observe,
 };
+
+const hf_law_model *hf_impulsive_law(void) { return &MODEL; }

@@ -30,11 +30,11 @@ typedef struct {
                            double offset_rtn_m[3]);
 } hf_law_model;
 
-extern const hf_law_model hf_impulsive_law;
-extern const hf_law_model hf_drift_law;
-extern const hf_law_model hf_loose_law;
-extern const hf_law_model hf_sliding_mass_law;
-extern const hf_law_model hf_continuous_thrust_law;
+const hf_law_model *hf_impulsive_law(void);
+const hf_law_model *hf_drift_law(void);
+const hf_law_model *hf_loose_law(void);
+const hf_law_model *hf_sliding_mass_law(void);
+const hf_law_model *hf_continuous_thrust_law(void);
 
 const hf_law_model *hf_law_of(const hf_parameters *parameters);
 

@@ -182,7 +182,7 @@ static void note_shortfall(hf_guidance *guidance, const hf_situation *now, const
     begin_cycle(&guidance->loose, unflown->time_s + 0.25 * now->orbit_s);
 }
 
-const hf_law_model hf_loose_law = {
+static const hf_law_model MODEL = {
     .aim = AIM_NONE,
     .reset = reset,
     .is_due = is_due,
@@ -190,3 +190,5 @@ const hf_law_model hf_loose_law = {
     .observe = observe,
     .note_shortfall = note_shortfall,
 };
+
+const hf_law_model *hf_loose_law(void) { return &MODEL; }
