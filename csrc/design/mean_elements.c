@@ -90,8 +90,8 @@ hf_status hf_design_helix(const hf_earth *earth, const double chief_eci[6], doub
         return status != HF_OK ? status : HF_ERROR_NOT_FINITE;
     }
     /* D'Amico's elements measure each orbit from its own node, which bends the shape by this. */
-    const double distortion =
-        (hypot(chief.ex, chief.ey) + fabs(di_m) / chief.a_m) / fabs(tan(chief.i_rad));
+    const double distortion = (hypot(chief.ex, chief.ey) + fabs(di_m) / chief.a_m) *
+                              fabs(cos(chief.i_rad)) / sin(chief.i_rad);
     if (hf_reference_for(&chief) == REFERENCE_X_AXIS || distortion <= GREATEST_DISTORTION) {
         return hf_design_offset(earth, chief_eci, roe_m, deputy_eci);
     }
