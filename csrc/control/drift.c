@@ -6,8 +6,11 @@
  * to nothing there, holds da and steers out what it has done to the centre.
  *
  * Near the equator a target is not tied to the node, and the normal burn goes wherever the
- * inclination vector's error lies. */
+ * inclination vector's error lies.
+ *
+ * Their formulas are for a circular orbit. Here Gauss's equations place and size the burns. */
 #include "control/laws.h"
+#include "orbit/gauss.h"
 
 enum { STAGE_PLAN = 0, STAGE_BURN = 1 };
 
@@ -18,6 +21,15 @@ static double nominal_drift_m_s(const hf_situation *now) {
     return vec_dot(6, rates.row[HF_ROE_DLAMBDA], now->target_roe_m);
 }
 
+/* What a unit burn on one axis does to the elements, at a true latitude. */
+static void unit_effect_s(const hf_situation *now, double latitude_rad, int axis,
+                          double effect_s[6]) {
+    double unit[3] = {0.0};
+    unit[axis] = 1.0;
+    hf_gauss_effect(&now->parameters->earth, &now->mean.chief, latitude_rad, unit, effect_s);
+}
+
+/* This latitude and the next are true ones. */
 static double normal_latitude_rad(const hf_situation *now, double cycle_s) {
     if (now->reference == REFERENCE_NODE) {
         return 0.5 * HF_PI;
@@ -34,6 +46,13 @@ static double radial_latitude_rad(const hf_formation *mean) {
                  -chief->ex - mean->roe_m[HF_ROE_DEX] / chief->a_m);
 }
 
+/* The radial thrust that would hold the centre, if it all came at that latitude. */
+static double radial_need_m_s2(const hf_situation *now) {
+    double effect_s[6];
+    unit_effect_s(now, radial_latitude_rad(&now->mean), 0, effect_s);
+    return -nominal_drift_m_s(now) / effect_s[HF_ROE_DLAMBDA];
+}
+
 static void size_normal_burn(const hf_drift_keeping *drift, const hf_situation *now, double cycle_s,
                              double dv_rtn_m_s[3]) {
     double later_m[6];
@@ -43,18 +62,22 @@ static void size_normal_burn(const hf_drift_keeping *drift, const hf_situation *
     const double stray_m =
         error_m[HF_ROE_DLAMBDA] - nominal_drift_m_s(now) * (now->time_s - drift->centred_time_s);
     const double wanted_da_m = stray_m / (HF_SHEAR * now->n_rad_s * STEERING_CYCLES * cycle_s);
-    dv_rtn_m_s[1] = 0.5 * now->n_rad_s * (wanted_da_m - later_m[HF_ROE_DA]);
-    const double latitude_rad =
-        now->mean.chief.mean_latitude_rad + now->n_rad_s * (drift->normal.due_time_s - now->time_s);
-    dv_rtn_m_s[2] = -now->n_rad_s * (later_m[HF_ROE_DIX] * cos(latitude_rad) +
-                                     later_m[HF_ROE_DIY] * sin(latitude_rad));
+    hf_elements then = now->mean.chief;
+    then.mean_latitude_rad += now->n_rad_s * (drift->normal.due_time_s - now->time_s);
+    const double latitude_rad = hf_true_latitude_rad(&then);
+    double effect_s[6];
+    unit_effect_s(now, latitude_rad, 1, effect_s);
+    dv_rtn_m_s[1] = (wanted_da_m - later_m[HF_ROE_DA]) / effect_s[HF_ROE_DA];
+    unit_effect_s(now, latitude_rad, 2, effect_s);
+    const double *di_s = &effect_s[HF_ROE_DIX];
+    dv_rtn_m_s[2] = -vec_dot(2, &later_m[HF_ROE_DIX], di_s) / vec_dot(2, di_s, di_s);
 }
 
 /* Each burn leaves the centre half a cycle's drift to the other side of its target. */
 static void size_radial_burn(hf_drift_keeping *drift, const hf_situation *now, double cycle_s,
                              double dv_rtn_m_s[3]) {
     const hf_thruster_parameters *thruster = &now->parameters->thruster;
-    const double need_m_s2 = 0.5 * now->n_rad_s * nominal_drift_m_s(now);
+    const double need_m_s2 = radial_need_m_s2(now);
     const double owed_m_s = need_m_s2 * (now->time_s + 0.5 * cycle_s - drift->centred_time_s);
     if (fabs(owed_m_s) > thruster->min_impulse_m_s) {
         dv_rtn_m_s[0] = clamp_magnitude(owed_m_s, thruster->max_impulse_m_s);
@@ -90,7 +113,8 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
             is_normal ? normal_latitude_rad(now, cycle_s) : radial_latitude_rad(&now->mean);
         channel->stage = STAGE_BURN;
         channel->due_time_s =
-            hf_time_of_latitude_s(now, latitude_rad, now->time_s + notice_s(now->parameters));
+            hf_time_of_latitude_s(now, hf_mean_latitude_rad(&now->mean.chief, latitude_rad),
+                                  now->time_s + notice_s(now->parameters));
         return (hf_proposal){0};
     }
     const double burn_time_s = channel->due_time_s;
@@ -107,8 +131,7 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
 /* What a radial burn did not give is owed again. */
 static void note_shortfall(hf_guidance *guidance, const hf_situation *now, const hf_burn *unflown) {
     if (unflown->dv_rtn_m_s[0] != 0.0) {
-        guidance->drift.centred_time_s -=
-            unflown->dv_rtn_m_s[0] / (0.5 * now->n_rad_s * nominal_drift_m_s(now));
+        guidance->drift.centred_time_s -= unflown->dv_rtn_m_s[0] / radial_need_m_s2(now);
     }
 }
 
