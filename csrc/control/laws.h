@@ -50,8 +50,9 @@ static inline bool is_missed(const hf_situation *now, double due_time_s) {
     return now->time_s - due_time_s > now->orbit_s / 12.0;
 }
 
-/* keeping.c: the size of error that the impulsive law treats as ordinary. */
-double hf_keeping_band_m(const hf_situation *now);
+/* keeping.c: the size of error that the impulsive law treats as ordinary. Measured drag counts,
+ * even where it is not fed forward. */
+double hf_keeping_band_m(const hf_situation *now, const hf_decay_filter *decay);
 
 /* decay.c: the rate of da that burns do not explain. */
 void hf_decay_observe(hf_decay_filter *filter, const hf_situation *now);

@@ -9,6 +9,8 @@ enum { STRIKES = 3 };
 static const double GROWTH = 1.15;
 /* An error within this many of the impulsive law's bands is ordinary for any law. */
 static const double ORDINARY_BANDS = 5.0;
+/* A change of da by drag that no plan allowed for, which excuses that plan. */
+static const double UNPLANNED_M = 20.0;
 
 /* Of whatever the law keeps: the drift in an orbit, the drift law's two elements, or all of them.
  */
@@ -27,12 +29,21 @@ static double error_m(const hf_situation *now) {
     return hf_size_m(&now->mean.chief, difference_m);
 }
 
-void hf_stop_law(hf_guidance *guidance, hf_output *output) {
+static void stop(hf_guidance *guidance, hf_output *output) {
     if (!guidance->monitor.has_stopped) {
         raise_event(output, HF_EVENT_LAW_STOPPED, 0);
     }
     guidance->monitor.has_stopped = true;
     guidance->activity = ACTIVITY_LAW;
+}
+
+/* A manoeuvre has overspent. If no one asked for it and drag is to blame, the law goes on. */
+void hf_stop_law(hf_guidance *guidance, hf_output *output) {
+    const double unplanned_m = (guidance->decay.rate_m_s - guidance->monitor.planned_decay_m_s) *
+                               (guidance->decay.time_s - guidance->manoeuvre.start_time_s);
+    if (guidance->manoeuvre.must_arrive || fabs(unplanned_m) < UNPLANNED_M) {
+        stop(guidance, output);
+    }
 }
 
 void hf_monitor_law(hf_flight *flight, const hf_situation *now, hf_output *output) {
@@ -45,7 +56,7 @@ void hf_monitor_law(hf_flight *flight, const hf_situation *now, hf_output *outpu
         return;
     }
     const double present_m = error_m(now);
-    const bool is_large = present_m > ORDINARY_BANDS * hf_keeping_band_m(now);
+    const bool is_large = present_m > ORDINARY_BANDS * hf_keeping_band_m(now, &guidance->decay);
     const bool has_spent = guidance->spent_m_s > monitor->spent_m_s && isfinite(monitor->time_s);
     monitor->time_s = now->time_s;
     monitor->spent_m_s = guidance->spent_m_s;
@@ -57,7 +68,7 @@ void hf_monitor_law(hf_flight *flight, const hf_situation *now, hf_output *outpu
         monitor->error_m = present_m;
     }
     if (monitor->strikes >= STRIKES) {
-        hf_stop_law(guidance, output);
+        stop(guidance, output);
         /* With a thruster that is in doubt, no burn is the safest. */
         if (!flight->navigation.burn_doubted) {
             hf_park(guidance, now);

@@ -8,15 +8,21 @@ static const double ECCENTRIC = 0.02;
 /* An error within this and a few of the law's own bands is left to the law. */
 static const double NEAR_M = 20.0;
 static const double NEAR_BANDS = 4.0;
+/* Below this height drag may be far above its prior. It is known after so long with no surprise. */
+static const double AIR_HEIGHT_M = 1e6;
+static const double LEARNING_ORBITS = 0.12;
 
 enum { PARKING_TRIES = 4 };
+
+static bool is_eccentric(const hf_situation *now) {
+    return hypot(now->mean.chief.ex, now->mean.chief.ey) > ECCENTRIC;
+}
 
 void hf_resume_law(hf_guidance *guidance, const hf_situation *now) {
     const hf_law_model *law = hf_law_of(now->parameters);
     guidance->activity = ACTIVITY_LAW;
     guidance->commanded = false;
-    guidance->is_kept_by_planner = law->aim == AIM_ELEMENTS && !law->holds_da &&
-                                   hypot(now->mean.chief.ex, now->mean.chief.ey) > ECCENTRIC;
+    guidance->is_kept_by_planner = law->aim == AIM_ELEMENTS && !law->holds_da && is_eccentric(now);
     if (law->reset != NULL) {
         law->reset(guidance, now);
     }
@@ -68,7 +74,15 @@ hf_reason hf_judge_target(const hf_situation *now, const double target_roe_m[6])
     return hf_guard_allows_target(now, target.roe_m) ? HF_REASON_NONE : HF_REASON_INSIDE_KEEP_OUT;
 }
 
-/* The planner takes over from the law where the error is large, or the orbit eccentric. */
+/* Only the impulsive law meets drag, and only on a near-circular orbit. */
+static bool must_learn_drag(const hf_guidance *guidance, const hf_situation *now) {
+    return !hf_law_of(now->parameters)->holds_da && !is_eccentric(now) &&
+           now->mean.chief.a_m < now->parameters->earth.radius_m + AIR_HEIGHT_M &&
+           guidance->decay.quiet_s < LEARNING_ORBITS * now->orbit_s;
+}
+
+/* The planner takes over from the law where the error is large, or the orbit eccentric. An error
+ * that drag explains is not large, so neither of them acts on one until drag is known. */
 void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
     if (hf_law_of(now->parameters)->aim != AIM_ELEMENTS || !guidance->has_target ||
         guidance->activity != ACTIVITY_LAW || guidance->monitor.has_stopped ||
@@ -81,9 +95,17 @@ void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
     const hf_pair present = hf_pair_now(now);
     const hf_pair soon = hf_pair_at(now, &present, now->time_s + 0.25 * now->orbit_s);
     const double error_m = hf_miss_of(now, &goal, &soon).position_m;
-    const double band_m = hf_keeping_band_m(now);
-    if (error_m > NEAR_M + NEAR_BANDS * band_m) {
+    const double band_m = hf_keeping_band_m(now, &guidance->decay);
+    /* The planner cannot meet drag that is not fed forward. */
+    const double unfed_m = fabs(guidance->decay.rate_m_s - now->decay.a_m_s) * now->orbit_s;
+    const bool is_large = error_m > NEAR_M + NEAR_BANDS * band_m && unfed_m < NEAR_M;
+    guidance->monitor.planned_decay_m_s = now->decay.a_m_s;
+    if (is_large && must_learn_drag(guidance, now)) {
+        guidance->is_kept_by_planner = true;
+    } else if (is_large) {
         hf_set_out(guidance, &goal, now->time_s, now->time_s);
+    } else if (guidance->is_kept_by_planner && !is_eccentric(now)) {
+        hf_resume_law(guidance, now);
     } else if (guidance->is_kept_by_planner && error_m > 0.25 * band_m + control->deadband_m) {
         hf_set_out(guidance, &goal, now->time_s, cycle_end_s);
     }

@@ -93,7 +93,8 @@ static const hf_field ESCAPE[] = {UP_TO(level, 3), UP_TO(tried, 10), UP_TO(best,
 #include "formats/law_fields.h"
 
 #define PART hf_monitor
-static const hf_field MONITOR[] = {F(time_s), F(error_m), F(spent_m_s), F(strikes), F(has_stopped)};
+static const hf_field MONITOR[] = {F(time_s),  F(error_m),     F(spent_m_s),
+                                   F(strikes), F(has_stopped), F(planned_decay_m_s)};
 #undef PART
 
 #define PART hf_manoeuvre

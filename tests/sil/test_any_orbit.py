@@ -45,15 +45,19 @@ def very_low(changes):
         "chief.i_deg": 51.6,
         "deputies.tdx.mass_kg": 4.0,
         "deputies.tdx.drag_area_m2": 0.03,
-        "navigation.convergence_time_s": 400.0,  # before the error is one for the planner
     }
     return fly([0, 1000, 0, 0, 0, 0], air | changes)
 
 
 @pytest.mark.parametrize(
     "change",
-    [{}, {"navigation.empirical_floor_m_s2": 3e-7}, {"thruster.max_impulse_m_s": 0.003}],
-    ids=["usual", "low prior", "weak thruster"],
+    [
+        {},
+        {"navigation.empirical_floor_m_s2": 3e-7, "navigation.convergence_time_s": 400.0},
+        {"navigation.empirical_floor_m_s2": 2e-6},
+        {"thruster.max_impulse_m_s": 0.003},
+    ],
+    ids=["usual", "low prior", "low prior and a late start", "weak thruster"],
 )
 def test_strong_drag_is_met_by_a_train_of_burns_at_its_own_cost(change):
     # Left alone for a time t, a steady drag f takes a deputy 1.5 f t^2 along the track.
@@ -64,6 +68,38 @@ def test_strong_drag_is_met_by_a_train_of_burns_at_its_own_cost(change):
     assert_close(burns_m_s(result).sum() / (drag_m_s2 * 172800.0), 1.0, 0.15)
     # One burn an orbit would swing it by 80 m.
     assert rms(path_m(result)[600:] - [0.0, 1000.0, 0.0]) < 15.0
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"navigation.empirical_floor_m_s2": 1e-8},
+        {"navigation.empirical_floor_m_s2": 2e-6, "navigation.convergence_time_s": 8000.0},
+        {
+            "navigation.empirical_floor_m_s2": 2e-6,
+            "deputies.tdx.target_roe_m": [0, 1000, 0, 0, 0, 0],
+            "deputies.tdx.roe_m": [0, 3000, 0, 300, 0, 300],
+        },
+    ],
+    ids=["no prior", "long wait", "far start"],
+)
+def test_unexpected_drag_does_not_stop_the_law(change):
+    result = very_low(change)
+    assert "law_stopped" not in {event.name for event in result.events("tdx")}
+    # The second day is within the 80 m that one burn an orbit would swing it by.
+    assert rms(path_m(result)[1440:] - [0.0, 1000.0, 0.0]) < 80.0
+
+
+def test_the_planner_gives_way_to_the_law_when_drag_is_found_late():
+    result = very_low(
+        {"navigation.empirical_floor_m_s2": 1e-7, "sensors.relative_position.sigma_m": 2.0}
+    )
+    events = {event.name for event in result.events("tdx")}
+    assert "plan_made" in events
+    assert "law_stopped" not in events
+    # So low a prior biases the estimate, and with it the place that is held. That place is steady.
+    held_m = path_m(result)[1440:]
+    assert rms(held_m - held_m.mean(axis=0)) < 15.0
 
 
 def test_a_coarse_thruster_meets_drag_without_a_wild_start():
@@ -107,6 +143,21 @@ def test_drift_keeping_holds_the_centre_and_the_width_for_its_budget(i_deg):
     assert_close(np.abs(last_m[:, 2]).max(), np.hypot(600.0, 600.0), 8.0)
     budget = hf.drift_budget(result.telemetry["chief.true_eci"][0], roe_m)
     assert_close(burns_m_s(result).sum(), budget.yearly_m_s * 5 / 365.25, 0.03)
+
+
+@pytest.mark.parametrize(("e", "argp_deg"), [(0.1, 0.0), (0.5, 150.0), (0.7, 250.0)])
+def test_drift_keeping_holds_the_plane_and_the_centre_on_an_eccentric_orbit(e, argp_deg):
+    a_m, roe_m = 7e6 / (1 - e), [0.0, 5000.0, 1000.0, -500.0, -4000.0, 500.0]
+    chief = {"chief.a_m": a_m, "chief.e": e, "chief.i_deg": 125.0, "chief.argp_deg": argp_deg}
+    orbit_s = 2 * np.pi / oracle.mean_motion(a_m)
+    result = fly(roe_m, NO_AIR | chief | {"control.law": "drift"}, 20 * orbit_s, 20.0)
+    assert "law_stopped" not in {event.name for event in result.events("tdx")}
+    pair = np.array([result.telemetry[f"{name}.true_eci"][-1] for name in ("chief", "tdx")])
+    error_m = oracle.stated_roe(*oracle.mean_state(pair), True) - roe_m
+    # Of twenty orbits' drift, under one is left in the node and under two in the centre.
+    budget = hf.drift_budget(result.telemetry["chief.true_eci"][0], roe_m)
+    assert_close(error_m[4:], 0.0, a_m * abs(budget.node_rad) * np.sin(np.radians(125.0)))
+    assert_close(error_m[1], 0.0, 2 * abs(budget.along_track_m))
 
 
 @pytest.mark.parametrize("i_deg", [0.0, 0.3, 63.4, 90.0, 180.0])

@@ -75,7 +75,8 @@ typedef struct {
     double error_m;
     double spent_m_s;
     uint32_t strikes;
-    bool has_stopped; /* the law, until a command or a new table */
+    bool has_stopped;         /* the law, until a command or a new table */
+    double planned_decay_m_s; /* what was known of drag when the planner last took over */
 } hf_monitor;
 
 /* The search for an escape, which is spread over steps. */
