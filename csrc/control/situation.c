@@ -25,7 +25,12 @@ hf_formation hf_formation_at(const hf_situation *now, double time_s) {
 }
 
 void hf_target_about(const hf_situation *now, const hf_elements *chief, double target_m[6]) {
-    const hf_elements deputy = hf_stated_deputy(chief, now->stated_roe_m, now->reference);
+    double stated_m[6];
+    vec_copy(6, now->stated_roe_m, stated_m);
+    if (chief != &now->mean.chief && hf_bends(&now->mean.chief, now->reference)) {
+        hf_keep_shape((const double[]){now->mean.chief.ex, now->mean.chief.ey}, chief, stated_m);
+    }
+    const hf_elements deputy = hf_stated_deputy(chief, stated_m, now->reference);
     const hf_formation target = hf_formation_between(chief, &deputy);
     vec_copy(6, target.roe_m, target_m);
 }

@@ -24,7 +24,7 @@ typedef struct {
     const hf_parameters *parameters;
     const double *chief_eci;
     const double *offset_eci;
-    const double *stated_roe_m; /* the target, as it was given */
+    const double *stated_roe_m; /* the target, as users state it */
     hf_reference reference;
     double target_roe_m[6]; /* the same as regular elements, at present */
     double time_s;

@@ -14,12 +14,44 @@ static const double LEARNING_ORBITS = 0.12;
 
 enum { PARKING_TRIES = 4 };
 
+/* The numbers are stored. */
+enum { SHAPE_FIRST = 0, SHAPE_NEW = 1, SHAPE_AS_STATED = 2, SHAPE_RESTATED = 3 };
+
+/* The target's shape is the one that its elements give about this chief. */
+static void fix_shape(hf_guidance *guidance, const hf_elements *chief, hf_reference reference) {
+    guidance->shape = hf_bends(chief, reference) ? SHAPE_RESTATED : SHAPE_AS_STATED;
+    guidance->stated_e[0] = chief->ex;
+    guidance->stated_e[1] = chief->ey;
+}
+
+/* The first target was stated at the start, before navigation had converged. The drift law leaves
+ * the eccentricity vector free, and so has no shape to keep. */
+static void keep_shape(hf_guidance *guidance, const hf_situation *now) {
+    if (guidance->shape < SHAPE_AS_STATED) {
+        const double age_s =
+            guidance->shape == SHAPE_FIRST ? now->parameters->navigation.convergence_time_s : 0.0;
+        const hf_elements chief =
+            hf_elements_drift(&now->parameters->earth, &now->mean.chief, (hf_decay){0}, -age_s);
+        fix_shape(guidance, &chief, now->reference);
+    }
+    const hf_law_model *law = hf_law_of(now->parameters);
+    if (guidance->shape == SHAPE_RESTATED && law->aim != AIM_NONE && !law->holds_da) {
+        hf_keep_shape(guidance->stated_e, &now->mean.chief, guidance->target_roe_m);
+    }
+    guidance->stated_e[0] = now->mean.chief.ex;
+    guidance->stated_e[1] = now->mean.chief.ey;
+}
+
 static bool is_eccentric(const hf_situation *now) {
     return hypot(now->mean.chief.ex, now->mean.chief.ey) > ECCENTRIC;
 }
 
 void hf_resume_law(hf_guidance *guidance, const hf_situation *now) {
     const hf_law_model *law = hf_law_of(now->parameters);
+    /* A command's target is as stated on arrival. */
+    if (guidance->manoeuvre.must_arrive && guidance->shape != SHAPE_NEW) {
+        fix_shape(guidance, &now->mean.chief, now->reference);
+    }
     guidance->activity = ACTIVITY_LAW;
     guidance->commanded = false;
     guidance->is_kept_by_planner = law->aim == AIM_ELEMENTS && !law->holds_da && is_eccentric(now);
@@ -31,6 +63,7 @@ void hf_resume_law(hf_guidance *guidance, const hf_situation *now) {
 static void aim_at(hf_guidance *guidance, const hf_situation *now, const hf_formation *formation) {
     const hf_elements deputy = hf_formation_deputy(formation);
     hf_state_roe(&formation->chief, &deputy, now->reference, guidance->target_roe_m);
+    fix_shape(guidance, &formation->chief, now->reference);
 }
 
 /* Where the present formation is itself unsafe, the deputy is left to drift, under the guard. */
@@ -84,6 +117,7 @@ static bool must_learn_drag(const hf_guidance *guidance, const hf_situation *now
 /* The planner takes over from the law where the error is large, or the orbit eccentric. An error
  * that drag explains is not large, so neither of them acts on one until drag is known. */
 void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
+    keep_shape(guidance, now);
     if (hf_law_of(now->parameters)->aim != AIM_ELEMENTS || !guidance->has_target ||
         guidance->activity != ACTIVITY_LAW || guidance->monitor.has_stopped ||
         now->time_s < guidance->retry_time_s) {
@@ -140,6 +174,7 @@ void hf_take_new_table(hf_guidance *guidance, const hf_parameters *old, const hf
     if (moves) {
         vec_copy(6, next->control.target_roe_m, guidance->target_roe_m);
         guidance->has_target = true;
+        guidance->shape = guidance->shape == SHAPE_FIRST ? SHAPE_FIRST : SHAPE_NEW;
     }
     if (moves || next->control.law != old->control.law || guidance->monitor.has_stopped) {
         guidance->monitor = (hf_monitor){.time_s = -HUGE_VAL};

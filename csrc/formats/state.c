@@ -74,7 +74,8 @@ static const hf_field GUIDANCE[] = {UP_TO(activity, 3),    F(commanded),
                                     F(resume_time_s),      UP_TO(command_count, HF_MAX_COMMANDS),
                                     HF_RETIRED(4),         HF_RETIRED(8),
                                     UP_TO(reference, 2),   F(is_escaping),
-                                    F(is_kept_by_planner), F(retry_time_s)};
+                                    F(is_kept_by_planner), F(retry_time_s),
+                                    UP_TO(shape, 3),       F(stated_e)};
 #undef PART
 
 #define PART hf_command

@@ -57,6 +57,14 @@ void hf_state_roe(const hf_elements *chief, const hf_elements *deputy, hf_refere
 hf_elements hf_stated_deputy(const hf_elements *chief, const double roe_m[6],
                              hf_reference reference);
 
+/* Whether D'Amico's elements would bend a formation as this chief's perigee turns: by 1%, and by
+ * more than the eccentricity itself does. */
+bool hf_bends(const hf_elements *chief, hf_reference reference);
+
+/* Restate his elements, given when the chief had another eccentricity vector, for the same shape.
+ */
+void hf_keep_shape(const double stated_e[2], const hf_elements *chief, double roe_m[6]);
+
 /* The same from and to osculating states. They fail as hf_to_roe and hf_from_roe, but about an
  * equatorial chief only with REFERENCE_NODE. */
 hf_status hf_to_stated(const hf_earth *earth, const double chief_eci[6], const double deputy_eci[6],

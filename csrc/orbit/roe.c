@@ -9,6 +9,10 @@
 /* Of 0.95 degrees. Nearer to the equator, the Moon and the Sun swing the node about within weeks.
  */
 static const double USEFUL_SIN_I = 0.01658;
+/* Of e cot i. It is not a round number, so that no round orbit lies on it. */
+static const double GREATEST_BEND = 0.0095;
+/* As perigee turns, any formation changes shape by about this many times e. */
+static const double OWN_BEND = 3.0;
 
 hf_reference hf_reference_for(const hf_elements *chief) {
     return sin(chief->i_rad) >= USEFUL_SIN_I ? REFERENCE_NODE : REFERENCE_X_AXIS;
@@ -56,6 +60,22 @@ hf_elements hf_stated_deputy(const hf_elements *chief, const double roe_m[6],
         .i_rad = chief->i_rad + roe_m[HF_ROE_DIX] / chief->a_m,
         .raan_rad = chief->raan_rad + node_rad,
     };
+}
+
+bool hf_bends(const hf_elements *chief, hf_reference reference) {
+    const double e = hypot(chief->ex, chief->ey);
+    return uses_node(chief, reference) &&
+           e * fabs(cos(chief->i_rad)) > fmax(GREATEST_BEND, OWN_BEND * e) * sin(chief->i_rad);
+}
+
+/* The deputy's eccentricity vector must change as the chief's has, but is on its own node's axes.
+ */
+void hf_keep_shape(const double stated_e[2], const hf_elements *chief, double roe_m[6]) {
+    const double gap_rad = roe_m[HF_ROE_DIY] * cos(chief->i_rad) / (chief->a_m * sin(chief->i_rad));
+    const double x_m = chief->a_m * (chief->ex - stated_e[0]);
+    const double y_m = chief->a_m * (chief->ey - stated_e[1]);
+    roe_m[HF_ROE_DEX] += (cos(gap_rad) - 1.0) * x_m + sin(gap_rad) * y_m;
+    roe_m[HF_ROE_DEY] += (cos(gap_rad) - 1.0) * y_m - sin(gap_rad) * x_m;
 }
 
 static hf_status chief_elements_of(const hf_earth *earth, const double osculating_eci[6], bool mean,

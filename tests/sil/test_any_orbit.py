@@ -134,6 +134,22 @@ def test_a_helix_is_kept_on_the_equator(i_deg):
     assert burns_m_s(result).sum() < 1.05 * 1.5 * N_RAD_S * 300.0 * node_rad_s * 172800.0
 
 
+@pytest.mark.parametrize(
+    ("law", "i_deg", "e"),
+    [("impulsive", 1.2, 0.01), ("impulsive", 177.0, 0.03), ("continuous-thrust", 1.2, 0.01)],
+)
+def test_a_helix_keeps_its_shape_as_perigee_turns(law, i_deg, e):
+    chief = {"chief.a_m": 7.1e6, "chief.e": e, "chief.i_deg": i_deg, "chief.argp_deg": 0.0}
+    result = fly(HELIX, NO_AIR | chief | {"control.law": law}, 7 * 86400.0, 20.0)
+    # Perigee turns by 96 degrees, which at constant elements would move de by over 200 m.
+    # The eccentricity itself bends a helix by up to 3 e of its size.
+    ranges = ranges_m(result)
+    assert_close([ranges.min(), ranges.max() / np.sqrt(5)], 300.0, 6.0 + 900.0 * e)
+    control = result.summary["control"]
+    assert control["error_rms_m"] < 6.0
+    assert (control["baseline_error_max_m"] or 0.0) < 6.0
+
+
 @pytest.mark.parametrize("i_deg", [0.0, 0.5, 2.0, 130.0, 180.0])
 def test_drift_keeping_holds_the_centre_and_the_width_for_its_budget(i_deg):
     roe_m = [0.0, 0.0, 350.0, -350.0, 600.0, 600.0]

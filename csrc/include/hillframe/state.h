@@ -95,6 +95,8 @@ typedef struct {
     bool taken_up;  /* whether the target has been checked against this estimate */
     bool has_target;
     double target_roe_m[6];
+    uint32_t shape;     /* whether the target is restated as the chief's perigee turns */
+    double stated_e[2]; /* the chief's eccentricity vector, when it last was */
     double spent_m_s;
     double least_range_m;
     double survey_time_s;

@@ -9,8 +9,8 @@ from hillframe.core.orbit import to_mean, to_osculating
 from hillframe.core.signals import MODE_NUMBERS
 from hillframe.judge.commands import Outcome
 from hillframe.judge.figures import MOST_LEFT_OUT, Mask, Summary, percent, rms, share
-from hillframe.judge.formations import steady_da_m, while_in_orbit
-from hillframe.judge.goals import Goals
+from hillframe.judge.formations import bends, same_shape_m, steady_da_m, while_in_orbit
+from hillframe.judge.goals import SHAPE_KEEPING_LAWS, Goals
 from hillframe.judge.telemetry import Channels
 from hillframe.judge.witness import Account
 from hillframe.scenario.flight import SlidingMass
@@ -24,21 +24,25 @@ _PLANNING_S, _PLANNING_STEPS, _MOST_LEAVING_ORBITS = 300.0, 100, 4.0
 def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chief: Array) -> Array:
     """The deputy's target, and then each command's goal from the command's time on."""
     law, goal_m = goals.control.law, np.empty((len(times_s), 6))
-    stages = [(times_s[0], np.asarray(goals.target_roe_m), law == "impulsive")]
-    for record, from_s, _, roe_m, moves_on in outcomes:
+    stages = [(times_s[0], times_s[0], np.asarray(goals.target_roe_m), law == "impulsive")]
+    for record, from_s, until_s, roe_m, moves_on in outcomes:
         if roe_m is not None:
             is_steady = moves_on or (record["kind"] == "reconfigure" and law != "drift")
             frees_da = law == "impulsive" or is_steady
-            stages.append((from_s, roe_m, frees_da))
+            stages.append((from_s, until_s, roe_m, frees_da))
     in_orbit = int(np.isfinite(mean_chief[:, 0]).sum())
     starts = times_s.searchsorted([stage[0] for stage in stages])
-    for (_, roe_m, frees_da), first, stop in zip(
+    for (_, arrival_s, roe_m, frees_da), first, stop in zip(
         stages, starts, [*starts[1:], len(times_s)], strict=True
     ):
         goal_m[first:stop] = roe_m
-        if frees_da and first < (last := min(stop, in_orbit)):
+        held, last = max(times_s.searchsorted(arrival_s), first), min(stop, in_orbit)
+        if law in SHAPE_KEEPING_LAWS and held < last and bends(mean_chief[held], goals.reference):
+            chiefs = mean_chief[held:last]
+            goal_m[held:last] = same_shape_m(roe_m, chiefs[0], chiefs, goals.earth)
+        if frees_da and first < last:
             rows = np.unique(np.linspace(first, last - 1, _STEADY_SAMPLES).astype(int))
-            da_m = steady_da_m(mean_chief[rows], roe_m, goals.reference)
+            da_m = steady_da_m(mean_chief[rows], goal_m[rows], goals.reference)
             goal_m[first:stop, 0] = np.interp(times_s[first:stop], times_s[rows], da_m)
     return goal_m
 

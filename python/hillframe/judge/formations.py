@@ -12,6 +12,10 @@ from hillframe.errors import InputError
 
 _PHASES_RAD = np.linspace(0.0, math.tau, 180, endpoint=False)
 _PASSES, _KEPLER_PASSES = 4, 30
+# Beyond this e cot i, a kept target holds its shape and not its stated elements.
+_GREATEST_BEND = 0.0095
+# As perigee turns, any formation changes shape by about this many times e.
+_OWN_BEND = 3.0
 
 
 def while_in_orbit(function: Callable[..., Array], *rows: Array) -> Array:
@@ -72,9 +76,36 @@ def coasted(means: Array, span_s: Array | float, earth: Earth) -> Array:
     return from_elements(np.column_stack(columns), mean=False, earth=earth)
 
 
+def _plane_of(means: Array, earth: Earth) -> tuple[Array, Array, Array]:
+    """The semi-major axis, the cotangent of i, and the eccentricity vector as a complex number."""
+    a_m, e, i_rad, _, perigee_rad, _ = to_elements(means, mean=False, earth=earth).T
+    return a_m, 1.0 / np.tan(i_rad), e * np.exp(1j * perigee_rad)
+
+
+def bends(mean_chief: Array, reference: Reference) -> bool:
+    """Whether constant elements would change a formation's shape as this chief's perigee turns."""
+    if not reference.is_node:
+        return False
+    _, cot_i, e = _plane_of(mean_chief, reference.earth)
+    return bool(abs(e * cot_i) > np.maximum(_GREATEST_BEND, _OWN_BEND * abs(e)))
+
+
+def same_shape_m(roe_m: Array, stated_about: Array, mean_chiefs: Array, earth: Earth) -> Array:
+    """Restate elements about later chiefs. The deputy's perigee is measured from its own node."""
+    a_m, cot_i, e = _plane_of(mean_chiefs, earth)
+    moved_m = a_m * (e - _plane_of(stated_about, earth)[2])
+    change_m = moved_m * np.expm1(-1j * roe_m[5] * cot_i / a_m)
+    restated_m = np.tile(roe_m, (len(mean_chiefs), 1))
+    restated_m[:, 2:4] += np.column_stack([change_m.real, change_m.imag])
+    return restated_m
+
+
 def steady_da_m(mean_chief: Array, roe_m: Array, reference: Reference) -> Array:
     """Return the a·δa at which formations do not drift along track. Their own is ignored."""
-    earth, level = reference.earth, reference.from_roe(mean_chief, np.r_[0.0, roe_m[1:]], False)
+    earth, level = (
+        reference.earth,
+        reference.from_roe(mean_chief, roe_m * (np.arange(6) > 0), False),
+    )
     a_m, e, i_rad, *_ = to_elements(mean_chief, mean=False, earth=earth).T
     _, its_e, its_i_rad, *_ = to_elements(level, mean=False, earth=earth).T
     chief_rad_s, da_m = _along_track_rad_s(a_m, e, i_rad, i_rad, earth), 0.0 * a_m

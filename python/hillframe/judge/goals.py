@@ -10,9 +10,16 @@ from hillframe.core.earth import Earth
 from hillframe.core.orbit import Reference
 from hillframe.scenario.flight import HOLDING_LAWS, Command, Control
 from hillframe.scenario.schema import Requirements, Scenario
-from hillframe.scenario.start import baseline_m, commanded_roe_m, reference_of, target_roe_m
+from hillframe.scenario.start import (
+    baseline_m,
+    chief_state,
+    commanded_roe_m,
+    reference_of,
+    target_roe_m,
+)
 
 _HOLD_SAMPLE_S, _MOST_HOLD_SAMPLES = 5.0, 10_000
+SHAPE_KEEPING_LAWS = ("impulsive", "continuous-thrust")
 
 
 class Order(NamedTuple):
@@ -56,6 +63,7 @@ class Goals(NamedTuple):
     control: Control
     requirements: Requirements
     reference: Reference
+    first_chief_eci: Array
     step_s: float
     orbit_s: float
 
@@ -80,6 +88,7 @@ def goals_of(scenario: Scenario, deputy: str, is_replay: bool) -> Goals:
         scenario.control,
         scenario.requirements,
         reference_of(scenario),
+        chief_state(scenario),
         scenario.step_s,
         scenario.orbit_period_s,
     )

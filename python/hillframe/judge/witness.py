@@ -10,9 +10,10 @@ from operator import attrgetter
 import numpy as np
 
 from hillframe.core.arrays import Array
+from hillframe.core.orbit import to_mean
 from hillframe.core.outputs import joined
 from hillframe.core.signals import EVENTS
-from hillframe.judge.formations import while_in_orbit
+from hillframe.judge.formations import bends, same_shape_m, while_in_orbit
 from hillframe.judge.goals import Goals
 from hillframe.judge.log import FlightLog, Stretch
 from hillframe.judge.paths import Path, offset_path
@@ -38,6 +39,12 @@ class Account:
     _pieces_read: int = 0
     _wanted_s: set[float] = field(default_factory=set)
 
+    def _on_the_path_eci(self, chiefs: Array) -> Array:
+        goals, roe_m = self.goals, np.asarray(self.goals.target_roe_m)
+        if bends(first := to_mean(goals.first_chief_eci, goals.earth), goals.reference):
+            roe_m = same_shape_m(roe_m, first, to_mean(chiefs, goals.earth), goals.earth)
+        return goals.reference.from_roe(chiefs, roe_m)
+
     def watch_baseline(self, chief_eci: Array, offset_eci: Array, settled: slice) -> Array:
         """Return the in-plane error. That of a target's path is watched on all three axes."""
         goals = self.goals
@@ -45,10 +52,7 @@ class Account:
             error_m = (plane_axes(chief_eci) * offset_eci[:, None, :3]).sum(axis=2)
             error_m -= goals.baseline_m
         else:
-            goal_eci = while_in_orbit(
-                lambda chiefs: goals.reference.from_roe(chiefs, np.asarray(goals.target_roe_m)),
-                chief_eci,
-            )
+            goal_eci = while_in_orbit(self._on_the_path_eci, chief_eci)
             off_m = (offset_eci - (goal_eci - chief_eci))[:, None, :3]
             error_m = (rtn_axes(chief_eci) * off_m).sum(axis=2)
         if len(judged_m := np.linalg.norm(error_m[settled], axis=1)):
