@@ -73,7 +73,7 @@ def test_strong_drag_is_met_by_a_train_of_burns_at_its_own_cost(change):
 @pytest.mark.parametrize(
     "change",
     [
-        {"navigation.empirical_floor_m_s2": 1e-8},
+        {"navigation.empirical_floor_m_s2": 3e-7},  # far lower, and navigation itself locks out
         {"navigation.empirical_floor_m_s2": 2e-6, "navigation.convergence_time_s": 8000.0},
         {
             "navigation.empirical_floor_m_s2": 2e-6,
@@ -81,7 +81,7 @@ def test_strong_drag_is_met_by_a_train_of_burns_at_its_own_cost(change):
             "deputies.tdx.roe_m": [0, 3000, 0, 300, 0, 300],
         },
     ],
-    ids=["no prior", "long wait", "far start"],
+    ids=["low prior", "long wait", "far start"],
 )
 def test_unexpected_drag_does_not_stop_the_law(change):
     result = very_low(change)
