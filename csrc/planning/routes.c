@@ -1,5 +1,6 @@
-/* Three things keep a coasting deputy out of the zone, and each gives a family of routes:
+/* Four things keep a coasting deputy out of the zone, and each gives a family of routes:
  *   a level leg has no drift, so that the deputy stays on a closed path if the thruster dies;
+ *   far along the track, a formation can take any shape;
  *   a drift orbit passes above or below;
  *   parallel eccentricity and inclination vectors pass around, at any drift (D'Amico, 2010).
  * The shapes are those of a near-circular orbit. The search checks each on the orbit that there is.
@@ -14,11 +15,10 @@ enum {
     PHASES = 8,
     TIMING = 4,
     FIRST_DRIFT = DIRECT + SHORT + TIMING,
-    FIRST_CORRIDOR = FIRST_DRIFT + DRIFT
+    FIRST_CORRIDOR = FIRST_DRIFT + DRIFT, FIRST_ASIDE = FIRST_CORRIDOR + 4 * PHASES, ASIDE = 16
 };
 
-_Static_assert(FIRST_CORRIDOR + PHASES * 2 * 3 == ROUTE_COUNT,
-               "two sizes and three kinds of legs at each phase");
+_Static_assert(FIRST_ASIDE + ASIDE == ROUTE_COUNT, "every number is a route");
 
 static const double SHEAR_AN_ORBIT = HF_SHEAR * HF_TWO_PI;
 static const double LEAST_ORBITS = 0.55;
@@ -185,6 +185,28 @@ static sketch corridor(const hf_journey *journey, double orbits, const double di
     return way;
 }
 
+/* Out along the track with the start's vectors, and back with the goal's. An end that is already so
+ * far out needs no leg. */
+static sketch step_aside(const hf_journey *journey, double orbits, double along_m, bool is_level) {
+    const double *ends_m[2] = {journey->start_m, journey->goal_m};
+    sketch way = {.legs = 1};
+    for (int end = 0; end < 2; ++end) {
+        if (ends_m[end][HF_ROE_DLAMBDA] / along_m < 1.0) {
+            double *roe_m = way.roe_m[way.legs++ - 1];
+            vec_copy(6, ends_m[end], roe_m);
+            roe_m[HF_ROE_DA] = 0.0;
+            roe_m[HF_ROE_DLAMBDA] = along_m;
+        }
+    }
+    const bool starts_out = journey->start_m[HF_ROE_DLAMBDA] / along_m >= 1.0;
+    way.level_legs = is_level ? (starts_out ? 3U : 6U) : 0U;
+    for (int leg = 0; leg < way.legs; ++leg) {
+        way.orbits[leg] = journey->has_deadline ? orbits / way.legs : EASY_ORBITS;
+    }
+    way.legs = way.legs > 1 && way.orbits[0] >= LEAST_ORBITS ? way.legs : 0;
+    return way;
+}
+
 /* Eighths of a turn from the longest vector that either end has. */
 static void corridor_direction(const hf_journey *journey, uint32_t phase, double direction[2]) {
     static const double EIGHTHS[PHASES] = {1.0,  0.70710678118654752,  0.0, -0.70710678118654752,
@@ -211,7 +233,7 @@ static sketch sketch_of(const hf_situation *now, const hf_journey *journey, uint
     static const double TIMING_SHARES[TIMING] = {0.68, 0.87, 0.12, 0.3};
     static const double DRIFT_RADII[DRIFT / 2] = {0.0, 1.5, 3.0};
     static const double CORRIDOR_RADII[2] = {1.25, 2.0};
-    static const uint32_t LEVEL_LEGS[3] = {0, 4, 5};
+    static const double ASIDE_SIZES[ASIDE / 2] = {2.3, -2.3, 4.0, -4.0, 8.0, -8.0, 16.0, -16.0};
     const double radius_m = now->parameters->safety.keep_out_m;
     const double orbits = journey->duration_s / now->orbit_s;
     if (number < DIRECT) {
@@ -225,6 +247,13 @@ static sketch sketch_of(const hf_situation *now, const hf_journey *journey, uint
         return variant < 2 ? ease_in(journey, orbits, TIMING_SHARES[variant])
                            : wait_first(journey, orbits, TIMING_SHARES[variant]);
     }
+    if (number >= FIRST_ASIDE) {
+        const uint32_t variant = number - FIRST_ASIDE;
+        const double none_m[6] = {0.0};
+        const double size_m = radius_m + fmax(vector_change_m(none_m, journey->start_m, HF_ROE_DEX),
+                                              vector_change_m(none_m, journey->goal_m, HF_ROE_DEX));
+        return step_aside(journey, orbits, ASIDE_SIZES[variant / 2] * size_m, variant % 2 == 1);
+    }
     if (number < FIRST_CORRIDOR) {
         const uint32_t variant = number - FIRST_DRIFT;
         return drift_orbit(journey, orbits, DRIFT_RADII[variant / 2] * radius_m,
@@ -232,9 +261,9 @@ static sketch sketch_of(const hf_situation *now, const hf_journey *journey, uint
     }
     const uint32_t variant = number - FIRST_CORRIDOR;
     double direction[2];
-    corridor_direction(journey, variant / 6, direction);
+    corridor_direction(journey, variant / 4, direction);
     return corridor(journey, orbits, direction, CORRIDOR_RADII[variant % 2] * radius_m,
-                    LEVEL_LEGS[variant / 2 % 3]);
+                    variant / 2 % 2 == 0 ? 0U : 4U);
 }
 
 uint32_t hf_next_route(const hf_situation *now, const hf_journey *journey, uint64_t tried) {

@@ -3,7 +3,7 @@
 #include "planning/routes.h"
 #include "safety/guard.h"
 
-enum { MOST_ROUTES = 24, MOST_STRETCHES = 24, CHECKED_ORBITS = 2 };
+enum { MOST_ROUTES = 32, MOST_STRETCHES = 24, CHECKED_ORBITS = 2 };
 
 /* Of the tolerance, what a plan may use up before it is flown. */
 static const double PLANNED_MISS = 0.5;
