@@ -28,6 +28,7 @@ hf_proposal hf_hover(hf_manoeuvre *manoeuvre, const hf_situation *now) {
     error_at(now, manoeuvre->goal.aim_rtn_m, burn_time_s + period_s, after_m);
     vec3_combine(1.0 / period_s - 1.0 / fmax(RESPONSE_S, 2.0 * period_s), before_m, -1.0 / period_s,
                  after_m, dv_rtn_m_s);
+    round_planned(dv_rtn_m_s);
     manoeuvre->due_time_s = now->time_s + period_s - 0.5 * step_s;
     return hf_propose(now, burn_time_s, dv_rtn_m_s, 0.0);
 }

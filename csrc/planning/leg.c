@@ -146,13 +146,13 @@ hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pai
     vec_copy(6, change.roe_m, on_perigee_m);
     hf_turn_vectors(-leg->window.perigee_rad, on_perigee_m);
     vec_copy(2, &on_perigee_m[HF_ROE_DEX], &change.roe_m[HF_ROE_DEX]);
+    /* The solver magnifies the processor's rounding, which a grain far above it keeps out. */
+    const double arrival_m = now->parameters->control.arrival_m;
+    const double grain_m = fmax(1e-4, fmin(arrival_m, 30.0) / (is_formation(goal) ? 100.0 : 300.0));
     for (int row = 0; row < 6; ++row) {
-        leg->wanted_m[row] = vec_dot(6, leg->weights[row], change.roe_m);
+        leg->wanted_m[row] = grain_m * round(vec_dot(6, leg->weights[row], change.roe_m) / grain_m);
     }
-    const double allowed_m =
-        fmin(now->parameters->control.arrival_m, 30.0) +
-        0.5 * (tolerance_m(now, terms.distance_m) - now->parameters->control.arrival_m);
-    leg->slack_m = fmax(1e-4, allowed_m / (is_formation(goal) ? 100.0 : 300.0)) +
+    leg->slack_m = grain_m + (tolerance_m(now, terms.distance_m) - arrival_m) / 400.0 +
                    SLACK_SHARE * sqrt(vec_dot(6, leg->wanted_m, leg->wanted_m));
     return status == HF_OK && !vec_is_finite(6, leg->wanted_m) ? HF_ERROR_NOT_FINITE : status;
 }

@@ -57,13 +57,15 @@ void hf_manoeuvre_set_back(hf_manoeuvre *manoeuvre, double due_time_s) {
 }
 
 static double worthwhile_m_s(const hf_situation *now) {
-    return fmax(WORTHWHILE_IMPULSES * now->parameters->thruster.min_impulse_m_s,
-                WORTHWHILE_SIGMAS * now->sigma.velocity_m_s);
+    return 2.0 * FINEST_M_S + fmax(WORTHWHILE_IMPULSES * now->parameters->thruster.min_impulse_m_s,
+                                   WORTHWHILE_SIGMAS * now->sigma.velocity_m_s);
 }
 
 static void take_in_hand(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_burn *burn,
                          double start_s) {
-    const double *dv_m_s = burn->dv_rtn_m_s;
+    double dv_m_s[3];
+    vec_copy(3, burn->dv_rtn_m_s, dv_m_s);
+    round_planned(dv_m_s);
     const double size_m_s = vec3_norm(dv_m_s);
     const double least_m_s = 1.001 * now->parameters->thruster.min_impulse_m_s;
     vec3_scale(fmax(size_m_s, least_m_s) / size_m_s, dv_m_s, manoeuvre->burn.dv_rtn_m_s);
@@ -119,7 +121,7 @@ static hf_progress pose(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation
     const double left = (goal.end_time_s - now->time_s) / hf_settling_s(now, &goal);
     const bool has_overrun = leg->status == LEG_SOLVING || leg->status == LEG_FAILED;
     const bool is_closing =
-        is_too_late || (can_trim && left < (has_overrun ? LAST_SETTLINGS : 1.0));
+        is_too_late || (can_trim && left < (has_overrun ? LAST_SETTLINGS : 0.5));
     if (is_closing &&
         (!can_trim || ready_s + 0.5 * step_s > hf_last_step_s(now, goal.end_time_s))) {
         go_to(manoeuvre, STAGE_ARRIVE, goal.end_time_s);

@@ -24,6 +24,21 @@ typedef struct {
     hf_reason reason; /* HF_REASON_NONE if it ended by arriving */
 } hf_progress;
 
+#define FINEST_M_S 0x1p-18
+
+/* To one part in a few thousand. Where many plans cost the same, the one that is found depends on
+ * rounding, and every processor must still command the same burn. */
+static inline void round_planned(double dv_m_s[3]) {
+    const double size_m_s = vec3_norm(dv_m_s);
+    double quantum_m_s = FINEST_M_S;
+    for (int doubling = 0; doubling < 18 && 0x1p12 * quantum_m_s < size_m_s; ++doubling) {
+        quantum_m_s *= 2.0;
+    }
+    for (int axis = 0; axis < 3; ++axis) {
+        dv_m_s[axis] = quantum_m_s * round(dv_m_s[axis] / quantum_m_s);
+    }
+}
+
 /* Take up the route that the search has found. */
 void hf_manoeuvre_follow(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now);
 

@@ -11,7 +11,7 @@ enum { SQUARE, CROSS, CURVE, COUNT, CAPACITY };
 
 /* In rough Cortex-M7 instructions. An iteration is begun only while there is work to spare. */
 enum {
-    WORK_A_STEP = 100000,
+    WORK_A_STEP = 90000,
     ITERATION_WORK = 16000,
     SLOT_WORK = 230,
     BURN_WORK = 520,

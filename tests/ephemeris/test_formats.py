@@ -163,7 +163,7 @@ REFUSED = {
     "before STOP_TIME": "test test_cov",
     "no velocities": "example-c-1 example-d-1 example-d-3",
     "only OEM and OPM": (
-        "S1A_OPER_AUX_RESORB_OPOD_20230823T162050_V20230823T123139_20230823T154909.EOF"
+        "S1A_OPER_AUX_RESORB_OPOD_20230823T162050_V20230823T123139_20230823T154909.EOF 32275"
     ),
 }
 

@@ -34,6 +34,7 @@ class Uplink:
         were_sent_early: bool = True,
     ) -> None:
         self._waiting: deque[tuple[float, Mapping[str, Any]]] = deque()
+        self.due_s: float
         last_s = -math.inf
         for fields in commands:
             due_s = max(fields["time_s"] - FORESIGHT_STEPS * step_s, last_s)
@@ -52,7 +53,7 @@ class Uplink:
 
     def retry_at_once(self) -> None:
         """A user's clock may be wrong, so no wait is counted on it."""
-        self.due_s: float = self._waiting[0][0] if self._waiting else math.inf
+        self.due_s = self._waiting[0][0] if self._waiting else math.inf
 
 
 class Upsets:
