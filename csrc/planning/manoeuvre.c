@@ -141,7 +141,8 @@ static hf_progress pose(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation
     } else {
         hf_primer_begin(leg, is_warm);
         manoeuvre->next_pose_s = can_trim && left < LAST_SETTLINGS
-                                     ? now->time_s + planning_s(now, COLD_STEPS)
+                                     ? now->time_s + fmax(planning_s(now, COLD_STEPS),
+                                                          0.4 * (goal.end_time_s - now->time_s))
                                      : HUGE_VAL;
         manoeuvre->next_pose_s =
             fmin(manoeuvre->next_pose_s, trim_pose_s(now, goal.end_time_s) - step_s);

@@ -26,8 +26,7 @@ typedef struct {
 
 #define FINEST_M_S 0x1p-18
 
-/* To one part in a few thousand. Where many plans cost the same, the one that is found depends on
- * rounding, and every processor must still command the same burn. */
+/* To one part in a few thousand, so that every processor commands the same burn. */
 static inline void round_planned(double dv_m_s[3]) {
     const double size_m_s = vec3_norm(dv_m_s);
     double quantum_m_s = FINEST_M_S;

@@ -18,31 +18,34 @@ hf_status hf_window_of(const hf_earth *earth, const hf_elements *orbit, const hf
     const double n = mean_motion_rad_s(earth->mu_m3_s2, orbit->a_m);
     *window = (hf_window){
         .end_time_s = schedule->end_s,
-        .e = hypot(orbit->ex, orbit->ey),
-        .n_rad_s = n,
-        .anomaly_rate_rad_s = rates.latitude_rad_s - rates.perigee_rad_s,
-        .perigee_rad = atan2(orbit->ey, orbit->ex),
-        .turn_rad_s = rates.perigee_rad_s,
-        .authority_m_s = schedule->duty * schedule->piece_m_s / (n * schedule->spacing_s),
-        .piece_m = schedule->piece_m_s / n,
-        .last_m = schedule->piece_m_s / n * (1.0 + schedule->spill_s / schedule->spacing_s),
-        .trim_m = schedule->trim_m_s / n,
+        .e = portable(hypot(orbit->ex, orbit->ey)),
+        .n_rad_s = portable(n),
+        .anomaly_rate_rad_s = portable(rates.latitude_rad_s - rates.perigee_rad_s),
+        .perigee_rad = portable(atan2(orbit->ey, orbit->ex)),
+        .turn_rad_s = portable(rates.perigee_rad_s),
+        .authority_m_s = portable(schedule->duty * schedule->piece_m_s / (n * schedule->spacing_s)),
+        .piece_m = portable(schedule->piece_m_s / n),
+        .last_m =
+            portable(schedule->piece_m_s / n * (1.0 + schedule->spill_s / schedule->spacing_s)),
+        .trim_m = portable(schedule->trim_m_s / n),
         .along_share = schedule->along_share,
     };
-    window->end_anomaly_rad = hf_wrap_angle(orbit->mean_latitude_rad - window->perigee_rad);
+    window->end_anomaly_rad =
+        portable(hf_wrap_angle(orbit->mean_latitude_rad - window->perigee_rad));
     const hf_elements perifocal = {.a_m = orbit->a_m, .ex = window->e, .i_rad = orbit->i_rad};
     const hf_roe_rates shear = hf_roe_rates_of(earth, &perifocal);
     const double times_s[3] = {schedule->first_s, schedule->last_s, schedule->trim_s};
     hf_status status = HF_OK;
     for (int i = 0; i < 3 && status == HF_OK; ++i) {
         for (int j = 0; j < 3; ++j) {
-            window->shear_1_s[i][j] = shear.row[DRIVEN[i]][DRIVERS[j]];
+            window->shear_1_s[i][j] = portable(shear.row[DRIVEN[i]][DRIVERS[j]]);
         }
         const double coast_rad = window->anomaly_rate_rad_s * (schedule->end_s - times_s[i]);
         status = hf_solve_kepler(window->end_anomaly_rad - coast_rad, window->e,
                                  &window->anomaly_rad[i]);
+        window->anomaly_rad[i] = portable(window->anomaly_rad[i]);
     }
-    window->shear_1_s[1][1] -= rates.perigee_rad_s;
+    window->shear_1_s[1][1] -= window->turn_rad_s;
     /* Slots that are much alike only slow the solution. */
     const double most = window->e < 0.3 ? PLACES : ECCENTRIC_PLACES;
     const double orbits = (window->anomaly_rad[LAST] - window->anomaly_rad[FIRST]) / HF_TWO_PI;
@@ -63,16 +66,16 @@ void hf_tour_begin(hf_tour *tour, const hf_window *window) {
         .eta = sqrt(1.0 - square(window->e)),
         .orbit_s = orbit_s,
     };
-    tour->step[0] = cos(tour->step_rad);
-    tour->step[1] = sin(tour->step_rad);
+    tour->step[0] = portable(cos(tour->step_rad));
+    tour->step[1] = portable(sin(tour->step_rad));
     const double orbits = floor(span_rad / HF_TWO_PI);
     const double middles[MAX_PASSAGES] = {0.0, 0.25 * orbits, 0.75 * orbits, orbits};
     for (int band = 0; band < MAX_PASSAGES; ++band) {
         tour->band_coast_s[band] = middles[band] * orbit_s;
         const double perigee_rad =
             window->perigee_rad - window->turn_rad_s * tour->band_coast_s[band];
-        tour->band_perigee[band][0] = cos(perigee_rad);
-        tour->band_perigee[band][1] = sin(perigee_rad);
+        tour->band_perigee[band][0] = portable(cos(perigee_rad));
+        tour->band_perigee[band][1] = portable(sin(perigee_rad));
     }
 }
 
@@ -141,8 +144,10 @@ bool hf_tour_next(hf_tour *tour, hf_place *place) {
                                          : window->anomaly_rad[LAST] - index * tour->step_rad;
     const double c = tour->anomaly[0];
     const double s = tour->anomaly[1];
-    tour->anomaly[0] = index <= 0 ? cos(anomaly_rad) : c * tour->step[0] + s * tour->step[1];
-    tour->anomaly[1] = index <= 0 ? sin(anomaly_rad) : s * tour->step[0] - c * tour->step[1];
+    tour->anomaly[0] =
+        index <= 0 ? portable(cos(anomaly_rad)) : c * tour->step[0] + s * tour->step[1];
+    tour->anomaly[1] =
+        index <= 0 ? portable(sin(anomaly_rad)) : s * tour->step[0] - c * tour->step[1];
     double direction[2];
     const double per_rad_s = tour->orbit_s * (1.0 / HF_TWO_PI);
     const double slot_m =

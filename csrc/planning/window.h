@@ -12,6 +12,10 @@
 
 enum { MAX_PASSAGES = 4 };
 
+/* Each libm rounds in its own way, and the solver magnifies that. So all that it is given is first
+ * rounded much further, and every processor then finds the same plan. */
+static inline double portable(double value) { return (double)(float)value; }
+
 typedef struct {
     double first_s; /* of any burn */
     double last_s;  /* of any but the trim */
