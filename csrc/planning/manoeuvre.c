@@ -121,7 +121,7 @@ static hf_progress pose(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation
     const double left = (goal.end_time_s - now->time_s) / hf_settling_s(now, &goal);
     const bool has_overrun = leg->status == LEG_SOLVING || leg->status == LEG_FAILED;
     const bool is_closing =
-        is_too_late || (can_trim && left < (has_overrun ? LAST_SETTLINGS : 0.5));
+        is_too_late || (can_trim && left < (has_overrun ? LAST_SETTLINGS : 0.3));
     if (is_closing &&
         (!can_trim || ready_s + 0.5 * step_s > hf_last_step_s(now, goal.end_time_s))) {
         go_to(manoeuvre, STAGE_ARRIVE, goal.end_time_s);
@@ -215,7 +215,9 @@ static void follow_on(hf_manoeuvre *manoeuvre, const hf_planner *planner, const 
         take_from_plan(manoeuvre, planner, now, next);
     } else {
         go_to(manoeuvre, STAGE_POSE,
-              fmin(manoeuvre->last_burn_s + 0.4 * hf_settling_s(now, &manoeuvre->goal),
+              fmin(manoeuvre->last_burn_s +
+                       0.35 * fmin(hf_settling_s(now, &manoeuvre->goal),
+                                   goal_of_leg(manoeuvre).end_time_s - manoeuvre->last_burn_s),
                    manoeuvre->next_pose_s));
     }
 }

@@ -14,7 +14,10 @@ enum { MAX_PASSAGES = 4 };
 
 /* Each libm rounds in its own way, and the solver magnifies that. So all that it is given is first
  * rounded much further, and every processor then finds the same plan. */
-static inline double portable(double value) { return (double)(float)value; }
+static inline double portable(double value) {
+    const double scaled = value * (0x1p29 + 1.0); /* Veltkamp's split, to 24 bits */
+    return scaled - (scaled - value);
+}
 
 typedef struct {
     double first_s; /* of any burn */

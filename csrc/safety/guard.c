@@ -77,8 +77,12 @@ bool hf_guard_allows_plan(const hf_situation *now, const hf_formation *planned, 
     hf_coast coast = {.mean = *planned, .sigma = now->sigma};
     const double planned_m = PLANNED * now->parameters->safety.keep_out_m;
     const int orbits = orbits_ahead(now, coast_s);
-    if (orbits > horizon_orbits(now) && !(hf_clearance_m(now, &coast, orbits) >= planned_m)) {
-        return false;
+    if (orbits > horizon_orbits(now)) {
+        const bool is_clear = hf_clearance_m(now, &coast, orbits) >= planned_m;
+        /* On a very eccentric orbit, one prediction is all that a step can afford. */
+        if (!is_clear || hypot(planned->chief.ex, planned->chief.ey) > 0.5) {
+            return is_clear;
+        }
     }
     coast.sigma.velocity_m_s += error_m_s;
     coast.sigma.da_m += 2.0 * error_m_s / now->n_rad_s;
