@@ -91,9 +91,8 @@ static void end_command(hf_guidance *guidance, const hf_situation *now, hf_reaso
     if (keeps_target) {
         return;
     }
-    if (reason == HF_REASON_NO_PROGRESS) {
-        hf_hold_here(guidance, now);
-    } else if (was_holding || hf_law_of(now->parameters)->aim == AIM_ELEMENTS) {
+    if (reason != HF_REASON_NO_PROGRESS &&
+        (was_holding || hf_law_of(now->parameters)->aim == AIM_ELEMENTS)) {
         hf_park(guidance, now);
     } else {
         hf_hold_here(guidance, now);

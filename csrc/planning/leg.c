@@ -146,16 +146,20 @@ hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pai
     vec_copy(6, change.roe_m, on_perigee_m);
     hf_turn_vectors(-leg->window.perigee_rad, on_perigee_m);
     vec_copy(2, &on_perigee_m[HF_ROE_DEX], &change.roe_m[HF_ROE_DEX]);
-    /* These lose more digits than portable() takes off. */
+    /* What is left of the miss is a few tens of grains. They are also far above rounding. */
     const double arrival_m = now->parameters->control.arrival_m;
-    const double grain_m = fmax(1e-4, fmin(arrival_m, 30.0) / (is_formation(goal) ? 100.0 : 300.0));
+    const bool is_rendezvous = goal->kind == GOAL_ON_AXIS && goal->aim_rtn_m[1] == 0.0;
+    const double point_grains = is_rendezvous ? 1500.0 : 300.0;
+    const double grains = is_formation(goal) ? 100.0 : point_grains;
+    const double grain_m = fmax(1e-4, fmin(arrival_m, 30.0) / grains);
     for (int row = 0; row < 6; ++row) {
         for (int i = 0; i < 6; ++i) {
             leg->weights[row][i] = 0x1p-16 * round(0x1p16 * leg->weights[row][i]);
         }
         leg->wanted_m[row] = grain_m * round(vec_dot(6, leg->weights[row], change.roe_m) / grain_m);
     }
-    leg->slack_m = grain_m + portable((tolerance_m(now, terms.distance_m) - arrival_m) / 400.0) +
+    leg->slack_m = grain_m +
+                   portable((tolerance_m(now, terms.distance_m) - arrival_m) / (300.0 + grains)) +
                    SLACK_SHARE * sqrt(vec_dot(6, leg->wanted_m, leg->wanted_m));
     return status == HF_OK && !vec_is_finite(6, leg->wanted_m) ? HF_ERROR_NOT_FINITE : status;
 }

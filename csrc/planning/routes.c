@@ -201,7 +201,7 @@ static sketch step_aside(const hf_journey *journey, double orbits, double along_
         }
     }
     const bool starts_out = journey->start_m[HF_ROE_DLAMBDA] / along_m >= 1.0;
-    way.level_legs = is_level ? (starts_out ? 3U : 6U) : 0U;
+    way.level_legs = is_level ? 6U >> (uint32_t)starts_out : 0U;
     for (int leg = 0; leg < way.legs; ++leg) {
         way.orbits[leg] = journey->has_deadline ? orbits / way.legs : EASY_ORBITS;
     }
@@ -306,6 +306,7 @@ double hf_make_route(const hf_situation *now, const hf_journey *journey, uint32_
         route->waypoints[index].end_time_s = time_s;
         hf_state_roe(&formation.chief, &deputy, now->reference, route->waypoints[index].roe_m);
     }
+    const uint32_t last = route->count < LEGS ? route->count : LEGS - 1;
     return journey->has_deadline ? journey->start_time_s + journey->duration_s
-                                 : time_s + way.orbits[route->count] * now->orbit_s;
+                                 : time_s + way.orbits[last] * now->orbit_s;
 }

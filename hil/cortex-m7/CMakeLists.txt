@@ -16,7 +16,8 @@ add_subdirectory(../bench bench)
 
 # What runs seldom, and in no costly step, is built for size.
 set(core ${CMAKE_CURRENT_SOURCE_DIR}/../../csrc)
-file(GLOB seldom ${core}/control/*.c ${core}/planning/*.c ${core}/flight/*.c)
+file(GLOB seldom ${core}/control/*.c ${core}/planning/*.c ${core}/flight/*.c
+    ${core}/design/*.c ${core}/safety/escape.c ${core}/formats/format1.c)
 list(FILTER seldom EXCLUDE REGEX "/(primer|window|executive|integrity|checkpoint|guidance)\\.c$")
 set_source_files_properties(${seldom} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS -Os)
 
