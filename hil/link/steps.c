@@ -38,8 +38,14 @@ static hf_status advance(link_server *server, double time_s) {
         input->age_s[sensor] = time_s - input->age_s[sensor];
     }
     (void)lap(server);
+    hf_seal planner_seals[2];
+    memcpy(planner_seals, server->flight.planner_seals, sizeof planner_seals);
     const hf_status status = hf_flight_step(&server->flight, input, &server->output);
-    if (status == HF_OK && (has_news(&server->output) || !(time_s < server->checkpoint_due_s))) {
+    /* A routine checkpoint waits for a step that is not also planning. */
+    const bool is_due =
+        !(time_s < server->checkpoint_due_s) &&
+        memcmp(planner_seals, server->flight.planner_seals, sizeof planner_seals) == 0;
+    if (status == HF_OK && (has_news(&server->output) || is_due)) {
         (void)link_save(server);
     }
     server->cost = lap(server);
