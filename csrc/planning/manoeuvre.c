@@ -112,7 +112,7 @@ static hf_progress pose(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation
     const hf_leg_terms terms = {
         .first_burn_s = ready_s + planning_s(now, is_warm ? WARM_STEPS : COLD_STEPS),
         .is_level = (manoeuvre->route.level_legs & 1U) != 0U,
-        .must_arrive = manoeuvre->must_arrive,
+        .must_arrive = manoeuvre->route.count == 0 && manoeuvre->must_arrive,
         .is_pressed = leg->is_pressed,
         .distance_m = manoeuvre->distance_m,
     };

@@ -145,8 +145,8 @@ static void pose(hf_search *search, const hf_situation *now) {
                                         now->reference);
     }
     const hf_pair end = hf_pair_at(now, &start, goal.end_time_s);
-    const hf_leg_terms terms = {start.time_s, (search->route.level_legs >> index & 1U) != 0U, true,
-                                search->leg.is_pressed, search->distance_m};
+    const hf_leg_terms terms = {start.time_s, (search->route.level_legs >> index & 1U) != 0U,
+                                is_last, search->leg.is_pressed, search->distance_m};
     search->chief = start.chief;
     search->coast = start.deputy;
     if (hf_pose_leg(now, &goal, &end, terms, &search->leg) != HF_OK) {

@@ -111,12 +111,10 @@ static void pose(bench_state *state, hf_goal goal, double duration_s) {
 }
 
 static void solve(bench_state *state) {
-    while (state->scratch.leg.status == LEG_SOLVING) {
-        hf_primer_advance(&state->scratch.leg, &state->flight.workspace);
-    }
+    hf_primer_advance(&state->scratch.leg, &state->flight.workspace);
 }
 
-/* Each is a whole plan, which a flight spreads over steps. */
+/* Each poses a leg, and does one step of its solution. */
 static void reconfiguration(bench_state *state) {
     pose(state, (hf_goal){.roe_m = {0.0, 0.0, 100.0, 500.0, 0.0, 250.0}}, 3.0 * state->now.orbit_s);
     solve(state);
