@@ -26,6 +26,8 @@ static const double SHEAR_AN_ORBIT = HF_SHEAR * HF_TWO_PI;
 static const double LEAST_ORBITS = 0.55;
 static const double EASY_ORBITS = 3.0;
 static const double MOST_ORBITS = 24.0;
+/* The way back from far out needs more corrections than the others. */
+static const double ASIDE_EFFORT = 1.2;
 
 typedef struct {
     int legs; /* zero if there is no such route */
@@ -283,6 +285,7 @@ uint32_t hf_next_route(const hf_situation *now, const hf_journey *journey, uint6
                                 (way.level_legs >> (uint32_t)leg & 1U) != 0U);
             from_m = to_m;
         }
+        total_m *= number >= FIRST_ASIDE ? ASIDE_EFFORT : 1.0;
         /* A near tie goes to the earlier, so that rounding decides nothing. */
         if (way.legs > 0 && total_m < 0.999 * least_m) {
             best = number;

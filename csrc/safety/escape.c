@@ -5,7 +5,7 @@
 /* Times the zone's radius: well above what the guard lets through. */
 static const double ESCAPED = 1.25;
 
-enum { ESCAPE_EXTRA_ORBITS = 1, ESCAPE_CHORDS_A_STEP = 360 };
+enum { ESCAPE_EXTRA_ORBITS = 1, ESCAPE_CHORDS_A_STEP = 280 };
 
 #define DIAGONAL 0.70710678118654752
 

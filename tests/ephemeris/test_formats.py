@@ -170,7 +170,8 @@ REFUSED = {
 
 def test_every_third_party_file_is_read_or_refused_by_its_cause():
     causes = {stem: cause for cause, stems in REFUSED.items() for stem in stems.split()}
-    files = sorted(path for path in shared("formats").glob("*/*") if path.parent.name != "stk")
+    files = sorted(shared("formats").glob("*/*"))
+    files = [path for path in files if path.suffix not in (".e", ".Z")]  # neither is supported
     assert len(files) > 30
     for path in files:
         text = (
