@@ -160,7 +160,7 @@ static sketch corridor(const hf_journey *journey, double orbits, const double di
     const double turn_orbits =
         journey->has_deadline ? fmin(fmax(0.25 * orbits, LEAST_ORBITS), EASY_ORBITS) : EASY_ORBITS;
     const double easy_orbits =
-        along_m / (SHEAR_AN_ORBIT * fmax(0.4 * (de_m - size_m), 0.4 * size_m));
+        along_m / (SHEAR_AN_ORBIT * fmax(0.4 * (de_m - size_m), 0.35 * size_m));
     const double drift_orbits = journey->has_deadline ? orbits - 2.0 * turn_orbits
                                                       : fmin(fmax(easy_orbits, 1.0), MOST_ORBITS);
     const bool drifts = along_m > 0.5 * size_m && drift_orbits >= LEAST_ORBITS;
