@@ -161,6 +161,7 @@ REFUSED = {
     " OEMExample6 OEMExample8 OEMExampleWithHeaderComment OPMExample7 OPMExample8",
     "TIME_SYSTEM is (MRT|GMST)": "OEMExample2 OEMExample9 OPM-non-standard-units OPMExample6",
     "before STOP_TIME": "test test_cov",
+    "is not an epoch": "issue1014-days-increment issue895-hours-increment",
     "no velocities": "example-c-1 example-d-1 example-d-3",
     "only OEM and OPM": (
         "S1A_OPER_AUX_RESORB_OPOD_20230823T162050_V20230823T123139_20230823T154909.EOF 32275"
