@@ -62,9 +62,7 @@ static hf_reason screen(const hf_situation *now, const hf_command *command, cons
         vec3_norm(goal->aim_rtn_m) < parameters->safety.keep_out_m) {
         return HF_REASON_INSIDE_KEEP_OUT;
     }
-    const double period_s =
-        fmax(parameters->control.period_s,
-             hf_burn_time_s(now, now->time_s) - now->time_s + parameters->step_s);
+    const double period_s = fmax(parameters->control.period_s, spacing_s(now));
     const bool can_hover = hf_hover_m_s2(now, goal->aim_rtn_m) * period_s <=
                            0.9 * parameters->thruster.max_impulse_m_s;
     return command->hold_s > 0.0 && !can_hover ? HF_REASON_TOO_LITTLE_THRUST : HF_REASON_NONE;

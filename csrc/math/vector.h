@@ -8,6 +8,8 @@
 #define HF_PI 3.14159265358979323846
 #define HF_TWO_PI (2.0 * HF_PI)
 
+#include "math/unroll.h"
+
 static inline double square(double value) { return value * value; }
 
 static inline double clamp_magnitude(double value, double limit) {
@@ -86,6 +88,18 @@ static inline void vec3_perpendiculars(const double unit[3], double first[3], do
     vec3_cross(unit, helper, first);
     vec3_scale(1.0 / vec3_norm(first), first, first);
     vec3_cross(unit, first, second);
+}
+
+/* To the lower triangle alone. */
+HF_INLINE void add_outer_product(double weight, const double vector[6], double matrix[6][6]) {
+    HF_UNROLL
+    for (int row = 0; row < 6; ++row) {
+        const double weighted = weight * vector[row];
+        HF_UNROLL
+        for (int column = 0; column <= row; ++column) {
+            matrix[row][column] += weighted * vector[column];
+        }
+    }
 }
 
 #endif

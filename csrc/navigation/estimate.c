@@ -3,18 +3,6 @@
 #include "navigation/navigation.h"
 #include "orbit/conic.h"
 
-/* To the lower triangle alone. */
-HF_INLINE void add_outer_product(double weight, const double vector[6], double covariance[6][6]) {
-    HF_UNROLL
-    for (int row = 0; row < 6; ++row) {
-        const double weighted = weight * vector[row];
-        HF_UNROLL
-        for (int column = 0; column <= row; ++column) {
-            covariance[row][column] += weighted * vector[column];
-        }
-    }
-}
-
 /* How an error of the chief's state moves the RTN estimate, by turning the frame and changing its
  * rate. At 200 km it is the larger part of the error. */
 static void frame_error(const hf_rtn_frame *frame, const double position[3],

@@ -81,12 +81,11 @@ static double trim_pose_s(const hf_situation *now, double end_time_s) {
 /* With no time to mend the position, the speed is matched: at once as far as its errors would
  * matter, and then in the last step. */
 static void trim(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
-    const hf_goal goal = goal_of_leg(manoeuvre);
-    const double end_s = goal.end_time_s;
+    const double end_s = manoeuvre->goal.end_time_s;
     const bool is_last = now->time_s >= trim_pose_s(now, end_s);
     const double drift_1_s =
         now->parameters->control.arrival_m_s / tolerance_m(now, manoeuvre->distance_m);
-    const double da_weight = is_formation(&goal) ? 0.75 * now->n_rad_s / drift_1_s : 1.0;
+    const double da_weight = is_formation(&manoeuvre->goal) ? 0.75 * now->n_rad_s / drift_1_s : 1.0;
     hf_burn burn = {.time_s = end_s};
     double *dv_m_s = burn.dv_rtn_m_s;
     const double size_m_s =

@@ -56,17 +56,6 @@ HF_INLINE double burn_of(const hf_leg *leg, const hf_place *place, const hf_slot
     return slot->count * (size_m < place->capacity_m ? size_m : place->capacity_m);
 }
 
-HF_INLINE void add_outer(double weight, const double vector[6], double matrix[6][6]) {
-    HF_UNROLL
-    for (int i = 0; i < 6; ++i) {
-        const double weighted = weight * vector[i];
-        HF_UNROLL
-        for (int j = 0; j <= i; ++j) {
-            matrix[i][j] += weighted * vector[j];
-        }
-    }
-}
-
 /* A burn grows with its primer until it is full, and turns with it always. */
 static void add_burn(const hf_leg *leg, const hf_place *place, const hf_slot *slot,
                      const double direction[3], double size_m, double worth, response *sum) {
@@ -77,7 +66,7 @@ static void add_burn(const hf_leg *leg, const hf_place *place, const hf_slot *sl
     for (int axis = 0; axis < 4; ++axis) {
         const double unit[3] = {axis == 0, axis == 1, axis == 2};
         hf_effect_of(&leg->window, place, slot, axis < 3 ? unit : direction, slot->coast_s, effect);
-        add_outer(axis < 3 ? turning_m : growing_m - turning_m, effect, sum->curvature_m);
+        add_outer_product(axis < 3 ? turning_m : growing_m - turning_m, effect, sum->curvature_m);
     }
     for (int i = 0; i < 6; ++i) {
         sum->change_m[i] += size_m * effect[i];

@@ -61,10 +61,8 @@ double hf_easy_duration_s(const hf_situation *now, const double start_m[6],
     const double orbits =
         fmin(fmax(along_m / (SHEAR_AN_ORBIT * free_m), EASY_ORBITS), 0.5 * MOST_ORBITS);
     /* Firing for a fifth of the time, it burns only where that does the most. */
-    const double spacing_s =
-        hf_burn_time_s(now, now->time_s) - now->time_s + now->parameters->step_s;
-    const double firing_s = effort_m(start_m, goal_m, orbits, false) * now->n_rad_s * spacing_s /
-                            now->parameters->thruster.max_impulse_m_s;
+    const double firing_s = effort_m(start_m, goal_m, orbits, false) * now->n_rad_s *
+                            spacing_s(now) / now->parameters->thruster.max_impulse_m_s;
     return fmax(orbits * now->orbit_s, fmin(5.0 * firing_s, 1e8));
 }
 

@@ -27,7 +27,7 @@ def test_the_feasible_moves_arrive_on_time(verdicts):
     assert [str(v) for v in missed if v.seed not in KNOWN_MISSES] == []
 
 
-@pytest.mark.xfail(reason="among the limits in docs/control.md")
+@pytest.mark.xfail(strict=True, reason="among the limits in docs/control.md")
 @pytest.mark.parametrize("seed", KNOWN_MISSES)
 def test_the_hardest_moves_arrive_too(verdicts, seed):
     assert verdicts[seed].has_arrived, KNOWN_MISSES[seed]
