@@ -23,7 +23,7 @@ static void catch_up_covariance(hf_chief_filter *filter, const hf_earth *earth) 
     ud_transition transition;
     hf_gradient_transition(earth->mu_m3_s2, filter->covariance_position_eci_m, filter->state_eci,
                            filter->covariance_lag_s, &transition);
-    ud_predict(N, filter->u, filter->d, &transition, 1.0);
+    hf_predict_kinematic(N, filter->u, filter->d, &transition);
     const double variance =
         hf_chief_noise_density(earth, vec3_norm(filter->state_eci)) * filter->covariance_lag_s;
     for (size_t axis = 0; axis < 3; ++axis) {

@@ -38,14 +38,14 @@ static inline bool gate_passed(const hf_gate *gate) { return gate->ratio <= 1.0;
 /* Measure the first count states directly: all of them if each passes the gate, or none. */
 HF_INLINE void update_states(size_t n, double *u, double *d, double *state, size_t count,
                              const double *measured, const double *variances, hf_gate *gate) {
-    HF_UNROLL
+    HF_UNROLL_IF_ROOM
     for (size_t i = 0; i < count; ++i) {
         gate_test(gate, measured[i] - state[i], ud_state_variance(n, u, d, i) + variances[i]);
     }
     if (!gate_passed(gate) || gate->only_tests) {
         return;
     }
-    HF_UNROLL
+    HF_UNROLL_IF_ROOM
     for (size_t i = 0; i < count; ++i) {
         gate->nis_sum += ud_update_state(n, u, d, state, i, measured[i] - state[i], variances[i]);
     }
@@ -55,6 +55,9 @@ HF_INLINE void update_states(size_t n, double *u, double *d, double *state, size
 /* transition.c: fills the first six columns, from the gravity gradient between two positions. */
 void hf_gradient_transition(double mu_m3_s2, const double from_eci_m[3], const double to_eci_m[3],
                             double interval_s, ud_transition *transition);
+
+/* ud_predict, in one copy for both filters. */
+void hf_predict_kinematic(size_t n, double *u, double *d, const ud_transition *transition);
 
 /* tuning.c */
 double hf_empirical_variance(const hf_parameters *parameters, const hf_rtn_frame *frame,

@@ -79,14 +79,20 @@ static void step_model(const hf_parameters *parameters, double step_s, double ch
     }
 }
 
+static void add_noise(hf_relative_filter *filter, double variance, double direction[N],
+                      size_t count) {
+    ud_add_noise(N, filter->u, filter->d, variance, direction, count);
+}
+
 static void catch_up_noise(hf_relative_filter *filter, const hf_parameters *parameters,
                            const hf_rtn_frame *frame) {
     const double memory = exp(-2.0 * filter->noise_lag_s / parameters->navigation.empirical_time_s);
     const double variance =
         hf_empirical_variance(parameters, frame, filter->state) * (1.0 - memory);
-    HF_UNROLL
     for (size_t index = STATE_EMPIRICAL; index < N; ++index) {
-        ud_add_state_noise(N, filter->u, filter->d, variance, index);
+        double direction[N] = {0.0};
+        direction[index] = 1.0;
+        add_noise(filter, variance, direction, index + 1);
     }
     filter->noise_lag_s = 0.0;
 }
@@ -101,7 +107,7 @@ void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parame
     ud_transition transition;
     hf_gradient_transition(parameters->earth.mu_m3_s2, from_eci_m, chief_eci, step_s, &transition);
     const double decay = exp(-step_s / parameters->navigation.empirical_time_s);
-    HF_UNROLL
+    HF_UNROLL_IF_ROOM
     for (int axis = 0; axis < 3; ++axis) {
         double *response = transition.column[STATE_EMPIRICAL + axis];
         vec3_scale(0.5 * square(step_s), frame.axis_eci[axis], &response[STATE_POSITION]);
@@ -112,17 +118,13 @@ void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parame
         }
         filter->state[STATE_EMPIRICAL + axis] *= decay;
     }
-    ud_predict(N, filter->u, filter->d, &transition, decay);
+    ud_predict_markov(N, filter->u, filter->d, &transition, decay);
+    hf_predict_kinematic(N, filter->u, filter->d, &transition);
     filter->noise_lag_s += step_s;
     if (filter->noise_lag_s >= MAX_SUBSTEP_S || filter->noise_lag_s * NOISE_STEPS_A_CORRELATION >=
                                                     parameters->navigation.empirical_time_s) {
         catch_up_noise(filter, parameters, &frame);
     }
-}
-
-static void add_kinematic_noise(hf_relative_filter *filter, double variance,
-                                double direction[UD_KINEMATIC]) {
-    ud_add_noise(N, filter->u, filter->d, variance, direction, UD_KINEMATIC);
 }
 
 void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parameters *thruster,
@@ -144,9 +146,9 @@ void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parame
     for (int axis = 0; axis < 3; ++axis) {
         const double fraction =
             axis == 0 ? thruster->magnitude_sigma : thruster->pointing_sigma_rad;
-        double direction[UD_KINEMATIC] = {0.0};
+        double direction[N] = {0.0};
         vec_copy(3, error_axis[axis], &direction[STATE_VELOCITY]);
-        add_kinematic_noise(filter, square(fraction * size_m_s), direction);
+        add_noise(filter, square(fraction * size_m_s), direction, UD_KINEMATIC);
     }
 }
 
@@ -162,8 +164,8 @@ void hf_relative_doubt_burns(hf_relative_filter *filter, double time_s) {
     }
     /* The filter has followed the error in part, so position and velocity are opened apart. */
     for (size_t index = 0; index < UD_KINEMATIC; ++index) {
-        double direction[UD_KINEMATIC] = {0.0};
+        double direction[N] = {0.0};
         direction[index] = index < STATE_VELOCITY ? age_s : 1.0;
-        add_kinematic_noise(filter, square(size_m_s), direction);
+        add_noise(filter, square(size_m_s), direction, UD_KINEMATIC);
     }
 }

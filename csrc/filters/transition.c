@@ -29,3 +29,7 @@ void hf_gradient_transition(double mu_m3_s2, const double from_eci_m[3], const d
         }
     }
 }
+
+void hf_predict_kinematic(size_t n, double *u, double *d, const ud_transition *transition) {
+    ud_predict(n, u, d, transition);
+}

@@ -11,6 +11,7 @@
 enum {
     WORD = 4,
     LANE_BYTES = 8,
+    ALIGNMENT = _Alignof(hf_seal),
     ROW_BYTES = LANE_BYTES * HF_SEAL_LANES,
     BLOCK_BYTES = 63 * ROW_BYTES,
     PARTS = HF_MEMORY_PLANNER + 1
@@ -35,6 +36,10 @@ _Static_assert(GUIDANCE_AT <= ROOM(seals.parameters) &&
                    WORKSPACE_AT - PLANNER_AT <= ROOM(planner_seals),
                "a part that has grown needs another hf_seal");
 _Static_assert(SEALS_AT + sizeof(hf_seals) == PLANNER_SEALS_AT, "no padding is left unsealed");
+_Static_assert(GUIDANCE_AT % ALIGNMENT == 0 && EXECUTIVE_AT % ALIGNMENT == 0 &&
+                   CHIEF_AT % ALIGNMENT == 0 && RELATIVE_AT % ALIGNMENT == 0 &&
+                   PLANNER_AT % ALIGNMENT == 0,
+               "each part is read in aligned lanes");
 
 typedef struct {
     size_t begin;
@@ -61,29 +66,38 @@ HF_INLINE uint32_t word_at(const void *object, size_t at) {
 
 HF_INLINE uint64_t turned(uint64_t word) { return word >> 1U | word << 63U; }
 
-/* Many lanes at a time, which a compiler can make of vector instructions and no loop. */
-HF_INLINE uint32_t parity_of(const void *object, size_t begin, size_t end) {
-    enum { LANES = 4, STRIDE = WORD * LANES };
-    uint32_t lanes[LANES] = {0};
-    const size_t rows = (end - begin) / STRIDE;
-    HF_UNROLL
-    for (size_t row = 0; row < rows; ++row) {
-        for (size_t lane = 0; lane < LANES; ++lane) {
-            lanes[lane] ^= word_at(object, begin + row * STRIDE + lane * WORD);
+/* A compiler that knows the alignment loads both halves at once. */
+HF_INLINE uint64_t lane_at(const uint8_t *row, size_t lane) {
+    uint64_t word = 0;
+    memcpy(&word, HF_ALIGNED(&row[lane * LANE_BYTES], ALIGNMENT), LANE_BYTES);
+    return word;
+}
+
+/* Long runs, which need no loop. Only a filter's seal is not aligned, and that is a single word. */
+HF_INLINE_IF_ROOM uint32_t parity_of(const void *object, size_t begin, size_t end) {
+    const uint8_t *bytes = object;
+    enum { PAIRS = 8, RUN = 2 * PAIRS * LANE_BYTES };
+    uint64_t lanes[2] = {0};
+    size_t at = begin;
+    HF_UNROLL_IF_ROOM
+    for (; at + RUN <= end; at += RUN) {
+        HF_UNROLL
+        for (size_t pair = 0; pair < PAIRS; ++pair) {
+            lanes[0] ^= lane_at(&bytes[at], 2 * pair);
+            lanes[1] ^= lane_at(&bytes[at], 2 * pair + 1);
         }
     }
-    uint32_t parity = lanes[0] ^ lanes[1] ^ lanes[2] ^ lanes[3];
-    for (size_t at = begin + rows * STRIDE; at < end; at += WORD) {
-        parity ^= word_at(object, at);
+    for (; at + LANE_BYTES <= end; at += LANE_BYTES) {
+        lanes[0] ^= lane_at(&bytes[at], 0);
     }
-    return parity;
+    const uint64_t both = lanes[0] ^ lanes[1];
+    return (uint32_t)(both ^ both >> 32U) ^ (at < end ? word_at(bytes, at) : 0U);
 }
 
 HF_INLINE void twist(const uint8_t *row, hf_seal *seal) {
     HF_UNROLL
     for (size_t lane = 0; lane < HF_SEAL_LANES; ++lane) {
-        uint64_t word = 0;
-        memcpy(&word, &row[lane * LANE_BYTES], LANE_BYTES);
+        const uint64_t word = lane_at(row, lane);
         seal->balance ^= word;
         seal->twisted[lane] = turned(seal->twisted[lane] ^ word);
     }
@@ -104,7 +118,7 @@ static hf_seal seal_of(const uint8_t *block, size_t size) {
         twist(&block[at], &seal);
     }
     if (whole < size) {
-        uint8_t last[ROW_BYTES] = {0};
+        _Alignas(ALIGNMENT) uint8_t last[ROW_BYTES] = {0};
         memcpy(last, &block[whole], size - whole);
         twist(last, &seal);
     }

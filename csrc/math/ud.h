@@ -1,7 +1,8 @@
 /* Kalman algebra on a covariance factored as P = U D U', with U unit upper triangular.
  *
  * U is n by n and stored by columns, u[column * n + row], with its ones and zeros. The functions
- * are inline so that each filter compiles them for its own constant n.
+ * are inline so that each filter compiles them for its own constant n. Loops run over all of n and
+ * skip what they do not need, so that one unrolled copy serves any index.
  * Source: Bierman, Factorization Methods for Discrete Sequential Estimation, 1977. */
 #ifndef HF_MATH_UD_H
 #define HF_MATH_UD_H
@@ -59,13 +60,11 @@ HF_INLINE void ud_triangularise(size_t n, double *u, double *d, ud_transition *w
     }
 }
 
-/* P = F P F', where F has the given kinematic rows and scales the other states by decay > 0.
- * Their block stays triangular, so only the kinematic block is factored again. */
-HF_INLINE void ud_predict(size_t n, double *u, double *d, const ud_transition *transition,
-                          double decay) {
+/* P = F P F' over the kinematic block. */
+HF_INLINE void ud_predict(size_t n, double *u, double *d, const ud_transition *transition) {
     ud_transition w;
     HF_UNROLL
-    for (size_t j = 0; j < n; ++j) {
+    for (size_t j = 0; j < UD_KINEMATIC; ++j) {
         vec_copy(UD_KINEMATIC, transition->column[j], w.column[j]);
         HF_UNROLL
         for (size_t k = 0; k < j; ++k) {
@@ -75,22 +74,45 @@ HF_INLINE void ud_predict(size_t n, double *u, double *d, const ud_transition *t
             }
         }
     }
-    const double growth = 1.0 / decay;
-    for (size_t j = UD_KINEMATIC; j < n; ++j) {
-        for (size_t i = 0; i < UD_KINEMATIC; ++i) {
-            u[j * n + i] = w.column[j][i] * growth;
-        }
-        d[j] *= decay * decay;
-    }
     ud_triangularise(n, u, d, &w);
 }
 
+/* The rest of P = F P F', where F scales the other states by decay > 0. Their block stays
+ * triangular, so it is not factored again. */
+HF_INLINE void ud_predict_markov(size_t n, double *u, double *d, const ud_transition *transition,
+                                 double decay) {
+    const double growth = 1.0 / decay;
+    HF_UNROLL_IF_ROOM
+    for (size_t j = UD_KINEMATIC; j < n; ++j) {
+        double w[UD_KINEMATIC];
+        HF_UNROLL
+        for (size_t i = 0; i < UD_KINEMATIC; ++i) {
+            w[i] = transition->column[j][i];
+        }
+        HF_UNROLL_IF_ROOM
+        for (size_t k = 0; k < j; ++k) {
+            HF_UNROLL
+            for (size_t i = 0; i < UD_KINEMATIC; ++i) {
+                w[i] += transition->column[k][i] * u[j * n + k];
+            }
+        }
+        HF_UNROLL
+        for (size_t i = 0; i < UD_KINEMATIC; ++i) {
+            u[j * n + i] = w[i] * growth;
+        }
+        d[j] *= decay * decay;
+    }
+}
+
 /* P += variance a a' (Agee-Turner), where a is zero from index count on. It overwrites a. */
-HF_INLINE void ud_add_noise(size_t n, double *u, double *d, double variance, double *a,
-                            size_t count) {
+HF_INLINE void ud_add_noise(size_t n, double *restrict u, double *restrict d, double variance,
+                            double *restrict a, size_t count) {
     HF_UNROLL
-    for (size_t left = count; left > 0; --left) {
+    for (size_t left = n; left > 0; --left) {
         const size_t j = left - 1;
+        if (j >= count) {
+            continue;
+        }
         const double grown = d[j] + variance * a[j] * a[j];
         const double share = variance / grown;
         const double gain = share * a[j];
@@ -137,8 +159,10 @@ HF_INLINE double ud_variance(size_t n, const double *d, const double *f) {
 HF_INLINE double ud_state_variance(size_t n, const double *u, const double *d, size_t index) {
     double variance = d[index];
     HF_UNROLL
-    for (size_t j = index + 1; j < n; ++j) {
-        variance += d[j] * u[j * n + index] * u[j * n + index];
+    for (size_t j = 1; j < n; ++j) {
+        if (j > index) {
+            variance += d[j] * u[j * n + index] * u[j * n + index];
+        }
     }
     return variance;
 }
@@ -149,11 +173,15 @@ HF_INLINE double ud_state_variance(size_t n, const double *u, const double *d, s
 HF_INLINE double ud_update(size_t n, double *restrict u, double *restrict d, double *restrict state,
                            const double *f, size_t first, double innovation,
                            double noise_variance) {
-    double gain[UD_MAX_STATES] = {0.0};
+    double gain[UD_MAX_STATES];
     double variance = noise_variance;
     double inverse = 1.0 / variance;
     HF_UNROLL
-    for (size_t j = first; j < n; ++j) {
+    for (size_t j = 0; j < n; ++j) {
+        gain[j] = 0.0;
+        if (j < first) {
+            continue;
+        }
         const double weighted = d[j] * f[j];
         const double pull = f[j] * inverse;
         const double before = variance;
@@ -179,10 +207,9 @@ HF_INLINE double ud_update(size_t n, double *restrict u, double *restrict d, dou
 /* The same, for a measurement of one state. */
 HF_INLINE double ud_update_state(size_t n, double *u, double *d, double *state, size_t index,
                                  double innovation, double noise_variance) {
-    double f[UD_MAX_STATES] = {0.0};
-    f[index] = 1.0;
+    double f[UD_MAX_STATES];
     HF_UNROLL
-    for (size_t j = index + 1; j < n; ++j) {
+    for (size_t j = 0; j < n; ++j) {
         f[j] = u[j * n + index];
     }
     return ud_update(n, u, d, state, f, index, innovation, noise_variance);

@@ -70,7 +70,7 @@ static void linear_filter(bench_state *state) {
         }
     }
     vec_copy(N, predicted, filter->state);
-    ud_predict(N, filter->u, filter->d, &filter->transition, 1.0);
+    ud_predict(N, filter->u, filter->d, &filter->transition);
     HF_UNROLL
     for (size_t i = 0; i < N; ++i) {
         ud_add_state_noise(N, filter->u, filter->d, filter->process_variances[i], i);

@@ -4,7 +4,9 @@ set(CMAKE_SYSTEM_NAME Generic)
 set(CMAKE_SYSTEM_PROCESSOR arm)
 set(CMAKE_C_COMPILER arm-none-eabi-gcc)
 set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
-set(CMAKE_C_FLAGS "-mcpu=cortex-m7 -mthumb -mfpu=fpv5-d16 -mfloat-abi=hard -O2 -ffunction-sections -fdata-sections")
+set(CMAKE_C_FLAGS "-mcpu=cortex-m7 -mthumb -mfpu=fpv5-d16 -mfloat-abi=hard -Os -ffunction-sections -fdata-sections")
+# Scheduling before registers are allotted spills them, and nano's memset and memmove are slow.
+string(APPEND CMAKE_C_FLAGS " -fno-schedule-insns -fno-tree-loop-distribute-patterns -DHF_SMALL_FLASH")
 set(CMAKE_EXE_LINKER_FLAGS "-nostartfiles --specs=nano.specs -Wl,--gc-sections")
 project(hillframe_firmware LANGUAGES C)
 
@@ -14,12 +16,15 @@ add_subdirectory(../../csrc core)
 add_subdirectory(../link link)
 add_subdirectory(../bench bench)
 
-# What runs seldom, and in no costly step, is built for size.
+# Only what the typical and the worst step rest on is built for speed.
 set(core ${CMAKE_CURRENT_SOURCE_DIR}/../../csrc)
-file(GLOB seldom ${core}/control/*.c ${core}/planning/*.c ${core}/flight/*.c
-    ${core}/design/*.c ${core}/safety/escape.c ${core}/formats/format1.c)
-list(FILTER seldom EXCLUDE REGEX "/(primer|window|executive|integrity|checkpoint|guidance)\\.c$")
-set_source_files_properties(${seldom} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS -Os)
+file(GLOB hot ${core}/filters/*.c ${core}/navigation/*.c ${core}/sensors/*.c ${core}/math/*.c
+    ${core}/orbit/*.c ${core}/common/fields.c ${core}/flight/integrity.c ${core}/flight/checkpoint.c
+    ${core}/models/j2_nonlinear.c ${core}/planning/primer.c ${core}/planning/window.c
+    ${core}/safety/separation.c)
+list(FILTER hot EXCLUDE REGEX "/(estimate|roe|earth)\\.c$")
+set_source_files_properties(${hot} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS -O2)
+target_compile_options(hil_bench PRIVATE -O2)
 
 function(add_firmware name flash)
     add_executable(${name}.elf board.c ${ARGN})

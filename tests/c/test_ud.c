@@ -77,7 +77,8 @@ static void test_predict_with_noise(void) {
     const matrix half = times_transpose(&full, &before);
     matrix expected = times_transpose(&half, &full);
     expected.at[7][7] += 0.25;
-    ud_predict(N, f.u, f.d, &transition, 0.9);
+    ud_predict_markov(N, f.u, f.d, &transition, 0.9);
+    ud_predict(N, f.u, f.d, &transition);
     ud_add_state_noise(N, f.u, f.d, 0.25, 7);
     check_covariance(&f, &expected);
 }
