@@ -8,13 +8,24 @@
  * Near the equator a target is not tied to the node, and the normal burn goes wherever the
  * inclination vector's error lies.
  *
+ * A burn over the greatest impulse is flown in pieces, centred on its place. Each is sized anew.
+ *
  * Their formulas are for a circular orbit. Here Gauss's equations place and size the burns. */
 #include "control/laws.h"
 #include "orbit/gauss.h"
+#include "planning/goal.h"
 
 enum { STAGE_PLAN = 0, STAGE_BURN = 1 };
 
 static const double STEERING_CYCLES = 2.0;
+/* The pieces of one burn fill no more of the orbit than this. */
+static const double LONGEST_ARC_ORBITS = 0.4;
+/* Pieces away from the place do less, and the thruster may be weak. */
+static const double SPARE_PIECES = 1.25;
+
+static double cycle_s(const hf_situation *now) {
+    return now->parameters->control.cycle_orbits * now->orbit_s;
+}
 
 static double nominal_drift_m_s(const hf_situation *now) {
     const hf_roe_rates rates = hf_roe_rates_of(&now->parameters->earth, &now->mean.chief);
@@ -30,12 +41,9 @@ static void unit_effect_s(const hf_situation *now, double latitude_rad, int axis
 }
 
 /* This latitude and the next are true ones. */
-static double normal_latitude_rad(const hf_situation *now, double cycle_s) {
-    if (now->reference == REFERENCE_NODE) {
-        return 0.5 * HF_PI;
-    }
+static double error_latitude_rad(const hf_situation *now) {
     double error_m[6];
-    hf_error_at(now, now->time_s + 0.5 * (now->orbit_s + cycle_s), error_m);
+    hf_error_at(now, now->time_s + 0.5 * (now->orbit_s + cycle_s(now)), error_m);
     return atan2(error_m[HF_ROE_DIY], error_m[HF_ROE_DIX]);
 }
 
@@ -53,17 +61,18 @@ static double radial_need_m_s2(const hf_situation *now) {
     return -nominal_drift_m_s(now) / effect_s[HF_ROE_DLAMBDA];
 }
 
-static void size_normal_burn(const hf_drift_keeping *drift, const hf_situation *now, double cycle_s,
-                             double dv_rtn_m_s[3]) {
+/* The whole burn, if it is flown at time_s to undo the error of a cycle that starts at start_s. */
+static void size_normal_burn(const hf_drift_keeping *drift, const hf_situation *now, double start_s,
+                             double time_s, double dv_rtn_m_s[3]) {
     double later_m[6];
     double error_m[6];
-    hf_error_at(now, now->time_s + 0.5 * cycle_s, later_m);
+    hf_error_at(now, start_s + 0.5 * cycle_s(now), later_m);
     vec_subtract(6, now->mean.roe_m, now->target_roe_m, error_m);
     const double stray_m =
         error_m[HF_ROE_DLAMBDA] - nominal_drift_m_s(now) * (now->time_s - drift->centred_time_s);
-    const double wanted_da_m = stray_m / (HF_SHEAR * now->n_rad_s * STEERING_CYCLES * cycle_s);
+    const double wanted_da_m = stray_m / (HF_SHEAR * now->n_rad_s * STEERING_CYCLES * cycle_s(now));
     hf_elements then = now->mean.chief;
-    then.mean_latitude_rad += now->n_rad_s * (drift->normal.due_time_s - now->time_s);
+    then.mean_latitude_rad += now->n_rad_s * (time_s - now->time_s);
     const double latitude_rad = hf_true_latitude_rad(&then);
     double effect_s[6];
     unit_effect_s(now, latitude_rad, 1, effect_s);
@@ -74,15 +83,92 @@ static void size_normal_burn(const hf_drift_keeping *drift, const hf_situation *
 }
 
 /* Each burn leaves the centre half a cycle's drift to the other side of its target. */
-static void size_radial_burn(hf_drift_keeping *drift, const hf_situation *now, double cycle_s,
-                             double dv_rtn_m_s[3]) {
-    const hf_thruster_parameters *thruster = &now->parameters->thruster;
-    const double need_m_s2 = radial_need_m_s2(now);
-    const double owed_m_s = need_m_s2 * (now->time_s + 0.5 * cycle_s - drift->centred_time_s);
-    if (fabs(owed_m_s) > thruster->min_impulse_m_s) {
-        dv_rtn_m_s[0] = clamp_magnitude(owed_m_s, thruster->max_impulse_m_s);
-        drift->centred_time_s += dv_rtn_m_s[0] / need_m_s2;
+static double owed_m_s(const hf_drift_keeping *drift, const hf_situation *now, double start_s) {
+    return radial_need_m_s2(now) * (start_s + 0.5 * cycle_s(now) - drift->centred_time_s);
+}
+
+static double next_time_s(const hf_situation *now, double true_latitude_rad) {
+    return hf_time_of_latitude_s(now, hf_mean_latitude_rad(&now->mean.chief, true_latitude_rad),
+                                 now->time_s + notice_s(now->parameters));
+}
+
+static double normal_size_m_s(const hf_drift_keeping *drift, const hf_situation *now,
+                              double time_s) {
+    double dv_rtn_m_s[3] = {0.0};
+    size_normal_burn(drift, now, time_s, time_s, dv_rtn_m_s);
+    return vec3_norm(dv_rtn_m_s);
+}
+
+/* The count of pieces is limited now, so that a faulty thruster cannot feed its own error. */
+static void schedule(const hf_situation *now, double place_s, double size_m_s,
+                     hf_keeping_channel *channel, hf_pieces *pieces) {
+    const double gap_s = spacing_s(now);
+    const double needed = size_m_s / now->parameters->thruster.max_impulse_m_s;
+    const int most = bounded_count(LONGEST_ARC_ORBITS * now->orbit_s / gap_s, 1, INT16_MAX);
+    const double start_s = fmax(place_s - 0.5 * gap_s * (bounded_count(needed, 1, most) - 1),
+                                now->time_s + notice_s(now->parameters));
+    *channel = (hf_keeping_channel){.stage = STAGE_BURN, .due_time_s = start_s};
+    *pieces = (hf_pieces){(uint32_t)bounded_count(SPARE_PIECES * needed, 1, most) - 1U,
+                          place_s - start_s};
+}
+
+/* Pieces to either side of u = 90 degrees also move dix, so they too go where the error lies. */
+static void plan_normal_burn(hf_drift_keeping *drift, const hf_situation *now) {
+    double place_s = next_time_s(now, 0.5 * HF_PI);
+    if (now->reference != REFERENCE_NODE ||
+        normal_size_m_s(drift, now, place_s) > now->parameters->thruster.max_impulse_m_s) {
+        place_s = next_time_s(now, error_latitude_rad(now));
     }
+    schedule(now, place_s, normal_size_m_s(drift, now, place_s), &drift->normal,
+             &drift->normal_pieces);
+}
+
+static void plan_radial_burn(hf_drift_keeping *drift, const hf_situation *now) {
+    const double place_s = next_time_s(now, radial_latitude_rad(&now->mean));
+    schedule(now, place_s, fabs(owed_m_s(drift, now, place_s)), &drift->radial,
+             &drift->radial_pieces);
+}
+
+static void rest(const hf_situation *now, hf_keeping_channel *channel, const hf_pieces *pieces) {
+    const double place_s = channel->due_time_s + pieces->to_place_s;
+    *channel = (hf_keeping_channel){.due_time_s = place_s + cycle_s(now) - 0.5 * now->orbit_s};
+}
+
+/* As much of the burn as the thruster gives at once. */
+static hf_proposal next_piece(const hf_situation *now, double dv_rtn_m_s[3],
+                              hf_keeping_channel *channel, hf_pieces *pieces) {
+    /* A thruster with one size of impulse must not find it short by rounding. */
+    const double greatest_m_s = (1.0 + 1e-10) * now->parameters->thruster.max_impulse_m_s;
+    const double excess = vec3_norm(dv_rtn_m_s) / greatest_m_s;
+    vec3_scale(1.0 / fmax(excess, 1.0), dv_rtn_m_s, dv_rtn_m_s);
+    const hf_proposal proposal = hf_propose(now, channel->due_time_s, dv_rtn_m_s, now->orbit_s);
+    if (excess > 1.0 && pieces->left > 0) {
+        const double due_time_s = proposal.burn.time_s + spacing_s(now);
+        --pieces->left;
+        pieces->to_place_s -= due_time_s - channel->due_time_s;
+        channel->due_time_s = due_time_s;
+    } else {
+        rest(now, channel, pieces);
+    }
+    return proposal;
+}
+
+static hf_proposal fly_normal_burn(hf_drift_keeping *drift, const hf_situation *now) {
+    double dv_rtn_m_s[3] = {0.0};
+    size_normal_burn(drift, now, now->time_s + drift->normal_pieces.to_place_s,
+                     drift->normal.due_time_s, dv_rtn_m_s);
+    return next_piece(now, dv_rtn_m_s, &drift->normal, &drift->normal_pieces);
+}
+
+static hf_proposal fly_radial_burn(hf_drift_keeping *drift, const hf_situation *now) {
+    const double size_m_s = owed_m_s(drift, now, now->time_s + drift->radial_pieces.to_place_s);
+    const bool is_flown = fabs(size_m_s) > now->parameters->thruster.min_impulse_m_s;
+    double dv_rtn_m_s[3] = {is_flown ? size_m_s : 0.0};
+    const hf_proposal proposal = next_piece(now, dv_rtn_m_s, &drift->radial, &drift->radial_pieces);
+    if (is_flown) {
+        drift->centred_time_s += proposal.burn.dv_rtn_m_s[0] / radial_need_m_s2(now);
+    }
+    return proposal;
 }
 
 static void reset(hf_guidance *guidance, const hf_situation *now) {
@@ -105,33 +191,30 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
             now->time_s - fmin(fmax(drifted_m / nominal_drift_m_s(now), 0.0), now->orbit_s);
         drift->started = true;
     }
-    const double cycle_s = now->parameters->control.cycle_orbits * now->orbit_s;
     const bool is_normal = drift->normal.due_time_s <= drift->radial.due_time_s;
-    hf_keeping_channel *channel = is_normal ? &drift->normal : &drift->radial;
-    if (channel->stage == STAGE_PLAN || is_missed(now, channel->due_time_s)) {
-        const double latitude_rad =
-            is_normal ? normal_latitude_rad(now, cycle_s) : radial_latitude_rad(&now->mean);
-        channel->stage = STAGE_BURN;
-        channel->due_time_s =
-            hf_time_of_latitude_s(now, hf_mean_latitude_rad(&now->mean.chief, latitude_rad),
-                                  now->time_s + notice_s(now->parameters));
-        return (hf_proposal){0};
+    const hf_keeping_channel *channel = is_normal ? &drift->normal : &drift->radial;
+    if (channel->stage != STAGE_PLAN && !is_missed(now, channel->due_time_s)) {
+        return is_normal ? fly_normal_burn(drift, now) : fly_radial_burn(drift, now);
     }
-    const double burn_time_s = channel->due_time_s;
-    double dv_rtn_m_s[3] = {0.0};
     if (is_normal) {
-        size_normal_burn(drift, now, cycle_s, dv_rtn_m_s);
+        plan_normal_burn(drift, now);
     } else {
-        size_radial_burn(drift, now, cycle_s, dv_rtn_m_s);
+        plan_radial_burn(drift, now);
     }
-    *channel = (hf_keeping_channel){.due_time_s = burn_time_s + cycle_s - 0.5 * now->orbit_s};
-    return hf_propose(now, burn_time_s, dv_rtn_m_s, now->orbit_s);
+    return (hf_proposal){0};
 }
 
-/* What a radial burn did not give is owed again. */
+/* What a radial burn did not give is owed again. The guard or the budget would refuse the rest of
+ * a burn's pieces too. */
 static void note_shortfall(hf_guidance *guidance, const hf_situation *now, const hf_burn *unflown) {
-    if (unflown->dv_rtn_m_s[0] != 0.0) {
-        guidance->drift.centred_time_s -= unflown->dv_rtn_m_s[0] / radial_need_m_s2(now);
+    hf_drift_keeping *drift = &guidance->drift;
+    const bool is_radial = unflown->dv_rtn_m_s[0] != 0.0;
+    hf_keeping_channel *channel = is_radial ? &drift->radial : &drift->normal;
+    if (is_radial) {
+        drift->centred_time_s -= unflown->dv_rtn_m_s[0] / radial_need_m_s2(now);
+    }
+    if (channel->stage == STAGE_BURN) {
+        rest(now, channel, is_radial ? &drift->radial_pieces : &drift->normal_pieces);
     }
 }
 

@@ -14,7 +14,14 @@ static const hf_field KEEPING[] = {CHANNEL(in_plane), CHANNEL(out_of_plane), F(c
 #undef PART
 
 #define PART hf_drift_keeping
-static const hf_field DRIFT[] = {F(started), CHANNEL(normal), CHANNEL(radial), F(centred_time_s)};
+static const hf_field DRIFT[] = {F(started),
+                                 CHANNEL(normal),
+                                 CHANNEL(radial),
+                                 F(centred_time_s),
+                                 F(normal_pieces.left),
+                                 F(normal_pieces.to_place_s),
+                                 F(radial_pieces.left),
+                                 F(radial_pieces.to_place_s)};
 #undef PART
 
 #define PART hf_loose

@@ -20,11 +20,19 @@ typedef struct {
     double rest_s; /* from the last along-track burn in hand to the next plan */
 } hf_keeping;
 
+/* The pieces of a burn that is over the greatest impulse. All zero, it is a single burn. */
+typedef struct {
+    uint32_t left;     /* the most that may follow the one that is due */
+    double to_place_s; /* from that one to the burn's place on the orbit */
+} hf_pieces;
+
 typedef struct {
     bool started;
     hf_keeping_channel normal;
     hf_keeping_channel radial;
     double centred_time_s; /* when the radial burns so far leave dlambda on its target */
+    hf_pieces normal_pieces;
+    hf_pieces radial_pieces;
 } hf_drift_keeping;
 
 /* Sums of time, and of the differences of node, mean latitude and perigee. */
