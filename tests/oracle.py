@@ -227,6 +227,12 @@ def _x_axes(chief):
     return np.array([x, np.cross(normal, x), normal])
 
 
+def phase(chief, from_node, from_perigee=False):
+    """The mean angle of the chief from its node, or from X; or else its mean anomaly."""
+    _, angle, ex, ey, *_ = elements(chief) if from_node else plane_elements(chief, _x_axes(chief))
+    return angle - from_perigee * np.arctan2(ey, ex)
+
+
 def stated_roe(chief, deputy, from_node):
     """Relative elements as docs/conventions.md defines them: from the node, or from X."""
     if from_node:

@@ -35,20 +35,26 @@ def coast_range_m(scenario, pair, orbits):
     return least_range_m((deputy - chief)[:, :3])
 
 
-def formation_roe_m(scenario, roe_m, design):
-    """The mean elements of a target. A design's are those of the deputy that it would start."""
+def formation_roe_m(scenario, roe_m, design, chief=None):
+    """The mean elements of a target. A design's are about this chief's orbit, or the first one's.
+
+    The design is made where the chief began: at that latitude, or else at that anomaly.
+    """
     if design is None:
         return np.array(roe_m)
-    table = scenario.model_dump(exclude_none=True, exclude={"commands"})
-    table["deputies"] = {"d": {"design": design.model_dump(exclude_none=True)}}
-    pair = np.array(list(hf.initial_states(hf.load_scenario(table)).values()))
-    return oracle.stated_roe(*oracle.mean_state(pair), is_from_node(scenario))
+    first = hf.initial_states(scenario)["chief"]
+    means = oracle.mean_state(np.array([first, first if chief is None else chief]))
+    by_anomaly = design.kind.startswith(("lawden", "j2-invariant"))
+    then, now = (oracle.phase(mean, is_from_node(scenario), by_anomaly) for mean in means)
+    mean = oracle.advanced(means[1], then - now)
+    deputy = design.deputy_state(oracle.osculating(mean), scenario.earth.constants())
+    return oracle.stated_roe(mean, oracle.mean_state(deputy), is_from_node(scenario))
 
 
 def goal_state(scenario, command, chief, deputy):
     """Where a command wants the deputy. What it leaves free is taken from `deputy`."""
     if command.kind == "reconfigure":
-        roe_m = formation_roe_m(scenario, command.target_roe_m, command.target_design)
+        roe_m = formation_roe_m(scenario, command.target_roe_m, command.target_design, chief)
         place = oracle.stated_deputy if scenario.control.law == "drift" else oracle.steady_deputy
         return oracle.osculating(place(oracle.mean_state(chief), roe_m, is_from_node(scenario)))
     if command.kind == "orbital-transfer":

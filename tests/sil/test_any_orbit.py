@@ -5,6 +5,7 @@ import pytest
 
 import hillframe as hf
 import oracle
+from missions.flown import Flown, least_range_m
 from support import assert_close, rms, tandem
 
 A_M = 6892137.0
@@ -174,6 +175,84 @@ def test_drift_keeping_holds_the_plane_and_the_centre_on_an_eccentric_orbit(e, a
     budget = hf.drift_budget(result.telemetry["chief.true_eci"][0], roe_m)
     assert_close(error_m[4:], 0.0, a_m * abs(budget.node_rad) * np.sin(np.radians(125.0)))
     assert_close(error_m[1], 0.0, 2 * abs(budget.along_track_m))
+
+
+@pytest.mark.parametrize(
+    ("i_deg", "e", "de_m", "least_m_s"),
+    [
+        (66.0, 0.001, [10e3, 0.0], 1e-4),
+        (66.0, 0.0, [0.0, -10e3], 1e-4),
+        (66.0, 0.001, [10e3, 0.0], 0.01),
+        (125.0, 0.3, [5e3, 5e3], 1e-4),
+        (0.0, 0.001, [10e3, 0.0], 1e-4),
+    ],
+    ids=["apart", "both burns at one place", "one size of impulse", "eccentric", "equator"],
+)
+def test_drift_keeping_flies_a_large_burn_in_pieces(i_deg, e, de_m, least_m_s):
+    a_m, roe_m = 7.6e6 / (1 - e), [0.0, 0.0, *de_m, 20e3, 5e3]
+    changes = {"chief.a_m": a_m, "chief.e": e, "chief.i_deg": i_deg, "control.law": "drift"}
+    changes |= {"thruster.max_impulse_m_s": 0.01, "thruster.min_impulse_m_s": least_m_s}
+    orbits, n = 16, oracle.mean_motion(a_m)
+    result = fly(roe_m, NO_AIR | changes, orbits * 2 * np.pi / n, 5.0)
+    assert not {"law_stopped", "burn_limited"} & {event.name for event in result.events("tdx")}
+    chief, deputy = (result.telemetry[f"{name}.true_eci"] for name in ("chief", "tdx"))
+    budget = hf.drift_budget(chief[0], roe_m)
+    assert budget.normal_burn_m_s > 0.03
+    assert burns_m_s(result).sum() < 1.15 * orbits * (
+        budget.normal_burn_m_s + budget.radial_burn_m_s
+    )
+    # Under one orbit's drift is left in the plane, and under two in the centre.
+    error_m = oracle.stated_roe(*oracle.mean_state(np.array([chief[-1], deputy[-1]])), i_deg > 1)
+    error_m -= roe_m
+    assert_close(error_m[4:], 0.0, budget.normal_burn_m_s / n)
+    assert_close(error_m[1], 0.0, 2 * abs(budget.along_track_m) + 50.0)
+
+
+@pytest.mark.parametrize("e", [0.001, 0.6])
+def test_loose_control_flies_a_large_burn_in_pieces(e):
+    a_m, da_m, orbits = 7e6 / (1 - e), 200.0, 14
+    n = oracle.mean_motion(a_m)
+    # By the vis-viva equation, the least burn that cancels da is at perigee.
+    least_m_s = 0.5 * n * da_m * np.sqrt((1 - e) / (1 + e))
+    changes = {"chief.a_m": a_m, "chief.e": e, "control": {"law": "loose", "cycle_orbits": 4}}
+    changes |= {"thruster.max_impulse_m_s": least_m_s / 40}
+    result = fly([da_m, 0, 0, 300, 0, 400], NO_AIR | changes, orbits * 2 * np.pi / n)
+    assert "law_stopped" not in {event.name for event in result.events("tdx")}
+    assert burns_m_s(result).sum() < 1.2 * least_m_s
+    pair = np.array([result.telemetry[f"{name}.true_eci"][-1] for name in ("chief", "tdx")])
+    assert_close(oracle.roe(*oracle.mean_state(pair))[0], 0.0, 0.03 * da_m)
+
+
+def fly_to(design, changes):
+    """The true path in the orbit after a move that is commanded two days into the run."""
+    command = {"kind": "reconfigure", "time_s": 172800.0, "duration_s": 18000.0}
+    changes = changes | {"commands": [command | {"target_design": design}], "control.law": "none"}
+    result = fly([0, 1000, 0, 0, 0, 0], NO_AIR | changes, 198000.0)
+    assert result.summary["deputies"]["tdx"]["commands"][0]["outcome"] == "completed"
+    assert Flown(result).arrival(result.scenario.commands[0]).is_on_time
+    return path_m(result)[result.telemetry["time_s"] > 190800.0]
+
+
+@pytest.mark.parametrize("i_deg", [0.0, 0.05, 1.0, 3.0, 179.0])
+def test_a_commanded_helix_has_its_shape_on_arrival(i_deg):
+    x, _, z = fly_to(HELIX, {"chief.i_deg": i_deg, "chief.e": 0.005}).T
+    # Equal parallel vectors make a circle across the track. It is true to 2 e, and arrives to 3 m.
+    assert_close(np.hypot(x, z), 300.0, 2 * 0.005 * 300.0 + 3.0)
+
+
+@pytest.mark.parametrize("i_deg", [0.0, 0.05, 1.0, 3.0, 179.0])
+def test_a_commanded_circle_has_its_shape_on_arrival(i_deg):
+    circle = {"kind": "projected-circle", "radius_m": 500.0, "phase_deg": 60.0}
+    _, y, z = fly_to(circle, {"chief.i_deg": i_deg, "chief.e": 0.002}).T
+    # Hill's circle is true to a few times e, and arrives to 3 m.
+    assert_close(np.hypot(y, z), 500.0, 6 * 0.002 * 500.0 + 3.0)
+
+
+def test_a_commanded_lawden_design_passes_through_its_point():
+    point_m = [300.0, 400.0, 0.0]
+    chief = {"chief.a_m": 7.6e6, "chief.e": 0.1, "chief.i_deg": 10.0}
+    path = fly_to({"kind": "lawden", "position_rtn_m": point_m}, chief)
+    assert least_range_m(path - point_m) < 3.0
 
 
 @pytest.mark.parametrize("i_deg", [0.0, 0.3, 63.4, 90.0, 180.0])

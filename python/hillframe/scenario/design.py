@@ -57,6 +57,11 @@ class Design(Section):
                 raise ValueError(f"'{self.kind}' needs {key}")
         return self
 
+    @property
+    def follows_anomaly(self) -> bool:
+        """Whether its shape depends on how far the chief is from perigee."""
+        return self.kind in ("lawden", "j2-invariant-1", "j2-invariant-2")
+
     def deputy_state(self, chief: Array, earth: Earth) -> Array:
         arguments = self._given()
         if "phase_deg" in arguments:

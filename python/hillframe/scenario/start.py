@@ -13,6 +13,9 @@ from hillframe.scenario.design import Design
 from hillframe.scenario.flight import Command
 from hillframe.scenario.schema import Scenario
 
+# How long the core takes over a reconfiguration that has no duration.
+_USUAL_MOVE_ORBITS = 3.0
+
 
 @contextmanager
 def _blaming(key: str) -> Iterator[None]:
@@ -65,16 +68,38 @@ def deputy_state(scenario: Scenario, name: str) -> Array:
     return state
 
 
-def _designed_roe_m(scenario: Scenario, design: Design, key: str) -> Array:
+def _with_perigee_of(scenario: Scenario, time_s: float, keeps_anomaly: bool) -> Array:
+    """Return the first chief with its perigee where J2 will have turned it.
+
+    It stays at its first latitude, so that a design's phase does not depend on the time.
+    """
+    earth = scenario.earth.constants()
+    elements = to_elements(chief_state(scenario), mean=True, earth=earth)
+    a_m, e, cos_i = elements[0], elements[1], math.cos(elements[2])
+    n_rad_s = math.sqrt(earth.mu_m3_s2 / a_m**3)
+    rate_rad_s = 0.75 * n_rad_s * earth.j2 * (earth.radius_m / (a_m * (1.0 - e**2))) ** 2
+    # Seen from inertial axes, the node carries perigee with it.
+    by_node = 0.0 if reference_of(scenario).is_node else -2.0 * cos_i**2
+    turn_rad = math.remainder(rate_rad_s * (5.0 * cos_i**2 - 1.0 + by_node) * time_s, math.tau)
+    elements[4:] += turn_rad, 0.0 if keeps_anomaly else -turn_rad
+    return from_elements(elements, mean=True, earth=earth)
+
+
+def _designed_roe_m(scenario: Scenario, design: Design, key: str, time_s: float = 0.0) -> Array:
     chief, earth = chief_state(scenario), scenario.earth.constants()
     with _blaming(key):
+        if time_s > 0.0:
+            chief = _with_perigee_of(scenario, time_s, design.follows_anomaly)
         return reference_of(scenario).to_roe(chief, design.deputy_state(chief, earth))
 
 
 def commanded_roe_m(scenario: Scenario, command: Command, key: str = "command") -> Array:
     """Return a command's target, or zeros. Whether it can be reached is for the core to judge."""
     if command.target_design is not None:
-        return _designed_roe_m(scenario, command.target_design, f"{key}.target_design")
+        span_s = command.duration_s or _USUAL_MOVE_ORBITS * scenario.orbit_period_s
+        return _designed_roe_m(
+            scenario, command.target_design, f"{key}.target_design", command.time_s + span_s
+        )
     return np.array(command.target_roe_m or np.zeros(6))
 
 
