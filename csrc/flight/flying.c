@@ -128,13 +128,12 @@ static void route(hf_flight *flight, const hf_situation *now, hf_output *output)
         hf_goal goal = manoeuvre->goal;
         goal.end_time_s = manoeuvre->deadline_s;
         manoeuvre->due_time_s = now->time_s;
-        hf_search_begin(
-            search, &goal,
-            (hf_search_terms){.start_time_s = now->time_s,
-                              .has_deadline = has_deadline,
-                              .avoids_direct = manoeuvre->shortfall == HF_REASON_UNSAFE_PATH,
-                              .fuel_m_s =
-                                  now->parameters->thruster.budget_m_s - guidance->spent_m_s});
+        hf_search_begin(search, &goal,
+                        (hf_search_terms){.start_time_s = now->time_s,
+                                          .has_deadline = has_deadline,
+                                          .side = flight->planner.leg.side,
+                                          .fuel_m_s = now->parameters->thruster.budget_m_s -
+                                                      guidance->spent_m_s});
         search->is_for_command = false;
     }
     if (search->stage != SEARCH_DONE) {
@@ -162,8 +161,7 @@ void hf_fly_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *out
         route(flight, now, output);
         return;
     }
-    const hf_progress progress =
-        hf_manoeuvre_step(manoeuvre, &flight->planner, &flight->workspace, now);
+    const hf_progress progress = hf_manoeuvre_step(manoeuvre, &flight->planner, now);
     const hf_shortfall shortfall = hf_dispatch(flight, now, progress.proposal, false, output);
     if (progress.has_plan) {
         raise_event(output, HF_EVENT_PLAN_MADE, flight->planner.plan.count);
@@ -177,7 +175,7 @@ void hf_fly_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *out
         end(guidance, now, progress.ended ? progress.reason : shortfall.reason, output);
     } else if (shortfall.reason == HF_REASON_BEYOND_BUDGET) {
         manoeuvre->shortfall = shortfall.reason;
-        manoeuvre->route.count = 0;
+        manoeuvre->has_burn = false;
         manoeuvre->stage = STAGE_ARRIVE;
         manoeuvre->due_time_s = manoeuvre->goal.end_time_s;
     }

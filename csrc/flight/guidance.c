@@ -9,6 +9,8 @@
 #include "safety/guard.h"
 
 static const double SURVEYS_AN_ORBIT = 32.0;
+/* How long a survey gives way to the pieces of a burn. */
+static const double OVERDUE_STEPS = 48.0;
 /* How long guidance waits after the estimate gave no mean elements. */
 static const double RETRY_S = 600.0;
 
@@ -28,12 +30,18 @@ static bool law_is_at_work(const hf_guidance *guidance) {
     return guidance->has_target && !guidance->monitor.has_stopped;
 }
 
+static bool has_piece_due(const hf_flight *flight) {
+    return flight->guidance.activity != ACTIVITY_LAW &&
+           piece_is_due(&flight->guidance.manoeuvre, flight->navigation.time_s,
+                        flight->navigation.burn_pending);
+}
+
 static bool activity_is_due(const hf_flight *flight) {
     const hf_guidance *guidance = &flight->guidance;
     const hf_navigation *navigation = &flight->navigation;
     if (guidance->activity != ACTIVITY_LAW) {
-        return navigation->time_s >= guidance->manoeuvre.due_time_s &&
-               !(navigation->burn_pending && will_burn(&guidance->manoeuvre));
+        return has_piece_due(flight) ||
+               stage_is_due(&guidance->manoeuvre, navigation->time_s, navigation->burn_pending);
     }
     const hf_law_model *law = hf_law_of(&flight->parameters);
     return law->is_due != NULL && law->is_due(guidance, &flight->parameters, navigation->time_s) &&
@@ -167,9 +175,9 @@ static task next_task(const hf_flight *flight) {
     const task urgent = most_urgent(flight);
     const bool is_due = activity_is_due(flight);
     /* A planned burn has its step, and the guard sees it anyway. */
-    const bool burns_now = is_due && guidance->activity != ACTIVITY_LAW &&
-                           guidance->manoeuvre.stage == STAGE_BURN &&
-                           flight->navigation.time_s < guidance->survey_time_s + 60.0;
+    const bool burns_now = has_piece_due(flight) &&
+                           flight->navigation.time_s <
+                               guidance->survey_time_s + OVERDUE_STEPS * flight->parameters.step_s;
     if (urgent != TASK_NONE && !(urgent == TASK_SURVEY && burns_now)) {
         return urgent;
     }
@@ -194,7 +202,7 @@ static bool solve(hf_flight *flight, task next) {
     hf_manoeuvre *manoeuvre = &flight->guidance.manoeuvre;
     hf_search *search = &flight->planner.search;
     const bool is_flying = next == TASK_ACTIVITY && flight->guidance.activity != ACTIVITY_LAW;
-    if (is_flying && manoeuvre->stage == STAGE_SOLVE) {
+    if (is_flying && manoeuvre->stage == STAGE_SOLVE && !has_piece_due(flight)) {
         hf_manoeuvre_solve(manoeuvre, &flight->planner, &flight->workspace,
                            flight->navigation.time_s);
         return true;

@@ -4,9 +4,10 @@
 #include "flight/guidance.h"
 
 static void plan_afresh(hf_manoeuvre *manoeuvre, double time_s) {
-    manoeuvre->stage = manoeuvre->stage == STAGE_HOLD || manoeuvre->stage == STAGE_ROUTE
-                           ? manoeuvre->stage
-                           : STAGE_POSE;
+    if (manoeuvre->stage != STAGE_HOLD && manoeuvre->stage != STAGE_ROUTE) {
+        manoeuvre->stage = manoeuvre->is_fenced ? STAGE_ROUTE : STAGE_POSE;
+    }
+    manoeuvre->has_burn = false;
     manoeuvre->due_time_s = time_s;
 }
 

@@ -100,24 +100,18 @@ static const hf_field MONITOR[] = {F(time_s),  F(error_m),     F(spent_m_s),
 
 #define PART hf_manoeuvre
 static const hf_field MANOEUVRE[] = {
-    UP_TO(stage, 6),     UP_TO(goal.kind, 5),
-    F(goal.end_time_s),  F(goal.roe_m),
-    F(goal.aim_rtn_m),   UP_TO(route.count, HF_MAX_WAYPOINTS),
-    F(route.level_legs), F(stops),
-    F(must_arrive),      F(is_announced),
-    F(start_time_s),     F(deadline_s),
-    F(hold_s),           F(distance_m),
-    F(limit_m_s),        F(due_time_s),
-    F(next_pose_s),      F(last_burn_s),
-    BURN(burn),          F(trial),
-    F(setbacks),         UP_TO(shortfall, HF_REASON_TOO_LITTLE_THRUST)};
+    UP_TO(stage, 6), UP_TO(goal.kind, 5), F(goal.end_time_s),
+    F(goal.roe_m),   F(goal.aim_rtn_m),   HF_RETIRED(8),
+    F(stops),        F(must_arrive),      F(is_announced),
+    F(start_time_s), F(deadline_s),       F(hold_s),
+    F(distance_m),   F(limit_m_s),        F(due_time_s),
+    F(cut_off_s),    F(last_burn_s),      BURN(burn),
+    F(trial),        F(setbacks),         UP_TO(shortfall, HF_REASON_TOO_LITTLE_THRUST),
+    F(is_fenced),    F(has_burn),         F(is_trim),
+    F(piece_due_s),  F(stale_s),          F(committed_s)};
 #undef PART
 
-#define PART hf_waypoint
-static const hf_field WAYPOINT[] = {F(end_time_s), F(roe_m)};
-#undef PART
-
-/* Tags 12 and 13 are retired. */
+/* Tags 12, 13, 0x400 and 0x401 are retired. */
 static const hf_section SCHEMA[] = {
     HF_SECTION(1, 0, EXECUTIVE),
     ONE(2, navigation, NAVIGATION),
@@ -135,7 +129,6 @@ static const hf_section SCHEMA[] = {
     EACH(0x100, navigation.sensors, HF_SENSOR_COUNT, SENSOR),
     EACH(0x200, navigation.relative.burns, HF_RECENT_BURNS, FLOWN),
     EACH(0x300, guidance.commands, HF_MAX_COMMANDS, COMMAND),
-    EACH(0x400, guidance.manoeuvre.route.waypoints, HF_MAX_WAYPOINTS, WAYPOINT),
 };
 
 hf_schema hf_state_schema(void) { return (hf_schema)HF_SCHEMA(SCHEMA, true); }

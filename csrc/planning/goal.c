@@ -27,12 +27,6 @@ hf_goal hf_goal_of(const hf_command *command, const hf_parameters *parameters) {
     return goal;
 }
 
-hf_goal hf_waypoint_goal(const hf_waypoint *waypoint) {
-    hf_goal goal = {.kind = GOAL_ELEMENTS, .end_time_s = waypoint->end_time_s};
-    vec_copy(6, waypoint->roe_m, goal.roe_m);
-    return goal;
-}
-
 hf_pair hf_pair_at(const hf_situation *now, const hf_pair *pair, double time_s) {
     const hf_earth *earth = &now->parameters->earth;
     return (hf_pair){time_s,
@@ -40,16 +34,18 @@ hf_pair hf_pair_at(const hf_situation *now, const hf_pair *pair, double time_s) 
                      hf_elements_drift(earth, &pair->deputy, now->decay, time_s - pair->time_s)};
 }
 
+hf_pair hf_pair_after(const hf_situation *now, const hf_pair *pair, const hf_burn *burn) {
+    hf_pair after = hf_pair_at(now, pair, burn->time_s);
+    hf_formation change = {.chief = after.deputy};
+    hf_gauss_effect(&now->parameters->earth, &after.deputy, hf_true_latitude_rad(&after.deputy),
+                    burn->dv_rtn_m_s, change.roe_m);
+    after.deputy = hf_formation_deputy(&change);
+    return after;
+}
+
 hf_pair hf_pair_now(const hf_situation *now) {
-    hf_pair pair = {now->time_s, now->mean.chief, hf_formation_deputy(&now->mean)};
-    if (now->pending != NULL) {
-        pair = hf_pair_at(now, &pair, now->pending->time_s);
-        hf_formation change = {.chief = pair.deputy};
-        hf_gauss_effect(&now->parameters->earth, &pair.deputy, hf_true_latitude_rad(&pair.deputy),
-                        now->pending->dv_rtn_m_s, change.roe_m);
-        pair.deputy = hf_formation_deputy(&change);
-    }
-    return pair;
+    const hf_pair pair = {now->time_s, now->mean.chief, hf_formation_deputy(&now->mean)};
+    return now->pending == NULL ? pair : hf_pair_after(now, &pair, now->pending);
 }
 
 static hf_status states_of(const hf_earth *earth, const hf_pair *pair, double chief_eci[6],

@@ -26,13 +26,13 @@ typedef struct {
 
 hf_goal hf_goal_of(const hf_command *command, const hf_parameters *parameters);
 hf_goal hf_formation_goal(const double roe_m[6], const hf_parameters *parameters);
-hf_goal hf_waypoint_goal(const hf_waypoint *waypoint);
 
 static inline bool is_formation(const hf_goal *goal) { return goal->kind <= GOAL_ELEMENTS; }
 
 /* The estimate, after any burn that is still to come. */
 hf_pair hf_pair_now(const hf_situation *now);
 hf_pair hf_pair_at(const hf_situation *now, const hf_pair *pair, double time_s);
+hf_pair hf_pair_after(const hf_situation *now, const hf_pair *pair, const hf_burn *burn);
 
 /* In: the pair at the goal's time, which gives whatever the goal leaves free. */
 hf_status hf_goal_orbit(const hf_situation *now, const hf_goal *goal, const hf_pair *end,
@@ -55,7 +55,6 @@ hf_miss hf_miss_of(const hf_situation *now, const hf_goal *goal, const hf_pair *
 
 typedef struct {
     double first_burn_s;
-    bool is_level;
     bool must_arrive; /* so the large burns end early, and leave their errors to a trim */
     bool is_pressed;
     double distance_m; /* of the whole manoeuvre */
@@ -80,7 +79,8 @@ double hf_last_step_s(const hf_situation *now, double time_s);
 double hf_closing_s(const hf_situation *now, double end_time_s);
 double hf_settling_s(const hf_situation *now, const hf_goal *goal);
 
-/* In: the pair at the goal's time, with no burn. Out: the leg, but for its solution. */
+/* In: the pair at the goal's time, with no burn. Out: the leg, but for its solution. It keeps
+ * its fences. */
 hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *end,
                       hf_leg_terms terms, hf_leg *leg);
 

@@ -1,6 +1,6 @@
 /* From a goal to the convex problem of one leg. It is posed about the orbit that the deputy would
  * coast along, so that it becomes exact as the deputy nears its goal. */
-#include "planning/goal.h"
+#include "planning/fences.h"
 
 /* The error of speed that the last burn may leave, and the same for an element. */
 static const double TRIM_ERROR_M_S = 5e-4;
@@ -11,7 +11,12 @@ static const double LEAST_SETTLING_S = 90.0;
 /* Of the change that is wanted. Its burns will err by far more, and the solution is found sooner.
  */
 static const double SLACK_SHARE = 1e-4;
-static const double LEVEL_SHARE = 0.25;
+/* In the zone's radius: how far a plan may lean through a fence, and miss its goal, to save a
+ * metre of fuel. */
+static const double FENCE_SLACK = 0.005;
+static const double GUARDED_SLACK = 1.0 / 300.0;
+/* In orbits. Near the zone, the last burn is flown in small parts. */
+static const double FENCED_SETTLING = 1.0 / 16.0;
 
 double hf_last_step_s(const hf_situation *now, double time_s) {
     const double step_s = now->parameters->step_s;
@@ -30,7 +35,8 @@ double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
     return is_formation(goal) ? fmax(least_s, now->orbit_s / 40.0) : least_s;
 }
 
-static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_leg_terms terms) {
+static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_leg_terms terms,
+                               bool is_fenced) {
     const hf_thruster_parameters *thruster = &now->parameters->thruster;
     const double error =
         LEAST_BURN_ERROR + hypot(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
@@ -39,7 +45,9 @@ static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_
     const double closing_s = hf_closing_s(now, goal->end_time_s);
     const double first_s = fmin(terms.first_burn_s, closing_s);
     const bool settles = terms.must_arrive && !terms.is_pressed;
-    const double last_s = settles ? trim_s - hf_settling_s(now, goal) : closing_s;
+    const double settling_s =
+        fmax(hf_settling_s(now, goal), is_fenced ? FENCED_SETTLING * now->orbit_s : 0.0);
+    const double last_s = settles ? trim_s - settling_s : closing_s;
     return (hf_schedule){
         .first_s = first_s,
         .last_s = last_s >= first_s ? last_s : first_s + 0.2 * (closing_s - first_s),
@@ -51,7 +59,7 @@ static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_
         .piece_m_s = thruster->max_impulse_m_s,
         .trim_m_s =
             terms.must_arrive ? fmin(0.5 * thruster->max_impulse_m_s, error_m_s / error) : 0.0,
-        .along_share = terms.is_level ? LEVEL_SHARE : 1.0,
+        .is_fenced = is_fenced,
     };
 }
 
@@ -125,9 +133,29 @@ static void weigh_elements(const hf_goal *goal, hf_leg *leg) {
     }
 }
 
+/* The change from the coast to another orbit, on the axes of the leg. */
+static void change_to(const hf_leg *leg, const hf_elements *orbit, double change_m[6]) {
+    vec_copy(6, hf_formation_between(&leg->coast, orbit).roe_m, change_m);
+    hf_turn_each(-leg->window.perigee_rad, 0.0, change_m);
+}
+
+static void link_to_chief(const hf_situation *now, double first_burn_s, hf_leg *leg) {
+    const double radius_m = now->parameters->safety.keep_out_m;
+    const hf_coast_link old = leg->link;
+    hf_coast_link *link = &leg->link;
+    leg->slack_m = fmin(leg->slack_m, GUARDED_SLACK * radius_m);
+    leg->fence_slack_m = FENCE_SLACK * radius_m;
+    leg->decay_m_s = now->decay.a_m_s;
+    change_to(leg, &leg->chief, link->to_chief_m);
+    link->i_axes_rad = leg->chief.mean_latitude_rad - leg->coast.mean_latitude_rad -
+                       link->to_chief_m[HF_ROE_DLAMBDA] / leg->coast.a_m;
+    link->e_axes_rad = link->i_axes_rad + leg->window.perigee_rad;
+    hf_carry_fences(leg, &old, first_burn_s);
+}
+
 hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *end,
                       hf_leg_terms terms, hf_leg *leg) {
-    const hf_schedule schedule = schedule_of(now, goal, terms);
+    const hf_schedule schedule = schedule_of(now, goal, terms, leg->is_fenced);
     hf_elements orbit;
     hf_status status = hf_goal_orbit(now, goal, end, &orbit);
     if (status == HF_OK) {
@@ -141,11 +169,10 @@ hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pai
     } else {
         status = weigh_point(goal, leg);
     }
-    hf_formation change = hf_formation_between(&end->deputy, &orbit);
-    double on_perigee_m[6];
-    vec_copy(6, change.roe_m, on_perigee_m);
-    hf_turn_vectors(-leg->window.perigee_rad, on_perigee_m);
-    vec_copy(2, &on_perigee_m[HF_ROE_DEX], &change.roe_m[HF_ROE_DEX]);
+    leg->chief = end->chief;
+    leg->coast = end->deputy;
+    double change_m[6];
+    change_to(leg, &orbit, change_m);
     /* What is left of the miss is a few tens of grains. They are also far above rounding. */
     const double arrival_m = now->parameters->control.arrival_m;
     const bool is_rendezvous = goal->kind == GOAL_ON_AXIS && goal->aim_rtn_m[1] == 0.0;
@@ -156,10 +183,16 @@ hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pai
         for (int i = 0; i < 6; ++i) {
             leg->weights[row][i] = 0x1p-16 * round(0x1p16 * leg->weights[row][i]);
         }
-        leg->wanted_m[row] = grain_m * round(vec_dot(6, leg->weights[row], change.roe_m) / grain_m);
+        leg->wanted_m[row] = grain_m * round(vec_dot(6, leg->weights[row], change_m) / grain_m);
     }
     leg->slack_m = grain_m +
                    portable((tolerance_m(now, terms.distance_m) - arrival_m) / (300.0 + grains)) +
                    SLACK_SHARE * sqrt(vec_dot(6, leg->wanted_m, leg->wanted_m));
+    leg->fence_slack_m = HUGE_VAL;
+    if (now->parameters->safety.keep_out_m > 0.0) {
+        link_to_chief(now, schedule.first_s, leg);
+    } else {
+        leg->fences = 0;
+    }
     return status == HF_OK && !vec_is_finite(6, leg->wanted_m) ? HF_ERROR_NOT_FINITE : status;
 }

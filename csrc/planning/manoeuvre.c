@@ -1,8 +1,14 @@
 #include "planning/manoeuvre.h"
 
+#include "planning/fences.h"
 #include "safety/guard.h"
 
-enum { SETBACKS_A_ROUTE = 8, MOST_SETBACKS = 4 * SETBACKS_A_ROUTE, SHARE_COUNT = 8 };
+enum {
+    SETBACKS_A_ROUTE = 8,
+    MOST_SETBACKS = 4 * SETBACKS_A_ROUTE,
+    SHARE_COUNT = 8,
+    MOST_COMMITTED = 4
+};
 
 /* Of a piece, in the order in which the guard is asked. The whole may carry the deputy across an
  * unsafe coast, and a small part has a small error. */
@@ -31,27 +37,21 @@ static void go_to(hf_manoeuvre *manoeuvre, hf_manoeuvre_stage stage, double due_
     manoeuvre->due_time_s = due_time_s;
 }
 
-static hf_goal goal_of_leg(const hf_manoeuvre *manoeuvre) {
-    return manoeuvre->route.count > 0 ? hf_waypoint_goal(&manoeuvre->route.waypoints[0])
-                                      : manoeuvre->goal;
-}
-
 void hf_manoeuvre_follow(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
     hf_search *search = &planner->search;
-    const double first_s = search->leg_start_s;
-    const bool is_fresh = search->route.count == 0 &&
-                          now->time_s + lead_s(now) < first_s + planning_s(now, WARM_STEPS);
+    const bool is_fresh =
+        now->time_s + lead_s(now) < search->first_burn_s + planning_s(now, WARM_STEPS);
     manoeuvre->goal = search->goal;
-    manoeuvre->route = search->route;
     manoeuvre->is_announced = false;
+    manoeuvre->is_fenced = search->leg.is_fenced;
     manoeuvre->last_burn_s = now->time_s;
     planner->leg = search->leg;
-    planner->leg.status = search->route.count == 0 ? LEG_SOLVED : LEG_UNSET;
     go_to(manoeuvre, is_fresh ? STAGE_DECIDE : STAGE_POSE, now->time_s);
     search->stage = SEARCH_IDLE;
 }
 
 void hf_manoeuvre_set_back(hf_manoeuvre *manoeuvre, double due_time_s) {
+    manoeuvre->has_burn = false;
     go_to(manoeuvre, ++manoeuvre->setbacks % SETBACKS_A_ROUTE == 0 ? STAGE_ROUTE : STAGE_POSE,
           due_time_s);
 }
@@ -71,7 +71,12 @@ static void take_in_hand(hf_manoeuvre *manoeuvre, const hf_situation *now, const
     vec3_scale(fmax(size_m_s, least_m_s) / size_m_s, dv_m_s, manoeuvre->burn.dv_rtn_m_s);
     manoeuvre->burn.time_s = burn->time_s;
     manoeuvre->trial = 0;
-    go_to(manoeuvre, STAGE_BURN, start_s - lead_s(now) - 0.6 * now->parameters->step_s);
+    manoeuvre->has_burn = true;
+    manoeuvre->is_trim = false;
+    manoeuvre->piece_due_s = start_s - lead_s(now) - 0.6 * now->parameters->step_s;
+    manoeuvre->stale_s = fmax(manoeuvre->piece_due_s, now->time_s) +
+                         pieces(now, burn) * spacing_s(now) +
+                         fmax(hf_settling_s(now, &manoeuvre->goal), now->orbit_s / 24.0);
 }
 
 static double trim_pose_s(const hf_situation *now, double end_time_s) {
@@ -91,76 +96,16 @@ static void trim(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) 
     const double size_m_s =
         hf_trim_of(leg, fmin(fmax(da_weight, 1.0), 100.0), dv_m_s) ? vec3_norm(dv_m_s) : 0.0;
     leg->status = LEG_UNSET;
-    manoeuvre->next_pose_s = is_last ? end_s : trim_pose_s(now, end_s);
+    manoeuvre->committed_s = -HUGE_VAL;
+    go_to(manoeuvre, is_last ? STAGE_ARRIVE : STAGE_POSE,
+          is_last ? end_s : trim_pose_s(now, end_s));
     if (is_last && size_m_s > worthwhile_m_s(now)) {
         vec3_scale(fmin(1.0, now->parameters->thruster.max_impulse_m_s / size_m_s), dv_m_s, dv_m_s);
         take_in_hand(manoeuvre, now, &burn, hf_last_step_s(now, end_s));
+        manoeuvre->is_trim = true;
     } else if (!is_last &&
                size_m_s > fmax(1.3 * leg->window.trim_m * now->n_rad_s, worthwhile_m_s(now))) {
         take_in_hand(manoeuvre, now, &burn, now->time_s + spacing_s(now));
-    } else {
-        go_to(manoeuvre, is_last ? STAGE_ARRIVE : STAGE_POSE, manoeuvre->next_pose_s);
-    }
-}
-
-static hf_progress pose(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
-    const hf_goal goal = goal_of_leg(manoeuvre);
-    const double step_s = now->parameters->step_s;
-    const double ready_s = now->time_s + lead_s(now);
-    const bool is_warm = leg->status == LEG_SOLVED;
-    const hf_leg_terms terms = {
-        .first_burn_s = ready_s + planning_s(now, is_warm ? WARM_STEPS : COLD_STEPS),
-        .is_level = (manoeuvre->route.level_legs & 1U) != 0U,
-        .must_arrive = manoeuvre->route.count == 0 && manoeuvre->must_arrive,
-        .is_pressed = leg->is_pressed,
-        .distance_m = manoeuvre->distance_m,
-    };
-    const bool can_trim = terms.must_arrive && goal.kind != GOAL_THROUGH;
-    const bool is_too_late = terms.first_burn_s > hf_closing_s(now, goal.end_time_s);
-    const double left = (goal.end_time_s - now->time_s) / hf_settling_s(now, &goal);
-    const bool has_overrun = leg->status == LEG_SOLVING || leg->status == LEG_FAILED;
-    const bool is_closing =
-        is_too_late || (can_trim && left < (has_overrun ? LAST_SETTLINGS : 0.3));
-    if (is_closing &&
-        (!can_trim || ready_s + 0.5 * step_s > hf_last_step_s(now, goal.end_time_s))) {
-        go_to(manoeuvre, STAGE_ARRIVE, goal.end_time_s);
-        return (hf_progress){0};
-    }
-    if (is_too_late && now->time_s < trim_pose_s(now, goal.end_time_s)) {
-        go_to(manoeuvre, STAGE_POSE, trim_pose_s(now, goal.end_time_s));
-        return (hf_progress){0};
-    }
-    const hf_pair start = hf_pair_now(now);
-    const hf_pair end = hf_pair_at(now, &start, goal.end_time_s);
-    if (hf_pose_leg(now, &goal, &end, terms, leg) != HF_OK) {
-        return (hf_progress){.ended = true, .reason = HF_REASON_NO_SUCH_ORBIT};
-    }
-    if (is_closing) {
-        trim(manoeuvre, leg, now);
-    } else {
-        hf_primer_begin(leg, is_warm);
-        manoeuvre->next_pose_s = can_trim && left < LAST_SETTLINGS
-                                     ? now->time_s + fmax(planning_s(now, COLD_STEPS),
-                                                          0.4 * (goal.end_time_s - now->time_s))
-                                     : HUGE_VAL;
-        manoeuvre->next_pose_s =
-            fmin(manoeuvre->next_pose_s, trim_pose_s(now, goal.end_time_s) - step_s);
-        go_to(manoeuvre, STAGE_SOLVE, now->time_s);
-    }
-    return (hf_progress){0};
-}
-
-void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
-                        double time_s) {
-    if (time_s >= manoeuvre->next_pose_s) {
-        manoeuvre->stage = STAGE_POSE; /* only the trim is left */
-        return;
-    }
-    if (planner->leg.status == LEG_SOLVING) {
-        hf_primer_advance(&planner->leg, workspace);
-    }
-    if (planner->leg.status != LEG_SOLVING) {
-        manoeuvre->stage = STAGE_DECIDE;
     }
 }
 
@@ -187,6 +132,97 @@ static const hf_burn *next_burn(const hf_situation *now, const hf_planner *plann
     return NULL;
 }
 
+/* The burn in hand is flown as it stands, and so are those that follow before a new solution can
+ * come. Out: the pair after them. Returns when the thruster is free. */
+static double commit(hf_manoeuvre *manoeuvre, const hf_planner *planner, const hf_situation *now,
+                     double solved_s, hf_pair *pair) {
+    const double spacing = spacing_s(now);
+    double free_s = now->time_s + lead_s(now);
+    if (now->pending != NULL) {
+        free_s = fmax(free_s, now->pending->time_s + spacing);
+    }
+    double start_s =
+        hf_burn_time_s(now, manoeuvre->piece_due_s + lead_s(now) + 0.6 * now->parameters->step_s);
+    const hf_burn *burn = manoeuvre->has_burn ? &manoeuvre->burn : NULL;
+    for (int count = 0; burn != NULL && count < MOST_COMMITTED; ++count) {
+        hf_burn flown = *burn;
+        free_s = fmax(free_s, start_s) + pieces(now, burn) * spacing;
+        flown.time_s = free_s - 0.5 * (pieces(now, burn) + 1.0) * spacing;
+        *pair = hf_pair_after(now, pair, &flown);
+        manoeuvre->committed_s = burn->time_s;
+        burn = next_burn(now, planner, burn->time_s);
+        start_s = burn == NULL ? 0.0 : start_of_s(now, &planner->plan, burn);
+        burn = fmax(free_s, start_s) < solved_s ? burn : NULL;
+    }
+    return free_s;
+}
+
+static hf_progress pose(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
+    hf_leg *leg = &planner->leg;
+    const hf_goal goal = manoeuvre->goal;
+    const double step_s = now->parameters->step_s;
+    const double ready_s = now->time_s + lead_s(now);
+    const bool is_warm = leg->status == LEG_SOLVED;
+    const int steps = (is_warm ? WARM_STEPS : COLD_STEPS) * (manoeuvre->has_burn ? 2 : 1);
+    const double solved_s = ready_s + planning_s(now, steps);
+    hf_pair start = hf_pair_now(now);
+    const hf_leg_terms terms = {
+        .first_burn_s = fmax(solved_s, commit(manoeuvre, planner, now, solved_s, &start)),
+        .must_arrive = manoeuvre->must_arrive,
+        .is_pressed = leg->is_pressed,
+        .distance_m = manoeuvre->distance_m,
+    };
+    const bool can_trim = terms.must_arrive && goal.kind != GOAL_THROUGH;
+    const bool is_too_late = terms.first_burn_s > hf_closing_s(now, goal.end_time_s);
+    const double left = (goal.end_time_s - now->time_s) / hf_settling_s(now, &goal);
+    const bool has_overrun = leg->status == LEG_SOLVING || leg->status == LEG_FAILED;
+    const bool is_closing =
+        is_too_late || (can_trim && left < (has_overrun ? LAST_SETTLINGS : 0.3));
+    if (is_closing && manoeuvre->has_burn) {
+        return (hf_progress){0};
+    }
+    if (is_closing &&
+        (!can_trim || ready_s + 0.5 * step_s > hf_last_step_s(now, goal.end_time_s))) {
+        go_to(manoeuvre, STAGE_ARRIVE, goal.end_time_s);
+        return (hf_progress){0};
+    }
+    if (is_too_late && now->time_s < trim_pose_s(now, goal.end_time_s)) {
+        go_to(manoeuvre, STAGE_POSE, trim_pose_s(now, goal.end_time_s));
+        return (hf_progress){0};
+    }
+    const hf_pair end = hf_pair_at(now, &start, goal.end_time_s);
+    if (hf_pose_leg(now, &goal, &end, terms, leg) != HF_OK) {
+        return (hf_progress){.ended = true, .reason = HF_REASON_NO_SUCH_ORBIT};
+    }
+    if (is_closing) {
+        trim(manoeuvre, leg, now);
+    } else {
+        hf_primer_begin(leg, is_warm);
+        manoeuvre->cut_off_s = can_trim && left < LAST_SETTLINGS
+                                   ? now->time_s + fmax(planning_s(now, COLD_STEPS),
+                                                        0.4 * (goal.end_time_s - now->time_s))
+                                   : HUGE_VAL;
+        manoeuvre->cut_off_s =
+            fmin(manoeuvre->cut_off_s, trim_pose_s(now, goal.end_time_s) - step_s);
+        go_to(manoeuvre, STAGE_SOLVE, now->time_s);
+    }
+    return (hf_progress){0};
+}
+
+void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
+                        double time_s) {
+    if (time_s >= manoeuvre->cut_off_s) {
+        manoeuvre->stage = STAGE_POSE; /* only the trim is left */
+        return;
+    }
+    if (planner->leg.status == LEG_SOLVING) {
+        hf_primer_advance(&planner->leg, workspace);
+    }
+    if (planner->leg.status != LEG_SOLVING) {
+        manoeuvre->stage = STAGE_DECIDE;
+    }
+}
+
 /* When to pose the leg again, so as to be in time for a burn, or with none for the trim. */
 static double time_to_pose_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn) {
     return burn == NULL
@@ -195,42 +231,69 @@ static double time_to_pose_s(const hf_situation *now, const hf_plan *plan, const
                      lead_s(now) - planning_s(now, WARM_STEPS + 2) - 0.5 * now->parameters->step_s;
 }
 
-static void take_from_plan(hf_manoeuvre *manoeuvre, const hf_planner *planner,
-                           const hf_situation *now, const hf_burn *burn) {
-    manoeuvre->next_pose_s =
-        time_to_pose_s(now, &planner->plan, next_burn(now, planner, burn->time_s));
-    take_in_hand(manoeuvre, now, burn, start_of_s(now, &planner->plan, burn));
+/* Returns when to pose the leg again: while this burn is flown, if the next follows closely. */
+static double take_from_plan(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+                             const hf_situation *now, const hf_burn *burn) {
+    const double start_s = start_of_s(now, &planner->plan, burn);
+    const double ends_s =
+        fmax(start_s - lead_s(now), now->time_s) + (pieces(now, burn) - 1.0) * spacing_s(now);
+    const hf_burn *next = next_burn(now, planner, burn->time_s);
+    const double pose_s = time_to_pose_s(now, &planner->plan, next);
+    take_in_hand(manoeuvre, now, burn, start_s);
+    return next != NULL && pose_s < ends_s ? fmax(pose_s, ends_s - planning_s(now, 2 * WARM_STEPS))
+                                           : pose_s;
 }
 
-/* To plan again leaves the thruster idle, so a burn that follows at once is flown as it stands. */
-static void follow_on(hf_manoeuvre *manoeuvre, const hf_planner *planner, const hf_situation *now) {
-    const hf_plan *plan = &planner->plan;
+/* While it waits to be posed again, the solution is checked against the zone. */
+static void wait_to_pose(hf_manoeuvre *manoeuvre, const hf_situation *now, double pose_s) {
+    const bool is_guarded = now->parameters->safety.keep_out_m > 0.0;
+    manoeuvre->cut_off_s = pose_s;
+    go_to(manoeuvre, is_guarded ? STAGE_CHECK : STAGE_POSE, is_guarded ? now->time_s : pose_s);
+}
+
+static void check(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
+    const bool goes_on =
+        leg->status == LEG_SOLVED && !leg->check.is_done && now->time_s < manoeuvre->cut_off_s;
+    if (goes_on) {
+        hf_check_step(leg, now, &manoeuvre->goal);
+        return;
+    }
+    const bool has_breach = hf_raise_fences(leg);
+    manoeuvre->is_fenced = leg->is_fenced;
+    go_to(manoeuvre, STAGE_POSE,
+          has_breach && !manoeuvre->has_burn ? now->time_s : manoeuvre->cut_off_s);
+}
+
+/* A burn's error is seen soon after it. */
+static void end_burn(hf_manoeuvre *manoeuvre, const hf_planner *planner, const hf_situation *now) {
     const hf_burn *next = next_burn(now, planner, manoeuvre->burn.time_s);
-    const double fresh_s = now->orbit_s / 16.0;
-    const bool is_fresh = now->time_s < plan->burns[0].time_s + fresh_s ||
-                          plan->end_time_s < now->time_s + 0.5 * fresh_s;
-    if (next != NULL && is_fresh &&
-        manoeuvre->next_pose_s <= now->time_s + planning_s(now, WARM_STEPS)) {
-        take_from_plan(manoeuvre, planner, now, next);
-    } else {
-        go_to(manoeuvre, STAGE_POSE,
-              fmin(manoeuvre->last_burn_s +
-                       0.35 * fmin(hf_settling_s(now, &manoeuvre->goal),
-                                   goal_of_leg(manoeuvre).end_time_s - manoeuvre->last_burn_s),
-                   manoeuvre->next_pose_s));
+    const double pose_s =
+        manoeuvre->last_burn_s + 0.35 * fmin(hf_settling_s(now, &manoeuvre->goal),
+                                             manoeuvre->goal.end_time_s - manoeuvre->last_burn_s);
+    manoeuvre->has_burn = false;
+    if (next != NULL && next->time_s <= manoeuvre->committed_s) {
+        take_in_hand(manoeuvre, now, next, start_of_s(now, &planner->plan, next));
+    } else if (manoeuvre->stage == STAGE_POSE) {
+        manoeuvre->due_time_s = fmin(manoeuvre->due_time_s, pose_s);
+    } else if (manoeuvre->stage == STAGE_CHECK) {
+        manoeuvre->cut_off_s = fmin(manoeuvre->cut_off_s, pose_s);
     }
 }
 
-static hf_progress decide(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
-                          const hf_situation *now) {
+static hf_progress decide(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
     hf_plan *plan = &planner->plan;
+    manoeuvre->committed_s = -HUGE_VAL;
+    if (hf_is_fenced_in(&planner->leg, now) && hf_drop_dearest_fence(&planner->leg)) {
+        go_to(manoeuvre, STAGE_POSE, now->time_s);
+        return (hf_progress){0};
+    }
     if (planner->leg.status != LEG_SOLVED) {
         /* It was lost in a restart, or did not converge. */
         manoeuvre->setbacks += planner->leg.status == LEG_FAILED;
         go_to(manoeuvre, STAGE_POSE, now->time_s);
         return (hf_progress){0};
     }
-    (void)hf_primer_plan(&planner->leg, workspace, plan);
+    hf_primer_plan(&planner->leg, plan);
     const hf_progress progress = {.has_plan = !manoeuvre->is_announced};
     manoeuvre->is_announced = true;
     const hf_burn *burn = next_burn(now, planner, -HUGE_VAL);
@@ -248,10 +311,10 @@ static hf_progress decide(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_works
             fmin(fmax(0.5 * settling_s, fmin(2.0 * (now->time_s - manoeuvre->last_burn_s),
                                              0.5 * (plan->end_time_s - now->time_s))),
                  now->orbit_s / LOOKS_AN_ORBIT);
-        go_to(manoeuvre, STAGE_POSE,
-              now->time_s + 1.5 * wait_s < pose_s ? now->time_s + wait_s : pose_s);
+        wait_to_pose(manoeuvre, now,
+                     now->time_s + 1.5 * wait_s < pose_s ? now->time_s + wait_s : pose_s);
     } else {
-        take_from_plan(manoeuvre, planner, now, burn);
+        wait_to_pose(manoeuvre, now, take_from_plan(manoeuvre, planner, now, burn));
     }
     return progress;
 }
@@ -269,46 +332,40 @@ static hf_progress burn(hf_manoeuvre *manoeuvre, const hf_planner *planner,
     double dv_m_s[3];
     vec3_scale(piece_m_s / vec3_norm(left_m_s), left_m_s, dv_m_s);
     const hf_proposal proposal = hf_propose(now, now->time_s, dv_m_s, 0.0);
-    const double end_s = goal_of_leg(manoeuvre).end_time_s;
+    const double end_s = manoeuvre->goal.end_time_s;
     const double step_s = now->parameters->step_s;
-    const bool is_trim = manoeuvre->next_pose_s >= end_s;
-    if (now->time_s > manoeuvre->due_time_s + settling_s ||
+    if (now->time_s > manoeuvre->stale_s ||
         proposal.burn.time_s >
-            (is_trim ? end_s : hf_closing_s(now, end_s) + step_s) + 0.5 * step_s) {
+            (manoeuvre->is_trim ? end_s : hf_closing_s(now, end_s) + step_s) + 0.5 * step_s) {
+        manoeuvre->has_burn = false;
         go_to(manoeuvre, STAGE_POSE, now->time_s); /* it is too late, as after an outage */
         return (hf_progress){0};
     }
     if (hf_guard_share(now, &proposal, 0) == 0) {
+        /* A solution that counts on this burn being on time is of no use. */
+        manoeuvre->committed_s = -HUGE_VAL;
+        go_to(manoeuvre, STAGE_POSE, trim_pose_s(now, end_s));
         if (++manoeuvre->trial < SHARE_COUNT) {
             return (hf_progress){0};
         }
-        hf_manoeuvre_set_back(manoeuvre, now->time_s + settling_s);
+        hf_manoeuvre_set_back(manoeuvre, now->time_s + 0.5 * settling_s);
         return (hf_progress){.is_vetoed = true};
     }
     manoeuvre->last_burn_s = proposal.burn.time_s;
-    manoeuvre->due_time_s = now->time_s;
+    manoeuvre->piece_due_s = now->time_s;
+    const bool is_whole = manoeuvre->trial == 0 && count < 2.0;
+    const bool is_spent = vec3_norm(left_m_s) - piece_m_s < worthwhile_m_s(now);
     vec_subtract(3, left_m_s, dv_m_s, left_m_s);
-    if (manoeuvre->trial > 0) {
-        go_to(manoeuvre, STAGE_POSE,
-              fmin(proposal.burn.time_s + 0.5 * settling_s, trim_pose_s(now, end_s)));
-    } else if (count < 2.0) {
-        follow_on(manoeuvre, planner, now);
+    manoeuvre->trial = 0;
+    if (is_whole || is_spent) {
+        end_burn(manoeuvre, planner, now);
     }
     return (hf_progress){.proposal = proposal};
 }
 
 static hf_progress arrive(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
-    hf_route *route = &manoeuvre->route;
     leg->status = LEG_UNSET;
     leg->is_pressed = false;
-    if (route->count > 0) {
-        --route->count;
-        route->level_legs >>= 1U;
-        route->waypoints[0] = route->waypoints[1];
-        manoeuvre->is_announced = false;
-        go_to(manoeuvre, STAGE_POSE, now->time_s);
-        return (hf_progress){0};
-    }
     const hf_control_parameters *control = &now->parameters->control;
     const hf_pair present = hf_pair_now(now);
     const hf_pair end = hf_pair_at(now, &present, manoeuvre->goal.end_time_s);
@@ -332,7 +389,7 @@ static hf_progress arrive(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situati
     return (hf_progress){0};
 }
 
-hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
+hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner,
                               const hf_situation *now) {
     if (manoeuvre->setbacks >= MOST_SETBACKS) {
         return (hf_progress){.ended = true,
@@ -340,13 +397,17 @@ hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_w
                                            ? HF_REASON_NO_PROGRESS
                                            : (hf_reason)manoeuvre->shortfall};
     }
+    if (piece_is_due(manoeuvre, now->time_s, now->pending != NULL)) {
+        return burn(manoeuvre, planner, now);
+    }
     switch (manoeuvre->stage) {
     case STAGE_POSE:
-        return pose(manoeuvre, &planner->leg, now);
+        return pose(manoeuvre, planner, now);
     case STAGE_DECIDE:
-        return decide(manoeuvre, planner, workspace, now);
-    case STAGE_BURN:
-        return burn(manoeuvre, planner, now);
+        return decide(manoeuvre, planner, now);
+    case STAGE_CHECK:
+        check(manoeuvre, &planner->leg, now);
+        return (hf_progress){0};
     case STAGE_ARRIVE:
         return arrive(manoeuvre, &planner->leg, now);
     case STAGE_HOLD:

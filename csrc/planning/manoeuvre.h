@@ -1,5 +1,5 @@
-/* Flying a route. Its leg is solved again from each new estimate: after every burn, shortly before
- * the next, and now and then between. Only the first burn of a solution is ever flown. */
+/* Flying a plan. Its leg is solved again from each new estimate: after every burn, shortly before
+ * the next, and now and then between. The burn in hand is flown while that goes on. */
 #ifndef HF_PLANNING_MANOEUVRE_H
 #define HF_PLANNING_MANOEUVRE_H
 
@@ -11,7 +11,7 @@ typedef enum {
     STAGE_POSE = 1,
     STAGE_SOLVE = 2,
     STAGE_DECIDE = 3,
-    STAGE_BURN = 4,
+    STAGE_CHECK = 4,
     STAGE_ARRIVE = 5,
     STAGE_HOLD = 6
 } hf_manoeuvre_stage;
@@ -38,21 +38,27 @@ static inline void round_planned(double dv_m_s[3]) {
     }
 }
 
-/* Take up the route that the search has found. */
+/* Take up the plan that the search has found. */
 void hf_manoeuvre_follow(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now);
 
-/* Whether its next step proposes a burn, and so must wait for the last to be flown. */
-static inline bool will_burn(const hf_manoeuvre *manoeuvre) {
-    return manoeuvre->stage >= STAGE_BURN;
+/* A step that proposes a burn must wait for the last to be flown. */
+static inline bool piece_is_due(const hf_manoeuvre *manoeuvre, double time_s, bool is_pending) {
+    return manoeuvre->has_burn && time_s >= manoeuvre->piece_due_s && !is_pending;
+}
+
+static inline bool stage_is_due(const hf_manoeuvre *manoeuvre, double time_s, bool is_pending) {
+    const bool is_last = manoeuvre->stage >= STAGE_ARRIVE;
+    return time_s >= manoeuvre->due_time_s && !(is_last && is_pending) &&
+           !(manoeuvre->has_burn && (is_last || manoeuvre->stage == STAGE_DECIDE));
 }
 
 /* STAGE_SOLVE needs no estimate. */
 void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
                         double time_s);
-hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
+hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner,
                               const hf_situation *now);
 
-/* Something has thrown it off its plan. After several such, it looks for another route. */
+/* Something has thrown it off its plan. After several such, it searches again. */
 void hf_manoeuvre_set_back(hf_manoeuvre *manoeuvre, double due_time_s);
 
 /* hover.c: to stay at the goal's aim. */

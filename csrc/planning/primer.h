@@ -5,11 +5,13 @@
  * square over 2 slack. Both terms are kept small. They make the answer unique and continuous, and a
  * leg that is out of reach shows as a miss. Newton's method then finds the multipliers. Source:
  * Koenig and D'Amico, Fast algorithm for fuel-optimal impulsive control of linear systems with
- * time-varying cost, for the dual. */
+ * time-varying cost, for the dual.
+ *
+ * Each fence adds a multiplier that cannot be negative. */
 #ifndef HF_PLANNING_PRIMER_H
 #define HF_PLANNING_PRIMER_H
 
-#include "planning/window.h"
+#include "planning/prices.h"
 
 typedef enum { LEG_UNSET = 0, LEG_SOLVING = 1, LEG_SOLVED = 2, LEG_FAILED = 3 } hf_leg_status;
 
@@ -19,22 +21,12 @@ void hf_primer_begin(hf_leg *leg, bool warm);
 /* One step's worth of iterations. */
 void hf_primer_advance(hf_leg *leg, hf_workspace *workspace);
 
-/* The solution as burns in order of time, each gathered from neighbouring slots. Returns the
- * delta-v of them all, of which the plan may hold only the first. The plan may be null. */
-double hf_primer_plan(const hf_leg *leg, hf_workspace *workspace, hf_plan *plan);
+/* burns.c. The solution as burns in order of time, each gathered from neighbouring slots. The plan
+ * may hold only the first. */
+void hf_primer_plan(const hf_leg *leg, hf_plan *plan);
 
 /* The one burn in the trim's slot that leaves the least miss, of which the first part is weighted.
  * It needs no solution of the leg. */
 bool hf_trim_of(const hf_leg *leg, double first_weight, double dv_m_s[3]);
-
-typedef struct {
-    double change_m[6];
-    double recent_m_s;
-    double next_s;
-} hf_leg_progress;
-
-/* What the burns up to a time have done to the elements by then, if only a share of the recent
- * ones, those from from_s on, is flown. */
-hf_leg_progress hf_primer_progress(const hf_leg *leg, double from_s, double time_s, double share);
 
 #endif

@@ -1,5 +1,5 @@
-/* The search for a route, a step's worth at a time. Each leg is solved, and the coast from every
- * point of it is checked as if the thruster died there. The first route to pass is taken. */
+/* The search for a plan, a step's worth at a time: for a duration that is enough, and for fences
+ * that lead round the zone. */
 #ifndef HF_PLANNING_SEARCH_H
 #define HF_PLANNING_SEARCH_H
 
@@ -7,7 +7,7 @@
 
 typedef enum {
     SEARCH_IDLE = 0,
-    SEARCH_ROUTE,
+    SEARCH_BEGIN,
     SEARCH_POSE,
     SEARCH_SOLVE,
     SEARCH_WEIGH,
@@ -18,8 +18,8 @@ typedef enum {
 typedef struct {
     double start_time_s;
     bool has_deadline; /* or else the goal's time is the search's to choose */
-    bool avoids_direct;
-    double fuel_m_s; /* that may be spent */
+    uint32_t side;     /* the first way round the zone to try */
+    double fuel_m_s;   /* that may be spent */
 } hf_search_terms;
 
 void hf_search_begin(hf_search *search, const hf_goal *goal, hf_search_terms terms);
@@ -28,7 +28,7 @@ void hf_search_begin(hf_search *search, const hf_goal *goal, hf_search_terms ter
 void hf_search_refuse(hf_search *search, hf_reason reason);
 
 /* now may be null in SEARCH_SOLVE, which needs no estimate. In SEARCH_DONE the search holds a
- * route, or a reason with the cost or the duration that would do. */
+ * solved leg, or a reason with the cost or the duration that would do. */
 void hf_search_step(hf_search *search, const hf_situation *now, hf_workspace *workspace);
 
 /* Steps from posing a leg to its first burn, from no solution and from the last. */

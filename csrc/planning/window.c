@@ -3,10 +3,20 @@
 #include "orbit/conic.h"
 #include "orbit/secular.h"
 
-enum { FIRST = 0, LAST = 1, TRIM = 2, FEWEST_PLACES = 5, PLACES = 24, ECCENTRIC_PLACES = 36 };
+enum { FIRST = 0, LAST = 1, TRIM = 2, FEWEST_PLACES = 5 };
 
-_Static_assert(ECCENTRIC_PLACES *MAX_PASSAGES + 2 == HF_MAX_SLOTS,
+/* Slots in an orbit, when it is round and when it is eccentric; and orbits. */
+enum { PLACES = 24, ECCENTRIC_PLACES = 36, LAPS = 4 };
+enum { FENCED_PLACES = 10, FENCED_ECCENTRIC_PLACES = 12, FENCED_LAPS = 8 };
+
+/* The seeds of a tour that follow its openings. */
+enum { FIRST_STEP = TOUR_OPENINGS, AFTER_MIDDLE, TRIM_SEED };
+
+_Static_assert(TOUR_OPENINGS + ECCENTRIC_PLACES * LAPS + 1 == HF_MAX_SLOTS,
                "the workspace holds every slot");
+
+/* Of the time before the first step, the share that a burn at once may use. */
+static const double AT_ONCE = 0.25;
 
 /* J2 drives these three by da, the eccentricity's length and the inclination. */
 static const int DRIVEN[3] = {HF_ROE_DLAMBDA, HF_ROE_DEY, HF_ROE_DIY};
@@ -28,7 +38,7 @@ hf_status hf_window_of(const hf_earth *earth, const hf_elements *orbit, const hf
         .last_m =
             portable(schedule->piece_m_s / n * (1.0 + schedule->spill_s / schedule->spacing_s)),
         .trim_m = portable(schedule->trim_m_s / n),
-        .along_share = schedule->along_share,
+        .laps = schedule->is_fenced ? FENCED_LAPS : LAPS,
     };
     window->end_anomaly_rad =
         portable(hf_wrap_angle(orbit->mean_latitude_rad - window->perigee_rad));
@@ -46,129 +56,179 @@ hf_status hf_window_of(const hf_earth *earth, const hf_elements *orbit, const hf
         window->anomaly_rad[i] = portable(window->anomaly_rad[i]);
     }
     window->shear_1_s[1][1] -= window->turn_rad_s;
-    /* Slots that are much alike only slow the solution. */
-    const double most = window->e < 0.3 ? PLACES : ECCENTRIC_PLACES;
+    /* Slots that are much alike only slow the solution, and each may need a fence of its own. */
     const double orbits = (window->anomaly_rad[LAST] - window->anomaly_rad[FIRST]) / HF_TWO_PI;
     const double pieces = (schedule->last_s - schedule->first_s) / schedule->spacing_s;
+    const bool is_round = window->e < 0.3;
+    double most = is_round ? PLACES : ECCENTRIC_PLACES;
+    if (schedule->is_fenced) {
+        most = is_round ? FENCED_PLACES : FENCED_ECCENTRIC_PLACES;
+    }
     window->places =
         (uint32_t)bounded_count(fmin(ceil(pieces), FEWEST_PLACES + most * orbits), 0, (int)most);
     return status;
 }
 
+static void point_at(double angle_rad, double direction[2]) {
+    direction[0] = portable(cos(angle_rad));
+    direction[1] = portable(sin(angle_rad));
+}
+
+static bool has_middle(const hf_tour *tour) { return tour->last_steps < tour->steps; }
+
 void hf_tour_begin(hf_tour *tour, const hf_window *window) {
-    const double span_rad = window->anomaly_rad[LAST] - window->anomaly_rad[FIRST];
-    const double orbit_s = HF_TWO_PI / window->anomaly_rate_rad_s;
+    const int places = (int)window->places;
+    const int laps = (int)window->laps;
+    const double *anomaly_rad = window->anomaly_rad;
+    const double span_rad = anomaly_rad[LAST] - anomaly_rad[FIRST];
+    const double step_rad = fmin(span_rad, HF_TWO_PI) / fmax(places, 1.0);
+    const int steps = places == 0 ? 0 : bounded_count(span_rad / step_rad - 0.499, 1, 1 << 30);
     *tour = (hf_tour){
         .window = window,
-        .index = -2,
-        .places = (int)window->places,
-        .step_rad = fmin(span_rad, HF_TWO_PI) / fmax(window->places, 1.0),
+        .index = -1,
+        .count = TOUR_OPENINGS + (steps < laps * places ? steps : laps * places) + 1,
+        .steps = steps,
+        .last_steps = steps > laps * places ? (laps - 3) * places : steps,
+        .step_rad = step_rad,
+        .opening_rad = places == 0 ? 0.0 : fmax(span_rad - (steps - 0.5) * step_rad, 0.0),
         .eta = sqrt(1.0 - square(window->e)),
-        .orbit_s = orbit_s,
+        .radian_s = 1.0 / window->anomaly_rate_rad_s,
     };
-    tour->step[0] = portable(cos(tour->step_rad));
-    tour->step[1] = portable(sin(tour->step_rad));
-    const double orbits = floor(span_rad / HF_TWO_PI);
-    const double middles[MAX_PASSAGES] = {0.0, 0.25 * orbits, 0.75 * orbits, orbits};
-    for (int band = 0; band < MAX_PASSAGES; ++band) {
-        tour->band_coast_s[band] = middles[band] * orbit_s;
-        const double perigee_rad =
-            window->perigee_rad - window->turn_rad_s * tour->band_coast_s[band];
-        tour->band_perigee[band][0] = portable(cos(perigee_rad));
-        tour->band_perigee[band][1] = portable(sin(perigee_rad));
+    point_at(step_rad, tour->step);
+    point_at(anomaly_rad[FIRST], tour->seeds[0]);
+    point_at(anomaly_rad[FIRST] + 0.5 * (1.0 + AT_ONCE) * tour->opening_rad, tour->seeds[1]);
+    point_at(anomaly_rad[LAST] - (steps - 1) * step_rad, tour->seeds[FIRST_STEP]);
+    point_at(anomaly_rad[LAST] - (tour->last_steps - 1) * step_rad, tour->seeds[AFTER_MIDDLE]);
+    point_at(anomaly_rad[TRIM], tour->seeds[TRIM_SEED]);
+    const double last_rad = tour->last_steps * step_rad;
+    const double middle_rad = span_rad - HF_TWO_PI - last_rad;
+    const double bands_rad[TOUR_BANDS] = {span_rad - HF_PI, last_rad + 0.75 * middle_rad,
+                                          last_rad + 0.25 * middle_rad, 0.5 * last_rad};
+    for (int band = has_middle(tour) ? 0 : TOUR_BANDS - 1; band < TOUR_BANDS; ++band) {
+        tour->band_coast_s[band] = bands_rad[band] * tour->radian_s;
+        point_at(window->perigee_rad - window->turn_rad_s * tour->band_coast_s[band],
+                 tour->band_perigee[band]);
     }
 }
 
-/* Returns the radius over a. direction is that of the true anomaly, times r / (a eta). */
-static double gauss_at(const hf_tour *tour, hf_place *place, double direction[2]) {
-    const double e = tour->window->e;
+/* Gauss's equations and the coast. Returns the seconds in a radian of eccentric anomaly. */
+static double place_slot(hf_tour *tour, double anomaly_rad, int band) {
+    const hf_window *window = tour->window;
+    hf_slot *slot = &tour->slot;
+    const double e = window->e;
     const double eta = tour->eta;
-    const double r = 1.0 - e * tour->anomaly[0];
+    const double r = 1.0 - e * tour->anomaly[0]; /* over a */
     const double per_r = 1.0 / r;
     const double per_eta = 1.0 / eta;
     const double c = (tour->anomaly[0] - e) * per_r;
     const double s = eta * tour->anomaly[1] * per_r;
-    const double along = tour->window->along_share;
     const double turn = e / (1.0 + eta);
-    double (*b)[2] = place->in_plane;
+    double (*b)[2] = slot->in_plane;
     b[HF_ROE_DA][0] = 2.0 * e * s * per_eta;
-    b[HF_ROE_DA][1] = 2.0 * eta * per_r * along;
+    b[HF_ROE_DA][1] = 2.0 * eta * per_r;
     b[HF_ROE_DEX][0] = eta * s;
-    b[HF_ROE_DEX][1] = eta * (c + tour->anomaly[0]) * along;
+    b[HF_ROE_DEX][1] = eta * (c + tour->anomaly[0]);
     b[HF_ROE_DEY][0] = -eta * c;
-    b[HF_ROE_DEY][1] = (eta + r * per_eta) * s * along;
+    b[HF_ROE_DEY][1] = (eta + r * per_eta) * s;
     b[HF_ROE_DLAMBDA][0] = turn * b[HF_ROE_DEY][0] - 2.0 * r;
     b[HF_ROE_DLAMBDA][1] = turn * b[HF_ROE_DEY][1];
-    direction[0] = r * per_eta * c;
-    direction[1] = r * per_eta * s;
-    return r;
-}
-
-HF_INLINE void add_slot(const hf_tour *tour, const double direction[2], int band, double coast_s,
-                        double count, hf_place *place) {
+    slot->coast_s = (window->end_anomaly_rad - anomaly_rad + e * tour->anomaly[1]) * tour->radian_s;
     const double *base = tour->band_perigee[band];
-    const double turn_rad = tour->window->turn_rad_s * (tour->band_coast_s[band] - coast_s);
-    const double c = base[0] - turn_rad * base[1];
-    const double s = base[1] + turn_rad * base[0];
-    place->slots[place->count++] = (hf_slot){
-        coast_s, count, {c * direction[0] - s * direction[1], s * direction[0] + c * direction[1]}};
+    const double turn_rad = window->turn_rad_s * (tour->band_coast_s[band] - slot->coast_s);
+    const double x = r * per_eta * (base[0] - turn_rad * base[1]);
+    const double y = r * per_eta * (base[1] + turn_rad * base[0]);
+    slot->normal[0] = x * c - y * s;
+    slot->normal[1] = y * c + x * s;
+    return r * tour->radian_s;
 }
 
-/* A burn's worth is linear in its coast, so the first and last passages are the best, and those
- * between matter only once they are full. They are taken as two groups. */
-static void add_passages(const hf_tour *tour, const double direction[2], double coast_s,
-                         double earlier, hf_place *place) {
-    const double late = floor(0.5 * earlier);
-    const double early = earlier - 1.0 - late;
-    add_slot(tour, direction, 0, coast_s, 1.0, place);
-    if (late > 0.0) {
-        add_slot(tour, direction, 1, coast_s + 0.5 * (1.0 + late) * tour->orbit_s, late, place);
-    }
-    if (early > 0.0) {
-        add_slot(tour, direction, 2, coast_s + (late + 0.5 * (1.0 + early)) * tour->orbit_s, early,
-                 place);
-    }
-    if (earlier > 0.0) {
-        add_slot(tour, direction, 3, coast_s + earlier * tour->orbit_s, 1.0, place);
-    }
-}
-
-/* The trim and the first slot come first, and then even steps back from the last. */
-bool hf_tour_next(hf_tour *tour, hf_place *place) {
+static void open_window(hf_tour *tour) {
     const hf_window *window = tour->window;
-    const int index = tour->index++;
-    if (index >= tour->places) {
-        return false;
+    hf_slot *slot = &tour->slot;
+    const bool is_first = tour->index == 0;
+    const double share = is_first ? AT_ONCE : 1.0 - AT_ONCE;
+    const double after_rad = is_first ? 0.0 : 0.5 * (1.0 + AT_ONCE) * tour->opening_rad;
+    vec_copy(2, tour->seeds[tour->index], tour->anomaly);
+    const double span_s = share * tour->opening_rad *
+                          place_slot(tour, window->anomaly_rad[FIRST] + after_rad,
+                                     has_middle(tour) ? 0 : TOUR_BANDS - 1);
+    slot->from_s = is_first ? -slot->coast_s : slot->from_s;
+    slot->until_s = slot->from_s + span_s;
+    slot->capacity_m = span_s * window->authority_m_s +
+                       (is_first ? (tour->steps == 0 ? 1.0 : 0.5) * window->piece_m : 0.0);
+}
+
+/* A burn's worth is linear in its coast, so a group's slot has the mean coast of its passages. Its
+ * span is a share of the group's time, which keeps the spans in order. */
+static void take_step(hf_tour *tour, int step) {
+    const hf_window *window = tour->window;
+    hf_slot *slot = &tour->slot;
+    const int places = (int)window->places;
+    const int first_of_last = has_middle(tour) ? 3 * places : 0;
+    const int band = step < first_of_last ? step / places : TOUR_BANDS - 1;
+    double before_last = band == 0 ? tour->steps - 1 - step : tour->count - 2 - tour->index;
+    double edge = before_last - 0.5;
+    if (band == 1 || band == 2) {
+        const int earliest = tour->steps - 1 - places - step % places;
+        const int passages = (earliest - tour->last_steps) / places + 1;
+        const int late = passages / 2;
+        slot->count = band == 1 ? passages - late : late;
+        before_last =
+            earliest - places * (0.5 * (slot->count - 1.0) + (band == 2 ? passages - late : 0));
+        edge = tour->last_steps - 0.5 +
+               (tour->steps - places - tour->last_steps) * (first_of_last - 1.0 - step) /
+                   (2.0 * places);
     }
-    const double anomaly_rad = index < 0 ? window->anomaly_rad[index == -2 ? TRIM : FIRST]
-                                         : window->anomaly_rad[LAST] - index * tour->step_rad;
     const double c = tour->anomaly[0];
     const double s = tour->anomaly[1];
-    tour->anomaly[0] =
-        index <= 0 ? portable(cos(anomaly_rad)) : c * tour->step[0] + s * tour->step[1];
-    tour->anomaly[1] =
-        index <= 0 ? portable(sin(anomaly_rad)) : s * tour->step[0] - c * tour->step[1];
-    double direction[2];
-    const double per_rad_s = tour->orbit_s * (1.0 / HF_TWO_PI);
-    const double slot_m =
-        gauss_at(tour, place, direction) * tour->step_rad * per_rad_s * window->authority_m_s;
-    const double coast_s =
-        (window->end_anomaly_rad - anomaly_rad + window->e * tour->anomaly[1]) * per_rad_s;
-    place->count = 0;
-    if (index < 0) {
-        place->capacity_m = index == -2 ? window->trim_m
-                                        : 0.5 * (slot_m + window->piece_m) +
-                                              (tour->places == 0 ? 0.5 * window->piece_m : 0.0);
-        add_slot(tour, direction, index == -2 ? 0 : MAX_PASSAGES - 1, coast_s, 1.0, place);
-        return true;
+    tour->anomaly[0] = c * tour->step[0] - s * tour->step[1];
+    tour->anomaly[1] = s * tour->step[0] + c * tour->step[1];
+    if (step == 0 || step == first_of_last) {
+        vec_copy(2, tour->seeds[step == 0 ? FIRST_STEP : AFTER_MIDDLE], tour->anomaly);
     }
-    /* The first slot stands for the half step after it. */
-    const double earlier = floor(
-        (anomaly_rad - window->anomaly_rad[FIRST] - 0.499 * tour->step_rad) * (1.0 / HF_TWO_PI));
-    const double shared_m = index == 1 ? fmax(0.0, 0.5 * (slot_m - window->last_m)) : 0.0;
-    place->capacity_m = index == 0 ? window->last_m : slot_m + shared_m;
-    add_passages(tour, direction, coast_s, fmax(earlier, 0.0), place);
+    const double span_s =
+        tour->step_rad *
+        place_slot(tour, window->anomaly_rad[LAST] - before_last * tour->step_rad, band);
+    const double slot_m = span_s * window->authority_m_s;
+    slot->until_s =
+        band == 1 || band == 2
+            ? (window->anomaly_rad[LAST] - window->end_anomaly_rad - edge * tour->step_rad) *
+                  tour->radian_s
+            : 0.5 * span_s - slot->coast_s;
+    /* A burn that is centred on the last step has little room after it. */
+    slot->capacity_m = before_last == 0.0 ? window->last_m : slot_m;
+    slot->capacity_m += before_last == 1.0 ? fmax(0.0, 0.5 * (slot_m - window->last_m)) : 0.0;
+    slot->until_s = before_last == 0.0 ? -slot->coast_s : slot->until_s;
+}
+
+bool hf_tour_next(hf_tour *tour) {
+    hf_slot *slot = &tour->slot;
+    if (is_at_trim(tour)) {
+        return false;
+    }
+    ++tour->index;
+    slot->from_s = slot->until_s;
+    slot->count = 1.0;
+    if (is_at_trim(tour)) {
+        vec_copy(2, tour->seeds[TRIM_SEED], tour->anomaly);
+        (void)place_slot(tour, tour->window->anomaly_rad[TRIM], TOUR_BANDS - 1);
+        slot->capacity_m = tour->window->trim_m;
+        slot->until_s = 1.0;
+    } else if (tour->index < TOUR_OPENINGS) {
+        open_window(tour);
+    } else {
+        take_step(tour, tour->index - TOUR_OPENINGS);
+    }
+    slot->until_s = slot->until_s > slot->from_s + 1e-3 ? slot->until_s : slot->from_s + 1e-3;
     return true;
+}
+
+hf_slot hf_trim_slot(const hf_window *window) {
+    hf_tour tour;
+    hf_tour_begin(&tour, window);
+    tour.index = tour.count - 2;
+    (void)hf_tour_next(&tour);
+    return tour.slot;
 }
 
 hf_costate hf_costate_of(const hf_window *window, const double multipliers[6]) {
@@ -182,17 +242,32 @@ hf_costate hf_costate_of(const hf_window *window, const double multipliers[6]) {
     return costate;
 }
 
-void hf_effect_of(const hf_window *window, const hf_place *place, const hf_slot *slot,
-                  const double burn_m[3], double coast_s, double change_m[6]) {
-    HF_UNROLL
-    for (int i = 0; i < 4; ++i) {
-        change_m[i] = place->in_plane[i][0] * burn_m[0] + place->in_plane[i][1] * burn_m[1];
-    }
-    change_m[HF_ROE_DIX] = slot->normal[0] * burn_m[2];
-    change_m[HF_ROE_DIY] = slot->normal[1] * burn_m[2];
+void hf_shear(const hf_window *window, double coast_s, double change_m[6]) {
     const double drivers_m[3] = {change_m[HF_ROE_DA], change_m[HF_ROE_DEX], change_m[HF_ROE_DIX]};
     HF_UNROLL
     for (int i = 0; i < 3; ++i) {
         change_m[DRIVEN[i]] += coast_s * vec3_dot(window->shear_1_s[i], drivers_m);
+    }
+}
+
+void hf_effect_of(const hf_window *window, const hf_slot *slot, const double burn_m[3],
+                  double change_m[6]) {
+    HF_UNROLL
+    for (int i = 0; i < 4; ++i) {
+        change_m[i] = slot->in_plane[i][0] * burn_m[0] + slot->in_plane[i][1] * burn_m[1];
+    }
+    change_m[HF_ROE_DIX] = slot->normal[0] * burn_m[2];
+    change_m[HF_ROE_DIY] = slot->normal[1] * burn_m[2];
+    hf_shear(window, slot->coast_s, change_m);
+}
+
+void hf_turn_each(double e_rad, double i_rad, double roe_m[6]) {
+    for (int x = HF_ROE_DEX; x <= HF_ROE_DIX; x += 2) {
+        const double angle_rad = x == HF_ROE_DEX ? e_rad : i_rad;
+        const double c = cos(angle_rad);
+        const double s = sin(angle_rad);
+        const double x_m = roe_m[x];
+        roe_m[x] = c * x_m - s * roe_m[x + 1];
+        roe_m[x + 1] = s * x_m + c * roe_m[x + 1];
     }
 }

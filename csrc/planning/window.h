@@ -10,8 +10,6 @@
 #include "math/unroll.h"
 #include "math/vector.h"
 
-enum { MAX_PASSAGES = 4 };
-
 /* Each libm rounds in its own way, and the solver magnifies that. So all that it is given is first
  * rounded much further, and every processor then finds the same plan. */
 static inline double portable(double value) {
@@ -29,44 +27,54 @@ typedef struct {
     double spacing_s;
     double piece_m_s; /* the greatest impulse */
     double trim_m_s;
-    double along_share; /* below one, along-track burns are dearer */
+    bool is_fenced; /* it then has fewer slots in an orbit, and more orbits */
 } hf_schedule;
 
 /* In: the mean orbit at the end. */
 hf_status hf_window_of(const hf_earth *earth, const hf_elements *orbit, const hf_schedule *schedule,
                        hf_window *window);
 
-/* One passage of a place, or several orbits' taken as one. */
+/* A span of time that may hold one burn. In a long window, the middle orbits are taken as two, in
+ * which a slot stands for several passages of its place. */
 typedef struct {
+    double in_plane[4][2]; /* Gauss's equations on R and T, but for the inclination vector */
+    double normal[2];      /* and for that, on N */
     double coast_s;
     double count;
-    double normal[2]; /* Gauss's equations for the inclination vector */
+    double capacity_m; /* of one passage */
+    double from_s;     /* its span, from the window's end */
+    double until_s;
 } hf_slot;
 
-/* One place in the orbit. */
-typedef struct {
-    double in_plane[4][2]; /* Gauss's equations for the other four, on R and T */
-    double capacity_m;     /* of one passage */
-    int count;
-    hf_slot slots[MAX_PASSAGES];
-} hf_place;
+enum { TOUR_OPENINGS = 2, TOUR_BANDS = 4 };
 
-/* Goes through the places, in no order of time. */
+/* Goes through the slots in order of time: two that open the window, even steps of eccentric
+ * anomaly, and the trim's. It starts at slot -1, and may be copied. */
 typedef struct {
     const hf_window *window;
     int index;
-    int places;
+    int count;
+    int steps;      /* that the window has */
+    int last_steps; /* that come after the middle orbits */
     double step_rad;
-    double step[2];
-    double anomaly[2];
+    double opening_rad;
     double eta;
-    double orbit_s;
-    double band_coast_s[MAX_PASSAGES];
-    double band_perigee[MAX_PASSAGES][2];
+    double radian_s;
+    double step[2]; /* cosines and sines */
+    double anomaly[2];
+    double seeds[TOUR_OPENINGS + 3][2];
+    double band_coast_s[TOUR_BANDS];
+    double band_perigee[TOUR_BANDS][2];
+    hf_slot slot;
 } hf_tour;
 
 void hf_tour_begin(hf_tour *tour, const hf_window *window);
-bool hf_tour_next(hf_tour *tour, hf_place *place);
+bool hf_tour_next(hf_tour *tour);
+
+static inline bool is_at_trim(const hf_tour *tour) { return tour->index == tour->count - 1; }
+
+/* The trim's slot, with no tour. */
+hf_slot hf_trim_slot(const hf_window *window);
 
 /* Multipliers of the elements at the end, and how they change with each second of coast. */
 typedef struct {
@@ -77,23 +85,28 @@ typedef struct {
 hf_costate hf_costate_of(const hf_window *window, const double multipliers[6]);
 
 /* What a metre's burn on each axis is worth. */
-HF_INLINE void primer_of(const hf_place *place, const hf_slot *slot, const hf_costate *costate,
-                         double primer[3]) {
+HF_INLINE void primer_of(const hf_slot *slot, const hf_costate *costate, double primer[3]) {
     const double *end = costate->at_end;
     const double da = end[HF_ROE_DA] + costate->rate_1_s[0] * slot->coast_s;
     const double de = end[HF_ROE_DEX] + costate->rate_1_s[1] * slot->coast_s;
     const double di = end[HF_ROE_DIX] + costate->rate_1_s[2] * slot->coast_s;
     HF_UNROLL
     for (int axis = 0; axis < 2; ++axis) {
-        primer[axis] = da * place->in_plane[0][axis] +
-                       end[HF_ROE_DLAMBDA] * place->in_plane[1][axis] +
-                       de * place->in_plane[2][axis] + end[HF_ROE_DEY] * place->in_plane[3][axis];
+        primer[axis] = da * slot->in_plane[0][axis] +
+                       end[HF_ROE_DLAMBDA] * slot->in_plane[1][axis] +
+                       de * slot->in_plane[2][axis] + end[HF_ROE_DEY] * slot->in_plane[3][axis];
     }
     primer[2] = di * slot->normal[0] + end[HF_ROE_DIY] * slot->normal[1];
 }
 
-/* The change of the elements by a burn, after some coast. */
-void hf_effect_of(const hf_window *window, const hf_place *place, const hf_slot *slot,
-                  const double burn_m[3], double coast_s, double change_m[6]);
+/* The change of the final elements by a burn. */
+void hf_effect_of(const hf_window *window, const hf_slot *slot, const double burn_m[3],
+                  double change_m[6]);
+
+/* Carry a change of the elements through a coast, of either sign. */
+void hf_shear(const hf_window *window, double coast_s, double change_m[6]);
+
+/* Turn the eccentricity and inclination vectors, each by its own angle. */
+void hf_turn_each(double e_rad, double i_rad, double roe_m[6]);
 
 #endif

@@ -2,10 +2,8 @@
 
 #include "orbit/gauss.h"
 
-/* Times the zone's radius. Each is above the one before, so that what is planned is let through,
- * and what is let through raises no alarm. */
+/* Times the zone's radius, so that what is let through raises no alarm. */
 static const double ALLOWED = 1.05;
-static const double PLANNED = 1.08;
 
 static int horizon_orbits(const hf_situation *now) {
     return (int)now->parameters->safety.horizon_orbits;
@@ -38,6 +36,10 @@ static bool drag_is_excused(const hf_situation *now) {
     return now->drag_is_met && drift_m > 0.25 * now->parameters->safety.keep_out_m;
 }
 
+int hf_guarded_orbits(const hf_situation *now) {
+    return drag_is_excused(now) ? 1 : horizon_orbits(now);
+}
+
 double hf_clearance_m(const hf_situation *now, const hf_coast *coast, int orbits) {
     return hf_least_range_m(now, coast, drag_is_excused(now) ? 1 : orbits);
 }
@@ -65,28 +67,6 @@ bool hf_guard_allows_target(const hf_situation *now, const double target_roe_m[6
 
 static int orbits_ahead(const hf_situation *now, double coast_s) {
     return horizon_orbits(now) + bounded_count(coast_s / now->orbit_s - 0.1, 0, 2);
-}
-
-/* A burn's error is mended long before the next burn, so only the nominal coast goes on until then.
- */
-bool hf_guard_allows_plan(const hf_situation *now, const hf_formation *planned, double burn_m_s,
-                          double coast_s) {
-    const hf_thruster_parameters *thruster = &now->parameters->thruster;
-    const double error_m_s = fmin(burn_m_s, thruster->max_impulse_m_s) *
-                             hypot(0.5 * thruster->magnitude_sigma, thruster->pointing_sigma_rad);
-    hf_coast coast = {.mean = *planned, .sigma = now->sigma};
-    const double planned_m = PLANNED * now->parameters->safety.keep_out_m;
-    const int orbits = orbits_ahead(now, coast_s);
-    if (orbits > horizon_orbits(now)) {
-        const bool is_clear = hf_clearance_m(now, &coast, orbits) >= planned_m;
-        /* On a very eccentric orbit, one prediction is all that a step can afford. */
-        if (!is_clear || hypot(planned->chief.ex, planned->chief.ey) > 0.5) {
-            return is_clear;
-        }
-    }
-    coast.sigma.velocity_m_s += error_m_s;
-    coast.sigma.da_m += 2.0 * error_m_s / now->n_rad_s;
-    return hf_clearance_m(now, &coast, horizon_orbits(now)) >= planned_m;
 }
 
 uint32_t hf_guard_share(const hf_situation *now, const hf_proposal *proposal, int halvings) {

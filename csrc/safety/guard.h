@@ -29,13 +29,10 @@ bool hf_guard_is_alarmed(const hf_situation *now, double predicted_m);
 /* The least coming range that counts. Where a law is meeting a strong drag, no formation near the
  * zone could outlast a dead thruster for the whole horizon, so the horizon is one orbit. */
 double hf_clearance_m(const hf_situation *now, const hf_coast *coast, int orbits);
+int hf_guarded_orbits(const hf_situation *now);
 
 /* Of regular elements that a law will keep. */
 bool hf_guard_allows_target(const hf_situation *now, const double target_roe_m[6]);
-
-/* Of a planned formation, until the next burn and for the horizon after. */
-bool hf_guard_allows_plan(const hf_situation *now, const hf_formation *planned, double burn_m_s,
-                          double coast_s);
 
 /* The percentage of a burn after which the coast stays clear, even if no other burn ever fires: all
  * of it, or half of it up to so many times, or none. */

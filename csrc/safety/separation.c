@@ -1,242 +1,29 @@
-/* The relative orbit that mean elements give, to first order in the separation and for any
- * eccentricity, followed as chords. What that leaves out is kept as margin. */
-#include "safety/guard.h"
+/* The closest approach of a coast. */
+#include "safety/motion.h"
 
-#include "math/unroll.h"
-
-/* In an orbit, and so many more for each unit of eccentricity. */
-enum { CHORDS = 22, MORE_CHORDS = 22, MOST_CHORDS = 64 * MAX_PREDICTED_ORBITS };
-
-/* J2's short-period terms, in J2 (R / p)^2 of the motion's size. */
-static const double J2_ERROR = 3.5;
-/* The second order, in the square of that size over the perigee's radius. */
-static const double CURVATURE_ERROR = 1.5;
-/* The error of mean da, in J2^2 (R / p)^4 of that size. */
-static const double DA_ERROR = 12.0;
-/* Twice the Moon's and Sun's tidal gradient. */
-static const double TIDE_1_S2 = 6e-13;
-/* Drag is all at perigee once that is this far below the mean height. */
-static const double UNEVEN_DRAG_M = 5e4;
-
-/* Relative elements on the axes of the chief's perigee, as polynomials in the mean anomaly flown.
- */
-typedef struct {
-    double e;
-    double eta;
-    double turn; /* the constant part of the along-track move for a metre of dey */
-    double start[6];
-    double slope[6];
-    double bend[6];
-} motion;
-
-/* Margins at the start, and what each gains in a radian of mean anomaly. */
-typedef struct {
-    double share;     /* of the range */
-    double share_1_m; /* and more of it, for each metre of it */
-    double all_m;     /* in every direction */
-    double all_slope_m;
-    double dlambda_slope_m;
-} margins;
-
-typedef struct {
-    double cos_anomaly; /* eccentric */
-    double sin_anomaly;
-    double flown_rad; /* of mean anomaly */
-    double position_m[3];
-    double range_m;
-    double step_m[3]; /* from the point before */
-    double track[2];  /* the move for a metre of dlambda */
-} point;
-
-static motion motion_of(const hf_situation *now, const hf_coast *coast, double perigee_rad) {
-    const hf_earth *earth = &now->parameters->earth;
-    const hf_elements *chief = &coast->mean.chief;
-    const double *roe_m = coast->mean.roe_m;
-    motion m = {.e = sqrt(square(chief->ex) + square(chief->ey))};
-    m.eta = sqrt(1.0 - square(m.e));
-    m.turn = m.e * (1.0 + m.eta + square(m.eta)) / (1.0 + m.eta);
-    vec_copy(6, roe_m, m.start);
-    hf_turn_vectors(-perigee_rad, m.start);
-    if (coast->is_held) {
-        return m;
+double hf_least_range_m(const hf_situation *now, const hf_coast *coast, int orbits) {
+    hf_motion motion;
+    hf_margins margins;
+    hf_point points[2];
+    if (!hf_motion_begin(now, coast, &motion, &margins, &points[0])) {
+        return 0.0;
     }
-    const hf_roe_rates rates = hf_roe_rates_of(earth, chief);
-    const double turn_rad_s = hf_secular_rates_of(earth, chief).perigee_rad_s;
-    const double radian_s = 1.0 / (now->n_rad_s - turn_rad_s);
-    for (int i = 0; i < 6; ++i) {
-        m.slope[i] = radian_s * vec_dot(6, rates.row[i], roe_m);
-    }
-    hf_turn_vectors(-perigee_rad, m.slope);
-    /* The axes turn. The eccentricity vector keeps up with them, and the other does not. */
-    const double turn = turn_rad_s * radian_s;
-    m.bend[HF_ROE_DIX] = turn * (m.slope[HF_ROE_DIY] - 0.5 * turn * m.start[HF_ROE_DIX]);
-    m.bend[HF_ROE_DIY] = -turn * (m.slope[HF_ROE_DIX] + 0.5 * turn * m.start[HF_ROE_DIY]);
-    for (int x = HF_ROE_DEX; x <= HF_ROE_DIX; x += 2) {
-        m.slope[x] += turn * m.start[x + 1];
-        m.slope[x + 1] -= turn * m.start[x];
-    }
-    m.slope[HF_ROE_DA] = now->decay.a_m_s * radian_s;
-    m.slope[HF_ROE_DLAMBDA] += 1.25 * HF_SHEAR * square(roe_m[HF_ROE_DA]) / chief->a_m;
-    m.bend[HF_ROE_DLAMBDA] = -0.5 * HF_SHEAR * m.slope[HF_ROE_DA];
-    return m;
-}
-
-static margins margins_of(const hf_situation *now, const hf_coast *coast, const motion *m) {
-    const hf_earth *earth = &now->parameters->earth;
-    const hf_uncertainty *sigma = &coast->sigma;
-    const double a_m = coast->mean.chief.a_m;
-    const double j2 = earth->j2 * square(earth->radius_m / (a_m * square(m->eta)));
-    const double stretch = (1.0 + m->e) / m->eta; /* of the motion, at perigee */
-    const double size_m =
-        sqrt(square(m->start[HF_ROE_DA]) + vec_dot(4, &m->start[2], &m->start[2]));
-    const double tide = TIDE_1_S2 / square(now->n_rad_s);
-    const double sigmas = now->parameters->safety.sigmas;
-    margins found = {.share = J2_ERROR * j2 * stretch,
-                     .share_1_m = CURVATURE_ERROR / (a_m * (1.0 - m->e))};
-    found.all_m = sigmas * (sigma->position_m + 2.0 * sigma->velocity_m_s / now->n_rad_s) +
-                  size_m * (found.share + found.share_1_m * size_m);
-    if (!coast->is_held) {
-        const double reach_m = size_m + stretch * fabs(m->start[HF_ROE_DLAMBDA]);
-        const double uneven_m =
-            fabs(m->slope[HF_ROE_DA]) * fmin(1.0, 0.05 + a_m * m->e / UNEVEN_DRAG_M);
-        found.all_m += uneven_m;
-        found.all_slope_m = stretch * (uneven_m + tide * reach_m);
-        found.dlambda_slope_m =
-            HF_SHEAR * (sigmas * sigma->da_m + HF_PI * uneven_m +
-                        (DA_ERROR * square(j2 * square(stretch)) + tide) * reach_m);
-    }
-    return found;
-}
-
-static void locate(const motion *m, point *p) {
-    double q[6];
-    HF_UNROLL
-    for (int i = 0; i < 6; ++i) {
-        q[i] = m->start[i] + p->flown_rad * (m->slope[i] + p->flown_rad * m->bend[i]);
-    }
-    /* Drag takes the eccentricity vector round a circle. */
-    q[HF_ROE_DEX] += m->slope[HF_ROE_DA] * p->sin_anomaly;
-    q[HF_ROE_DEY] -= m->slope[HF_ROE_DA] * p->cos_anomaly;
-    const double e = m->e;
-    const double eta = m->eta;
-    const double r = 1.0 - e * p->cos_anomaly; /* over a */
-    const double c = (p->cos_anomaly - e) / r;
-    const double s = eta * p->sin_anomaly / r;
-    const double rho = 1.0 + e * c;
-    const double turn = m->turn + c * (1.0 + rho);
-    p->track[0] = e * s / eta;
-    p->track[1] = rho / eta;
-    p->position_m[0] = r * q[0] + p->track[0] * q[1] - s * q[3] / eta - c * q[2];
-    p->position_m[1] = p->track[1] * q[1] + (s * (1.0 + rho) * q[2] - turn * q[3] / eta) / rho;
-    p->position_m[2] = r * (s * q[4] - c * q[5]);
-    p->range_m = vec3_norm(p->position_m);
-}
-
-/* Steps of eccentric anomaly go as the root of the radius, which shares the turning between perigee
- * and apogee. They are small enough for a short series. */
-static void advance(const motion *m, double unit_rad, const point *from, point *to) {
-    const double angle_rad = unit_rad * sqrt(1.0 - m->e * from->cos_anomaly);
-    const double x = square(angle_rad);
-    const double cos_step = 1.0 - x * (1.0 / 2.0 - x * (1.0 / 24.0 - x * (1.0 / 720.0)));
-    const double sin_step =
-        angle_rad * (1.0 - x * (1.0 / 6.0 - x * (1.0 / 120.0 - x * (1.0 / 5040.0))));
-    to->sin_anomaly = from->sin_anomaly * cos_step + from->cos_anomaly * sin_step;
-    to->cos_anomaly = from->cos_anomaly * cos_step - from->sin_anomaly * sin_step;
-    to->flown_rad = from->flown_rad + angle_rad - m->e * (to->sin_anomaly - from->sin_anomaly);
-    locate(m, to);
-    HF_UNROLL
-    for (int i = 0; i < 3; ++i) {
-        to->step_m[i] = to->position_m[i] - from->position_m[i];
-    }
-}
-
-static double within(double value, double least, double greatest) {
-    const double raised = value > least ? value : least;
-    return raised < greatest ? raised : greatest;
-}
-
-/* The least range along a chord, up to the horizon and less the margins that grow. With dlambda
- * anywhere within its own, that is the distance between two segments. */
-static double chord_bound_m(const margins *margin, const point *from, const point *to,
-                            const double bend_m[3], double end_rad) {
-    const double share =
-        within((end_rad - from->flown_rad) / (to->flown_rad - from->flown_rad), 0.0, 1.0);
-    const double dlambda_m = margin->dlambda_slope_m * to->flown_rad;
-    const double track[3] = {0.5 * (from->track[0] + to->track[0]),
-                             0.5 * (from->track[1] + to->track[1]), 0.0};
-    const double ss = vec3_dot(to->step_m, to->step_m);
-    const double st = vec3_dot(to->step_m, track);
-    const double tt = vec3_dot(track, track);
-    const double ps = vec3_dot(from->position_m, to->step_m);
-    const double pt = vec3_dot(from->position_m, track);
-    double part = within((st * pt - tt * ps) / (ss * tt - st * st), 0.0, share);
-    const double slip_m = within(-(pt + part * st) / tt, -dlambda_m, dlambda_m);
-    part = within(-(ps + slip_m * st) / ss, 0.0, share);
-    double nearest_m[3];
-    HF_UNROLL
-    for (int i = 0; i < 3; ++i) {
-        nearest_m[i] = from->position_m[i] + part * to->step_m[i] + slip_m * track[i];
-    }
-    const double range_m = vec3_norm(nearest_m);
-    /* The arc bulges by an eighth of the path's second difference, which is half a step old. */
-    const double inward_m = within(vec3_dot(nearest_m, bend_m) / range_m, 0.0, HUGE_VAL);
-    return range_m * (1.0 - within(margin->share + margin->share_1_m * range_m, 0.0, 0.1)) -
-           0.125 * (inward_m + 0.3 * vec3_norm(bend_m)) - margin->all_slope_m * to->flown_rad;
-}
-
-/* Most chords are too far off to be worth that. */
-static bool may_be_nearer(const margins *margin, const point *from, const point *to,
-                          double least_m) {
-    const double reach_m =
-        0.6 * vec3_norm(to->step_m) + 0.1 * vec3_norm(from->step_m) +
-        to->flown_rad *
-            (margin->all_slope_m + margin->dlambda_slope_m * (to->track[1] + fabs(to->track[0])));
-    return !(0.49 * (from->range_m + to->range_m) - reach_m > least_m);
-}
-
-int hf_chords_an_orbit(double e) { return CHORDS + (int)(MORE_CHORDS * e); }
-
-static double walk(const motion *m, const margins *margin, const point *start, double end_rad) {
-    const double unit_rad = HF_TWO_PI / (CHORDS + MORE_CHORDS * m->e);
-    point points[2] = {*start};
-    advance(m, -unit_rad, start, &points[1]);
-    vec3_scale(-1.0, points[1].step_m, points[0].step_m);
+    const double end_rad = HF_TWO_PI * bounded_count(orbits, 1, MAX_PREDICTED_ORBITS);
     bool has_closed = false;
     double least_m = HUGE_VAL;
     for (unsigned chord = 0; chord < MOST_CHORDS && points[chord % 2].flown_rad < end_rad;
          ++chord) {
-        const point *from = &points[chord % 2];
-        point *to = &points[1 - chord % 2];
-        advance(m, unit_rad, from, to);
-        if (may_be_nearer(margin, from, to, least_m)) {
-            const double bend_m[3] = {to->step_m[0] - from->step_m[0],
-                                      to->step_m[1] - from->step_m[1],
-                                      to->step_m[2] - from->step_m[2]};
-            has_closed = has_closed || to->flown_rad >= end_rad ||
-                         vec3_dot(from->position_m, to->step_m) <=
-                             0.75 * fabs(vec3_dot(from->position_m, bend_m));
-            const double bound_m =
-                has_closed ? chord_bound_m(margin, from, to, bend_m, end_rad) : least_m;
-            least_m = bound_m >= least_m ? least_m : bound_m;
+        const hf_point *from = &points[chord % 2];
+        hf_point *to = &points[1 - chord % 2];
+        hf_motion_advance(&motion, from, to);
+        if (0.49 * (from->range_m + to->range_m) - hf_chord_reach_m(&margins, from, to) > least_m) {
+            continue;
         }
+        has_closed = has_closed || to->flown_rad >= end_rad || hf_is_closing(from, to);
+        const double bound_m =
+            has_closed ? hf_approach_of(&margins, from, to, end_rad).bound_m : least_m;
+        least_m = bound_m >= least_m ? least_m : bound_m;
     }
-    return least_m - margin->all_m;
-}
-
-double hf_least_range_m(const hf_situation *now, const hf_coast *coast, int orbits) {
-    const hf_elements *chief = &coast->mean.chief;
-    const double perigee_rad = atan2(chief->ey, chief->ex);
-    motion m = motion_of(now, coast, perigee_rad);
-    double anomaly = 0.0;
-    if (hf_solve_kepler(chief->mean_latitude_rad - perigee_rad, m.e, &anomaly) != HF_OK) {
-        return 0.0;
-    }
-    const margins margin = margins_of(now, coast, &m);
-    point start = {.cos_anomaly = cos(anomaly), .sin_anomaly = sin(anomaly)};
-    m.start[HF_ROE_DEX] -= m.slope[HF_ROE_DA] * start.sin_anomaly;
-    m.start[HF_ROE_DEY] += m.slope[HF_ROE_DA] * start.cos_anomaly;
-    locate(&m, &start);
     /* NaN gives zero, which is never taken as safe. */
-    return fmax(
-        0.0, walk(&m, &margin, &start, HF_TWO_PI * bounded_count(orbits, 1, MAX_PREDICTED_ORBITS)));
+    return fmax(0.0, least_m - margins.all_m);
 }

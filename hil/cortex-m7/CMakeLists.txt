@@ -21,7 +21,8 @@ set(core ${CMAKE_CURRENT_SOURCE_DIR}/../../csrc)
 file(GLOB hot ${core}/filters/*.c ${core}/navigation/*.c ${core}/sensors/*.c ${core}/math/*.c
     ${core}/orbit/*.c ${core}/common/fields.c ${core}/flight/integrity.c ${core}/flight/checkpoint.c
     ${core}/models/j2_nonlinear.c ${core}/planning/primer.c ${core}/planning/window.c
-    ${core}/safety/separation.c)
+    ${core}/planning/prices.c ${core}/planning/sweep.c ${core}/safety/separation.c
+    ${core}/safety/motion.c)
 list(FILTER hot EXCLUDE REGEX "/(estimate|roe|earth)\\.c$")
 set_source_files_properties(${hot} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS -O2)
 target_compile_options(hil_bench PRIVATE -O2)

@@ -38,7 +38,7 @@ static hf_status advance(link_server *server, double time_s) {
         input->age_s[sensor] = time_s - input->age_s[sensor];
     }
     (void)lap(server);
-    hf_seal planner_seals[2];
+    uint8_t planner_seals[sizeof server->flight.planner_seals];
     memcpy(planner_seals, server->flight.planner_seals, sizeof planner_seals);
     const hf_status status = hf_flight_step(&server->flight, input, &server->output);
     /* A routine checkpoint waits for a step that is not also planning. */

@@ -44,7 +44,7 @@ def formation_roe_m(scenario, roe_m, design, chief=None):
         return np.array(roe_m)
     first = hf.initial_states(scenario)["chief"]
     means = oracle.mean_state(np.array([first, first if chief is None else chief]))
-    by_anomaly = design.kind.startswith(("lawden", "j2-invariant"))
+    by_anomaly = design.kind.startswith(("lawden", "j2-invariant")) and scenario.chief.e > 0.01
     then, now = (oracle.phase(mean, is_from_node(scenario), by_anomaly) for mean in means)
     mean = oracle.advanced(means[1], then - now)
     deputy = design.deputy_state(oracle.osculating(mean), scenario.earth.constants())

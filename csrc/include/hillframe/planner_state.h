@@ -7,8 +7,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define HF_MAX_WAYPOINTS 2
-#define HF_MAX_SLOTS 146
+#define HF_MAX_SLOTS 147
+#define HF_MAX_FENCES 14
+#define HF_MAX_ROWS 20
+#define HF_MAX_BREACHES 3
 
 /* Where to be, and when. */
 typedef struct {
@@ -19,33 +21,26 @@ typedef struct {
 } hf_goal;
 
 typedef struct {
-    double end_time_s;
-    double roe_m[6];
-} hf_waypoint;
-
-/* The legs before the last, which ends at the goal. */
-typedef struct {
-    uint32_t count;
-    uint32_t level_legs; /* a bit for each leg that keeps da as it is */
-    hf_waypoint waypoints[HF_MAX_WAYPOINTS];
-} hf_route;
-
-typedef struct {
     uint32_t stage;
     hf_goal goal;
-    hf_route route;
     bool stops; /* for format 1, which has no kinds of goal */
     bool must_arrive;
-    bool is_announced; /* whether the plan of this leg has been given out */
+    bool is_announced; /* whether its plan has been given out */
+    bool is_fenced;    /* its plan goes round the zone, and so cannot be made again unchecked */
     double start_time_s;
     double deadline_s; /* none, if it is not after the start */
     double hold_s;
     double distance_m;
     double limit_m_s; /* the total spent at which it is given up */
     double due_time_s;
-    double next_pose_s;
+    double cut_off_s; /* when a solution or a check that has not ended is given up */
     double last_burn_s;
-    hf_burn burn;       /* what is left of the one in hand */
+    bool has_burn; /* in hand, which is flown while the stages go on */
+    bool is_trim;
+    hf_burn burn;       /* what is left of it */
+    double piece_due_s; /* when its next piece is proposed */
+    double stale_s;     /* when it is dropped, flown or not */
+    double committed_s; /* the plan's burns up to this time follow it as they stand */
     uint32_t trial;     /* which share of a piece the guard is asked about next */
     uint32_t setbacks;  /* vetoes and escapes since it was last routed */
     uint32_t shortfall; /* hf_reason: why a burn was not flown whole */
@@ -67,40 +62,77 @@ typedef struct {
     double piece_m;
     double last_m; /* a burn centred on the last slot can spill over it */
     double trim_m;
-    double along_share;
     uint32_t places; /* steps of anomaly in an orbit, or in the window if that is shorter */
+    uint32_t laps;   /* orbits that have slots of their own */
 } hf_window;
 
-/* One leg as a convex problem, and how far its solution has got. */
+/* A half-space for the change of the final elements by all burns up to a time. */
+typedef struct {
+    double time_s; /* from the leg's end */
+    double weights[6];
+    double wanted_m;
+    double depth_m; /* of the breach that it answers */
+} hf_fence;
+
+/* How far the check of a solution has got, and the worst that it has found. */
+typedef struct {
+    uint32_t slot;
+    uint32_t count;
+    bool has_begun;
+    bool is_done;
+    bool ends_unsafe;
+    double start_m; /* the clearance before any burn, and after them all */
+    double end_m;
+    double coast_from_s; /* the last coast followed, from the leg's end */
+    hf_fence fences[HF_MAX_BREACHES];
+} hf_check;
+
+/* How a leg's elements, which are about the deputy's coast, stand to the chief's. */
+typedef struct {
+    double to_chief_m[6]; /* the change that would lead to the chief's orbit */
+    double e_axes_rad;    /* from the chief's node */
+    double i_axes_rad;
+} hf_coast_link;
+
+/* One leg as a convex problem, and how far its solution has got. Its first six rows are the parts
+ * of the miss. The rest are fences, in order of time. */
 typedef struct {
     hf_window window;
-    double weights[6][6]; /* from the elements at the end to the six parts of the miss */
-    double wanted_m[6];
+    hf_elements chief; /* both mean orbits at the end, with no burn */
+    hf_elements coast;
+    double decay_m_s;
+    hf_coast_link link;
+    double weights[HF_MAX_ROWS][6];
+    double wanted_m[HF_MAX_ROWS];
+    double dual[HF_MAX_ROWS];
+    double fence_s[HF_MAX_FENCES]; /* from the end */
+    uint32_t fences;
+    uint32_t side; /* which way it passes the zone, where it may choose */
     double slack_m;
-    double dual[6];
+    double fence_slack_m;
     double gain_m;
     double fuel_m;
     double miss_m;
     bool is_pressed; /* it has fallen short, and so keeps nothing in reserve */
+    bool is_fenced;
     uint32_t iterations;
     uint32_t status;
+    hf_check check;
 } hf_leg;
 
-/* The search for a route that can be flown, is safe and can be paid for. */
+/* The search for a plan that can be flown, is safe and can be paid for. */
 typedef struct {
     uint32_t stage;
     uint32_t reason;
-    uint64_t tried; /* a bit for each route */
-    uint32_t tries;
+    uint32_t rounds; /* of fences, on this side */
+    uint32_t sides;
     uint32_t stretches;
-    uint32_t leg_index;
     bool is_for_command;
     bool has_deadline;
-    bool is_half_checked; /* the burn at checked_until_s, as it would be if cut short */
-    bool is_late;         /* the deadline cannot be met, and it looks for one that can */
+    bool is_late; /* the deadline cannot be met, and it looks for one that can */
     hf_goal goal;
-    hf_route route;
     double asked_start_s;
+    double first_burn_s;
     double duration_s;
     double too_short_s;
     double enough_s;
@@ -108,10 +140,6 @@ typedef struct {
     double needed_m_s;
     double cost_m_s;
     double distance_m;
-    double checked_until_s;
-    double leg_start_s; /* and both mean orbits then */
-    hf_elements chief;
-    hf_elements coast;
     hf_leg leg;
 } hf_search;
 
@@ -123,8 +151,9 @@ typedef struct {
 } hf_planner;
 
 /* Room for one step's working. It means nothing between steps. */
-typedef struct {
+typedef union {
     float slots[HF_MAX_SLOTS][5];
+    double curvature_m[HF_MAX_ROWS][HF_MAX_ROWS];
 } hf_workspace;
 
 #endif

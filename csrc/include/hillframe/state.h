@@ -148,7 +148,7 @@ typedef struct {
     uint32_t burn_count;
     hf_navigation navigation;
     hf_seals seals;
-    hf_seal planner_seals[2]; /* tested only when the planner is at work */
+    hf_seal planner_seals[3]; /* tested only when the planner is at work */
     hf_planner planner;
     hf_workspace workspace;
 } hf_flight;

@@ -15,6 +15,8 @@ from hillframe.scenario.schema import Scenario
 
 # How long the core takes over a reconfiguration that has no duration.
 _USUAL_MOVE_ORBITS = 3.0
+# Up to this eccentricity, the anomaly hardly shapes a design.
+_ROUND_E = 0.01
 
 
 @contextmanager
@@ -81,7 +83,7 @@ def _with_perigee_of(scenario: Scenario, time_s: float, keeps_anomaly: bool) -> 
     # Seen from inertial axes, the node carries perigee with it.
     by_node = 0.0 if reference_of(scenario).is_node else -2.0 * cos_i**2
     turn_rad = math.remainder(rate_rad_s * (5.0 * cos_i**2 - 1.0 + by_node) * time_s, math.tau)
-    elements[4:] += turn_rad, 0.0 if keeps_anomaly else -turn_rad
+    elements[4:] += turn_rad, 0.0 if keeps_anomaly and e > _ROUND_E else -turn_rad
     return from_elements(elements, mean=True, earth=earth)
 
 

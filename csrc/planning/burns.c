@@ -1,0 +1,79 @@
+/* From a leg's solution to burns. */
+#include "math/solve.h"
+#include "planning/primer.h"
+
+/* The cosine of the widest angle between slots that one burn stands for. */
+static const double ALIKE = 0.97;
+
+typedef struct {
+    hf_burn burn; /* its time is the sum of its slots' times, each times its size */
+    double size_m;
+    double until_s; /* the last time at which a slot may join it */
+    double direction[3];
+} gathering;
+
+static void close_burn(const hf_window *window, gathering *open, hf_plan *plan) {
+    if (open->size_m > 0.0 && plan->count < HF_MAX_PLANNED_BURNS) {
+        hf_burn *burn = &plan->burns[plan->count++];
+        burn->time_s = window->end_time_s + open->burn.time_s / open->size_m;
+        vec3_scale(window->n_rad_s, open->burn.dv_rtn_m_s, burn->dv_rtn_m_s);
+    }
+    *open = (gathering){0};
+}
+
+void hf_primer_plan(const hf_leg *leg, hf_plan *plan) {
+    const hf_window *window = &leg->window;
+    /* A step and a half of the tour, where its steps are shortest in time. */
+    const double reach_s = HF_TWO_PI / 16.0 * (1.0 - window->e) / window->anomaly_rate_rad_s;
+    hf_tour tour;
+    hf_prices prices;
+    gathering open = {0};
+    hf_tour_begin(&tour, window);
+    hf_prices_begin(&prices, leg, leg->dual);
+    plan->end_time_s = window->end_time_s;
+    plan->count = 0;
+    while (plan->count < HF_MAX_PLANNED_BURNS && hf_tour_next(&tour)) {
+        const double time_s = -tour.slot.coast_s;
+        hf_slot_burn burn;
+        if (!burn_at(&prices, &tour.slot, &burn)) {
+            continue;
+        }
+        if (is_at_trim(&tour) || fabs(time_s - open.until_s + 0.5 * reach_s) > 0.501 * reach_s ||
+            vec3_dot(burn.direction, open.direction) < ALIKE) {
+            close_burn(window, &open, plan);
+            open.until_s = time_s + reach_s;
+            vec_copy(3, burn.direction, open.direction);
+        }
+        open.size_m += burn.size_m;
+        open.burn.time_s += burn.size_m * time_s;
+        vec3_combine(1.0, open.burn.dv_rtn_m_s, burn.size_m, burn.direction, open.burn.dv_rtn_m_s);
+    }
+    close_burn(window, &open, plan);
+}
+
+bool hf_trim_of(const hf_leg *leg, double first_weight, double dv_m_s[3]) {
+    const hf_slot slot = hf_trim_slot(&leg->window);
+    double columns[3][6];
+    for (int axis = 0; axis < 3; ++axis) {
+        const double unit[3] = {axis == 0, axis == 1, axis == 2};
+        double effect[6];
+        hf_effect_of(&leg->window, &slot, unit, effect);
+        for (int row = 0; row < 6; ++row) {
+            columns[axis][row] = vec_dot(6, leg->weights[row], effect);
+        }
+        columns[axis][0] *= first_weight;
+    }
+    hf_linear_system system = {.count = 3};
+    double right[6] = {0.0};
+    for (int axis = 0; axis < 3; ++axis) {
+        right[axis] =
+            leg->window.n_rad_s * (vec_dot(6, columns[axis], leg->wanted_m) +
+                                   (first_weight - 1.0) * columns[axis][0] * leg->wanted_m[0]);
+        for (int other = 0; other < 3; ++other) {
+            system.row[axis][other] = vec_dot(6, columns[axis], columns[other]);
+        }
+    }
+    const bool is_solved = hf_solve_linear(&system, right) > 0.0;
+    vec_copy(3, right, dv_m_s);
+    return is_solved;
+}

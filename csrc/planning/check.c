@@ -1,0 +1,168 @@
+/* Follows a leg's solution from slot to slot, as if the thruster died at each point. */
+#include "planning/fences.h"
+#include "planning/sweep.h"
+
+/* In the zone's radius: what the guard lets through, what a plan must keep, and what a fence asks
+ * for. Each leaves room for the errors of the next. */
+static const double GUARDED = 1.05;
+static const double PLANNED = 1.08;
+static const double FENCED = 1.16;
+/* Also in the radius. Smaller burns are checked together. */
+static const double SMALL_BURN = 1.0 / 400.0;
+/* A burn can be flown in parts this small, each after the filter has seen the error of the last. */
+static const double PART = 0.125;
+/* In orbits from the first burn: no burn can move the deputy much so soon, and a start that is
+ * already near the zone needs so long to get away. */
+static const double TOO_SOON = 1.0 / 12.0;
+static const double GETTING_AWAY = 0.25;
+/* The latitudes at which successive tries pass the zone on its north. */
+static const double NEXT_SIDE_RAD = 2.4;
+
+/* The formation at a time from the end, had the burns made this change. */
+static hf_coast coast_with(const hf_leg *leg, const hf_situation *now, const double change_m[6],
+                           double time_s) {
+    const hf_earth *earth = &now->parameters->earth;
+    hf_formation burnt = {.chief = leg->coast};
+    vec_copy(6, change_m, burnt.roe_m);
+    hf_turn_each(leg->window.perigee_rad, 0.0, burnt.roe_m);
+    const hf_elements at_end = hf_formation_deputy(&burnt);
+    const hf_elements deputy =
+        hf_elements_drift(earth, &at_end, (hf_decay){.a_m_s = leg->decay_m_s}, time_s);
+    const hf_elements chief = hf_elements_drift(earth, &leg->chief, (hf_decay){0}, time_s);
+    return (hf_coast){.mean = hf_formation_between(&chief, &deputy), .sigma = now->sigma};
+}
+
+/* The burns of a leg, added up as far as a slot. */
+typedef struct {
+    hf_tour tour;
+    hf_prices prices;
+    double before_m[6]; /* as far as the last slot that was checked */
+    double after_m[6];
+    double size_m; /* between the two */
+} walk;
+
+static void begin_walk(const hf_leg *leg, walk *way) {
+    *way = (walk){0};
+    hf_tour_begin(&way->tour, &leg->window);
+    hf_prices_begin(&way->prices, leg, leg->dual);
+}
+
+static bool walk_on(const hf_leg *leg, walk *way) {
+    hf_slot_burn burn;
+    if (!hf_tour_next(&way->tour)) {
+        return false;
+    }
+    if (burn_at(&way->prices, &way->tour.slot, &burn)) {
+        double effect[6];
+        hf_effect_of(&leg->window, &way->tour.slot, burn.direction, effect);
+        for (int i = 0; i < 6; ++i) {
+            way->after_m[i] += burn.size_m * effect[i];
+        }
+        way->size_m += burn.size_m;
+    }
+    return true;
+}
+
+static void keep_deepest(hf_check *check, const hf_fence *fence) {
+    uint32_t place = check->count;
+    if (place < HF_MAX_BREACHES) {
+        ++check->count;
+    } else {
+        place = 0;
+        for (uint32_t other = 1; other < HF_MAX_BREACHES; ++other) {
+            place = check->fences[other].depth_m < check->fences[place].depth_m ? other : place;
+        }
+        if (check->fences[place].depth_m >= fence->depth_m) {
+            return;
+        }
+    }
+    check->fences[place] = *fence;
+}
+
+static void fence_off(hf_leg *leg, const walk *way, const hf_breach *breach, double wanted_m) {
+    const hf_slot *slot = &way->tour.slot;
+    hf_fence fence = {.time_s = slot->from_s + breach->share * (slot->until_s - slot->from_s),
+                      .depth_m = wanted_m - breach->clearance_m};
+    vec_copy(6, breach->weights, fence.weights);
+    hf_turn_each(leg->window.turn_rad_s * slot->coast_s - leg->link.e_axes_rad,
+                 -leg->link.i_axes_rad, fence.weights);
+    const hf_costate costate = hf_costate_of(&leg->window, fence.weights);
+    fence.weights[HF_ROE_DA] -= slot->coast_s * costate.rate_1_s[0];
+    fence.weights[HF_ROE_DEX] -= slot->coast_s * costate.rate_1_s[1];
+    fence.weights[HF_ROE_DIX] -= slot->coast_s * costate.rate_1_s[2];
+    double change_m[6];
+    for (int i = 0; i < 6; ++i) {
+        change_m[i] = way->before_m[i] + breach->share * (way->after_m[i] - way->before_m[i]);
+    }
+    fence.wanted_m = hf_round_fence(leg, fence.weights, change_m, wanted_m - breach->height_m);
+    keep_deepest(&leg->check, &fence);
+}
+
+static void check_slot(hf_leg *leg, const hf_situation *now, const walk *way, double first_s) {
+    const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    const hf_check *check = &leg->check;
+    const double radius_m = now->parameters->safety.keep_out_m;
+    const double time_s = -way->tour.slot.coast_s;
+    const double orbits = (time_s - first_s) / now->orbit_s;
+    const double room_m = fmin(check->end_m, orbits < GETTING_AWAY ? check->start_m : HUGE_VAL);
+    const hf_sweep sweep = {
+        .before = coast_with(leg, now, way->before_m, time_s),
+        .after = coast_with(leg, now, way->after_m, time_s),
+        .error_m = fmin(PART * way->size_m, leg->window.piece_m) *
+                   hypot(thruster->magnitude_sigma, thruster->pointing_sigma_rad),
+        .least_m = fmin(PLANNED * radius_m, room_m - 0.02 * radius_m),
+        .ignored_rad = HF_TWO_PI * (TOO_SOON - orbits),
+        .side_rad = NEXT_SIDE_RAD * leg->side,
+        .ignores_opening = orbits < GETTING_AWAY,
+    };
+    hf_breach breach;
+    if (hf_find_breach(now, &sweep, &breach) && vec_is_finite(6, breach.weights)) {
+        fence_off(leg, way, &breach, fmin(FENCED * radius_m, room_m));
+    }
+}
+
+/* No fence can ask for more room than the start and the goal have. */
+static void check_ends(hf_leg *leg, const hf_situation *now, const hf_goal *goal, walk *way) {
+    hf_check *check = &leg->check;
+    (void)walk_on(leg, way);
+    check->coast_from_s = -way->tour.slot.coast_s;
+    const hf_coast start = coast_with(leg, now, way->before_m, check->coast_from_s);
+    check->start_m = hf_least_range_m(now, &start, hf_guarded_orbits(now));
+    check->end_m = HUGE_VAL;
+    if (goal->kind != GOAL_THROUGH && goal->kind != GOAL_ANYWHERE_ON_AXIS) {
+        while (walk_on(leg, way)) {
+        }
+        const hf_coast end = coast_with(leg, now, way->after_m, 0.0);
+        check->end_m = hf_least_range_m(now, &end, hf_guarded_orbits(now));
+    }
+    check->has_begun = true;
+    check->is_done = check->end_m < GUARDED * now->parameters->safety.keep_out_m;
+    check->ends_unsafe = check->is_done;
+}
+
+void hf_check_step(hf_leg *leg, const hf_situation *now, const hf_goal *goal) {
+    hf_check *check = &leg->check;
+    walk way;
+    begin_walk(leg, &way);
+    if (!check->has_begun) {
+        check_ends(leg, now, goal, &way);
+        return;
+    }
+    const double horizon_s = hf_guarded_orbits(now) * now->orbit_s;
+    double first_s = 0.0;
+    while (walk_on(leg, &way)) {
+        const double time_s = -way.tour.slot.coast_s;
+        first_s = way.tour.index == 0 ? time_s : first_s;
+        if (way.tour.index < (int)check->slot) {
+            vec_copy(6, way.after_m, way.before_m);
+            way.size_m = 0.0;
+        } else if (way.size_m > SMALL_BURN * now->parameters->safety.keep_out_m ||
+                   time_s > check->coast_from_s + 0.75 * horizon_s || is_at_trim(&way.tour)) {
+            check_slot(leg, now, &way, first_s);
+            check->slot = (uint32_t)way.tour.index + 1U;
+            check->coast_from_s = time_s;
+            break;
+        }
+    }
+    check->is_done = is_at_trim(&way.tour);
+}

@@ -1,0 +1,85 @@
+#include "planning/fences.h"
+
+/* In the zone's radius. */
+static const double FURTHEST_LEAN = 0.3;
+
+static void move_row(hf_leg *leg, int from, int to) {
+    vec_copy(6, leg->weights[from], leg->weights[to]);
+    leg->wanted_m[to] = leg->wanted_m[from];
+    leg->dual[to] = leg->dual[from];
+    leg->fence_s[to - MISS_ROWS] = leg->fence_s[from - MISS_ROWS];
+}
+
+static void drop(hf_leg *leg, int row) {
+    for (int later = row + 1; later < row_count(leg); ++later) {
+        move_row(leg, later, later - 1);
+    }
+    leg->dual[row_count(leg) - 1] = 0.0;
+    leg->fences = (uint32_t)(row_count(leg) - MISS_ROWS - 1);
+}
+
+/* The row of the fence with the highest price, or with a sign of -1 the lowest. */
+static int extreme_row(const hf_leg *leg, double sign) {
+    int found = MISS_ROWS;
+    for (int row = MISS_ROWS + 1; row < row_count(leg); ++row) {
+        found = sign * leg->dual[row] > sign * leg->dual[found] ? row : found;
+    }
+    return found;
+}
+
+bool hf_raise_fences(hf_leg *leg) {
+    const uint32_t count = leg->check.count < HF_MAX_BREACHES ? leg->check.count : HF_MAX_BREACHES;
+    while (row_count(leg) + (int)count > HF_MAX_ROWS) {
+        drop(leg, extreme_row(leg, -1.0));
+    }
+    for (uint32_t index = 0; index < count; ++index) {
+        const hf_fence *fence = &leg->check.fences[index];
+        int row = row_count(leg);
+        for (; row > MISS_ROWS && leg->fence_s[row - 1 - MISS_ROWS] > fence->time_s; --row) {
+            move_row(leg, row - 1, row);
+        }
+        vec_copy(6, fence->weights, leg->weights[row]);
+        leg->wanted_m[row] = fence->wanted_m;
+        leg->dual[row] = 0.0;
+        leg->fence_s[row - MISS_ROWS] = fence->time_s;
+        ++leg->fences;
+    }
+    leg->check.count = 0;
+    leg->is_fenced = leg->is_fenced || count > 0;
+    return count > 0;
+}
+
+bool hf_drop_dearest_fence(hf_leg *leg) {
+    const bool has_any = leg->fences > 0;
+    if (has_any) {
+        drop(leg, extreme_row(leg, 1.0));
+    }
+    return has_any;
+}
+
+bool hf_is_fenced_in(const hf_leg *leg, const hf_situation *now) {
+    return leg->fences > 0 && leg->fence_slack_m * leg->dual[extreme_row(leg, 1.0)] >
+                                  FURTHEST_LEAN * now->parameters->safety.keep_out_m;
+}
+
+double hf_round_fence(const hf_leg *leg, double weights[6], const double change_m[6],
+                      double more_m) {
+    const double grain_m = 0.0625 * leg->fence_slack_m;
+    for (int i = 0; i < 6; ++i) {
+        weights[i] = 0x1p-16 * round(0x1p16 * weights[i]);
+    }
+    return grain_m * round((vec_dot(6, weights, change_m) + more_m) / grain_m);
+}
+
+void hf_carry_fences(hf_leg *leg, const hf_coast_link *old, double first_burn_s) {
+    while (leg->fences > 0 && leg->window.end_time_s + leg->fence_s[0] <= first_burn_s) {
+        drop(leg, MISS_ROWS);
+    }
+    const hf_coast_link *link = &leg->link;
+    for (int row = MISS_ROWS; row < row_count(leg); ++row) {
+        const double more_m = leg->wanted_m[row] - vec_dot(6, leg->weights[row], old->to_chief_m);
+        hf_turn_each(old->e_axes_rad - link->e_axes_rad, old->i_axes_rad - link->i_axes_rad,
+                     leg->weights[row]);
+        leg->wanted_m[row] = hf_round_fence(leg, leg->weights[row], link->to_chief_m, more_m);
+    }
+}

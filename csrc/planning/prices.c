@@ -1,0 +1,31 @@
+#include "planning/prices.h"
+
+static void add_row(double factor, const double weights[6], double sum[6]) {
+    HF_UNROLL
+    for (int i = 0; i < 6; ++i) {
+        sum[i] += factor * weights[i];
+    }
+}
+
+void hf_prices_begin(hf_prices *prices, const hf_leg *leg, const double dual[HF_MAX_ROWS]) {
+    *prices = (hf_prices){.leg = leg, .dual = dual, .first_row = MISS_ROWS, .next_row = MISS_ROWS};
+    for (int row = 0; row < row_count(leg); ++row) {
+        add_row(dual[row], leg->weights[row], prices->ahead);
+    }
+    prices->costate = hf_costate_of(&leg->window, prices->ahead);
+}
+
+void hf_prices_pass_fences(hf_prices *prices, const hf_slot *slot) {
+    const hf_leg *leg = prices->leg;
+    double multipliers[6];
+    vec_copy(6, prices->ahead, multipliers);
+    prices->first_row = prices->next_row;
+    int row = prices->first_row;
+    for (; row < row_count(leg) && leg->fence_s[row - MISS_ROWS] <= slot->until_s; ++row) {
+        add_row((share_in(leg, row, slot) - 1.0) * prices->dual[row], leg->weights[row],
+                multipliers);
+        add_row(-prices->dual[row], leg->weights[row], prices->ahead);
+    }
+    prices->next_row = row;
+    prices->costate = hf_costate_of(&leg->window, multipliers);
+}

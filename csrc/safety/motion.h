@@ -1,0 +1,72 @@
+/* The relative orbit that mean elements give, to first order in the separation and for any
+ * eccentricity, followed as chords. What that leaves out is kept as margin. */
+#ifndef HF_SAFETY_MOTION_H
+#define HF_SAFETY_MOTION_H
+
+#include "safety/guard.h"
+
+enum { MOST_CHORDS = 64 * MAX_PREDICTED_ORBITS };
+
+/* Relative elements on the axes of the chief's perigee, as polynomials in the mean anomaly flown.
+ */
+typedef struct {
+    double e;
+    double eta;
+    double turn;     /* the constant part of the along-track move for a metre of dey */
+    double unit_rad; /* the length of a chord, at the mean radius */
+    double start[6];
+    double slope[6];
+    double bend[6];
+} hf_motion;
+
+/* Margins at the start, and what each gains in a radian of mean anomaly. */
+typedef struct {
+    double share;     /* of the range */
+    double share_1_m; /* and more of it, for each metre of it */
+    double all_m;     /* in every direction */
+    double all_slope_m;
+    double dlambda_slope_m;
+} hf_margins;
+
+typedef struct {
+    double cos_anomaly; /* eccentric */
+    double sin_anomaly;
+    double flown_rad; /* of mean anomaly */
+    double position_m[3];
+    double range_m;
+    double step_m[3]; /* from the point before */
+    double track[2];  /* the move for a metre of dlambda */
+} hf_point;
+
+/* Where a chord comes nearest, with dlambda anywhere within its margin. */
+typedef struct {
+    double bound_m; /* its range, less the margins that grow */
+    double range_m;
+    double part; /* of the chord */
+    double slip_m;
+    double nearest_m[3];
+    double track[3];
+} hf_approach;
+
+/* Returns false if the chief's place cannot be found. */
+bool hf_motion_begin(const hf_situation *now, const hf_coast *coast, hf_motion *motion,
+                     hf_margins *margins, hf_point *start);
+
+/* The point at the end of the next chord. */
+void hf_motion_advance(const hf_motion *motion, const hf_point *from, hf_point *to);
+
+/* The position at a point's anomaly that some elements would give. */
+void hf_position_at(const hf_motion *motion, const hf_point *point, const double roe_m[6],
+                    double position_m[3]);
+
+/* Whether the range has begun to close by this chord. */
+bool hf_is_closing(const hf_point *from, const hf_point *to);
+
+/* Of a chord, as far as the mean anomaly end_rad. */
+hf_approach hf_approach_of(const hf_margins *margins, const hf_point *from, const hf_point *to,
+                           double end_rad);
+
+/* How much nearer than its ends a chord may come. Most are too far off to be worth more. */
+double hf_chord_reach_m(const hf_margins *margins, const hf_point *from, const hf_point *to);
+
+#endif
