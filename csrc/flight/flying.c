@@ -131,13 +131,12 @@ static void route(hf_flight *flight, const hf_situation *now, hf_output *output)
         hf_search_begin(search, &goal,
                         (hf_search_terms){.start_time_s = now->time_s,
                                           .has_deadline = has_deadline,
-                                          .side = flight->planner.leg.side,
                                           .fuel_m_s = now->parameters->thruster.budget_m_s -
                                                       guidance->spent_m_s});
         search->is_for_command = false;
     }
     if (search->stage != SEARCH_DONE) {
-        hf_search_step(search, now, &flight->workspace);
+        hf_search_step(search, now, &flight->workspace, &flight->planner.leg);
     } else if (search->reason == HF_REASON_NONE) {
         hf_take_route(flight, now);
     } else if (has_deadline && !guidance->commanded) {
@@ -175,7 +174,7 @@ void hf_fly_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *out
         end(guidance, now, progress.ended ? progress.reason : shortfall.reason, output);
     } else if (shortfall.reason == HF_REASON_BEYOND_BUDGET) {
         manoeuvre->shortfall = shortfall.reason;
-        manoeuvre->has_burn = false;
+        manoeuvre->hand.has_burn = false;
         manoeuvre->stage = STAGE_ARRIVE;
         manoeuvre->due_time_s = manoeuvre->goal.end_time_s;
     }

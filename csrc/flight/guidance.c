@@ -32,7 +32,7 @@ static bool law_is_at_work(const hf_guidance *guidance) {
 
 static bool has_piece_due(const hf_flight *flight) {
     return flight->guidance.activity != ACTIVITY_LAW &&
-           piece_is_due(&flight->guidance.manoeuvre, flight->navigation.time_s,
+           piece_is_due(&flight->guidance.manoeuvre.hand, flight->navigation.time_s,
                         flight->navigation.burn_pending);
 }
 
@@ -210,7 +210,7 @@ static bool solve(hf_flight *flight, task next) {
     const bool is_searching =
         search->is_for_command ? next == TASK_JUDGE : is_flying && manoeuvre->stage == STAGE_ROUTE;
     if (is_searching && search->stage == SEARCH_SOLVE) {
-        hf_search_step(search, NULL, &flight->workspace);
+        hf_search_step(search, NULL, &flight->workspace, NULL);
         return true;
     }
     return false;

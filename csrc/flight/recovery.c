@@ -5,9 +5,9 @@
 
 static void plan_afresh(hf_manoeuvre *manoeuvre, double time_s) {
     if (manoeuvre->stage != STAGE_HOLD && manoeuvre->stage != STAGE_ROUTE) {
-        manoeuvre->stage = manoeuvre->is_fenced ? STAGE_ROUTE : STAGE_POSE;
+        manoeuvre->stage = STAGE_POSE;
     }
-    manoeuvre->has_burn = false;
+    manoeuvre->hand.has_burn = false;
     manoeuvre->due_time_s = time_s;
 }
 

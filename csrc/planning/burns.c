@@ -21,10 +21,14 @@ static void close_burn(const hf_window *window, gathering *open, hf_plan *plan) 
     *open = (gathering){0};
 }
 
+/* A step and a half of the tour, where its steps are shortest in time. */
+double hf_gathering_s(const hf_window *window) {
+    return HF_TWO_PI / 16.0 * (1.0 - window->e) / window->anomaly_rate_rad_s;
+}
+
 void hf_primer_plan(const hf_leg *leg, hf_plan *plan) {
     const hf_window *window = &leg->window;
-    /* A step and a half of the tour, where its steps are shortest in time. */
-    const double reach_s = HF_TWO_PI / 16.0 * (1.0 - window->e) / window->anomaly_rate_rad_s;
+    const double reach_s = hf_gathering_s(window);
     hf_tour tour;
     hf_prices prices;
     gathering open = {0};

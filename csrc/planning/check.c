@@ -6,29 +6,30 @@
  * for. Each leaves room for the errors of the next. */
 static const double GUARDED = 1.05;
 static const double PLANNED = 1.08;
-static const double FENCED = 1.16;
+static const double FENCED = 1.22;
 /* Also in the radius. Smaller burns are checked together. */
 static const double SMALL_BURN = 1.0 / 400.0;
 /* A burn can be flown in parts this small, each after the filter has seen the error of the last. */
-static const double PART = 0.125;
+static const double PART = 0.04;
 /* In orbits from the first burn: no burn can move the deputy much so soon, and a start that is
  * already near the zone needs so long to get away. */
 static const double TOO_SOON = 1.0 / 12.0;
 static const double GETTING_AWAY = 0.25;
-/* The latitudes at which successive tries pass the zone on its north. */
-static const double NEXT_SIDE_RAD = 2.4;
+/* So many slots at the end lead to the goal's coast, or nearly. */
+enum { GOAL_SLOTS = 3 };
 
 /* The formation at a time from the end, had the burns made this change. */
 static hf_coast coast_with(const hf_leg *leg, const hf_situation *now, const double change_m[6],
                            double time_s) {
     const hf_earth *earth = &now->parameters->earth;
-    hf_formation burnt = {.chief = leg->coast};
+    const hf_detour *detour = &leg->detour;
+    hf_formation burnt = {.chief = detour->coast};
     vec_copy(6, change_m, burnt.roe_m);
     hf_turn_each(leg->window.perigee_rad, 0.0, burnt.roe_m);
     const hf_elements at_end = hf_formation_deputy(&burnt);
     const hf_elements deputy =
-        hf_elements_drift(earth, &at_end, (hf_decay){.a_m_s = leg->decay_m_s}, time_s);
-    const hf_elements chief = hf_elements_drift(earth, &leg->chief, (hf_decay){0}, time_s);
+        hf_elements_drift(earth, &at_end, (hf_decay){.a_m_s = detour->decay_m_s}, time_s);
+    const hf_elements chief = hf_elements_drift(earth, &detour->chief, (hf_decay){0}, time_s);
     return (hf_coast){.mean = hf_formation_between(&chief, &deputy), .sigma = now->sigma};
 }
 
@@ -79,64 +80,137 @@ static void keep_deepest(hf_check *check, const hf_fence *fence) {
     check->fences[place] = *fence;
 }
 
-static void fence_off(hf_leg *leg, const walk *way, const hf_breach *breach, double wanted_m) {
+static void fence_off(hf_leg *leg, const walk *way, const hf_plane *plane, double wanted_m,
+                      double clearance_m) {
     const hf_slot *slot = &way->tour.slot;
-    hf_fence fence = {.time_s = slot->from_s + breach->share * (slot->until_s - slot->from_s),
-                      .depth_m = wanted_m - breach->clearance_m};
-    vec_copy(6, breach->weights, fence.weights);
-    hf_turn_each(leg->window.turn_rad_s * slot->coast_s - leg->link.e_axes_rad,
-                 -leg->link.i_axes_rad, fence.weights);
+    const hf_coast_link *link = &leg->detour.link;
+    hf_fence fence = {.time_s = slot->from_s + plane->share * (slot->until_s - slot->from_s),
+                      .depth_m = wanted_m - clearance_m};
+    vec_copy(6, plane->weights, fence.weights);
+    hf_turn_each(leg->window.turn_rad_s * slot->coast_s - link->e_axes_rad, -link->i_axes_rad,
+                 fence.weights);
     const hf_costate costate = hf_costate_of(&leg->window, fence.weights);
     fence.weights[HF_ROE_DA] -= slot->coast_s * costate.rate_1_s[0];
     fence.weights[HF_ROE_DEX] -= slot->coast_s * costate.rate_1_s[1];
     fence.weights[HF_ROE_DIX] -= slot->coast_s * costate.rate_1_s[2];
     double change_m[6];
     for (int i = 0; i < 6; ++i) {
-        change_m[i] = way->before_m[i] + breach->share * (way->after_m[i] - way->before_m[i]);
+        change_m[i] = way->before_m[i] + plane->share * (way->after_m[i] - way->before_m[i]);
     }
-    fence.wanted_m = hf_round_fence(leg, fence.weights, change_m, wanted_m - breach->height_m);
+    fence.wanted_m = hf_round_fence(leg, fence.weights, change_m, wanted_m - plane->height_m);
     keep_deepest(&leg->check, &fence);
 }
 
-static void check_slot(hf_leg *leg, const hf_situation *now, const walk *way, double first_s) {
+static double burn_error(const hf_situation *now) {
     const hf_thruster_parameters *thruster = &now->parameters->thruster;
-    const hf_check *check = &leg->check;
-    const double radius_m = now->parameters->safety.keep_out_m;
-    const double time_s = -way->tour.slot.coast_s;
-    const double orbits = (time_s - first_s) / now->orbit_s;
-    const double room_m = fmin(check->end_m, orbits < GETTING_AWAY ? check->start_m : HUGE_VAL);
-    const hf_sweep sweep = {
-        .before = coast_with(leg, now, way->before_m, time_s),
-        .after = coast_with(leg, now, way->after_m, time_s),
-        .error_m = fmin(PART * way->size_m, leg->window.piece_m) *
-                   hypot(thruster->magnitude_sigma, thruster->pointing_sigma_rad),
-        .least_m = fmin(PLANNED * radius_m, room_m - 0.02 * radius_m),
-        .ignored_rad = HF_TWO_PI * (TOO_SOON - orbits),
-        .side_rad = NEXT_SIDE_RAD * leg->side,
-        .ignores_opening = orbits < GETTING_AWAY,
-    };
-    hf_breach breach;
-    if (hf_find_breach(now, &sweep, &breach) && vec_is_finite(6, breach.weights)) {
-        fence_off(leg, way, &breach, fmin(FENCED * radius_m, room_m));
-    }
+    return hypot(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
 }
 
 /* No fence can ask for more room than the start and the goal have. */
+static double room_m(const hf_check *check, double orbits) {
+    return fmin(check->end_m, orbits < GETTING_AWAY ? check->start_m : HUGE_VAL);
+}
+
+static double least_m(const hf_check *check, const hf_situation *now, double orbits) {
+    const double radius_m = now->parameters->safety.keep_out_m;
+    return fmin(PLANNED * radius_m, room_m(check, orbits) - 0.02 * radius_m);
+}
+
+/* The walk, gone on to the last slot that its burn is gathered from. */
+static walk gathered(const hf_leg *leg, const walk *way) {
+    const double until_s = hf_gathering_s(&leg->window) - way->tour.slot.coast_s;
+    walk whole = *way;
+    for (walk next = whole;
+         walk_on(leg, &next) && -next.tour.slot.coast_s <= until_s && !is_at_trim(&next.tour);) {
+        whole = next;
+    }
+    return whole;
+}
+
+/* A burn of one piece is flown whole or not at all, so only its ends need be clear. */
+static bool jumps(const hf_leg *leg, const hf_situation *now, const walk *whole, double time_s,
+                  double orbits) {
+    const double error_m = whole->size_m * burn_error(now);
+    const double e = leg->window.e;
+    const double wanted_m = least_m(&leg->check, now, orbits);
+    hf_coast coast = coast_with(leg, now, whole->after_m, time_s);
+    coast.sigma.velocity_m_s += 1.2 * error_m * now->n_rad_s;
+    coast.sigma.da_m += 2.0 * error_m * sqrt((1.0 + e) / (1.0 - e));
+    if (hf_least_range_m(now, &coast, hf_guarded_orbits(now)) < wanted_m) {
+        return false;
+    }
+    coast = coast_with(leg, now, whole->before_m, time_s);
+    return hf_least_range_m(now, &coast, hf_guarded_orbits(now)) >= wanted_m;
+}
+
+static void sweep_slot(hf_leg *leg, const hf_situation *now, const walk *way, double orbits) {
+    const hf_check *check = &leg->check;
+    const double radius_m = now->parameters->safety.keep_out_m;
+    const double time_s = -way->tour.slot.coast_s;
+    const hf_sweep sweep = {
+        .before = coast_with(leg, now, way->before_m, time_s),
+        .after = coast_with(leg, now, way->after_m, time_s),
+        .error_m = fmin(PART * way->size_m, leg->window.piece_m) * burn_error(now),
+        .least_m = least_m(check, now, orbits),
+        .ignored_rad = HF_TWO_PI * (TOO_SOON - orbits),
+        .ignores_opening = orbits < GETTING_AWAY,
+        .ahead = leg->detour.way == WAY_SHORT_OF_IT ? leg->detour.ahead : 0.0,
+    };
+    hf_motion motion;
+    hf_breach breach;
+    if (!hf_find_breach(now, &sweep, &motion, &breach)) {
+        return;
+    }
+    const bool is_at_goal =
+        way->tour.index >= way->tour.count - GOAL_SLOTS && isfinite(check->end_m);
+    const hf_plane plane = hf_plane_for(&breach, &motion, &leg->detour, is_at_goal, radius_m);
+    if (vec_is_finite(6, plane.weights)) {
+        fence_off(leg, way, &plane,
+                  fmin(FENCED * radius_m, fmin(room_m(check, orbits), plane.most_m)),
+                  breach.clearance_m);
+    }
+}
+
+/* A jump and a sweep each take a step. */
+static void check_slot(hf_leg *leg, const hf_situation *now, walk *way, double first_s) {
+    hf_check *check = &leg->check;
+    const double time_s = -way->tour.slot.coast_s;
+    const double orbits = (time_s - first_s) / now->orbit_s;
+    const walk whole = gathered(leg, way);
+    if (check->cannot_jump || whole.size_m > 0.9 * leg->window.piece_m) {
+        sweep_slot(leg, now, way, orbits);
+    } else if (jumps(leg, now, &whole, time_s, orbits)) {
+        *way = whole;
+    } else {
+        check->cannot_jump = true;
+        return;
+    }
+    check->cannot_jump = false;
+    check->slot = (uint32_t)way->tour.index + 1U;
+    check->coast_from_s = time_s;
+    check->is_done = is_at_trim(&way->tour);
+}
+
 static void check_ends(hf_leg *leg, const hf_situation *now, const hf_goal *goal, walk *way) {
+    const double radius_m = now->parameters->safety.keep_out_m;
     hf_check *check = &leg->check;
     (void)walk_on(leg, way);
     check->coast_from_s = -way->tour.slot.coast_s;
     const hf_coast start = coast_with(leg, now, way->before_m, check->coast_from_s);
+    hf_coast end = start;
     check->start_m = hf_least_range_m(now, &start, hf_guarded_orbits(now));
     check->end_m = HUGE_VAL;
     if (goal->kind != GOAL_THROUGH && goal->kind != GOAL_ANYWHERE_ON_AXIS) {
         while (walk_on(leg, way)) {
         }
-        const hf_coast end = coast_with(leg, now, way->after_m, 0.0);
+        end = coast_with(leg, now, way->after_m, 0.0);
         check->end_m = hf_least_range_m(now, &end, hf_guarded_orbits(now));
     }
+    if (!leg->is_fenced) {
+        hf_choose_way(&leg->detour, start.mean.roe_m, end.mean.roe_m, radius_m);
+    }
     check->has_begun = true;
-    check->is_done = check->end_m < GUARDED * now->parameters->safety.keep_out_m;
+    check->is_done = check->end_m < GUARDED * radius_m;
     check->ends_unsafe = check->is_done;
 }
 
@@ -159,10 +233,8 @@ void hf_check_step(hf_leg *leg, const hf_situation *now, const hf_goal *goal) {
         } else if (way.size_m > SMALL_BURN * now->parameters->safety.keep_out_m ||
                    time_s > check->coast_from_s + 0.75 * horizon_s || is_at_trim(&way.tour)) {
             check_slot(leg, now, &way, first_s);
-            check->slot = (uint32_t)way.tour.index + 1U;
-            check->coast_from_s = time_s;
-            break;
+            return;
         }
     }
-    check->is_done = is_at_trim(&way.tour);
+    check->is_done = true;
 }

@@ -58,8 +58,11 @@ bool hf_drop_dearest_fence(hf_leg *leg) {
 }
 
 bool hf_is_fenced_in(const hf_leg *leg, const hf_situation *now) {
-    return leg->fences > 0 && leg->fence_slack_m * leg->dual[extreme_row(leg, 1.0)] >
-                                  FURTHEST_LEAN * now->parameters->safety.keep_out_m;
+    return leg->fences > 0 &&
+           (leg->fuel_m > leg->detour.fair_fuel_m ||
+            (leg->miss_m > leg->detour.fair_miss_m && leg->dual[extreme_row(leg, 1.0)] > 0.0) ||
+            leg->fence_slack_m * leg->dual[extreme_row(leg, 1.0)] >
+                FURTHEST_LEAN * now->parameters->safety.keep_out_m);
 }
 
 double hf_round_fence(const hf_leg *leg, double weights[6], const double change_m[6],
@@ -71,11 +74,24 @@ double hf_round_fence(const hf_leg *leg, double weights[6], const double change_
     return grain_m * round((vec_dot(6, weights, change_m) + more_m) / grain_m);
 }
 
-void hf_carry_fences(hf_leg *leg, const hf_coast_link *old, double first_burn_s) {
-    while (leg->fences > 0 && leg->window.end_time_s + leg->fence_s[0] <= first_burn_s) {
+void hf_move_start(hf_leg *leg, double first_burn_s) {
+    const double first_s = first_burn_s - leg->window.end_time_s;
+    const double delay_s =
+        leg->detour.has_burnt ? 0.0 : fmax(first_burn_s - leg->first_burn_s, 0.0);
+    const double opening_s = 0.4 / leg->window.n_rad_s;
+    /* The delay fades over the opening, which keeps them in order. */
+    for (int fence = 0; fence < row_count(leg) - MISS_ROWS && delay_s < opening_s; ++fence) {
+        const double after_s = leg->fence_s[fence] - (first_s - delay_s);
+        leg->fence_s[fence] += delay_s * fmax(0.0, 1.0 - after_s / (opening_s + delay_s));
+    }
+    while (leg->fences > 0 && leg->fence_s[0] <= first_s) {
         drop(leg, MISS_ROWS);
     }
-    const hf_coast_link *link = &leg->link;
+    leg->detour.has_burnt = false;
+}
+
+void hf_carry_fences(hf_leg *leg, const hf_coast_link *old) {
+    const hf_coast_link *link = &leg->detour.link;
     for (int row = MISS_ROWS; row < row_count(leg); ++row) {
         const double more_m = leg->wanted_m[row] - vec_dot(6, leg->weights[row], old->to_chief_m);
         hf_turn_each(old->e_axes_rad - link->e_axes_rad, old->i_axes_rad - link->i_axes_rad,

@@ -6,6 +6,23 @@
 
 #include "planning/goal.h"
 
+/* The ways past the zone, in the order in which they are tried. */
+typedef enum {
+    WAY_SHORT_OF_IT = 0, /* every coast stays ahead of it, or every one behind */
+    WAY_NEAREST,         /* each breach is pushed out on its own side */
+    WAY_WINDING,         /* coasts circle the track, in the sense of the nearer end */
+    WAY_COUNTER_WINDING,
+    WAY_COUNTER_NEAREST,
+    WAY_COUNT
+} hf_way;
+
+/* ways.c. The first way to try, from the formations at both ends. */
+void hf_choose_way(hf_detour *detour, const double start_m[6], const double end_m[6],
+                   double radius_m);
+
+/* The slots in an orbit, for a leg that has fences. */
+uint32_t hf_fenced_places(hf_leg *leg, const hf_situation *now, const hf_schedule *schedule);
+
 /* check.c. One step's worth of the check of a solved leg. It ends with leg->check.is_done. */
 void hf_check_step(hf_leg *leg, const hf_situation *now, const hf_goal *goal);
 
@@ -18,8 +35,11 @@ bool hf_drop_dearest_fence(hf_leg *leg);
 /* Whether the solution leans so far through a fence that it cannot be met. */
 bool hf_is_fenced_in(const hf_leg *leg, const hf_situation *now);
 
-/* Restate the fences for a leg's new coast, and drop those that no burn now comes before. */
-void hf_carry_fences(hf_leg *leg, const hf_coast_link *old, double first_burn_s);
+/* Restate the fences for a leg's new coast. */
+void hf_carry_fences(hf_leg *leg, const hf_coast_link *old);
+
+/* The first burn is now later. Fences that bear on it wait with it, unless it has been flown. */
+void hf_move_start(hf_leg *leg, double first_burn_s);
 
 /* Round a fence, so that every processor has the same. In: what it wants over a change. */
 double hf_round_fence(const hf_leg *leg, double weights[6], const double change_m[6],

@@ -57,6 +57,7 @@ typedef struct {
     double first_burn_s;
     bool must_arrive; /* so the large burns end early, and leave their errors to a trim */
     bool is_pressed;
+    bool is_closing;   /* only trims are left */
     double distance_m; /* of the whole manoeuvre */
 } hf_leg_terms;
 
@@ -71,6 +72,12 @@ static inline double spacing_s(const hf_situation *now) {
 
 static inline double tolerance_m(const hf_situation *now, double distance_m) {
     return now->parameters->control.arrival_m + now->parameters->control.arrival_share * distance_m;
+}
+
+/* Whether the least impulse is too large to meet the tolerance. */
+static inline bool is_coarse(const hf_situation *now, double distance_m) {
+    return now->parameters->thruster.min_impulse_m_s >
+           0.25 * now->n_rad_s * tolerance_m(now, distance_m);
 }
 
 /* The last step before a time, which is the trim's; the last for any other burn; and how long the

@@ -14,7 +14,9 @@ static const double SLACK_SHARE = 1e-4;
 /* In the zone's radius: how far a plan may lean through a fence, and miss its goal, to save a
  * metre of fuel. */
 static const double FENCE_SLACK = 0.005;
-static const double GUARDED_SLACK = 1.0 / 300.0;
+static const double GUARDED_SLACK = 0.0007;
+/* Also in the radius: the largest trim near the zone, which the guard is sure to let through. */
+static const double FENCED_TRIM = 0.003;
 /* In orbits. Near the zone, the last burn is flown in small parts. */
 static const double FENCED_SETTLING = 1.0 / 16.0;
 
@@ -35,12 +37,25 @@ double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
     return is_formation(goal) ? fmax(least_s, now->orbit_s / 40.0) : least_s;
 }
 
-static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_leg_terms terms,
-                               bool is_fenced) {
+/* The largest last burn whose own error does no harm. */
+static double trim_m_s(const hf_situation *now, const hf_goal *goal, hf_leg_terms terms,
+                       bool is_fenced) {
     const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    if (!terms.must_arrive || (is_formation(goal) && is_coarse(now, terms.distance_m))) {
+        return 0.0;
+    }
     const double error =
         LEAST_BURN_ERROR + hypot(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
-    const double error_m_s = is_formation(goal) ? TRIM_ERROR_M * now->n_rad_s : TRIM_ERROR_M_S;
+    const double e = hypot(now->mean.chief.ex, now->mean.chief.ey);
+    const double error_m_s =
+        is_formation(goal) ? TRIM_ERROR_M * now->n_rad_s * (1.0 - e) : TRIM_ERROR_M_S;
+    const double sure_m_s =
+        is_fenced ? FENCED_TRIM * now->parameters->safety.keep_out_m * now->n_rad_s : HUGE_VAL;
+    return fmin(fmin(0.5 * thruster->max_impulse_m_s, error_m_s / error), sure_m_s);
+}
+
+static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_leg_terms terms,
+                               bool is_fenced) {
     const double trim_s = hf_last_step_s(now, goal->end_time_s);
     const double closing_s = hf_closing_s(now, goal->end_time_s);
     const double first_s = fmin(terms.first_burn_s, closing_s);
@@ -51,15 +66,13 @@ static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_
     return (hf_schedule){
         .first_s = first_s,
         .last_s = last_s >= first_s ? last_s : first_s + 0.2 * (closing_s - first_s),
-        .spill_s = last_s >= first_s ? 0.6 * (closing_s - last_s) : 0.0,
+        .spill_s = last_s >= first_s ? 0.6 * (closing_s - last_s) : 0.7 * (closing_s - first_s),
         .trim_s = trim_s,
         .end_s = goal->end_time_s,
         .duty = terms.is_pressed ? PRESSED_DUTY : DUTY,
         .spacing_s = spacing_s(now),
-        .piece_m_s = thruster->max_impulse_m_s,
-        .trim_m_s =
-            terms.must_arrive ? fmin(0.5 * thruster->max_impulse_m_s, error_m_s / error) : 0.0,
-        .is_fenced = is_fenced,
+        .piece_m_s = now->parameters->thruster.max_impulse_m_s,
+        .trim_m_s = trim_m_s(now, goal, terms, is_fenced),
     };
 }
 
@@ -135,27 +148,29 @@ static void weigh_elements(const hf_goal *goal, hf_leg *leg) {
 
 /* The change from the coast to another orbit, on the axes of the leg. */
 static void change_to(const hf_leg *leg, const hf_elements *orbit, double change_m[6]) {
-    vec_copy(6, hf_formation_between(&leg->coast, orbit).roe_m, change_m);
+    vec_copy(6, hf_formation_between(&leg->detour.coast, orbit).roe_m, change_m);
     hf_turn_each(-leg->window.perigee_rad, 0.0, change_m);
 }
 
-static void link_to_chief(const hf_situation *now, double first_burn_s, hf_leg *leg) {
+static void place_zone(const hf_situation *now, hf_leg *leg) {
     const double radius_m = now->parameters->safety.keep_out_m;
-    const hf_coast_link old = leg->link;
-    hf_coast_link *link = &leg->link;
+    hf_detour *detour = &leg->detour;
+    const hf_coast_link old = detour->link;
+    hf_coast_link *link = &detour->link;
     leg->slack_m = fmin(leg->slack_m, GUARDED_SLACK * radius_m);
     leg->fence_slack_m = FENCE_SLACK * radius_m;
-    leg->decay_m_s = now->decay.a_m_s;
-    change_to(leg, &leg->chief, link->to_chief_m);
-    link->i_axes_rad = leg->chief.mean_latitude_rad - leg->coast.mean_latitude_rad -
-                       link->to_chief_m[HF_ROE_DLAMBDA] / leg->coast.a_m;
+    detour->decay_m_s = now->decay.a_m_s;
+    change_to(leg, &detour->chief, link->to_chief_m);
+    link->i_axes_rad = detour->chief.mean_latitude_rad - detour->coast.mean_latitude_rad -
+                       link->to_chief_m[HF_ROE_DLAMBDA] / detour->coast.a_m;
     link->e_axes_rad = link->i_axes_rad + leg->window.perigee_rad;
-    hf_carry_fences(leg, &old, first_burn_s);
+    hf_carry_fences(leg, &old);
 }
 
 hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *end,
                       hf_leg_terms terms, hf_leg *leg) {
-    const hf_schedule schedule = schedule_of(now, goal, terms, leg->is_fenced);
+    hf_schedule schedule = schedule_of(now, goal, terms, leg->is_fenced);
+    schedule.places = leg->is_fenced ? hf_fenced_places(leg, now, &schedule) : 0;
     hf_elements orbit;
     hf_status status = hf_goal_orbit(now, goal, end, &orbit);
     if (status == HF_OK) {
@@ -164,13 +179,13 @@ hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pai
     if (status != HF_OK) {
         return status;
     }
-    if (is_formation(goal) || goal->kind == GOAL_ANYWHERE_ON_AXIS) {
+    if (is_formation(goal) || (goal->kind == GOAL_ANYWHERE_ON_AXIS && !terms.is_closing)) {
         weigh_elements(goal, leg);
     } else {
         status = weigh_point(goal, leg);
     }
-    leg->chief = end->chief;
-    leg->coast = end->deputy;
+    leg->detour.chief = end->chief;
+    leg->detour.coast = end->deputy;
     double change_m[6];
     change_to(leg, &orbit, change_m);
     /* What is left of the miss is a few tens of grains. They are also far above rounding. */
@@ -190,9 +205,11 @@ hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pai
                    SLACK_SHARE * sqrt(vec_dot(6, leg->wanted_m, leg->wanted_m));
     leg->fence_slack_m = HUGE_VAL;
     if (now->parameters->safety.keep_out_m > 0.0) {
-        link_to_chief(now, schedule.first_s, leg);
+        hf_move_start(leg, schedule.first_s);
+        place_zone(now, leg);
     } else {
         leg->fences = 0;
     }
+    leg->first_burn_s = schedule.first_s;
     return status == HF_OK && !vec_is_finite(6, leg->wanted_m) ? HF_ERROR_NOT_FINITE : status;
 }

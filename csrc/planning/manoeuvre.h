@@ -3,7 +3,7 @@
 #ifndef HF_PLANNING_MANOEUVRE_H
 #define HF_PLANNING_MANOEUVRE_H
 
-#include "planning/search.h"
+#include "planning/hand.h"
 
 /* The numbers are stored. */
 typedef enum {
@@ -24,32 +24,14 @@ typedef struct {
     hf_reason reason; /* HF_REASON_NONE if it ended by arriving */
 } hf_progress;
 
-#define FINEST_M_S 0x1p-18
-
-/* To one part in a few thousand, so that every processor commands the same burn. */
-static inline void round_planned(double dv_m_s[3]) {
-    const double size_m_s = vec3_norm(dv_m_s);
-    double quantum_m_s = FINEST_M_S;
-    for (int doubling = 0; doubling < 18 && 0x1p12 * quantum_m_s < size_m_s; ++doubling) {
-        quantum_m_s *= 2.0;
-    }
-    for (int axis = 0; axis < 3; ++axis) {
-        dv_m_s[axis] = quantum_m_s * round(dv_m_s[axis] / quantum_m_s);
-    }
-}
-
 /* Take up the plan that the search has found. */
 void hf_manoeuvre_follow(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now);
 
-/* A step that proposes a burn must wait for the last to be flown. */
-static inline bool piece_is_due(const hf_manoeuvre *manoeuvre, double time_s, bool is_pending) {
-    return manoeuvre->has_burn && time_s >= manoeuvre->piece_due_s && !is_pending;
-}
-
+/* The next plan waits for the burn in hand, and the end also for the last one to be flown. */
 static inline bool stage_is_due(const hf_manoeuvre *manoeuvre, double time_s, bool is_pending) {
     const bool is_last = manoeuvre->stage >= STAGE_ARRIVE;
     return time_s >= manoeuvre->due_time_s && !(is_last && is_pending) &&
-           !(manoeuvre->has_burn && (is_last || manoeuvre->stage == STAGE_DECIDE));
+           !(manoeuvre->hand.has_burn && (is_last || manoeuvre->stage == STAGE_DECIDE));
 }
 
 /* STAGE_SOLVE needs no estimate. */

@@ -1,6 +1,6 @@
 #include "planning/primer.h"
 
-enum { MAX_ITERATIONS = 80, MAX_TRIALS = 14, MAX_PINNINGS = 3 };
+enum { MAX_ITERATIONS = 80, WARM_ITERATIONS = 25, MAX_TRIALS = 14, MAX_PINNINGS = 3 };
 
 /* The columns of the workspace: along a line of multipliers, |p|^2 is quadratic. */
 enum { SQUARE, CROSS, CURVE, COUNT, CAPACITY };
@@ -274,7 +274,19 @@ static double last_excess(const hf_leg *leg) {
     return leg->is_fenced ? FENCED_EXCESS : LAST_EXCESS;
 }
 
+static void start_cold(hf_leg *leg) {
+    const double none[HF_MAX_ROWS] = {0.0};
+    vec_copy(HF_MAX_ROWS, none, leg->dual);
+    const double size_m = sqrt(vec_dot(6, leg->wanted_m, leg->wanted_m));
+    leg->gain_m = (leg->slack_m + size_m / leverage(&leg->window)) / FIRST_EXCESS;
+    leg->fuel_m = 0.0;
+    leg->is_warm = false;
+}
+
 static int iterate(hf_leg *leg, const hf_tour *tour, hf_workspace *workspace) {
+    if (leg->is_warm && leg->iterations >= WARM_ITERATIONS) {
+        start_cold(leg);
+    }
     double residual_m[HF_MAX_ROWS] = {0.0};
     int work = respond(leg, tour, workspace, residual_m);
     vec_subtract(row_count(leg), leg->wanted_m, residual_m, residual_m);
@@ -289,7 +301,8 @@ static int iterate(hf_leg *leg, const hf_tour *tour, hf_workspace *workspace) {
     const bool is_sharp = leg->gain_m >= 0.5 * sharp_m;
     const bool is_last = ++leg->iterations >= MAX_ITERATIONS;
     if (is_last || !isfinite(left_m) ||
-        (is_sharp && left_m <= 0.5 * leg->slack_m + fmin(1e-3 * leg->fuel_m, leg->fence_slack_m))) {
+        (is_sharp &&
+         left_m <= 0.5 * leg->slack_m + fmin(1e-3 * leg->fuel_m, 4.0 * leg->fence_slack_m))) {
         leg->status = left_m <= 10.0 * leg->slack_m + 0.05 * leg->fuel_m ? LEG_SOLVED : LEG_FAILED;
         return work;
     }
@@ -307,13 +320,13 @@ static int iterate(hf_leg *leg, const hf_tour *tour, hf_workspace *workspace) {
     return work + ITERATION_WORK + SLOT_WORK * tour->count + FENCE_WORK * (int)leg->fences;
 }
 
-void hf_primer_begin(hf_leg *leg, bool warm) {
-    if (!warm || leg->status != LEG_SOLVED || leg->gain_m > 20.0 * leg->fuel_m / last_excess(leg)) {
-        const double none[HF_MAX_ROWS] = {0.0};
-        vec_copy(HF_MAX_ROWS, none, leg->dual);
-        const double size_m = sqrt(vec_dot(6, leg->wanted_m, leg->wanted_m));
-        leg->gain_m = (leg->slack_m + size_m / leverage(&leg->window)) / FIRST_EXCESS;
-        leg->fuel_m = 0.0;
+void hf_primer_begin(hf_leg *leg) {
+    leg->is_warm = true;
+    if (leg->status != LEG_SOLVED || leg->gain_m > 20.0 * leg->fuel_m / last_excess(leg)) {
+        start_cold(leg);
+    }
+    if (leg->is_fenced && leg->fuel_m > 0.0) {
+        leg->gain_m = fmin(leg->gain_m, 2.0 * leg->fuel_m / last_excess(leg));
     }
     leg->iterations = 0;
     leg->status = LEG_SOLVING;

@@ -15,8 +15,8 @@
 
 typedef enum { LEG_UNSET = 0, LEG_SOLVING = 1, LEG_SOLVED = 2, LEG_FAILED = 3 } hf_leg_status;
 
-/* Start on the leg's window, weights and wanted change; from its last solution, if warm. */
-void hf_primer_begin(hf_leg *leg, bool warm);
+/* Start on the leg's window, weights and wanted change; from its last solution, if it has one. */
+void hf_primer_begin(hf_leg *leg);
 
 /* One step's worth of iterations. */
 void hf_primer_advance(hf_leg *leg, hf_workspace *workspace);
@@ -24,6 +24,9 @@ void hf_primer_advance(hf_leg *leg, hf_workspace *workspace);
 /* burns.c. The solution as burns in order of time, each gathered from neighbouring slots. The plan
  * may hold only the first. */
 void hf_primer_plan(const hf_leg *leg, hf_plan *plan);
+
+/* The longest that one burn is gathered over. */
+double hf_gathering_s(const hf_window *window);
 
 /* The one burn in the trim's slot that leaves the least miss, of which the first part is weighted.
  * It needs no solution of the leg. */

@@ -2,7 +2,7 @@
 
 #include "planning/fences.h"
 
-enum { MOST_STRETCHES = 24, ROUNDS_A_SIDE = 14, MOST_SIDES = 4 };
+enum { MOST_STRETCHES = 24, ROUNDS_A_WAY = 14 };
 
 /* Of the tolerance, what a plan may use up before it is flown. */
 static const double PLANNED_MISS = 0.5;
@@ -12,12 +12,19 @@ static const double NEAR_ENOUGH = 1.04;
 static const double EASY_ORBITS = 3.0;
 static const double MOST_EASY_ORBITS = 12.0;
 static const double LONGER = 1.5;
+/* A way that costs no more than this times another is as good. */
+static const double AS_GOOD = 1.1;
+/* What a way may cost beyond that, in the zone's radius, for each that has failed. */
+static const double DETOUR_RADII = 3.0;
+/* The share of its duration that a search may spend on looking for a cheaper way. */
+static const double MOST_PATIENCE = 0.1;
 
 void hf_search_begin(hf_search *search, const hf_goal *goal, hf_search_terms terms) {
     search->stage = SEARCH_BEGIN;
     search->goal = *goal;
-    search->sides = 0;
-    search->leg.side = terms.side;
+    search->has_spare = false;
+    search->leg.detour.way = WAY_SHORT_OF_IT;
+    search->leg.is_fenced = false;
     search->stretches = 0;
     search->reason = HF_REASON_NONE;
     search->has_deadline = terms.has_deadline;
@@ -36,11 +43,10 @@ void hf_search_refuse(hf_search *search, hf_reason reason) {
     search->reason = reason;
 }
 
-static void try_another_side(hf_search *search) {
+static void try_another_way(hf_search *search) {
     search->stage = SEARCH_BEGIN;
-    search->duration_s *= search->has_deadline ? 1.0 : LONGER;
-    ++search->leg.side;
-    if (++search->sides == MOST_SIDES) {
+    search->duration_s *= search->has_deadline || search->has_spare ? 1.0 : LONGER;
+    if (++search->leg.detour.way >= WAY_COUNT && !search->has_spare) {
         hf_search_refuse(search, isinf(search->needed_m_s) ? HF_REASON_UNSAFE_PATH
                                                            : HF_REASON_BEYOND_BUDGET);
     }
@@ -48,8 +54,8 @@ static void try_another_side(hf_search *search) {
 
 static void try_another_round(hf_search *search) {
     search->stage = SEARCH_POSE;
-    if (++search->rounds == ROUNDS_A_SIDE) {
-        try_another_side(search);
+    if (++search->leg.detour.rounds == ROUNDS_A_WAY) {
+        try_another_way(search);
     }
 }
 
@@ -117,9 +123,9 @@ static void begin(hf_search *search, const hf_situation *now) {
     }
     search->goal.end_time_s =
         (search->has_deadline ? search->asked_start_s : first_s) + search->duration_s;
-    search->rounds = 0;
+    search->leg.detour.rounds = 0;
     search->leg.fences = 0;
-    search->leg.is_fenced = search->sides > 0;
+    search->leg.detour.places = 0;
     search->leg.status = LEG_UNSET;
     search->stage = SEARCH_POSE;
     if (search->goal.end_time_s - first_s < 2.0 * notice_s(now->parameters)) {
@@ -130,67 +136,113 @@ static void begin(hf_search *search, const hf_situation *now) {
 static void pose(hf_search *search, const hf_situation *now) {
     const hf_pair present = hf_pair_now(now);
     const hf_pair end = hf_pair_at(now, &present, search->goal.end_time_s);
-    search->first_burn_s = earliest_burn_s(search, now, COLD_STEPS - 1);
-    const hf_leg_terms terms = {search->first_burn_s, true, search->leg.is_pressed,
-                                search->distance_m};
+    const hf_leg_terms terms = {.first_burn_s = earliest_burn_s(search, now, COLD_STEPS - 1),
+                                .must_arrive = true,
+                                .is_pressed = search->leg.is_pressed,
+                                .distance_m = search->distance_m};
     if (hf_pose_leg(now, &search->goal, &end, terms, &search->leg) != HF_OK) {
         hf_search_refuse(search, HF_REASON_NO_SUCH_ORBIT);
         return;
     }
-    hf_primer_begin(&search->leg, true);
+    hf_primer_begin(&search->leg);
     search->stage = SEARCH_SOLVE;
 }
 
-static void finish(hf_search *search, const hf_situation *now) {
+static void finish(hf_search *search, const hf_situation *now, hf_leg *spare) {
     const hf_thruster_parameters *thruster = &now->parameters->thruster;
-    search->cost_m_s = search->leg.fuel_m * search->leg.window.n_rad_s;
+    const double cost_m_s = search->leg.fuel_m * search->leg.window.n_rad_s;
     /* With what the thruster's errors are likely to add. */
-    const double needed_m_s = search->cost_m_s * (1.01 + 2.0 * hypot(thruster->magnitude_sigma,
-                                                                     thruster->pointing_sigma_rad));
-    search->stage = SEARCH_DONE;
+    const double needed_m_s =
+        cost_m_s * (1.01 + 2.0 * hypot(thruster->magnitude_sigma, thruster->pointing_sigma_rad));
     if (needed_m_s > search->fuel_m_s) {
         search->needed_m_s = fmin(search->needed_m_s, needed_m_s);
-        search->sides = search->leg.is_fenced ? search->sides : MOST_SIDES - 1;
-        try_another_side(search);
+        search->leg.detour.way = search->leg.is_fenced ? search->leg.detour.way : WAY_COUNT;
+        try_another_way(search);
+        return;
+    }
+    if (!search->has_spare || cost_m_s < search->cost_m_s) {
+        search->cost_m_s = cost_m_s;
+        if (spare == NULL || !search->leg.is_fenced || cost_m_s < AS_GOOD * search->direct_m_s) {
+            search->stage = SEARCH_DONE;
+            return;
+        }
+        *spare = search->leg;
+        search->has_spare = true;
+    }
+    try_another_way(search);
+}
+
+/* The more that a better way might save, the longer it is looked for. */
+static bool settles_for_spare(const hf_search *search, const hf_situation *now) {
+    const double patience =
+        fmin(MOST_PATIENCE, 0.15 * (search->cost_m_s / search->direct_m_s - 1.0));
+    return search->leg.detour.way >= WAY_COUNT ||
+           now->time_s > search->asked_start_s + patience * search->duration_s;
+}
+
+static void set_fair_cost(hf_search *search, double radius_m) {
+    const hf_leg *leg = &search->leg;
+    hf_detour *detour = &search->leg.detour;
+    if (detour->rounds == 0) {
+        search->direct_m_s = leg->fuel_m * leg->window.n_rad_s;
+        detour->fair_miss_m = HUGE_VAL;
+        detour->fair_fuel_m =
+            AS_GOOD * leg->fuel_m + DETOUR_RADII * fmax(1.0, detour->way) * radius_m;
+    }
+    if (search->has_spare) {
+        detour->fair_fuel_m =
+            fmin(detour->fair_fuel_m, AS_GOOD * search->cost_m_s / leg->window.n_rad_s);
     }
 }
 
 static void weigh(hf_search *search, const hf_situation *now) {
     hf_leg *leg = &search->leg;
+    set_fair_cost(search, now->parameters->safety.keep_out_m);
     const bool reaches = leg->status == LEG_SOLVED && !hf_is_fenced_in(leg, now) &&
                          leg->miss_m <= fmax(PLANNED_MISS * tolerance_m(now, search->distance_m),
                                              20.0 * leg->slack_m);
     if (!reaches && hf_drop_dearest_fence(leg)) {
         try_another_round(search);
     } else if (!reaches && leg->is_fenced) {
-        try_another_side(search);
+        try_another_way(search);
     } else if (!reaches && search->has_deadline && !leg->is_pressed && !search->is_late) {
         leg->is_pressed = true;
         search->stage = SEARCH_BEGIN;
     } else if (!reaches || search->is_late) {
         try_another_duration(search, now, reaches);
     } else if (now->parameters->safety.keep_out_m == 0.0) {
-        finish(search, now);
+        finish(search, now, NULL);
     } else {
         search->stage = SEARCH_CHECK;
     }
 }
 
-static void check(hf_search *search, const hf_situation *now) {
+static void check(hf_search *search, const hf_situation *now, hf_leg *spare) {
     hf_check_step(&search->leg, now, &search->goal);
     if (!search->leg.check.is_done) {
         return;
     }
-    if (search->leg.check.ends_unsafe) {
+    if (search->leg.check.ends_unsafe && search->leg.is_fenced) {
+        try_another_way(search);
+    } else if (search->leg.check.ends_unsafe) {
         hf_search_refuse(search, HF_REASON_UNSAFE_PATH);
     } else if (hf_raise_fences(&search->leg)) {
         try_another_round(search);
     } else {
-        finish(search, now);
+        finish(search, now, spare);
     }
 }
 
-void hf_search_step(hf_search *search, const hf_situation *now, hf_workspace *workspace) {
+void hf_search_step(hf_search *search, const hf_situation *now, hf_workspace *workspace,
+                    hf_leg *spare) {
+    if (now != NULL && search->has_spare) {
+        search->has_spare = spare != NULL;
+        if (spare != NULL && settles_for_spare(search, now)) {
+            search->leg = *spare;
+            search->goal.end_time_s = spare->window.end_time_s;
+            search->stage = SEARCH_DONE;
+        }
+    }
     switch (search->stage) {
     case SEARCH_BEGIN:
         begin(search, now);
@@ -206,7 +258,7 @@ void hf_search_step(hf_search *search, const hf_situation *now, hf_workspace *wo
         weigh(search, now);
         break;
     case SEARCH_CHECK:
-        check(search, now);
+        check(search, now, spare);
         break;
     default:
         break;

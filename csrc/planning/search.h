@@ -18,7 +18,6 @@ typedef enum {
 typedef struct {
     double start_time_s;
     bool has_deadline; /* or else the goal's time is the search's to choose */
-    uint32_t side;     /* the first way round the zone to try */
     double fuel_m_s;   /* that may be spent */
 } hf_search_terms;
 
@@ -29,7 +28,8 @@ void hf_search_refuse(hf_search *search, hf_reason reason);
 
 /* now may be null in SEARCH_SOLVE, which needs no estimate. In SEARCH_DONE the search holds a
  * solved leg, or a reason with the cost or the duration that would do. */
-void hf_search_step(hf_search *search, const hf_situation *now, hf_workspace *workspace);
+void hf_search_step(hf_search *search, const hf_situation *now, hf_workspace *workspace,
+                    hf_leg *spare);
 
 /* Steps from posing a leg to its first burn, from no solution and from the last. */
 enum { COLD_STEPS = 12, WARM_STEPS = 5 };

@@ -1,13 +1,7 @@
 #include "planning/sweep.h"
 
-#include "safety/motion.h"
-
 enum { BEFORE = 0, AFTER = 1, REFINEMENTS = 2 };
 
-/* In the zone's radius. A path that comes this near the centre could as well go either way round:
- * while the burn is flown, and at its ends. */
-static const double EITHER_WAY = 0.3;
-static const double EITHER_WAY_AT_AN_END = 0.05;
 /* The last piece of a burn is this much smaller than the largest. */
 static const double LAST_PIECE = 0.15;
 
@@ -18,23 +12,18 @@ typedef struct {
 } strip;
 
 typedef struct {
-    double share;
-    double clearance_m;
-    double dlambda_m; /* its margin */
-    double slope_m;   /* of the range, over the share */
-    double across_m[3];
-    double step_m[3];
-    hf_approach approach;
-} probe;
-
-typedef struct {
     hf_margins coast;
     double all_m; /* what the largest piece adds */
     double dlambda_slope_m;
     double end_rad;
 } allowance;
 
-static double coarse(double value) { return 0x1p-8 * round(0x1p8 * value); }
+/* The range at a share of the burn, and its slope. */
+typedef struct {
+    double share;
+    double range_m;
+    double slope_m;
+} tangent;
 
 static hf_point between(const hf_point points[2], double share) {
     hf_point point = points[AFTER];
@@ -52,44 +41,45 @@ static hf_margins margins_at(const allowance *allowed, double share) {
     return margins;
 }
 
-static probe probe_at(const strip *chords, const allowance *allowed, double share) {
+/* The nearest place on a strip at one share, which replaces the worst if it is worse. */
+static tangent probe(const strip *chords, const allowance *allowed, double share,
+                     hf_breach *worst) {
     const hf_margins margins = margins_at(allowed, share);
-    const hf_point from = between(chords->from, share);
-    const hf_point to = between(chords->to, share);
-    probe found = {.share = share,
-                   .dlambda_m = margins.dlambda_slope_m * to.flown_rad,
-                   .approach = hf_approach_of(&margins, &from, &to, allowed->end_rad)};
+    hf_breach found;
+    found.share = share;
+    found.from = between(chords->from, share);
+    found.to = between(chords->to, share);
+    found.dlambda_m = margins.dlambda_slope_m * found.to.flown_rad;
+    found.approach = hf_approach_of(&margins, &found.from, &found.to, allowed->end_rad);
     found.clearance_m = found.approach.bound_m - margins.all_m;
     for (int i = 0; i < 3; ++i) {
-        found.step_m[i] = to.step_m[i];
         found.across_m[i] = chords->to[AFTER].position_m[i] - chords->to[BEFORE].position_m[i] -
                             (1.0 - found.approach.part) *
                                 (chords->to[AFTER].step_m[i] - chords->to[BEFORE].step_m[i]);
     }
-    found.slope_m =
-        vec3_dot(found.approach.nearest_m, found.across_m) / (found.approach.range_m + 1e-9);
-    return found;
+    if (found.clearance_m < worst->clearance_m) {
+        *worst = found;
+    }
+    return (tangent){share, found.approach.range_m,
+                     vec3_dot(found.approach.nearest_m, found.across_m) /
+                         (found.approach.range_m + 1e-9)};
 }
 
 /* The range is nearly convex in the share, so its least is near where two tangents meet. */
-static probe worst_of(const strip *chords, const allowance *allowed) {
-    probe ends[2];
-    probe worst = probe_at(chords, allowed, 0.5);
-    const bool falls = worst.slope_m < 0.0;
-    ends[!falls] = worst;
-    ends[falls] = probe_at(chords, allowed, falls ? 1.0 : 0.0);
-    worst = ends[falls].clearance_m < worst.clearance_m ? ends[falls] : worst;
+static void search_strip(const strip *chords, const allowance *allowed, hf_breach *worst) {
+    const tangent middle = probe(chords, allowed, 0.5, worst);
+    const bool falls = middle.slope_m < 0.0;
+    tangent ends[2] = {middle, middle};
+    ends[falls] = probe(chords, allowed, falls ? 1.0 : 0.0, worst);
     for (int pass = 0; pass < REFINEMENTS && ends[0].slope_m < 0.0 && ends[1].slope_m > 0.0;
          ++pass) {
         const double span = ends[1].share - ends[0].share;
-        const double offset =
-            (ends[0].approach.range_m - ends[1].approach.range_m + ends[1].slope_m * span) /
-            (ends[1].slope_m - ends[0].slope_m);
-        const probe next = probe_at(chords, allowed, ends[0].share + fmin(fmax(offset, 0.0), span));
+        const double offset = (ends[0].range_m - ends[1].range_m + ends[1].slope_m * span) /
+                              (ends[1].slope_m - ends[0].slope_m);
+        const tangent next =
+            probe(chords, allowed, ends[0].share + fmin(fmax(offset, 0.0), span), worst);
         ends[next.slope_m > 0.0] = next;
-        worst = next.clearance_m < worst.clearance_m ? next : worst;
     }
-    return worst;
 }
 
 /* From the chief to the line between both coasts' points. */
@@ -104,94 +94,74 @@ static double least_range_m(const hf_point points[2]) {
     return sqrt(fabs(square(points[BEFORE].range_m) - square(closing_m2) / length_m2));
 }
 
-static void choose_normal(const probe *worst, double radius_m, double north, double normal[3]) {
-    const double *nearest_m = worst->approach.nearest_m;
-    const bool is_inside = worst->share > 0.0 && worst->share < 1.0;
-    vec_copy(3, nearest_m, normal);
-    if (worst->approach.range_m < (is_inside ? EITHER_WAY : EITHER_WAY_AT_AN_END) * radius_m) {
-        const double level[3] = {worst->step_m[1], -worst->step_m[0], 0.0};
-        vec3_cross(worst->step_m, is_inside ? worst->across_m : level, normal);
-        const double height_m = vec3_dot(normal, nearest_m) / vec3_norm(normal);
-        const double side =
-            fabs(height_m) > EITHER_WAY_AT_AN_END * radius_m ? height_m : north * normal[2];
-        vec3_scale(copysign(1.0, side), normal, normal);
-    }
-    const double length = vec3_norm(normal);
-    for (int i = 0; i < 3; ++i) {
-        normal[i] = coarse(normal[i] / length);
+/* Where either coast goes furthest towards the other side of the zone. */
+typedef struct {
+    double lead_m;
+    int end;
+    strip chords;
+} overrun;
+
+static void note_overrun(const hf_sweep *sweep, const strip *chords, const allowance *allowed,
+                         overrun *furthest) {
+    for (int end = BEFORE; end <= AFTER; ++end) {
+        const hf_point *point = &chords->to[end];
+        const double lead_m =
+            sweep->ahead * point->position_m[1] - allowed->coast.dlambda_slope_m * point->flown_rad;
+        if (lead_m < furthest->lead_m) {
+            *furthest = (overrun){lead_m, end, *chords};
+        }
     }
 }
 
-static void describe(const hf_situation *now, const hf_sweep *sweep, const hf_motion *motion,
-                     const strip *chords, const probe *worst, hf_breach *breach) {
-    const hf_elements *chief = &sweep->after.mean.chief;
-    const hf_approach *approach = &worst->approach;
-    const double part = coarse(approach->part);
-    const double flown_rad =
-        (1.0 - part) * chords->from[AFTER].flown_rad + part * chords->to[AFTER].flown_rad;
-    double normal[3];
-    choose_normal(worst, now->parameters->safety.keep_out_m,
-                  cos(chief->mean_latitude_rad + flown_rad - sweep->side_rad), normal);
-    const double along = vec3_dot(normal, approach->track);
-    breach->clearance_m = worst->clearance_m;
-    breach->share = coarse(worst->share);
-    breach->height_m = vec3_dot(normal, approach->nearest_m) - along * approach->slip_m -
-                       fabs(along) * worst->dlambda_m - (approach->range_m - worst->clearance_m) +
-                       (breach->share - worst->share) * vec3_dot(normal, worst->across_m);
-    for (int i = 0; i < 6; ++i) {
-        double unit_m[6] = {0.0};
-        double from_m[3];
-        double to_m[3];
-        unit_m[i] = 1.0;
-        hf_position_at(motion, &chords->from[AFTER], unit_m, from_m);
-        hf_position_at(motion, &chords->to[AFTER], unit_m, to_m);
-        breach->weights[i] =
-            (1.0 - part) * vec3_dot(normal, from_m) + part * vec3_dot(normal, to_m);
-    }
-    breach->weights[HF_ROE_DA] -= HF_SHEAR * flown_rad * breach->weights[HF_ROE_DLAMBDA];
-    hf_turn_vectors(atan2(chief->ey, chief->ex), breach->weights);
+static void describe_overrun(const overrun *furthest, const allowance *allowed, hf_breach *breach) {
+    breach->clearance_m = HUGE_VAL;
+    (void)probe(&furthest->chords, allowed, furthest->end, breach);
+    breach->approach.part = 1.0;
+    breach->approach.slip_m = 0.0;
+    vec_copy(3, breach->to.position_m, breach->approach.nearest_m);
 }
 
-bool hf_find_breach(const hf_situation *now, const hf_sweep *sweep, hf_breach *breach) {
-    hf_motion motions[2];
+bool hf_find_breach(const hf_situation *now, const hf_sweep *sweep, hf_motion *motion,
+                    hf_breach *breach) {
+    hf_motion before;
     strip chords;
     allowance allowed = {.end_rad = HF_TWO_PI * hf_guarded_orbits(now)};
-    if (!hf_motion_begin(now, &sweep->before, &motions[BEFORE], &allowed.coast,
-                         &chords.to[BEFORE]) ||
-        !hf_motion_begin(now, &sweep->after, &motions[AFTER], &allowed.coast, &chords.to[AFTER])) {
+    if (!hf_motion_begin(now, &sweep->before, &before, &allowed.coast, &chords.to[BEFORE]) ||
+        !hf_motion_begin(now, &sweep->after, motion, &allowed.coast, &chords.to[AFTER])) {
         return false;
     }
     const double error_m = now->parameters->safety.sigmas * sweep->error_m;
     allowed.all_m = 2.0 * error_m;
-    allowed.dlambda_slope_m = 2.0 * HF_SHEAR * error_m * (1.0 + motions[0].e) / motions[0].eta;
+    allowed.dlambda_slope_m = 2.0 * HF_SHEAR * error_m * (1.0 + motion->e) / motion->eta;
     const hf_margins widest = margins_at(&allowed, 0.5);
-    strip worst_chords = {0};
-    probe worst = {.clearance_m = sweep->least_m};
+    overrun furthest = {.lead_m = HUGE_VAL};
     bool has_closed = !sweep->ignores_opening;
     double to_m = least_range_m(chords.to);
+    breach->clearance_m = sweep->least_m;
     for (int chord = 0; chord < MOST_CHORDS && chords.to[AFTER].flown_rad < allowed.end_rad;
          ++chord) {
         const double from_m = to_m;
-        for (int side = BEFORE; side <= AFTER; ++side) {
-            chords.from[side] = chords.to[side];
-            hf_motion_advance(&motions[side], &chords.from[side], &chords.to[side]);
+        double reach_m = 0.0;
+        for (int end = BEFORE; end <= AFTER; ++end) {
+            chords.from[end] = chords.to[end];
+            hf_motion_advance(end == BEFORE ? &before : motion, &chords.from[end], &chords.to[end]);
+            reach_m = fmax(reach_m, hf_chord_reach_m(&widest, &chords.from[end], &chords.to[end]));
         }
         to_m = least_range_m(chords.to);
-        const double reach_m =
-            fmax(hf_chord_reach_m(&widest, &chords.from[BEFORE], &chords.to[BEFORE]),
-                 hf_chord_reach_m(&widest, &chords.from[AFTER], &chords.to[AFTER]));
         has_closed = has_closed || hf_is_closing(&chords.from[AFTER], &chords.to[AFTER]);
-        if (has_closed && chords.from[AFTER].flown_rad >= sweep->ignored_rad &&
-            0.49 * (from_m + to_m) - reach_m - widest.all_m < worst.clearance_m) {
-            const probe found = worst_of(&chords, &allowed);
-            if (found.clearance_m < worst.clearance_m) {
-                worst = found;
-                worst_chords = chords;
-            }
+        if (chords.from[AFTER].flown_rad < sweep->ignored_rad) {
+            continue;
+        }
+        if (sweep->ahead != 0.0) {
+            note_overrun(sweep, &chords, &allowed, &furthest);
+        }
+        if (has_closed && 0.49 * (from_m + to_m) - reach_m - widest.all_m < breach->clearance_m) {
+            search_strip(&chords, &allowed, breach);
         }
     }
-    if (worst.clearance_m < sweep->least_m) {
-        describe(now, sweep, &motions[AFTER], &worst_chords, &worst, breach);
+    const bool is_breached = breach->clearance_m < sweep->least_m;
+    if (is_breached && sweep->ahead != 0.0) {
+        describe_overrun(&furthest, &allowed, breach);
     }
-    return worst.clearance_m < sweep->least_m;
+    return is_breached;
 }

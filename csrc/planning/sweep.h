@@ -2,26 +2,44 @@
 #ifndef HF_PLANNING_SWEEP_H
 #define HF_PLANNING_SWEEP_H
 
-#include "safety/guard.h"
+#include "safety/motion.h"
 
 typedef struct {
     hf_coast before;
     hf_coast after;
-    double error_m;     /* one sigma of the largest piece, as dv / n */
-    double least_m;     /* a coast that comes nearer is a breach */
-    double ignored_rad; /* of mean anomaly: no burn can change where the deputy is so soon */
-    double side_rad;    /* the latitude at which to pass on the north, if either side would do */
-    bool ignores_opening;
+    double error_m;       /* one sigma of the largest piece, as dv / n */
+    double least_m;       /* a coast that comes nearer is a breach */
+    double ignored_rad;   /* of mean anomaly: no burn can change where the deputy is so soon */
+    bool ignores_opening; /* as the guard does */
+    double ahead;         /* 1 or -1, to be told where a breach goes furthest back or forward */
 } hf_sweep;
 
-/* The nearest approach, as a plane that touches the zone there. */
+/* A place on one of those coasts. */
 typedef struct {
-    double clearance_m; /* with every margin taken off */
     double share;       /* of the burn */
-    double height_m;    /* over the plane through the chief, with the same margins */
-    double weights[6];  /* its gain for a metre of each relative element at the burn */
+    double clearance_m; /* with every margin taken off */
+    double dlambda_m;   /* its margin */
+    double across_m[3]; /* its move over the whole burn */
+    hf_point from;      /* its chord */
+    hf_point to;
+    hf_approach approach;
 } hf_breach;
 
-bool hf_find_breach(const hf_situation *now, const hf_sweep *sweep, hf_breach *breach);
+/* Out: the worst breach, if there is one, and the motion that it lies on. */
+bool hf_find_breach(const hf_situation *now, const hf_sweep *sweep, hf_motion *motion,
+                    hf_breach *breach);
+
+/* planes.c. A plane through the chief, which a breach must be lifted above. */
+typedef struct {
+    double share;    /* of the burn, at which that is asked */
+    double height_m; /* as it is, less the margins */
+    double most_m;   /* the most that can be asked */
+    double
+        weights[6]; /* its gain for a metre of each element, on the axes of the chief's perigee */
+} hf_plane;
+
+/* In: whether the coast after the burn is the goal's, or nearly, and so cannot be changed. */
+hf_plane hf_plane_for(const hf_breach *breach, const hf_motion *motion, const hf_detour *detour,
+                      bool is_at_goal, double radius_m);
 
 #endif

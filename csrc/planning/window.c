@@ -7,7 +7,7 @@ enum { FIRST = 0, LAST = 1, TRIM = 2, FEWEST_PLACES = 5 };
 
 /* Slots in an orbit, when it is round and when it is eccentric; and orbits. */
 enum { PLACES = 24, ECCENTRIC_PLACES = 36, LAPS = 4 };
-enum { FENCED_PLACES = 10, FENCED_ECCENTRIC_PLACES = 12, FENCED_LAPS = 8 };
+enum { FENCED_LAPS = 12 };
 
 /* The seeds of a tour that follow its openings. */
 enum { FIRST_STEP = TOUR_OPENINGS, AFTER_MIDDLE, TRIM_SEED };
@@ -38,7 +38,7 @@ hf_status hf_window_of(const hf_earth *earth, const hf_elements *orbit, const hf
         .last_m =
             portable(schedule->piece_m_s / n * (1.0 + schedule->spill_s / schedule->spacing_s)),
         .trim_m = portable(schedule->trim_m_s / n),
-        .laps = schedule->is_fenced ? FENCED_LAPS : LAPS,
+        .laps = schedule->places > 0 ? FENCED_LAPS : LAPS,
     };
     window->end_anomaly_rad =
         portable(hf_wrap_angle(orbit->mean_latitude_rad - window->perigee_rad));
@@ -61,9 +61,7 @@ hf_status hf_window_of(const hf_earth *earth, const hf_elements *orbit, const hf
     const double pieces = (schedule->last_s - schedule->first_s) / schedule->spacing_s;
     const bool is_round = window->e < 0.3;
     double most = is_round ? PLACES : ECCENTRIC_PLACES;
-    if (schedule->is_fenced) {
-        most = is_round ? FENCED_PLACES : FENCED_ECCENTRIC_PLACES;
-    }
+    most = schedule->places > 0 ? fmin(most, schedule->places) : most;
     window->places =
         (uint32_t)bounded_count(fmin(ceil(pieces), FEWEST_PLACES + most * orbits), 0, (int)most);
     return status;
@@ -154,8 +152,9 @@ static void open_window(hf_tour *tour) {
                                      has_middle(tour) ? 0 : TOUR_BANDS - 1);
     slot->from_s = is_first ? -slot->coast_s : slot->from_s;
     slot->until_s = slot->from_s + span_s;
-    slot->capacity_m = span_s * window->authority_m_s +
-                       (is_first ? (tour->steps == 0 ? 1.0 : 0.5) * window->piece_m : 0.0);
+    slot->capacity_m =
+        span_s * window->authority_m_s +
+        (is_first ? (tour->steps == 0 ? window->last_m : 0.5 * window->piece_m) : 0.0);
 }
 
 /* A burn's worth is linear in its coast, so a group's slot has the mean coast of its passages. Its

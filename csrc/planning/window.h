@@ -27,7 +27,8 @@ typedef struct {
     double spacing_s;
     double piece_m_s; /* the greatest impulse */
     double trim_m_s;
-    bool is_fenced; /* it then has fewer slots in an orbit, and more orbits */
+    uint32_t
+        places; /* the most slots in an orbit, or zero for the usual. It then has more orbits */
 } hf_schedule;
 
 /* In: the mean orbit at the end. */

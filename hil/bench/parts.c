@@ -107,7 +107,8 @@ static void pose(bench_state *state, hf_goal goal, double duration_s) {
     (void)hf_pose_leg(&state->now, &goal, &end,
                       (hf_leg_terms){.first_burn_s = start.time_s, .must_arrive = true},
                       &state->scratch.leg);
-    hf_primer_begin(&state->scratch.leg, false);
+    state->scratch.leg.status = LEG_UNSET;
+    hf_primer_begin(&state->scratch.leg);
 }
 
 static void solve(bench_state *state) {

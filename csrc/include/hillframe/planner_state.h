@@ -20,13 +20,24 @@ typedef struct {
     double aim_rtn_m[3];
 } hf_goal;
 
+/* The burn that is being flown, while the stages of planning go on. */
+typedef struct {
+    bool has_burn;
+    bool is_trim;
+    bool has_pairs;     /* one below the least impulse is flown as two that nearly cancel */
+    uint32_t trial;     /* which share of a piece the guard is asked about next */
+    hf_burn burn;       /* what is left of it */
+    double due_s;       /* when its next piece is proposed */
+    double stale_s;     /* when it is dropped, flown or not */
+    double committed_s; /* the plan's burns up to this time follow it as they stand */
+} hf_hand;
+
 typedef struct {
     uint32_t stage;
     hf_goal goal;
     bool stops; /* for format 1, which has no kinds of goal */
     bool must_arrive;
     bool is_announced; /* whether its plan has been given out */
-    bool is_fenced;    /* its plan goes round the zone, and so cannot be made again unchecked */
     double start_time_s;
     double deadline_s; /* none, if it is not after the start */
     double hold_s;
@@ -35,13 +46,7 @@ typedef struct {
     double due_time_s;
     double cut_off_s; /* when a solution or a check that has not ended is given up */
     double last_burn_s;
-    bool has_burn; /* in hand, which is flown while the stages go on */
-    bool is_trim;
-    hf_burn burn;       /* what is left of it */
-    double piece_due_s; /* when its next piece is proposed */
-    double stale_s;     /* when it is dropped, flown or not */
-    double committed_s; /* the plan's burns up to this time follow it as they stand */
-    uint32_t trial;     /* which share of a piece the guard is asked about next */
+    hf_hand hand;
     uint32_t setbacks;  /* vetoes and escapes since it was last routed */
     uint32_t shortfall; /* hf_reason: why a burn was not flown whole */
 } hf_manoeuvre;
@@ -79,6 +84,7 @@ typedef struct {
     uint32_t slot;
     uint32_t count;
     bool has_begun;
+    bool cannot_jump; /* the burn at that slot */
     bool is_done;
     bool ends_unsafe;
     double start_m; /* the clearance before any burn, and after them all */
@@ -94,29 +100,44 @@ typedef struct {
     double i_axes_rad;
 } hf_coast_link;
 
-/* One leg as a convex problem, and how far its solution has got. Its first six rows are the parts
- * of the miss. The rest are fences, in order of time. */
+/* How a leg goes round the zone. */
 typedef struct {
-    hf_window window;
     hf_elements chief; /* both mean orbits at the end, with no burn */
     hf_elements coast;
     double decay_m_s;
     hf_coast_link link;
+    double ahead;   /* 1 if it starts ahead of the chief, or -1 */
+    double winding; /* 1 if coasts circle the track as with parallel vectors, or -1 */
+    uint32_t way;
+    uint32_t places;
+    uint32_t rounds;     /* of fences, since a solution last passed its check */
+    bool has_burnt;      /* since it was last posed */
+    double clear_fuel_m; /* of that solution */
+    double fair_fuel_m;  /* fences that lead to more of either are the wrong ones */
+    double fair_miss_m;
+} hf_detour;
+
+/* One leg as a convex problem, and how far its solution has got. Its first six rows are the parts
+ * of the miss. The rest are fences, in order of time. */
+typedef struct {
+    hf_window window;
+    double first_burn_s;
     double weights[HF_MAX_ROWS][6];
     double wanted_m[HF_MAX_ROWS];
     double dual[HF_MAX_ROWS];
     double fence_s[HF_MAX_FENCES]; /* from the end */
     uint32_t fences;
-    uint32_t side; /* which way it passes the zone, where it may choose */
+    bool is_fenced;  /* it has had a fence */
+    bool is_pressed; /* it has fallen short, and so keeps nothing in reserve */
+    bool is_warm;    /* this solution began from the last */
     double slack_m;
     double fence_slack_m;
     double gain_m;
     double fuel_m;
     double miss_m;
-    bool is_pressed; /* it has fallen short, and so keeps nothing in reserve */
-    bool is_fenced;
     uint32_t iterations;
     uint32_t status;
+    hf_detour detour;
     hf_check check;
 } hf_leg;
 
@@ -124,15 +145,14 @@ typedef struct {
 typedef struct {
     uint32_t stage;
     uint32_t reason;
-    uint32_t rounds; /* of fences, on this side */
-    uint32_t sides;
+    bool has_spare;    /* a plan that will do, if no cheaper is found */
+    double direct_m_s; /* the cost, were there no zone */
     uint32_t stretches;
     bool is_for_command;
     bool has_deadline;
     bool is_late; /* the deadline cannot be met, and it looks for one that can */
     hf_goal goal;
     double asked_start_s;
-    double first_burn_s;
     double duration_s;
     double too_short_s;
     double enough_s;

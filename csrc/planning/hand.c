@@ -1,0 +1,187 @@
+#include "planning/hand.h"
+
+#include "safety/guard.h"
+
+enum { SHARE_COUNT = 8, SHARES_BACK = 2, MOST_COMMITTED = 4 };
+
+/* Of a piece, in the order in which the guard is asked. The whole may carry the deputy across an
+ * unsafe coast, and a small part has a small error. */
+static const double SHARES[SHARE_COUNT] = {1.0, 0.7, 0.45, 0.28, 0.16, 0.09, 0.045, 0.02};
+
+/* The least burn that is flown: in the filter's sigmas, in least impulses, as a share of the plan,
+ * and for pairs as a share of the tolerance. */
+static const double WORTHWHILE_SIGMAS = 1.5;
+static const double WORTHWHILE_IMPULSES = 0.6;
+static const double WORTHWHILE_SHARE = 0.003;
+static const double WORTHWHILE_PAIR = 0.1;
+/* A burn is taken in parts of this share of the time left, and at least so many pieces. The errors
+ * of each are then mended by the next. */
+static const double LONGEST_PART = 0.45;
+static const double FEWEST_PIECES = 4.0;
+/* In steps: how early a piece is due, so that rounding cannot make it late. */
+static const double EARLY = 0.6;
+
+static double pieces(const hf_situation *now, const hf_burn *burn) {
+    return fmax(
+        1.0, ceil(vec3_norm(burn->dv_rtn_m_s) / now->parameters->thruster.max_impulse_m_s - 1e-6));
+}
+
+static double least_piece_m_s(const hf_situation *now) {
+    return 1.001 * now->parameters->thruster.min_impulse_m_s;
+}
+
+static double least_flown_m_s(const hf_situation *now, double least_m_s) {
+    return 2.0 * FINEST_M_S + fmax(least_m_s, WORTHWHILE_SIGMAS * now->sigma.velocity_m_s);
+}
+
+double hf_worthwhile_m_s(const hf_hand *hand, const hf_situation *now) {
+    const hf_parameters *parameters = now->parameters;
+    return least_flown_m_s(now, hand->has_pairs
+                                    ? WORTHWHILE_PAIR * now->n_rad_s * parameters->control.arrival_m
+                                    : WORTHWHILE_IMPULSES * parameters->thruster.min_impulse_m_s);
+}
+
+const hf_burn *hf_next_burn(const hf_hand *hand, const hf_planner *planner, const hf_situation *now,
+                            double after_s) {
+    const hf_plan *plan = &planner->plan;
+    const double before_s = hf_closing_s(now, plan->end_time_s) + now->parameters->step_s;
+    const double least_m_s =
+        fmax(hf_worthwhile_m_s(hand, now), WORTHWHILE_SHARE * planner->leg.fuel_m * now->n_rad_s);
+    for (uint32_t index = 0; index < plan->count && index < HF_MAX_PLANNED_BURNS; ++index) {
+        const hf_burn *burn = &plan->burns[index];
+        if (vec3_norm(burn->dv_rtn_m_s) >= least_m_s && burn->time_s > after_s &&
+            burn->time_s < before_s) {
+            return burn;
+        }
+    }
+    return NULL;
+}
+
+/* A burn in pieces is centred on its time, but ends before the trim. */
+static double start_of_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn) {
+    const double length_s = (pieces(now, burn) - 1.0) * spacing_s(now);
+    return fmin(burn->time_s - 0.5 * length_s, hf_closing_s(now, plan->end_time_s) - length_s);
+}
+
+double hf_trim_pose_s(const hf_situation *now, double end_time_s) {
+    return hf_last_step_s(now, end_time_s) - lead_s(now) - 2.5 * now->parameters->step_s;
+}
+
+double hf_time_to_pose_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn) {
+    return burn == NULL
+               ? hf_trim_pose_s(now, plan->end_time_s)
+               : start_of_s(now, plan, burn) - (1.0 - DUTY) * pieces(now, burn) * spacing_s(now) -
+                     lead_s(now) - planning_s(now, WARM_STEPS + 2) - 0.5 * now->parameters->step_s;
+}
+
+void hf_take_in_hand(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_burn *burn,
+                     double start_s) {
+    hf_hand *hand = &manoeuvre->hand;
+    double *dv_m_s = hand->burn.dv_rtn_m_s;
+    hand->burn = *burn;
+    round_planned(dv_m_s);
+    if (!hand->has_pairs) {
+        vec3_scale(fmax(1.0, least_piece_m_s(now) / vec3_norm(dv_m_s)), dv_m_s, dv_m_s);
+    }
+    hand->trial = 0;
+    hand->has_burn = true;
+    hand->is_trim = false;
+    hand->due_s = start_s - lead_s(now) - EARLY * now->parameters->step_s;
+    hand->stale_s = fmax(hand->due_s, now->time_s) + pieces(now, burn) * spacing_s(now) +
+                    fmax(hf_settling_s(now, &manoeuvre->goal), now->orbit_s / 24.0);
+}
+
+double hf_take_from_plan(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+                         const hf_situation *now, const hf_burn *burn) {
+    const hf_plan *plan = &planner->plan;
+    const double start_s = start_of_s(now, plan, burn);
+    const double most =
+        fmax(floor(LONGEST_PART * (plan->end_time_s - start_s) / spacing_s(now)), FEWEST_PIECES);
+    const hf_burn *next = hf_next_burn(&manoeuvre->hand, planner, now, burn->time_s);
+    double pose_s = hf_time_to_pose_s(now, plan, next);
+    hf_burn taken = *burn;
+    if (pieces(now, burn) > most + 2.0) {
+        vec3_scale(most / pieces(now, burn), burn->dv_rtn_m_s, taken.dv_rtn_m_s);
+        taken.time_s = plan->end_time_s; /* so that no burn of this plan follows it */
+        next = burn;
+        pose_s = now->time_s;
+    }
+    hf_take_in_hand(manoeuvre, now, &taken, start_s);
+    const double ends_s =
+        fmax(start_s - lead_s(now), now->time_s) + (pieces(now, &taken) - 1.0) * spacing_s(now);
+    return next != NULL && pose_s < ends_s ? fmax(pose_s, ends_s - planning_s(now, 2 * WARM_STEPS))
+                                           : pose_s;
+}
+
+double hf_commit(hf_hand *hand, const hf_planner *planner, const hf_situation *now, double solved_s,
+                 hf_pair *pair) {
+    const double gap_s = spacing_s(now);
+    double free_s = now->pending == NULL ? now->time_s : now->pending->time_s + gap_s;
+    double start_s =
+        hf_burn_time_s(now, hand->due_s + lead_s(now) + EARLY * now->parameters->step_s);
+    const hf_burn *burn = hand->has_burn ? &hand->burn : NULL;
+    for (int count = 0; burn != NULL && count < MOST_COMMITTED; ++count) {
+        hf_burn flown = *burn;
+        free_s = fmax(free_s, start_s) + pieces(now, burn) * gap_s;
+        flown.time_s = free_s - 0.5 * (pieces(now, burn) + 1.0) * gap_s;
+        *pair = hf_pair_after(now, pair, &flown);
+        hand->committed_s = burn->time_s;
+        burn = hf_next_burn(hand, planner, now, burn->time_s);
+        start_s = burn == NULL ? 0.0 : start_of_s(now, &planner->plan, burn);
+        burn = fmax(free_s, start_s) < solved_s ? burn : NULL;
+    }
+    return free_s;
+}
+
+static bool is_stale(const hf_manoeuvre *manoeuvre, const hf_situation *now) {
+    const double end_s = manoeuvre->goal.end_time_s;
+    const double step_s = now->parameters->step_s;
+    const double latest_s = manoeuvre->hand.is_trim ? end_s : hf_closing_s(now, end_s) + step_s;
+    return now->time_s > manoeuvre->hand.stale_s ||
+           now->time_s + lead_s(now) > latest_s + 0.5 * step_s;
+}
+
+static hf_piece_outcome end_burn(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+                                 const hf_situation *now) {
+    hf_hand *hand = &manoeuvre->hand;
+    const hf_burn *next = hf_next_burn(hand, planner, now, hand->burn.time_s);
+    hand->has_burn = false;
+    if (next != NULL && next->time_s <= hand->committed_s) {
+        hf_take_in_hand(manoeuvre, now, next, start_of_s(now, &planner->plan, next));
+    }
+    return hand->has_burn ? PIECE_FLOWN : PIECE_LAST;
+}
+
+hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+                               const hf_situation *now, hf_proposal *proposal) {
+    const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    hf_hand *hand = &manoeuvre->hand;
+    if (is_stale(manoeuvre, now)) {
+        hand->has_burn = false;
+        return PIECE_STALE;
+    }
+    double *left_m_s = hand->burn.dv_rtn_m_s;
+    const double size_m_s = vec3_norm(left_m_s);
+    const double share = SHARES[hand->trial % SHARE_COUNT] / pieces(now, &hand->burn);
+    /* The first of a pair leaves one least impulse to be flown back. */
+    const bool overshoots = hand->has_pairs && size_m_s < thruster->min_impulse_m_s;
+    const double piece_m_s =
+        overshoots ? size_m_s + least_piece_m_s(now)
+                   : fmin(fmax(share * size_m_s, least_piece_m_s(now)), thruster->max_impulse_m_s);
+    double dv_m_s[3];
+    vec3_scale(piece_m_s / size_m_s, left_m_s, dv_m_s);
+    const hf_proposal piece = hf_propose(now, now->time_s, dv_m_s, 0.0);
+    if (hf_guard_share(now, &piece, 0) == 0) {
+        hand->committed_s = -HUGE_VAL;
+        hand->has_burn = ++hand->trial < SHARE_COUNT;
+        return hand->has_burn ? PIECE_CUT : PIECE_VETOED;
+    }
+    *proposal = piece;
+    manoeuvre->last_burn_s = piece.burn.time_s;
+    hand->due_s = now->time_s;
+    hand->trial = hand->trial > SHARES_BACK ? hand->trial - SHARES_BACK : 0;
+    vec_subtract(3, left_m_s, dv_m_s, left_m_s);
+    const bool is_spent = size_m_s - piece_m_s <
+                          least_flown_m_s(now, WORTHWHILE_IMPULSES * thruster->min_impulse_m_s);
+    return is_spent && !overshoots ? end_burn(manoeuvre, planner, now) : PIECE_FLOWN;
+}

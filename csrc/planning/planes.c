@@ -1,0 +1,93 @@
+/* Which way a breach is pushed out of the zone. */
+#include "planning/fences.h"
+#include "planning/sweep.h"
+
+/* In the zone's radius. A breach this near the centre is pushed the way that the coasts wind: in
+ * any case, and where they must wind. */
+static const double EITHER_WAY = 0.05;
+static const double WINDING_WAY = 0.5;
+
+/* So that every processor finds the same plane. */
+static double coarse(double value) { return 0x1p-8 * round(0x1p8 * value); }
+
+static void normalise(double vector[3]) { vec3_scale(1.0 / vec3_norm(vector), vector, vector); }
+
+/* Across the track, outwards from a path that circles it. The bend decides where the path turns
+ * back on itself, and the place where it does not move. */
+static void face_outwards(const hf_breach *breach, double winding, double normal[3]) {
+    const double *step_m = breach->to.step_m;
+    vec_subtract(3, breach->from.step_m, step_m, normal);
+    vec3_combine(1.0, normal, 0.02, breach->approach.nearest_m, normal);
+    normal[0] -= winding * step_m[2];
+    normal[1] = 0.0;
+    normal[2] += winding * step_m[0];
+    normalise(normal);
+}
+
+/* A burn that ends on the goal's coast has no way round. All of it must stay on that side. */
+static void face_goal(const hf_breach *breach, double normal[3]) {
+    const double *step_m = breach->to.step_m;
+    vec3_combine(1.0, breach->approach.nearest_m, 1.0 - breach->share, breach->across_m, normal);
+    vec3_combine(1.0, normal, -vec3_dot(normal, step_m) / vec3_dot(step_m, step_m), step_m, normal);
+}
+
+/* A burn that carries the coast across the zone must pass to one side of it. */
+static void face_aside(const hf_breach *breach, const hf_detour *detour, bool crosses,
+                       double radius_m, double normal[3]) {
+    const bool must_wind = detour->way == WAY_WINDING || detour->way == WAY_COUNTER_WINDING;
+    double outwards[3];
+    face_outwards(breach, detour->way < WAY_COUNTER_WINDING ? detour->winding : -detour->winding,
+                  outwards);
+    vec_copy(3, breach->approach.nearest_m, normal);
+    if (breach->approach.range_m < (must_wind ? WINDING_WAY : EITHER_WAY) * radius_m) {
+        vec_copy(3, outwards, normal);
+    } else if (crosses) {
+        vec3_cross(breach->to.step_m, breach->across_m, normal);
+        const double side_m =
+            vec3_dot(normal, breach->approach.nearest_m) + radius_m * vec3_dot(normal, outwards);
+        vec3_scale(copysign(1.0, side_m), normal, normal);
+    }
+}
+
+static void weigh(const hf_breach *breach, const hf_motion *motion, const double normal[3],
+                  double weights[6]) {
+    const double part = coarse(breach->approach.part);
+    for (int i = 0; i < 6; ++i) {
+        double unit_m[6] = {0.0};
+        double from_m[3];
+        double to_m[3];
+        unit_m[i] = 1.0;
+        hf_position_at(motion, &breach->from, unit_m, from_m);
+        hf_position_at(motion, &breach->to, unit_m, to_m);
+        weights[i] = (1.0 - part) * vec3_dot(normal, from_m) + part * vec3_dot(normal, to_m);
+    }
+    const double flown_rad = (1.0 - part) * breach->from.flown_rad + part * breach->to.flown_rad;
+    weights[HF_ROE_DA] -= HF_SHEAR * flown_rad * weights[HF_ROE_DLAMBDA];
+}
+
+hf_plane hf_plane_for(const hf_breach *breach, const hf_motion *motion, const hf_detour *detour,
+                      bool is_at_goal, double radius_m) {
+    const hf_approach *approach = &breach->approach;
+    const bool crosses = breach->share > 0.0 && breach->share < 1.0 &&
+                         vec3_norm(breach->across_m) > 2.0 * approach->range_m + 0.01 * radius_m;
+    const bool faces_goal = crosses && is_at_goal;
+    double normal[3] = {0.0, detour->ahead, 0.0};
+    if (faces_goal) {
+        face_goal(breach, normal);
+    } else if (detour->way != WAY_SHORT_OF_IT) {
+        face_aside(breach, detour, crosses, radius_m, normal);
+    }
+    normalise(normal);
+    for (int i = 0; i < 3; ++i) {
+        normal[i] = coarse(normal[i]);
+    }
+    const double along = vec3_dot(normal, approach->track);
+    const double rise_m = vec3_dot(normal, breach->across_m);
+    hf_plane plane = {.share = faces_goal ? 0.0 : coarse(breach->share)};
+    plane.height_m = vec3_dot(normal, approach->nearest_m) - along * approach->slip_m -
+                     fabs(along) * breach->dlambda_m - (approach->range_m - breach->clearance_m) +
+                     (plane.share - breach->share) * rise_m;
+    plane.most_m = faces_goal ? fmax(plane.height_m + rise_m, 0.5 * radius_m) : HUGE_VAL;
+    weigh(breach, motion, normal, plane.weights);
+    return plane;
+}
