@@ -6,6 +6,7 @@
 /* A manoeuvre that spends this many times its plan, and a few pieces of noise, is running away. */
 static const double OVERSPENT = 3.0;
 static const double NOISE_M = 50.0;
+static const double NOISE_IMPULSES = 40.0;
 
 void hf_set_out(hf_guidance *guidance, const hf_goal *goal, double start_time_s,
                 double deadline_s) {
@@ -30,7 +31,7 @@ void hf_take_route(hf_flight *flight, const hf_situation *now) {
     hf_manoeuvre *manoeuvre = &flight->guidance.manoeuvre;
     const hf_search *search = &flight->planner.search;
     const double noise_m_s =
-        NOISE_M * now->n_rad_s + 10.0 * now->parameters->thruster.min_impulse_m_s +
+        NOISE_M * now->n_rad_s + NOISE_IMPULSES * now->parameters->thruster.min_impulse_m_s +
         now->n_rad_s * fabs(now->decay.a_m_s) * (search->goal.end_time_s - now->time_s);
     manoeuvre->limit_m_s = flight->guidance.spent_m_s + OVERSPENT * search->cost_m_s + noise_m_s;
     manoeuvre->distance_m =

@@ -2,9 +2,6 @@
 #include "math/solve.h"
 #include "planning/primer.h"
 
-/* The cosine of the widest angle between slots that one burn stands for. */
-static const double ALIKE = 0.97;
-
 typedef struct {
     hf_burn burn; /* its time is the sum of its slots' times, each times its size */
     double size_m;

@@ -16,7 +16,7 @@ static const double PART = 0.04;
 static const double TOO_SOON = 1.0 / 12.0;
 static const double GETTING_AWAY = 0.25;
 /* So many slots at the end lead to the goal's coast, or nearly. */
-enum { GOAL_SLOTS = 3 };
+enum { GOAL_SLOTS = 3, MOST_JUMPS = 8 };
 
 /* The formation at a time from the end, had the burns made this change. */
 static hf_coast coast_with(const hf_leg *leg, const hf_situation *now, const double change_m[6],
@@ -39,7 +39,8 @@ typedef struct {
     hf_prices prices;
     double before_m[6]; /* as far as the last slot that was checked */
     double after_m[6];
-    double size_m; /* between the two */
+    double size_m;       /* between the two */
+    double direction[3]; /* of the last */
 } walk;
 
 static void begin_walk(const hf_leg *leg, walk *way) {
@@ -60,8 +61,15 @@ static bool walk_on(const hf_leg *leg, walk *way) {
             way->after_m[i] += burn.size_m * effect[i];
         }
         way->size_m += burn.size_m;
+        vec_copy(3, burn.direction, way->direction);
     }
     return true;
+}
+
+static void change_at(const walk *way, double share, double change_m[6]) {
+    for (int i = 0; i < 6; ++i) {
+        change_m[i] = way->before_m[i] + share * (way->after_m[i] - way->before_m[i]);
+    }
 }
 
 static void keep_deepest(hf_check *check, const hf_fence *fence) {
@@ -94,9 +102,7 @@ static void fence_off(hf_leg *leg, const walk *way, const hf_plane *plane, doubl
     fence.weights[HF_ROE_DEX] -= slot->coast_s * costate.rate_1_s[1];
     fence.weights[HF_ROE_DIX] -= slot->coast_s * costate.rate_1_s[2];
     double change_m[6];
-    for (int i = 0; i < 6; ++i) {
-        change_m[i] = way->before_m[i] + plane->share * (way->after_m[i] - way->before_m[i]);
-    }
+    change_at(way, plane->share, change_m);
     fence.wanted_m = hf_round_fence(leg, fence.weights, change_m, wanted_m - plane->height_m);
     keep_deepest(&leg->check, &fence);
 }
@@ -116,44 +122,54 @@ static double least_m(const hf_check *check, const hf_situation *now, double orb
     return fmin(PLANNED * radius_m, room_m(check, orbits) - 0.02 * radius_m);
 }
 
-/* The walk, gone on to the last slot that its burn is gathered from. */
-static walk gathered(const hf_leg *leg, const walk *way) {
+/* The walk, gone on to the last slot that its burn is gathered from, or until it has a size. */
+static walk gathered(const hf_leg *leg, const walk *way, double size_m) {
     const double until_s = hf_gathering_s(&leg->window) - way->tour.slot.coast_s;
     walk whole = *way;
-    for (walk next = whole;
-         walk_on(leg, &next) && -next.tour.slot.coast_s <= until_s && !is_at_trim(&next.tour);) {
+    for (walk next = whole; whole.size_m < size_m && walk_on(leg, &next) &&
+                            -next.tour.slot.coast_s <= until_s && !is_at_trim(&next.tour) &&
+                            vec3_dot(next.direction, way->direction) >= ALIKE;) {
         whole = next;
     }
     return whole;
 }
 
-/* A burn of one piece is flown whole or not at all, so only its ends need be clear. */
-static bool jumps(const hf_leg *leg, const hf_situation *now, const walk *whole, double time_s,
-                  double orbits) {
-    const double error_m = whole->size_m * burn_error(now);
-    const double e = leg->window.e;
-    const double wanted_m = least_m(&leg->check, now, orbits);
-    hf_coast coast = coast_with(leg, now, whole->after_m, time_s);
-    coast.sigma.velocity_m_s += 1.2 * error_m * now->n_rad_s;
-    coast.sigma.da_m += 2.0 * error_m * sqrt((1.0 + e) / (1.0 - e));
-    if (hf_least_range_m(now, &coast, hf_guarded_orbits(now)) < wanted_m) {
-        return false;
-    }
-    coast = coast_with(leg, now, whole->before_m, time_s);
-    return hf_least_range_m(now, &coast, hf_guarded_orbits(now)) >= wanted_m;
+/* The coasts between two shares of a burn. */
+typedef struct {
+    double time_s;
+    double orbits; /* from the leg's first burn */
+    double from;
+    double until;
+    double piece_m;
+} part;
+
+static hf_coast coast_at(const hf_leg *leg, const hf_situation *now, const walk *way, double share,
+                         double time_s) {
+    double change_m[6];
+    change_at(way, share, change_m);
+    return coast_with(leg, now, change_m, time_s);
 }
 
-static void sweep_slot(hf_leg *leg, const hf_situation *now, const walk *way, double orbits) {
+static bool lands_clear(const hf_leg *leg, const hf_situation *now, const walk *whole, part jump) {
+    const double error_m = jump.piece_m * burn_error(now);
+    const double e = leg->window.e;
+    hf_coast coast = coast_at(leg, now, whole, jump.until, jump.time_s);
+    coast.sigma.velocity_m_s += 1.2 * error_m * now->n_rad_s;
+    coast.sigma.da_m += 2.0 * error_m * sqrt((1.0 + e) / (1.0 - e));
+    return hf_least_range_m(now, &coast, hf_guarded_orbits(now)) >=
+           least_m(&leg->check, now, jump.orbits);
+}
+
+static void sweep_part(hf_leg *leg, const hf_situation *now, const walk *way, part swept) {
     const hf_check *check = &leg->check;
     const double radius_m = now->parameters->safety.keep_out_m;
-    const double time_s = -way->tour.slot.coast_s;
     const hf_sweep sweep = {
-        .before = coast_with(leg, now, way->before_m, time_s),
-        .after = coast_with(leg, now, way->after_m, time_s),
-        .error_m = fmin(PART * way->size_m, leg->window.piece_m) * burn_error(now),
-        .least_m = least_m(check, now, orbits),
-        .ignored_rad = HF_TWO_PI * (TOO_SOON - orbits),
-        .ignores_opening = orbits < GETTING_AWAY,
+        .before = coast_at(leg, now, way, swept.from, swept.time_s),
+        .after = coast_at(leg, now, way, swept.until, swept.time_s),
+        .error_m = swept.piece_m * burn_error(now),
+        .least_m = least_m(check, now, swept.orbits),
+        .ignored_rad = HF_TWO_PI * (TOO_SOON - swept.orbits),
+        .ignores_opening = swept.orbits < GETTING_AWAY,
         .ahead = leg->detour.way == WAY_SHORT_OF_IT ? leg->detour.ahead : 0.0,
     };
     hf_motion motion;
@@ -161,33 +177,52 @@ static void sweep_slot(hf_leg *leg, const hf_situation *now, const walk *way, do
     if (!hf_find_breach(now, &sweep, &motion, &breach)) {
         return;
     }
+    breach.share = swept.from + breach.share * (swept.until - swept.from);
     const bool is_at_goal =
         way->tour.index >= way->tour.count - GOAL_SLOTS && isfinite(check->end_m);
     const hf_plane plane = hf_plane_for(&breach, &motion, &leg->detour, is_at_goal, radius_m);
     if (vec_is_finite(6, plane.weights)) {
         fence_off(leg, way, &plane,
-                  fmin(FENCED * radius_m, fmin(room_m(check, orbits), plane.most_m)),
+                  fmin(FENCED * radius_m, fmin(room_m(check, swept.orbits), plane.most_m)),
                   breach.clearance_m);
     }
 }
 
-/* A jump and a sweep each take a step. */
+/* A piece is flown whole or not at all, so a burn of a few need be clear only between them. Each
+ * such landing takes a step, and so does a sweep. */
 static void check_slot(hf_leg *leg, const hf_situation *now, walk *way, double first_s) {
     hf_check *check = &leg->check;
-    const double time_s = -way->tour.slot.coast_s;
-    const double orbits = (time_s - first_s) / now->orbit_s;
-    const walk whole = gathered(leg, way);
-    if (check->cannot_jump || whole.size_m > 0.9 * leg->window.piece_m) {
-        sweep_slot(leg, now, way, orbits);
-    } else if (jumps(leg, now, &whole, time_s, orbits)) {
+    const bool is_jumping = leg->detour.way == WAY_JUMPING;
+    const walk whole = gathered(leg, way, HUGE_VAL);
+    const double pieces = fmax(1.0, ceil(whole.size_m / leg->window.piece_m));
+    const bool can_jump =
+        is_jumping ? pieces <= MOST_JUMPS : whole.size_m <= 0.9 * leg->window.piece_m;
+    part here = {.time_s = -way->tour.slot.coast_s,
+                 .orbits = (-way->tour.slot.coast_s - first_s) / now->orbit_s,
+                 .from = check->piece / pieces,
+                 .until = check->piece / pieces,
+                 .piece_m = check->piece == 0 ? 0.0 : whole.size_m / pieces};
+    if (can_jump && !check->has_failed) {
+        check->has_failed = !lands_clear(leg, now, &whole, here);
+        if (check->has_failed || ++check->piece <= pieces) {
+            return;
+        }
+        *way = whole;
+    } else if (can_jump && is_jumping) {
+        const walk so_far = gathered(leg, way, here.until * whole.size_m);
+        here.from = here.until = fmin(1.0, here.until * whole.size_m / (so_far.size_m + 1e-9));
+        sweep_part(leg, now, &so_far, here);
         *way = whole;
     } else {
-        check->cannot_jump = true;
-        return;
+        here.from = 0.0;
+        here.until = 1.0;
+        here.piece_m = fmin(PART * way->size_m, leg->window.piece_m);
+        sweep_part(leg, now, way, here);
     }
-    check->cannot_jump = false;
+    check->piece = 0;
+    check->has_failed = false;
     check->slot = (uint32_t)way->tour.index + 1U;
-    check->coast_from_s = time_s;
+    check->coast_from_s = here.time_s;
     check->is_done = is_at_trim(&way->tour);
 }
 
@@ -207,7 +242,7 @@ static void check_ends(hf_leg *leg, const hf_situation *now, const hf_goal *goal
         check->end_m = hf_least_range_m(now, &end, hf_guarded_orbits(now));
     }
     if (!leg->is_fenced) {
-        hf_choose_way(&leg->detour, start.mean.roe_m, end.mean.roe_m, radius_m);
+        hf_choose_way(leg, start.mean.roe_m, end.mean.roe_m, radius_m);
     }
     check->has_begun = true;
     check->is_done = check->end_m < GUARDED * radius_m;

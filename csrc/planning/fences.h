@@ -9,6 +9,7 @@
 /* The ways past the zone, in the order in which they are tried. */
 typedef enum {
     WAY_SHORT_OF_IT = 0, /* every coast stays ahead of it, or every one behind */
+    WAY_JUMPING,         /* with no time to circle the track, pieces carry the coast across it */
     WAY_NEAREST,         /* each breach is pushed out on its own side */
     WAY_WINDING,         /* coasts circle the track, in the sense of the nearer end */
     WAY_COUNTER_WINDING,
@@ -17,8 +18,8 @@ typedef enum {
 } hf_way;
 
 /* ways.c. The first way to try, from the formations at both ends. */
-void hf_choose_way(hf_detour *detour, const double start_m[6], const double end_m[6],
-                   double radius_m);
+void hf_choose_way(hf_leg *leg, const double start_m[6], const double end_m[6], double radius_m);
+hf_way hf_next_way(const hf_leg *leg, hf_way way);
 
 /* The slots in an orbit, for a leg that has fences. */
 uint32_t hf_fenced_places(hf_leg *leg, const hf_situation *now, const hf_schedule *schedule);

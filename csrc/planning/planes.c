@@ -39,7 +39,12 @@ static void face_aside(const hf_breach *breach, const hf_detour *detour, bool cr
     face_outwards(breach, detour->way < WAY_COUNTER_WINDING ? detour->winding : -detour->winding,
                   outwards);
     vec_copy(3, breach->approach.nearest_m, normal);
-    if (breach->approach.range_m < (must_wind ? WINDING_WAY : EITHER_WAY) * radius_m) {
+    if (detour->way == WAY_JUMPING && !crosses) {
+        /* Back, inside the bend. */
+        vec_subtract(3, breach->to.step_m, breach->from.step_m, outwards);
+        normalise(outwards);
+        vec3_combine(1.0, normal, WINDING_WAY * radius_m, outwards, normal);
+    } else if (breach->approach.range_m < (must_wind ? WINDING_WAY : EITHER_WAY) * radius_m) {
         vec_copy(3, outwards, normal);
     } else if (crosses) {
         vec3_cross(breach->to.step_m, breach->across_m, normal);

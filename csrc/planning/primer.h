@@ -25,6 +25,9 @@ void hf_primer_advance(hf_leg *leg, hf_workspace *workspace);
  * may hold only the first. */
 void hf_primer_plan(const hf_leg *leg, hf_plan *plan);
 
+/* The cosine of the widest angle between slots that one burn stands for. */
+#define ALIKE 0.97
+
 /* The longest that one burn is gathered over. */
 double hf_gathering_s(const hf_window *window);
 

@@ -46,7 +46,8 @@ void hf_search_refuse(hf_search *search, hf_reason reason) {
 static void try_another_way(hf_search *search) {
     search->stage = SEARCH_BEGIN;
     search->duration_s *= search->has_deadline || search->has_spare ? 1.0 : LONGER;
-    if (++search->leg.detour.way >= WAY_COUNT && !search->has_spare) {
+    search->leg.detour.way = hf_next_way(&search->leg, (hf_way)search->leg.detour.way);
+    if (search->leg.detour.way >= WAY_COUNT && !search->has_spare) {
         hf_search_refuse(search, isinf(search->needed_m_s) ? HF_REASON_UNSAFE_PATH
                                                            : HF_REASON_BEYOND_BUDGET);
     }
@@ -187,7 +188,7 @@ static void set_fair_cost(hf_search *search, double radius_m) {
         search->direct_m_s = leg->fuel_m * leg->window.n_rad_s;
         detour->fair_miss_m = HUGE_VAL;
         detour->fair_fuel_m =
-            AS_GOOD * leg->fuel_m + DETOUR_RADII * fmax(1.0, detour->way) * radius_m;
+            AS_GOOD * leg->fuel_m + DETOUR_RADII * fmax(1.0, detour->way - 1.0) * radius_m;
     }
     if (search->has_spare) {
         detour->fair_fuel_m =

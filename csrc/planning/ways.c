@@ -22,15 +22,21 @@ static double separation_m(const double roe_m[6], double radius_m) {
            (1.0 + square(square(roe_m[HF_ROE_DLAMBDA] / reach_m(roe_m, radius_m))));
 }
 
-void hf_choose_way(hf_detour *detour, const double start_m[6], const double end_m[6],
-                   double radius_m) {
+hf_way hf_next_way(const hf_leg *leg, hf_way way) {
+    const double *anomaly_rad = leg->window.anomaly_rad;
+    const bool can_circle = anomaly_rad[2] - anomaly_rad[0] > 0.9 * HF_TWO_PI;
+    return way == WAY_SHORT_OF_IT && can_circle ? WAY_NEAREST : (hf_way)(way + 1);
+}
+
+void hf_choose_way(hf_leg *leg, const double start_m[6], const double end_m[6], double radius_m) {
+    hf_detour *detour = &leg->detour;
     const double ahead = copysign(1.0, start_m[HF_ROE_DLAMBDA]);
     const bool stays = ahead * start_m[HF_ROE_DLAMBDA] > reach_m(start_m, radius_m) &&
                        ahead * end_m[HF_ROE_DLAMBDA] > reach_m(end_m, radius_m);
     detour->ahead = ahead;
     detour->winding =
         copysign(1.0, separation_m(start_m, radius_m) + separation_m(end_m, radius_m));
-    detour->way = stays ? WAY_SHORT_OF_IT : WAY_NEAREST;
+    detour->way = stays ? WAY_SHORT_OF_IT : hf_next_way(leg, WAY_SHORT_OF_IT);
 }
 
 /* Fences are tied to the slots, so these stay as they are until the last orbit. */

@@ -83,8 +83,9 @@ typedef struct {
 typedef struct {
     uint32_t slot;
     uint32_t count;
+    uint32_t piece;  /* of that slot's burn */
+    bool has_failed; /* the coast after that piece */
     bool has_begun;
-    bool cannot_jump; /* the burn at that slot */
     bool is_done;
     bool ends_unsafe;
     double start_m; /* the clearance before any burn, and after them all */
