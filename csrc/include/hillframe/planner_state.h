@@ -114,6 +114,7 @@ typedef struct {
     uint32_t rounds;     /* of fences, since a solution last passed its check */
     bool has_burnt;      /* since it was last posed */
     double clear_fuel_m; /* of that solution */
+    double dropped_s;    /* the time of the last fence that barred the way */
     double fair_fuel_m;  /* fences that lead to more of either are the wrong ones */
     double fair_miss_m;
 } hf_detour;
