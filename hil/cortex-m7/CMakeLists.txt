@@ -27,14 +27,15 @@ list(FILTER hot EXCLUDE REGEX "/(estimate|roe|earth)\\.c$")
 set_source_files_properties(${hot} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS -O2)
 target_compile_options(hil_bench PRIVATE -O2)
 
-function(add_firmware name flash)
+function(add_firmware name flash ram)
     add_executable(${name}.elf board.c ${ARGN})
     target_link_libraries(${name}.elf PRIVATE hil_link)
     target_link_options(${name}.elf PRIVATE
-        -Wl,--defsym=flash_budget=${flash} -T${CMAKE_CURRENT_SOURCE_DIR}/firmware.ld)
+        -Wl,--defsym=flash_budget=${flash},--defsym=ram_budget=${ram}
+        -T${CMAKE_CURRENT_SOURCE_DIR}/firmware.ld)
 endfunction()
 
-add_firmware(flight-semihosting 128K semihosting.c ../link/main_loop.c)
-add_firmware(flight-uart 128K uart.c ../link/main_loop.c)
-add_firmware(bench 192K semihosting.c ../bench/on_board.c)
+add_firmware(flight-semihosting 128K 24K semihosting.c ../link/main_loop.c)
+add_firmware(flight-uart 128K 24K uart.c ../link/main_loop.c)
+add_firmware(bench 192K 32K semihosting.c ../bench/on_board.c)
 target_link_libraries(bench.elf PRIVATE hil_bench)

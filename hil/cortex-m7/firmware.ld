@@ -1,7 +1,7 @@
 /* The sizes are the budget, not the board's: the link fails if the firmware outgrows them. */
 MEMORY {
     FLASH (rx) : ORIGIN = 0x00000000, LENGTH = flash_budget
-    RAM (rw) : ORIGIN = 0x20000000, LENGTH = 24K
+    RAM (rw) : ORIGIN = 0x20000000, LENGTH = ram_budget
 }
 
 ENTRY(m7_reset)

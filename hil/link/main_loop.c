@@ -8,7 +8,7 @@ static void send(void *context, const uint8_t *bytes, size_t size) {
 
 _Noreturn void board_main(link_retained *retained) {
     static link_server server;
-    static uint8_t received[LINK_MAX_PACKET_BYTES];
+    static uint8_t received[LINK_MAX_PACKET_BYTES / 2];
     const link_port port = {
         .send = send, .lap = board_lap, .resources = board_resources, .retained = retained};
     link_server_boot(&server, &port);
