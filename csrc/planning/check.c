@@ -5,12 +5,12 @@
 /* In the zone's radius: what the guard lets through, what a plan must keep, and what a fence asks
  * for. Each leaves room for the errors of the next. */
 static const double GUARDED = 1.05;
-static const double PLANNED = 1.08;
-static const double FENCED = 1.22;
+static const double PLANNED = 1.1;
+static const double FENCED = 1.14;
 /* Also in the radius. Smaller burns are checked together. */
 static const double SMALL_BURN = 1.0 / 400.0;
 /* A burn can be flown in parts this small, each after the filter has seen the error of the last. */
-static const double PART = 0.04;
+static const double PART = 0.08;
 /* In orbits from the first burn: no burn can move the deputy much so soon, and a start that is
  * already near the zone needs so long to get away. */
 static const double TOO_SOON = 1.0 / 12.0;
@@ -196,7 +196,8 @@ static void check_slot(hf_leg *leg, const hf_situation *now, walk *way, double f
     const walk whole = gathered(leg, way, HUGE_VAL);
     const double pieces = fmax(1.0, ceil(whole.size_m / leg->window.piece_m));
     const bool can_jump =
-        is_jumping ? pieces <= MOST_JUMPS : whole.size_m <= 0.9 * leg->window.piece_m;
+        is_jumping ? pieces <= MOST_JUMPS
+                   : leg->detour.has_deadline && whole.size_m <= 0.9 * leg->window.piece_m;
     part here = {.time_s = -way->tour.slot.coast_s,
                  .orbits = (-way->tour.slot.coast_s - first_s) / now->orbit_s,
                  .from = check->piece / pieces,

@@ -15,8 +15,9 @@ static const double PAIRED_MISS = 0.4;
 static const double SEARCHING_ORBITS = 1.5;
 static const double CHECKING_ORBITS = 0.25;
 static const double FENCING_ORBITS = 0.17;
-/* A solution that costs so much more than the last clear one is another plan. */
+/* A solution that costs so much more than the last clear one is another plan, or a dearer one. */
 static const double OTHER_PLAN = 1.02;
+static const double DEARER_PLAN = 1.1;
 
 static void go_to(hf_manoeuvre *manoeuvre, hf_manoeuvre_stage stage, double due_time_s) {
     manoeuvre->stage = stage;
@@ -37,6 +38,7 @@ void hf_manoeuvre_follow(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_
     manoeuvre->hand = (hf_hand){0};
     planner->leg = search->leg;
     planner->leg.detour.rounds = 0;
+    planner->leg.detour.clear_fuel_m = 0.0;
     go_to(manoeuvre, is_fresh ? STAGE_DECIDE : STAGE_POSE, now->time_s);
     search->stage = SEARCH_IDLE;
 }
@@ -92,6 +94,7 @@ static void begin_solving(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situati
     if (leg->status == LEG_UNSET && now->parameters->safety.keep_out_m > 0.0) {
         /* Its fences were lost in a restart, so it is checked before it is flown. */
         leg->detour.rounds = 1;
+        leg->detour.has_deadline = manoeuvre->deadline_s > manoeuvre->start_time_s;
         leg->detour.fair_fuel_m = HUGE_VAL;
         leg->detour.fair_miss_m = HUGE_VAL;
     }
@@ -191,11 +194,28 @@ static void check(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now)
     go_to(manoeuvre, STAGE_POSE, poses_now ? now->time_s : manoeuvre->cut_off_s);
 }
 
+/* With no deadline, errors near the zone are mended with time rather than with fuel. */
+static bool takes_another_orbit(const hf_manoeuvre *manoeuvre, const hf_leg *leg,
+                                const hf_situation *now) {
+    const double clear_m = leg->detour.clear_fuel_m;
+    return manoeuvre->deadline_s <= manoeuvre->start_time_s && leg->is_fenced && clear_m > 0.0 &&
+           manoeuvre->setbacks < 2 * SETBACKS_A_ROUTE &&
+           leg->fuel_m > DEARER_PLAN * clear_m + 0.1 * now->parameters->safety.keep_out_m;
+}
+
 /* Returns whether the solution is fit to be flown. If not, it goes on to what may mend it. */
 static bool is_fit(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
     const hf_detour *detour = &leg->detour;
     const double orbits = orbits_left(manoeuvre, now);
-    if (hf_is_fenced_in(leg, now)) {
+    if (takes_another_orbit(manoeuvre, leg, now)) {
+        /* The fences are timed from the end, and so still suit. */
+        manoeuvre->setbacks += 2U;
+        manoeuvre->goal.end_time_s += now->orbit_s;
+        manoeuvre->is_announced = false;
+        leg->detour.rounds = 0;
+        (void)hf_drop_dearest_fence(leg);
+        go_to(manoeuvre, STAGE_POSE, now->time_s);
+    } else if (hf_is_fenced_in(leg, now)) {
         (void)hf_drop_dearest_fence(leg);
         leg->fences = orbits < FENCING_ORBITS ? 0 : leg->fences;
         go_to(manoeuvre, STAGE_POSE, now->time_s);

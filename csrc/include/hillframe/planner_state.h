@@ -112,6 +112,7 @@ typedef struct {
     uint32_t way;
     uint32_t places;
     uint32_t rounds;     /* of fences, since a solution last passed its check */
+    bool has_deadline;   /* with none, it takes no risk of a jump that the guard may refuse */
     bool has_burnt;      /* since it was last posed */
     double clear_fuel_m; /* of that solution */
     double dropped_s;    /* the time of the last fence that barred the way */
