@@ -2,8 +2,6 @@
 
 /* In the zone's radius. */
 static const double FURTHEST_LEAN = 0.3;
-/* Fences this near in time are taken as the same. */
-static const double SAME_RAD = 0.3;
 
 static void move_row(hf_leg *leg, int from, int to) {
     vec_copy(6, leg->weights[from], leg->weights[to]);
@@ -52,22 +50,11 @@ bool hf_raise_fences(hf_leg *leg) {
 }
 
 bool hf_drop_dearest_fence(hf_leg *leg) {
-    if (leg->fences == 0) {
-        return false;
+    const bool has_any = leg->fences > 0;
+    if (has_any) {
+        drop(leg, extreme_row(leg, 1.0));
     }
-    int row = extreme_row(leg, 1.0);
-    /* One that has come back is needed, so it is another that bars the way. */
-    const double time_s = leg->fence_s[row - MISS_ROWS];
-    if (leg->fences > 1 && fabs(time_s - leg->detour.dropped_s) * leg->window.n_rad_s < SAME_RAD) {
-        const double price = leg->dual[row];
-        leg->dual[row] = -1.0;
-        const int other = extreme_row(leg, 1.0);
-        leg->dual[row] = price;
-        row = leg->dual[other] > 0.0 ? other : row;
-    }
-    leg->detour.dropped_s = time_s;
-    drop(leg, row);
-    return true;
+    return has_any;
 }
 
 bool hf_is_fenced_in(const hf_leg *leg, const hf_situation *now) {

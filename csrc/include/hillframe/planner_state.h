@@ -115,7 +115,6 @@ typedef struct {
     bool has_deadline;   /* with none, it takes no risk of a jump that the guard may refuse */
     bool has_burnt;      /* since it was last posed */
     double clear_fuel_m; /* of that solution */
-    double dropped_s;    /* the time of the last fence that barred the way */
     double fair_fuel_m;  /* fences that lead to more of either are the wrong ones */
     double fair_miss_m;
 } hf_detour;
