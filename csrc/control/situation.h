@@ -33,8 +33,9 @@ typedef struct {
     hf_formation mean;
     hf_decay decay;
     hf_uncertainty sigma;
-    const hf_burn *pending; /* one that is commanded and not yet in the estimate, or null */
-    bool drag_is_met;       /* by a law that is at work */
+    const hf_burn *pending;  /* one that is commanded and not yet in the estimate, or null */
+    hf_workspace *workspace; /* for what is too large for the stack */
+    bool drag_is_met;        /* by a law that is at work */
 } hf_situation;
 
 /* A burn that a law asks for. It is still to pass the thruster's limits and the guard. */

@@ -100,7 +100,7 @@ static void step_escape(hf_flight *flight, const hf_situation *now, hf_output *o
     }
 }
 
-hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
+hf_status hf_assess(hf_flight *flight, hf_situation *now) {
     const hf_navigation *navigation = &flight->navigation;
     const hf_parameters *parameters = &flight->parameters;
     *now = (hf_situation){
@@ -111,6 +111,7 @@ hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
         .reference = (hf_reference)flight->guidance.reference,
         .time_s = navigation->time_s,
         .pending = navigation->burn_pending ? &navigation->burn : NULL,
+        .workspace = &flight->workspace,
         .drag_is_met =
             hf_law_of(parameters)->aim == AIM_ELEMENTS && law_is_at_work(&flight->guidance),
         .decay.a_m_s = parameters->control.drag_feedforward ? flight->guidance.decay.rate_m_s : 0.0,

@@ -10,7 +10,7 @@ typedef enum { ACTIVITY_LAW = 0, ACTIVITY_RECONFIGURATION = 2, ACTIVITY_TRANSFER
 /* guidance.c. Its step runs only while navigation is trusted, and returns whether the planner's
  * work may have changed. */
 void hf_guidance_init(hf_guidance *guidance, const hf_parameters *parameters);
-hf_status hf_assess(const hf_flight *flight, hf_situation *now);
+hf_status hf_assess(hf_flight *flight, hf_situation *now);
 bool hf_guidance_is_due(const hf_flight *flight);
 bool hf_guidance_step(hf_flight *flight, hf_output *output);
 

@@ -18,7 +18,7 @@ static const double GUARDED_SLACK = 0.0007;
 /* Also in the radius: the largest trim near the zone, which the guard is sure to let through. */
 static const double FENCED_TRIM = 0.003;
 /* In orbits. Near the zone, the last burn is flown in small parts. */
-static const double FENCED_SETTLING = 0.05;
+static const double FENCED_SETTLING = 1.0 / 16.0;
 
 double hf_last_step_s(const hf_situation *now, double time_s) {
     const double step_s = now->parameters->step_s;

@@ -1,15 +1,9 @@
 #include "planning/sweep.h"
 
-enum { BEFORE = 0, AFTER = 1, REFINEMENTS = 2 };
+enum { REFINEMENTS = 2 };
 
 /* The last piece of a burn is this much smaller than the largest. */
 static const double LAST_PIECE = 0.15;
-
-/* The same chord of both coasts. */
-typedef struct {
-    hf_point from[2];
-    hf_point to[2];
-} strip;
 
 typedef struct {
     hf_margins coast;
@@ -25,11 +19,11 @@ typedef struct {
     double slope_m;
 } tangent;
 
-static hf_point between(const hf_point points[2], double share) {
-    hf_point point = points[AFTER];
-    vec3_combine(1.0 - share, points[BEFORE].position_m, share, point.position_m, point.position_m);
-    vec3_combine(1.0 - share, points[BEFORE].step_m, share, point.step_m, point.step_m);
-    return point;
+static void place_between(const hf_point points[2], double share, hf_point *point) {
+    *point = points[AFTER];
+    vec3_combine(1.0 - share, points[BEFORE].position_m, share, point->position_m,
+                 point->position_m);
+    vec3_combine(1.0 - share, points[BEFORE].step_m, share, point->step_m, point->step_m);
 }
 
 /* Pieces are flown smaller where the zone is near, which is at a burn's ends if anywhere. */
@@ -42,42 +36,41 @@ static hf_margins margins_at(const allowance *allowed, double share) {
 }
 
 /* The nearest place on a strip at one share, which replaces the worst if it is worse. */
-static tangent probe(const strip *chords, const allowance *allowed, double share,
-                     hf_breach *worst) {
+static tangent probe(hf_sweep *sweep, const allowance *allowed, double share) {
     const hf_margins margins = margins_at(allowed, share);
-    hf_breach found;
-    found.share = share;
-    found.from = between(chords->from, share);
-    found.to = between(chords->to, share);
-    found.dlambda_m = margins.dlambda_slope_m * found.to.flown_rad;
-    found.approach = hf_approach_of(&margins, &found.from, &found.to, allowed->end_rad);
-    found.clearance_m = found.approach.bound_m - margins.all_m;
+    const hf_strip *chords = &sweep->chords;
+    hf_breach *found = &sweep->probed;
+    found->share = share;
+    place_between(chords->from, share, &found->from);
+    place_between(chords->to, share, &found->to);
+    found->dlambda_m = margins.dlambda_slope_m * found->to.flown_rad;
+    found->approach = hf_approach_of(&margins, &found->from, &found->to, allowed->end_rad);
+    found->clearance_m = found->approach.bound_m - margins.all_m;
     for (int i = 0; i < 3; ++i) {
-        found.across_m[i] = chords->to[AFTER].position_m[i] - chords->to[BEFORE].position_m[i] -
-                            (1.0 - found.approach.part) *
-                                (chords->to[AFTER].step_m[i] - chords->to[BEFORE].step_m[i]);
+        found->across_m[i] = chords->to[AFTER].position_m[i] - chords->to[BEFORE].position_m[i] -
+                             (1.0 - found->approach.part) *
+                                 (chords->to[AFTER].step_m[i] - chords->to[BEFORE].step_m[i]);
     }
-    if (found.clearance_m < worst->clearance_m) {
-        *worst = found;
+    if (found->clearance_m < sweep->breach.clearance_m) {
+        sweep->breach = *found;
     }
-    return (tangent){share, found.approach.range_m,
-                     vec3_dot(found.approach.nearest_m, found.across_m) /
-                         (found.approach.range_m + 1e-9)};
+    return (tangent){share, found->approach.range_m,
+                     vec3_dot(found->approach.nearest_m, found->across_m) /
+                         (found->approach.range_m + 1e-9)};
 }
 
 /* The range is nearly convex in the share, so its least is near where two tangents meet. */
-static void search_strip(const strip *chords, const allowance *allowed, hf_breach *worst) {
-    const tangent middle = probe(chords, allowed, 0.5, worst);
+static void search_strip(hf_sweep *sweep, const allowance *allowed) {
+    const tangent middle = probe(sweep, allowed, 0.5);
     const bool falls = middle.slope_m < 0.0;
     tangent ends[2] = {middle, middle};
-    ends[falls] = probe(chords, allowed, falls ? 1.0 : 0.0, worst);
+    ends[falls] = probe(sweep, allowed, falls ? 1.0 : 0.0);
     for (int pass = 0; pass < REFINEMENTS && ends[0].slope_m < 0.0 && ends[1].slope_m > 0.0;
          ++pass) {
         const double span = ends[1].share - ends[0].share;
         const double offset = (ends[0].range_m - ends[1].range_m + ends[1].slope_m * span) /
                               (ends[1].slope_m - ends[0].slope_m);
-        const tangent next =
-            probe(chords, allowed, ends[0].share + fmin(fmax(offset, 0.0), span), worst);
+        const tangent next = probe(sweep, allowed, ends[0].share + fmin(fmax(offset, 0.0), span));
         ends[next.slope_m > 0.0] = next;
     }
 }
@@ -98,37 +91,40 @@ static double least_range_m(const hf_point points[2]) {
 typedef struct {
     double lead_m;
     int end;
-    strip chords;
 } overrun;
 
-static void note_overrun(const hf_sweep *sweep, const strip *chords, const allowance *allowed,
-                         overrun *furthest) {
+static void note_overrun(hf_sweep *sweep, const allowance *allowed, overrun *furthest) {
     for (int end = BEFORE; end <= AFTER; ++end) {
-        const hf_point *point = &chords->to[end];
+        const hf_point *point = &sweep->chords.to[end];
         const double lead_m =
             sweep->ahead * point->position_m[1] - allowed->coast.dlambda_slope_m * point->flown_rad;
         if (lead_m < furthest->lead_m) {
-            *furthest = (overrun){lead_m, end, *chords};
+            *furthest = (overrun){lead_m, end};
+            sweep->furthest = sweep->chords;
         }
     }
 }
 
-static void describe_overrun(const overrun *furthest, const allowance *allowed, hf_breach *breach) {
+static void describe_overrun(hf_sweep *sweep, const allowance *allowed, overrun furthest) {
+    hf_breach *breach = &sweep->breach;
     breach->clearance_m = HUGE_VAL;
-    (void)probe(&furthest->chords, allowed, furthest->end, breach);
+    sweep->chords = sweep->furthest;
+    (void)probe(sweep, allowed, furthest.end);
     breach->approach.part = 1.0;
     breach->approach.slip_m = 0.0;
     vec_copy(3, breach->to.position_m, breach->approach.nearest_m);
 }
 
-bool hf_find_breach(const hf_situation *now, const hf_sweep *sweep, hf_motion *motion,
-                    hf_breach *breach) {
-    hf_motion before;
-    strip chords;
+bool hf_find_breach(const hf_situation *now, hf_sweep *sweep) {
+    hf_strip *chords = &sweep->chords;
+    hf_breach *breach = &sweep->breach;
+    const hf_motion *motion = &sweep->motions[AFTER];
     allowance allowed = {.end_rad = HF_TWO_PI * hf_guarded_orbits(now)};
-    if (!hf_motion_begin(now, &sweep->before, &before, &allowed.coast, &chords.to[BEFORE]) ||
-        !hf_motion_begin(now, &sweep->after, motion, &allowed.coast, &chords.to[AFTER])) {
-        return false;
+    for (int end = BEFORE; end <= AFTER; ++end) {
+        if (!hf_motion_begin(now, &sweep->coasts[end], &sweep->motions[end], &allowed.coast,
+                             &chords->to[end])) {
+            return false;
+        }
     }
     const double error_m = now->parameters->safety.sigmas * sweep->error_m;
     allowed.all_m = 2.0 * error_m;
@@ -136,32 +132,33 @@ bool hf_find_breach(const hf_situation *now, const hf_sweep *sweep, hf_motion *m
     const hf_margins widest = margins_at(&allowed, 0.5);
     overrun furthest = {.lead_m = HUGE_VAL};
     bool has_closed = !sweep->ignores_opening;
-    double to_m = least_range_m(chords.to);
+    double to_m = least_range_m(chords->to);
     breach->clearance_m = sweep->least_m;
-    for (int chord = 0; chord < MOST_CHORDS && chords.to[AFTER].flown_rad < allowed.end_rad;
+    for (int chord = 0; chord < MOST_CHORDS && chords->to[AFTER].flown_rad < allowed.end_rad;
          ++chord) {
         const double from_m = to_m;
         double reach_m = 0.0;
         for (int end = BEFORE; end <= AFTER; ++end) {
-            chords.from[end] = chords.to[end];
-            hf_motion_advance(end == BEFORE ? &before : motion, &chords.from[end], &chords.to[end]);
-            reach_m = fmax(reach_m, hf_chord_reach_m(&widest, &chords.from[end], &chords.to[end]));
+            chords->from[end] = chords->to[end];
+            hf_motion_advance(&sweep->motions[end], &chords->from[end], &chords->to[end]);
+            reach_m =
+                fmax(reach_m, hf_chord_reach_m(&widest, &chords->from[end], &chords->to[end]));
         }
-        to_m = least_range_m(chords.to);
-        has_closed = has_closed || hf_is_closing(&chords.from[AFTER], &chords.to[AFTER]);
-        if (chords.from[AFTER].flown_rad < sweep->ignored_rad) {
+        to_m = least_range_m(chords->to);
+        has_closed = has_closed || hf_is_closing(&chords->from[AFTER], &chords->to[AFTER]);
+        if (chords->from[AFTER].flown_rad < sweep->ignored_rad) {
             continue;
         }
         if (sweep->ahead != 0.0) {
-            note_overrun(sweep, &chords, &allowed, &furthest);
+            note_overrun(sweep, &allowed, &furthest);
         }
         if (has_closed && 0.49 * (from_m + to_m) - reach_m - widest.all_m < breach->clearance_m) {
-            search_strip(&chords, &allowed, breach);
+            search_strip(sweep, &allowed);
         }
     }
     const bool is_breached = breach->clearance_m < sweep->least_m;
     if (is_breached && sweep->ahead != 0.0) {
-        describe_overrun(&furthest, &allowed, breach);
+        describe_overrun(sweep, &allowed, furthest);
     }
     return is_breached;
 }

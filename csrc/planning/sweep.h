@@ -4,15 +4,7 @@
 
 #include "safety/motion.h"
 
-typedef struct {
-    hf_coast before;
-    hf_coast after;
-    double error_m;       /* one sigma of the largest piece, as dv / n */
-    double least_m;       /* a coast that comes nearer is a breach */
-    double ignored_rad;   /* of mean anomaly: no burn can change where the deputy is so soon */
-    bool ignores_opening; /* as the guard does */
-    double ahead;         /* 1 or -1, to be told where a breach goes furthest back or forward */
-} hf_sweep;
+enum { BEFORE = 0, AFTER = 1 };
 
 /* A place on one of those coasts. */
 typedef struct {
@@ -25,9 +17,29 @@ typedef struct {
     hf_approach approach;
 } hf_breach;
 
-/* Out: the worst breach, if there is one, and the motion that it lies on. */
-bool hf_find_breach(const hf_situation *now, const hf_sweep *sweep, hf_motion *motion,
-                    hf_breach *breach);
+/* The same chord of both coasts. */
+typedef struct {
+    hf_point from[2];
+    hf_point to[2];
+} hf_strip;
+
+typedef struct {
+    hf_coast coasts[2];
+    double error_m;       /* one sigma of the largest piece, as dv / n */
+    double least_m;       /* a coast that comes nearer is a breach */
+    double ignored_rad;   /* of mean anomaly: no burn can change where the deputy is so soon */
+    bool ignores_opening; /* as the guard does */
+    double ahead;         /* 1 or -1, to be told where a breach goes furthest back or forward */
+    /* What it finds, and its working. */
+    hf_breach breach;
+    hf_motion motions[2];
+    hf_strip chords;
+    hf_strip furthest;
+    hf_breach probed;
+} hf_sweep;
+
+/* Returns whether there is one. It gives the worst. */
+bool hf_find_breach(const hf_situation *now, hf_sweep *sweep);
 
 /* planes.c. A plane through the chief, which a breach must be lifted above. */
 typedef struct {

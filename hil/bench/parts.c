@@ -100,6 +100,11 @@ static void step_law(bench_state *state) {
     (void)state->law->step(&state->scratch.guidance, &state->now, &state->output);
 }
 
+static void clear_leg(bench_state *state, uint32_t variant) {
+    (void)variant;
+    state->scratch.leg = (hf_leg){0};
+}
+
 static void pose(bench_state *state, hf_goal goal, double duration_s) {
     const hf_pair start = hf_pair_now(&state->now);
     goal.end_time_s = start.time_s + duration_s;
@@ -107,7 +112,6 @@ static void pose(bench_state *state, hf_goal goal, double duration_s) {
     (void)hf_pose_leg(&state->now, &goal, &end,
                       (hf_leg_terms){.first_burn_s = start.time_s, .must_arrive = true},
                       &state->scratch.leg);
-    state->scratch.leg.status = LEG_UNSET;
     hf_primer_begin(&state->scratch.leg);
 }
 
@@ -152,8 +156,8 @@ static const bench_part PARTS[] = {
     {"control.loose", reset_law, step_law, HF_LAW_LOOSE},
     {"control.sliding-mass", reset_law, step_law, HF_LAW_SLIDING_MASS},
     {"control.continuous-thrust", reset_law, step_law, HF_LAW_CONTINUOUS_THRUST},
-    {"control.reconfiguration", as_it_is, reconfiguration, 0},
-    {"control.transfer", as_it_is, transfer, 0},
+    {"control.reconfiguration", clear_leg, reconfiguration, 0},
+    {"control.transfer", clear_leg, transfer, 0},
     {"safety.prediction", as_it_is, guard, 0},
     {"checkpoint", as_it_is, checkpoint, 0},
 };

@@ -88,6 +88,7 @@ typedef struct {
     bool has_begun;
     bool is_done;
     bool ends_unsafe;
+    double piece_m;
     double start_m; /* the clearance before any burn, and after them all */
     double end_m;
     double coast_from_s; /* the last coast followed, from the leg's end */

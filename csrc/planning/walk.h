@@ -1,0 +1,43 @@
+/* The burns of a solved leg, added up from slot to slot. Times are from the leg's end. */
+#ifndef HF_PLANNING_WALK_H
+#define HF_PLANNING_WALK_H
+
+#include "planning/primer.h"
+
+/* A burn, with the change of the final elements by all before it, and by it too. */
+typedef struct {
+    double before_m[6];
+    double after_m[6];
+    double size_m;
+    double from_s; /* the span of its last slot */
+    double until_s;
+    uint32_t next_slot;
+    uint32_t slots_left;
+} hf_span;
+
+/* Where a walk stops: at the first slot from one on by which the burns have a size, or at a time.
+ */
+typedef struct {
+    uint32_t from_slot;
+    double size_m;
+    double time_s;
+    double gathered_m; /* the most that is then gathered into one burn */
+} hf_stride;
+
+typedef struct {
+    double first_s; /* of the leg's first slot */
+    double time_s;
+    hf_span slot;
+    hf_span whole; /* with the slots that follow, and are flown as one burn with it */
+} hf_stop;
+
+/* The last slot is always a stop. */
+void hf_walk(const hf_leg *leg, hf_stride stride, hf_stop *stop);
+
+static inline void change_at(const hf_span *span, double share, double change_m[6]) {
+    for (int i = 0; i < 6; ++i) {
+        change_m[i] = span->before_m[i] + share * (span->after_m[i] - span->before_m[i]);
+    }
+}
+
+#endif
