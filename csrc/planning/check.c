@@ -106,7 +106,7 @@ static bool lands_clear(const hf_leg *leg, const hf_situation *now, const part *
 }
 
 static void sweep_part(hf_leg *leg, const hf_situation *now, const part *burn, hf_sweep *sweep) {
-    const hf_check *check = &leg->check;
+    hf_check *check = &leg->check;
     const double radius_m = now->parameters->safety.keep_out_m;
     find_coast(leg, now, burn, burn->from, &sweep->coasts[BEFORE]);
     find_coast(leg, now, burn, burn->until, &sweep->coasts[AFTER]);
@@ -115,7 +115,10 @@ static void sweep_part(hf_leg *leg, const hf_situation *now, const part *burn, h
     sweep->ignored_rad = HF_TWO_PI * (TOO_SOON - burn->orbits);
     sweep->ignores_opening = burn->orbits < GETTING_AWAY;
     sweep->ahead = leg->detour.way == WAY_SHORT_OF_IT ? leg->detour.ahead : 0.0;
-    if (!hf_find_breach(now, sweep)) {
+    sweep->next_chord = (int)check->chord;
+    const bool is_breached = hf_find_breach(now, sweep);
+    check->chord = is_breached ? 0U : (uint32_t)sweep->next_chord;
+    if (!is_breached) {
         return;
     }
     hf_breach *breach = &sweep->breach;
@@ -175,6 +178,9 @@ static void check_burn(hf_leg *leg, const hf_situation *now, working *room) {
             burn.piece_m = fmin(PART * stop->slot.size_m, leg->window.piece_m);
         }
         sweep_part(leg, now, &burn, &room->sweep);
+        if (check->chord > 0) {
+            return;
+        }
     }
     check->piece = 0;
     check->has_failed = false;

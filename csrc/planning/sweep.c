@@ -1,6 +1,6 @@
 #include "planning/sweep.h"
 
-enum { REFINEMENTS = 2 };
+enum { REFINEMENTS = 2, STRIPS_A_STEP = 30 };
 
 /* The last piece of a burn is this much smaller than the largest. */
 static const double LAST_PIECE = 0.15;
@@ -120,6 +120,9 @@ bool hf_find_breach(const hf_situation *now, hf_sweep *sweep) {
     hf_breach *breach = &sweep->breach;
     const hf_motion *motion = &sweep->motions[AFTER];
     allowance allowed = {.end_rad = HF_TWO_PI * hf_guarded_orbits(now)};
+    const int first_chord = sweep->next_chord;
+    int strips = 0;
+    sweep->next_chord = 0;
     for (int end = BEFORE; end <= AFTER; ++end) {
         if (!hf_motion_begin(now, &sweep->coasts[end], &sweep->motions[end], &allowed.coast,
                              &chords->to[end])) {
@@ -152,8 +155,10 @@ bool hf_find_breach(const hf_situation *now, hf_sweep *sweep) {
         if (sweep->ahead != 0.0) {
             note_overrun(sweep, &allowed, &furthest);
         }
-        if (has_closed && 0.49 * (from_m + to_m) - reach_m - widest.all_m < breach->clearance_m) {
+        if (has_closed && chord >= first_chord && sweep->next_chord == 0 &&
+            0.49 * (from_m + to_m) - reach_m - widest.all_m < breach->clearance_m) {
             search_strip(sweep, &allowed);
+            sweep->next_chord = ++strips == STRIPS_A_STEP ? chord + 1 : 0;
         }
     }
     const bool is_breached = breach->clearance_m < sweep->least_m;

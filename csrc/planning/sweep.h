@@ -30,6 +30,7 @@ typedef struct {
     double ignored_rad;   /* of mean anomaly: no burn can change where the deputy is so soon */
     bool ignores_opening; /* as the guard does */
     double ahead;         /* 1 or -1, to be told where a breach goes furthest back or forward */
+    int next_chord;       /* where to start; and then where a step's work ran out, or zero */
     /* What it finds, and its working. */
     hf_breach breach;
     hf_motion motions[2];

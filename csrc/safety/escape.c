@@ -1,4 +1,4 @@
-/* The first burn of an escape, which cannot wait for a search of routes. */
+/* The first burn of an escape, which cannot wait for a plan. */
 #include "orbit/gauss.h"
 #include "safety/guard.h"
 

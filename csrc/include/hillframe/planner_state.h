@@ -84,6 +84,7 @@ typedef struct {
     uint32_t slot;
     uint32_t count;
     uint32_t piece;  /* of that slot's burn */
+    uint32_t chord;  /* of its sweep */
     bool has_failed; /* the coast after that piece */
     bool has_begun;
     bool is_done;
