@@ -4,12 +4,7 @@ import pytest
 
 from missions import drawn
 
-KNOWN_MISSES = {
-    0: "no route is found to a point 1.5 radii from the zone's centre",
-    11: "the optimum fires for half of the time",
-    22: "the whole move costs one least impulse",
-    33: "the optimum fires for half of the time",
-}
+KNOWN_MISSES = {33: "the optimum fires for half of the time"}
 
 
 @pytest.fixture(scope="module")
@@ -50,3 +45,9 @@ def test_the_draws_cover_the_envelope():
     assert 0.15 < sum(each.keep_out_m > 0 for each in scenarios) / len(scenarios) < 0.35
     assert {c.kind for each in scenarios for c in each.commands} == drawn.KINDS.keys() - {None}
     assert drawn.draw(7) == scenarios[7]
+
+
+def test_a_move_of_one_least_impulse_arrives_by_pairs_of_burns(verdicts):
+    least_m_s = drawn.draw(22).thruster.min_impulse_m_s
+    assert verdicts[22].optimum_m_s < 1.5 * least_m_s
+    assert verdicts[22].has_arrived
