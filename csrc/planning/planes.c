@@ -68,6 +68,7 @@ static void weigh(const hf_breach *breach, const hf_motion *motion, const double
     }
     const double flown_rad = (1.0 - part) * breach->from.flown_rad + part * breach->to.flown_rad;
     weights[HF_ROE_DA] -= HF_SHEAR * flown_rad * weights[HF_ROE_DLAMBDA];
+    hf_turn_vectors(motion->perigee_rad, weights);
 }
 
 hf_plane hf_plane_for(const hf_breach *breach, const hf_motion *motion, const hf_detour *detour,

@@ -44,11 +44,10 @@ bool hf_find_breach(const hf_situation *now, hf_sweep *sweep);
 
 /* planes.c. A plane through the chief, which a breach must be lifted above. */
 typedef struct {
-    double share;    /* of the burn, at which that is asked */
-    double height_m; /* as it is, less the margins */
-    double most_m;   /* the most that can be asked */
-    double
-        weights[6]; /* its gain for a metre of each element, on the axes of the chief's perigee */
+    double share;      /* of the burn, at which that is asked */
+    double height_m;   /* as it is, less the margins */
+    double most_m;     /* the most that can be asked */
+    double weights[6]; /* its gain for a metre of each element */
 } hf_plane;
 
 /* In: whether the coast after the burn is the goal's, or nearly, and so cannot be changed. */

@@ -20,7 +20,7 @@ static hf_motion motion_of(const hf_situation *now, const hf_coast *coast, doubl
     const hf_earth *earth = &now->parameters->earth;
     const hf_elements *chief = &coast->mean.chief;
     const double *roe_m = coast->mean.roe_m;
-    hf_motion m = {.e = sqrt(square(chief->ex) + square(chief->ey))};
+    hf_motion m = {.e = sqrt(square(chief->ex) + square(chief->ey)), .perigee_rad = perigee_rad};
     m.eta = sqrt(1.0 - square(m.e));
     m.turn = m.e * (1.0 + m.eta + square(m.eta)) / (1.0 + m.eta);
     m.unit_rad = HF_TWO_PI / (CHORDS + MORE_CHORDS * m.e);

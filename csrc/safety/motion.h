@@ -12,6 +12,7 @@ enum { MOST_CHORDS = 64 * MAX_PREDICTED_ORBITS };
 typedef struct {
     double e;
     double eta;
+    double perigee_rad;
     double turn;     /* the constant part of the along-track move for a metre of dey */
     double unit_rad; /* the length of a chord, at the mean radius */
     double start[6];
