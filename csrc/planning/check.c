@@ -7,11 +7,12 @@
  * for. Each leaves room for the errors of the next. */
 static const double GUARDED = 1.05;
 static const double PLANNED = 1.1;
-static const double FENCED = 1.14;
+static const double FENCED = 1.18;
+static const double FENCED_LANDING = 1.13;
 /* Also in the radius. Smaller burns are checked together. */
 static const double SMALL_BURN = 1.0 / 400.0;
 /* A burn can be flown in parts this small, each after the filter has seen the error of the last. */
-static const double PART = 0.08;
+static const double PART = 0.04;
 /* In orbits from the first burn: no burn can move the deputy much so soon, and a start that is
  * already near the zone needs so long to get away. */
 static const double TOO_SOON = 1.0 / 12.0;
@@ -128,7 +129,8 @@ static void sweep_part(hf_leg *leg, const hf_situation *now, const part *burn, h
         hf_plane_for(breach, &sweep->motions[AFTER], &leg->detour, is_at_goal, radius_m);
     if (vec_is_finite(6, plane.weights)) {
         fence_off(leg, burn, &plane,
-                  fmin(FENCED * radius_m, fmin(room_m(check, burn->orbits), plane.most_m)),
+                  fmin((leg->detour.way == WAY_JUMPING ? FENCED_LANDING : FENCED) * radius_m,
+                       fmin(room_m(check, burn->orbits), plane.most_m)),
                   breach->clearance_m);
     }
 }
@@ -156,9 +158,7 @@ static void check_burn(hf_leg *leg, const hf_situation *now, working *room) {
     hf_walk(leg, stride, &room->stop);
     const double whole_m = stop->whole.size_m;
     const double pieces = fmax(1.0, ceil(whole_m / leg->window.piece_m));
-    const bool can_jump = is_jumping
-                              ? pieces <= MOST_JUMPS
-                              : leg->detour.has_deadline && whole_m <= 0.9 * leg->window.piece_m;
+    const bool can_jump = is_jumping ? pieces <= MOST_JUMPS : whole_m <= 0.9 * leg->window.piece_m;
     part burn = {&stop->whole, stop->time_s, (stop->time_s - stop->first_s) / now->orbit_s,
                  0.0,          1.0,          0.0};
     if (can_jump && !check->has_failed) {

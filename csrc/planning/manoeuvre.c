@@ -94,7 +94,6 @@ static void begin_solving(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situati
     if (leg->status == LEG_UNSET && now->parameters->safety.keep_out_m > 0.0) {
         /* Its fences were lost in a restart, so it is checked before it is flown. */
         leg->detour.rounds = 1;
-        leg->detour.has_deadline = manoeuvre->deadline_s > manoeuvre->start_time_s;
         leg->detour.fair_fuel_m = HUGE_VAL;
         leg->detour.fair_miss_m = HUGE_VAL;
     }

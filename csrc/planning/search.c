@@ -24,7 +24,6 @@ void hf_search_begin(hf_search *search, const hf_goal *goal, hf_search_terms ter
     search->goal = *goal;
     search->has_spare = false;
     search->leg.detour.way = WAY_SHORT_OF_IT;
-    search->leg.detour.has_deadline = terms.has_deadline;
     search->leg.is_fenced = false;
     search->stretches = 0;
     search->reason = HF_REASON_NONE;
