@@ -6,9 +6,16 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
 option(HILLFRAME_INSTALL "Install the library, its headers and its CMake package" ON)
+option(HILLFRAME_CROSSLINK "Keep clear of neighbours, at a cost in flash and RAM" ON)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
+if(NOT HILLFRAME_CROSSLINK)
+    list(FILTER sources EXCLUDE REGEX "/swarm/[^/]*$")
+endif()
 add_library(hillframe ${sources})
+if(NOT HILLFRAME_CROSSLINK)
+    target_compile_definitions(hillframe PUBLIC HF_MAX_NEIGHBOURS=0)
+endif()
 add_library(hillframe::hillframe ALIAS hillframe)
 target_include_directories(hillframe
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

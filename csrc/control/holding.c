@@ -55,8 +55,7 @@ static hf_proposal hold_by_thrust(hf_guidance *guidance, const hf_situation *now
     (void)output;
     hf_holding *holding = &guidance->holding;
     const double burn_time_s = hf_burn_time_s(now, now->time_s);
-    const double period_s =
-        next_period_s(holding, now, burn_time_s - now->time_s + now->parameters->step_s);
+    const double period_s = next_period_s(holding, now, spacing_s(now));
     double before_m[3];
     double after_m[3];
     error_at(now, burn_time_s, before_m);
@@ -129,6 +128,7 @@ static const hf_law_model SLIDING_MASS = {
     .aim = AIM_BASELINE,
     .reset = reset,
     .is_due = is_due,
+    .needs_no_burn = true,
     .step = hold_by_sliding,
     .payload_offset = payload_offset,
 };

@@ -11,6 +11,7 @@ static const hf_law_model *(*const LAWS[])(void) = {
     [HF_LAW_LOOSE] = hf_loose_law,
     [HF_LAW_SLIDING_MASS] = hf_sliding_mass_law,
     [HF_LAW_CONTINUOUS_THRUST] = hf_continuous_thrust_law,
+    [HF_LAW_DIFFERENTIAL_DRAG] = hf_differential_drag_law,
 };
 
 const hf_law_model *hf_law_of(const hf_parameters *parameters) {

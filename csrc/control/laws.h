@@ -3,18 +3,20 @@
 #ifndef HF_CONTROL_LAWS_H
 #define HF_CONTROL_LAWS_H
 
-#include "control/situation.h"
+#include "control/thruster.h"
 
 typedef enum {
-    AIM_NONE,     /* it has no target */
-    AIM_ELEMENTS, /* it holds mean relative elements, once a manoeuvre has brought them near */
-    AIM_BASELINE  /* it holds a position, and takes no commands */
+    AIM_NONE,       /* it has no target */
+    AIM_ELEMENTS,   /* it holds mean relative elements, once a manoeuvre has brought them near */
+    AIM_BASELINE,   /* it holds a position, and takes no commands */
+    AIM_ALONG_TRACK /* it flies its commands itself, and there is no thruster */
 } hf_aim;
 
 /* Any function that a law does not need is null. */
 typedef struct {
     hf_aim aim;
     bool holds_da; /* as the target has it, and not where it stops along-track drift */
+    bool needs_no_burn;
     void (*reset)(hf_guidance *guidance, const hf_situation *now);
     /* Asked at every step, so that mean elements are computed only when they are needed. */
     bool (*is_due)(const hf_guidance *guidance, const hf_parameters *parameters, double time_s);
@@ -35,6 +37,7 @@ const hf_law_model *hf_drift_law(void);
 const hf_law_model *hf_loose_law(void);
 const hf_law_model *hf_sliding_mass_law(void);
 const hf_law_model *hf_continuous_thrust_law(void);
+const hf_law_model *hf_differential_drag_law(void);
 
 const hf_law_model *hf_law_of(const hf_parameters *parameters);
 

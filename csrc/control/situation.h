@@ -33,7 +33,14 @@ typedef struct {
     hf_formation mean;
     hf_decay decay;
     hf_uncertainty sigma;
-    const hf_burn *pending;  /* one that is commanded and not yet in the estimate, or null */
+    bool has_pending;
+    hf_burn pending;    /* what is commanded and not yet in the estimate, centred on its time */
+    double thrust_m_s2; /* as it has been learned; infinite for impulses */
+    double rested_s;    /* when the last burn and the gap after it are over */
+    hf_reason lifted;
+    const hf_planner *planner; /* for what it has heard of the neighbours */
+    hf_intent intent;
+    const hf_lookout *lookout;
     hf_workspace *workspace; /* for what is too large for the stack */
     bool drag_is_met;        /* by a law that is at work */
 } hf_situation;

@@ -77,9 +77,16 @@ void hf_relative_clear(hf_relative_filter *filter);
 void hf_relative_start(hf_navigation *navigation, const hf_parameters *parameters,
                        const double position_eci_m[3], double position_sigma_m, double age_s);
 void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parameters, double step_s,
-                         double chief_eci[6]);
+                         bool holds_empirical, double chief_eci[6]);
 void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parameters *thruster,
                             const double chief_eci[6], const hf_burn *burn);
+
+/* An error of a vector, as shares of its size, to the three states from the first. */
+void hf_relative_add_error(hf_relative_filter *filter, size_t first, const double vector[3],
+                           double along, double across);
+
+void hf_relative_restart_empirical(hf_relative_filter *filter, const double rtn_m_s2[3],
+                                   double variance);
 
 /* Allow that the last burns may each have been anything from none to twice their size. */
 void hf_relative_doubt_burns(hf_relative_filter *filter, double time_s);

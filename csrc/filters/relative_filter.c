@@ -98,7 +98,7 @@ static void catch_up_noise(hf_relative_filter *filter, const hf_parameters *para
 }
 
 void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parameters, double step_s,
-                         double chief_eci[6]) {
+                         bool holds_empirical, double chief_eci[6]) {
     const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
     double from_eci_m[3];
     vec_copy(3, chief_eci, from_eci_m);
@@ -106,7 +106,8 @@ void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parame
 
     ud_transition transition;
     hf_gradient_transition(parameters->earth.mu_m3_s2, from_eci_m, chief_eci, step_s, &transition);
-    const double decay = exp(-step_s / parameters->navigation.empirical_time_s);
+    const double decay =
+        holds_empirical ? 1.0 : exp(-step_s / parameters->navigation.empirical_time_s);
     HF_UNROLL_IF_ROOM
     for (int axis = 0; axis < 3; ++axis) {
         double *response = transition.column[STATE_EMPIRICAL + axis];
@@ -140,15 +141,33 @@ void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parame
     hf_flown_burn flown = {.first_s = burn->time_s, .last_s = burn->time_s, .size_m_s = size_m_s};
     vec_copy(3, dv_eci_m_s, flown.dv_eci_m_s);
     hf_remember_burn(filter, &flown);
+    hf_relative_add_error(filter, STATE_VELOCITY, dv_eci_m_s, thruster->magnitude_sigma,
+                          thruster->pointing_sigma_rad);
+}
+
+void hf_relative_add_error(hf_relative_filter *filter, size_t first, const double vector[3],
+                           double along, double across) {
+    const double size = vec3_norm(vector);
     double error_axis[3][3];
-    vec3_scale(1.0 / size_m_s, dv_eci_m_s, error_axis[0]);
+    vec3_scale(1.0 / size, vector, error_axis[0]);
     vec3_perpendiculars(error_axis[0], error_axis[1], error_axis[2]);
     for (int axis = 0; axis < 3; ++axis) {
-        const double fraction =
-            axis == 0 ? thruster->magnitude_sigma : thruster->pointing_sigma_rad;
         double direction[N] = {0.0};
-        vec_copy(3, error_axis[axis], &direction[STATE_VELOCITY]);
-        add_noise(filter, square(fraction * size_m_s), direction, UD_KINEMATIC);
+        vec_copy(3, error_axis[axis], &direction[first]);
+        add_noise(filter, square((axis == 0 ? along : across) * size), direction, first + 3);
+    }
+}
+
+/* What their errors have done to the other states becomes those states' own noise. */
+void hf_relative_restart_empirical(hf_relative_filter *filter, const double rtn_m_s2[3],
+                                   double variance) {
+    for (size_t index = STATE_EMPIRICAL; index < N; ++index) {
+        double direction[N] = {0.0};
+        vec_copy(UD_KINEMATIC, &filter->u[index * N], direction);
+        memset(&filter->u[index * N], 0, index * sizeof(double));
+        add_noise(filter, filter->d[index], direction, UD_KINEMATIC);
+        filter->d[index] = variance;
+        filter->state[index] = rtn_m_s2[index - STATE_EMPIRICAL];
     }
 }
 

@@ -62,10 +62,7 @@ static hf_reason screen(const hf_situation *now, const hf_command *command, cons
         vec3_norm(goal->aim_rtn_m) < parameters->safety.keep_out_m) {
         return HF_REASON_INSIDE_KEEP_OUT;
     }
-    const double period_s = fmax(parameters->control.period_s, spacing_s(now));
-    const bool can_hover = hf_hover_m_s2(now, goal->aim_rtn_m) * period_s <=
-                           0.9 * parameters->thruster.max_impulse_m_s;
-    return command->hold_s > 0.0 && !can_hover ? HF_REASON_TOO_LITTLE_THRUST : HF_REASON_NONE;
+    return command->hold_s > 0.0 ? hf_judge_hover(now, goal, command->hold_s) : HF_REASON_NONE;
 }
 
 /* To hover, and then to stop the drift that leaving starts. */
@@ -93,12 +90,14 @@ void hf_judge_command(hf_flight *flight, const hf_situation *now) {
     const hf_reason reason = screen(now, command, &goal);
     if (reason != HF_REASON_NONE) {
         hf_search_refuse(search, reason);
+    } else if (hf_law_of(now->parameters)->aim == AIM_ALONG_TRACK) {
+        hf_judge_phasing(&flight->guidance, now, search);
     }
 }
 
 static void reject(const hf_search *search, double holding_m_s, hf_output *output) {
     raise_event(output, HF_EVENT_COMMAND_REJECTED, search->reason);
-    if (search->reason == HF_REASON_TOO_LITTLE_TIME && isfinite(search->enough_s)) {
+    if (isfinite(search->enough_s)) {
         raise_event(output, HF_EVENT_COMMAND_NEEDS_TIME,
                     (uint32_t)fmin(ceil(1.01 * search->enough_s), UINT32_MAX));
     }
@@ -122,7 +121,16 @@ void hf_answer_command(hf_flight *flight, const hf_situation *now, hf_output *ou
         guidance->monitor = (hf_monitor){.time_s = -HUGE_VAL};
         guidance->manoeuvre.must_arrive = true;
         guidance->manoeuvre.hold_s = command->hold_s;
-        hf_take_route(flight, now);
+        if (hf_law_of(now->parameters)->aim == AIM_ALONG_TRACK) {
+            hf_begin_phasing(guidance, now, search);
+            search->stage = SEARCH_IDLE;
+        } else {
+            hf_take_route(flight, now);
+        }
+        /* Its plan counted on the whole of a burn that is now of no use. */
+        if (hf_cut_burn(flight, now, HF_REASON_SUPERSEDED, output)) {
+            hf_manoeuvre_set_back(&guidance->manoeuvre, now->time_s);
+        }
         raise_event(output, HF_EVENT_COMMAND_ACCEPTED, command->kind);
     }
     --guidance->command_count;

@@ -2,6 +2,7 @@
 #include "common/events.h"
 #include "control/laws.h"
 #include "flight/guidance.h"
+#include "navigation/navigation.h"
 #include "orbit/gauss.h"
 #include "safety/guard.h"
 
@@ -23,22 +24,99 @@ static bool can_be_flown(const hf_thruster_parameters *thruster, const hf_burn *
            isfinite(size_m_s + burn->time_s);
 }
 
-static void command(hf_flight *flight, const hf_situation *now, const hf_burn *burn,
-                    hf_output *output) {
-    hf_guidance *guidance = &flight->guidance;
-    guidance->spent_m_s += vec3_norm(burn->dv_rtn_m_s);
-    guidance->survey_time_s = fmin(guidance->survey_time_s, burn->time_s + SURVEY_AFTER_BURN_S);
-    const hf_formation then = hf_formation_at(now, burn->time_s);
-    double change_m[6];
-    hf_gauss_effect(&now->parameters->earth, &then.chief, hf_true_latitude_rad(&then.chief),
-                    burn->dv_rtn_m_s, change_m);
-    hf_decay_note_burn(&guidance->decay, now, burn->time_s, change_m);
+/* A burn is centred on its time here, and as the filter expects it. */
+static void note_decay(hf_guidance *guidance, const hf_situation *now, const hf_burn *burn,
+                       double sign) {
+    hf_burn kicks[MOST_KICKS];
+    const int count = hf_kicks_of(now, burn, kicks);
+    for (int kick = 0; kick < count; ++kick) {
+        const hf_formation then = hf_formation_at(now, kicks[kick].time_s);
+        double change_m[6];
+        vec3_scale(sign, kicks[kick].dv_rtn_m_s, kicks[kick].dv_rtn_m_s);
+        hf_gauss_effect(&now->parameters->earth, &then.chief, hf_true_latitude_rad(&then.chief),
+                        kicks[kick].dv_rtn_m_s, change_m);
+        hf_decay_note_burn(&guidance->decay, now, kicks[kick].time_s, change_m);
+    }
+}
+
+static void order(hf_flight *flight, hf_output *output) {
     output->has_burn = true;
-    output->burn = *burn;
-    flight->navigation.burn = *burn;
-    flight->navigation.burn_pending = true;
+    output->burn = flight->navigation.burn;
+    output->burn_duration_s = flight->navigation.thrust.duration_s;
     ++flight->burn_count;
+    flight->guidance.survey_time_s =
+        fmin(flight->guidance.survey_time_s, burn_end_s(&flight->navigation) + SURVEY_AFTER_BURN_S);
+}
+
+/* By the rocket equation, to second order in the mass that is lost. */
+static double duration_s(const hf_thruster_parameters *thruster, double spent_m_s,
+                         double size_m_s) {
+    return portable(size_m_s / portable(hf_rated_m_s2(thruster, spent_m_s + 0.5 * size_m_s)));
+}
+
+static void command(hf_flight *flight, const hf_situation *now, const hf_burn *burn,
+                    bool is_watched, hf_output *output) {
+    hf_guidance *guidance = &flight->guidance;
+    hf_navigation *navigation = &flight->navigation;
+    const hf_parameters *parameters = now->parameters;
+    const double size_m_s = vec3_norm(burn->dv_rtn_m_s);
+    navigation->burn = *burn;
+    navigation->burn_pending = true;
+    navigation->thrust.duration_s =
+        has_finite_burns(parameters)
+            ? duration_s(&parameters->thruster, guidance->spent_m_s, size_m_s)
+            : 0.0;
+    guidance->spent_m_s += size_m_s;
+    guidance->watch_time_s = is_watched && parameters->safety.keep_out_m > 0.0
+                                 ? burn->time_s + hf_stretch_s(now) - 0.5 * parameters->step_s
+                                 : HUGE_VAL;
+    const hf_burn expected = hf_burn_to_come(navigation);
+    note_decay(guidance, now, &expected, 1.0);
+    order(flight, output);
     raise_event(output, HF_EVENT_BURN_COMMANDED, flight->burn_count);
+}
+
+bool hf_cut_burn(hf_flight *flight, const hf_situation *now, hf_reason reason, hf_output *output) {
+    hf_navigation *navigation = &flight->navigation;
+    double *dv_m_s = navigation->burn.dv_rtn_m_s;
+    if (!is_firing(navigation) || output->has_burn) {
+        return false;
+    }
+    if (now != NULL) {
+        note_decay(&flight->guidance, now, &now->pending, -1.0);
+    }
+    hf_thrust_end(navigation, &flight->parameters);
+    const double flown_s = navigation->time_s - navigation->burn.time_s;
+    const double share = flown_s / navigation->thrust.duration_s;
+    flight->guidance.spent_m_s -= (1.0 - share) * vec3_norm(dv_m_s);
+    vec3_scale(share, dv_m_s, dv_m_s);
+    navigation->thrust.duration_s = flown_s;
+    navigation->burn_pending = false;
+    order(flight, output);
+    raise_event(output, HF_EVENT_BURN_CUT, reason);
+    return true;
+}
+
+/* Guidance asks for what it wants flown, and the thruster is ordered by its data sheet. */
+static hf_reason fit_to_thruster(const hf_flight *flight, const hf_situation *now, hf_burn *burn) {
+    const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    double *dv_m_s = burn->dv_rtn_m_s;
+    const double wanted_m_s = vec3_norm(dv_m_s);
+    const double rated_m_s2 = portable(hf_rated_m_s2(thruster, flight->guidance.spent_m_s));
+    const bool is_open =
+        hf_start_from_s(now, burn->time_s) < burn->time_s + 0.5 * now->parameters->step_s;
+    if (!is_open) {
+        return burn->time_s < now->rested_s ? HF_REASON_MIN_GAP : HF_REASON_BLACKOUTS;
+    }
+    if (has_finite_burns(now->parameters)) {
+        const double room_m_s =
+            0.9999 * rated_m_s2 * (hf_opening_at(now, burn->time_s, 1.0).until_s - burn->time_s);
+        const double ordered_m_s = fmin(fmax(wanted_m_s * portable(rated_m_s2 / now->thrust_m_s2),
+                                             1.001 * thruster->min_impulse_m_s),
+                                        fmax(wanted_m_s, thruster->max_impulse_m_s));
+        vec3_scale(fmin(ordered_m_s, room_m_s) / wanted_m_s, dv_m_s, dv_m_s);
+    }
+    return HF_REASON_NONE;
 }
 
 /* The delta-v that would stop the along-track drift, once a share of a burn is flown. */
@@ -91,7 +169,14 @@ hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal
     const hf_thruster_parameters *thruster = &now->parameters->thruster;
     hf_shortfall shortfall = {.unflown = proposal.burn};
     double *dv_m_s = proposal.burn.dv_rtn_m_s;
+    for (int axis = 0; axis < 3; ++axis) {
+        dv_m_s[axis] = has_axis(now, axis) ? dv_m_s[axis] : 0.0;
+    }
     if (!proposal.present || !can_be_flown(thruster, &proposal.burn)) {
+        return shortfall;
+    }
+    shortfall.reason = fit_to_thruster(flight, now, &proposal.burn);
+    if (shortfall.reason != HF_REASON_NONE) {
         return shortfall;
     }
     const double excess = vec3_norm(dv_m_s) / thruster->max_impulse_m_s;
@@ -117,7 +202,7 @@ hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal
     }
     round_down(thruster, dv_m_s);
     if (percent > 0 && can_be_flown(thruster, &proposal.burn)) {
-        command(flight, now, &proposal.burn, output);
+        command(flight, now, &proposal.burn, !is_escape, output);
         vec_subtract(3, shortfall.unflown.dv_rtn_m_s, dv_m_s, shortfall.unflown.dv_rtn_m_s);
     }
     return shortfall;

@@ -41,7 +41,8 @@ hf_status hf_flight_set_parameters(hf_flight *flight, const hf_parameters *param
         return HF_ERROR_PARAMETER;
     }
     hf_take_new_table(&flight->guidance, &flight->parameters, parameters);
-    memset(&flight->planner, 0, sizeof flight->planner);
+    hf_mend_planner(flight);
+    hf_forget_plans(&flight->planner);
     memmove(&flight->parameters, parameters, sizeof *parameters);
     hf_seal_all(flight);
     return HF_OK;
@@ -102,9 +103,16 @@ static void guide(hf_flight *flight, hf_stamp stamp, hf_output *output) {
         mode != flight->mode && (mode == HF_MODE_STANDBY || mode == HF_MODE_CONVERGING);
     if (is_lost || stamp == STAMP_TURNS_BACK) {
         /* Plans outlive a gap, but not the estimate or the clock that they were made from. */
+        hf_mend_planner(flight);
         hf_guidance_forget(flight, stamp == STAMP_TURNS_BACK, output);
         hf_seal_part(flight, HF_MEMORY_GUIDANCE);
         hf_seal_part(flight, HF_MEMORY_PLANNER);
+    }
+    /* The guard cannot watch a burn by an estimate that it does not trust. */
+    if (!is_trusted(mode) && flight->parameters.safety.keep_out_m > 0.0 &&
+        hf_cut_burn(flight, NULL, HF_REASON_NAVIGATION_UNTRUSTED, output)) {
+        hf_manoeuvre_set_back(&flight->guidance.manoeuvre, flight->navigation.time_s);
+        hf_seal_part(flight, HF_MEMORY_GUIDANCE);
     }
     if (is_trusted(mode) && stamp == STAMP_FOLLOWS && hf_guidance_is_due(flight)) {
         hf_mend_planner(flight);

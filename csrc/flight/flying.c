@@ -113,9 +113,10 @@ static void end(hf_guidance *guidance, const hf_situation *now, hf_reason reason
     /* A way may open as the deputy drifts, but fuel does not come back. */
     raise_event(output, HF_EVENT_TARGET_REJECTED, reason);
     guidance->retry_time_s = now->time_s + 2.0 * now->orbit_s;
-    if (reason == HF_REASON_BEYOND_BUDGET || reason == HF_REASON_NO_SUCH_ORBIT) {
+    if (reason == HF_REASON_BEYOND_BUDGET || reason == HF_REASON_NO_SUCH_ORBIT ||
+        reason == HF_REASON_TAKEN_BY_A_NEIGHBOUR) {
         hf_hold_here(guidance, now);
-        guidance->retry_time_s = HUGE_VAL;
+        guidance->retry_time_s = reason == HF_REASON_TAKEN_BY_A_NEIGHBOUR ? now->time_s : HUGE_VAL;
     }
 }
 

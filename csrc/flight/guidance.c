@@ -22,6 +22,8 @@ void hf_guidance_init(hf_guidance *guidance, const hf_parameters *parameters) {
         .resume_time_s = -HUGE_VAL,
         .retry_time_s = -HUGE_VAL,
         .monitor.time_s = -HUGE_VAL,
+        .lookout.due_time_s = -HUGE_VAL,
+        .drag.due_time_s = -HUGE_VAL,
     };
     vec_copy(6, parameters->control.target_roe_m, guidance->target_roe_m);
 }
@@ -45,7 +47,9 @@ static bool activity_is_due(const hf_flight *flight) {
     }
     const hf_law_model *law = hf_law_of(&flight->parameters);
     return law->is_due != NULL && law->is_due(guidance, &flight->parameters, navigation->time_s) &&
-           law_is_at_work(guidance) && !guidance->is_kept_by_planner && !navigation->burn_pending;
+           law_is_at_work(guidance) && !guidance->is_kept_by_planner &&
+           (law->needs_no_burn ? !navigation->burn_pending
+                               : hf_thruster_is_ready(&flight->parameters, navigation));
 }
 
 static void step_law(hf_flight *flight, const hf_situation *now, hf_output *output) {
@@ -64,7 +68,8 @@ static void survey(hf_flight *flight, const hf_situation *now, hf_output *output
     hf_decay_observe(&guidance->decay, now);
     if (now->parameters->safety.keep_out_m > 0.0) {
         guidance->least_range_m = hf_guard_predict_m(now);
-        guidance->is_escaping = hf_guard_is_alarmed(now, guidance->least_range_m);
+        guidance->is_escaping =
+            law->aim != AIM_ALONG_TRACK && hf_guard_is_alarmed(now, guidance->least_range_m);
     }
     if (guidance->is_escaping) {
         raise_event(output, HF_EVENT_ESCAPE, (uint32_t)guidance->least_range_m);
@@ -74,6 +79,9 @@ static void survey(hf_flight *flight, const hf_situation *now, hf_output *output
             law->observe(guidance, now);
         }
         hf_monitor_law(flight, now, output);
+        if (law->aim == AIM_ALONG_TRACK) {
+            hf_watch_phasing(guidance, now, output);
+        }
         if (!law->holds_da) {
             hf_watch_target(guidance, now);
         }
@@ -88,6 +96,7 @@ static void step_escape(hf_flight *flight, const hf_situation *now, hf_output *o
         return;
     }
     guidance->survey_time_s = now->time_s; /* one burn may not have been enough */
+    guidance->lookout.due_time_s = now->time_s;
     flight->planner.search.stage = SEARCH_IDLE;
     if (!guidance->commanded) {
         guidance->taken_up = false;
@@ -100,7 +109,7 @@ static void step_escape(hf_flight *flight, const hf_situation *now, hf_output *o
     }
 }
 
-hf_status hf_assess(hf_flight *flight, hf_situation *now) {
+hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
     const hf_navigation *navigation = &flight->navigation;
     const hf_parameters *parameters = &flight->parameters;
     *now = (hf_situation){
@@ -110,8 +119,17 @@ hf_status hf_assess(hf_flight *flight, hf_situation *now) {
         .stated_roe_m = flight->guidance.target_roe_m,
         .reference = (hf_reference)flight->guidance.reference,
         .time_s = navigation->time_s,
-        .pending = navigation->burn_pending ? &navigation->burn : NULL,
-        .workspace = &flight->workspace,
+        .has_pending = navigation->burn_pending,
+        .pending = hf_burn_to_come(navigation),
+        .thrust_m_s2 =
+            has_finite_burns(parameters)
+                ? portable(hf_rated_m_s2(&parameters->thruster, flight->guidance.spent_m_s)) *
+                      thrust_scale(navigation)
+                : HUGE_VAL,
+        .rested_s = rested_s(parameters, navigation),
+        .planner = &flight->planner,
+        .intent = has_crosslink(parameters) ? hf_intent_of(flight) : HF_INTENT_KEEPING,
+        .lookout = &flight->guidance.lookout,
         .drag_is_met =
             hf_law_of(parameters)->aim == AIM_ELEMENTS && law_is_at_work(&flight->guidance),
         .decay.a_m_s = parameters->control.drag_feedforward ? flight->guidance.decay.rate_m_s : 0.0,
@@ -138,6 +156,8 @@ typedef enum {
     TASK_NONE,
     TASK_ESCAPE,
     TASK_SURVEY,
+    TASK_WATCH,
+    TASK_LOOK_OUT,
     TASK_TAKE_UP,
     TASK_ANSWER,
     TASK_ACTIVITY,
@@ -150,19 +170,29 @@ static bool has_job(const hf_flight *flight) {
            flight->guidance.activity != ACTIVITY_LAW || flight->guidance.command_count > 0;
 }
 
-/* The estimate does not hold a pending burn, so only the planner works until that is flown. */
+/* The estimate does not hold a pending burn, so until that is flown the guard only watches it. */
 static task most_urgent(const hf_flight *flight) {
     const hf_guidance *guidance = &flight->guidance;
-    if (flight->navigation.burn_pending) {
-        return TASK_NONE;
+    const hf_navigation *navigation = &flight->navigation;
+    const bool looks_out = has_crosslink(&flight->parameters) &&
+                           flight->parameters.safety.keep_out_m > 0.0 &&
+                           navigation->time_s >= guidance->lookout.due_time_s && guidance->taken_up;
+    if (is_firing(navigation) && navigation->time_s >= guidance->watch_time_s) {
+        return TASK_WATCH;
+    }
+    if (navigation->burn_pending) {
+        return looks_out && is_firing(navigation) ? TASK_LOOK_OUT : TASK_NONE;
     }
     if (guidance->escape.level > 0) {
-        return TASK_ESCAPE;
+        return hf_thruster_is_ready(&flight->parameters, navigation) ? TASK_ESCAPE : TASK_NONE;
     }
-    if (flight->navigation.time_s >= guidance->survey_time_s) {
+    if (navigation->time_s >= guidance->survey_time_s) {
         return TASK_SURVEY;
     }
-    return guidance->taken_up ? TASK_NONE : TASK_TAKE_UP;
+    if (!guidance->taken_up) {
+        return TASK_TAKE_UP;
+    }
+    return looks_out ? TASK_LOOK_OUT : TASK_NONE;
 }
 
 bool hf_guidance_is_due(const hf_flight *flight) {
@@ -179,7 +209,7 @@ static task next_task(const hf_flight *flight) {
     const bool burns_now = has_piece_due(flight) &&
                            flight->navigation.time_s <
                                guidance->survey_time_s + OVERDUE_STEPS * flight->parameters.step_s;
-    if (urgent != TASK_NONE && !(urgent == TASK_SURVEY && burns_now)) {
+    if (urgent != TASK_NONE && !((urgent == TASK_SURVEY || urgent == TASK_LOOK_OUT) && burns_now)) {
         return urgent;
     }
     const bool is_near = hf_command_is_near(flight) && guidance->escape.level == 0;
@@ -227,7 +257,11 @@ static bool carry_out(hf_flight *flight, task next, const hf_situation *now, hf_
                              most_urgent(flight) == TASK_NONE && activity_is_due(flight);
         next = goes_on ? TASK_ACTIVITY : TASK_NONE;
     }
-    if (next == TASK_TAKE_UP) {
+    if (next == TASK_WATCH) {
+        hf_watch_burn(flight, now, output);
+    } else if (next == TASK_LOOK_OUT && has_crosslink(now->parameters)) {
+        hf_look_out(flight, now, output);
+    } else if (next == TASK_TAKE_UP) {
         hf_take_up_target(guidance, now, output);
     } else if (next == TASK_ACTIVITY && guidance->activity == ACTIVITY_LAW) {
         step_law(flight, now, output);
@@ -241,7 +275,8 @@ static bool carry_out(hf_flight *flight, task next, const hf_situation *now, hf_
     } else if (next == TASK_JUDGE) {
         hf_judge_command(flight, now);
     }
-    return next == TASK_ESCAPE || next == TASK_ANSWER || next == TASK_JUDGE;
+    return next == TASK_ESCAPE || next == TASK_LOOK_OUT || next == TASK_ANSWER ||
+           next == TASK_JUDGE;
 }
 
 static bool do_one_piece(hf_flight *flight, hf_output *output) {
@@ -256,6 +291,7 @@ static bool do_one_piece(hf_flight *flight, hf_output *output) {
         flight->guidance.resume_time_s = now.time_s + RETRY_S;
         return false;
     }
+    now.workspace = &flight->workspace;
     flight->guidance.reference = now.reference;
     return carry_out(flight, next, &now, output);
 }

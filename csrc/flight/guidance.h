@@ -3,6 +3,7 @@
 #define HF_FLIGHT_GUIDANCE_H
 
 #include "planning/manoeuvre.h"
+#include "swarm/paths.h"
 
 /* The numbers are stored. */
 typedef enum { ACTIVITY_LAW = 0, ACTIVITY_RECONFIGURATION = 2, ACTIVITY_TRANSFER = 3 } hf_activity;
@@ -10,12 +11,13 @@ typedef enum { ACTIVITY_LAW = 0, ACTIVITY_RECONFIGURATION = 2, ACTIVITY_TRANSFER
 /* guidance.c. Its step runs only while navigation is trusted, and returns whether the planner's
  * work may have changed. */
 void hf_guidance_init(hf_guidance *guidance, const hf_parameters *parameters);
-hf_status hf_assess(hf_flight *flight, hf_situation *now);
+hf_status hf_assess(const hf_flight *flight, hf_situation *now);
 bool hf_guidance_is_due(const hf_flight *flight);
 bool hf_guidance_step(hf_flight *flight, hf_output *output);
 
 /* recovery.c: drop what came of an estimate that is gone, or of times that were wrong. */
 void hf_guidance_forget(hf_flight *flight, bool clock_went_back, hf_output *output);
+void hf_forget_plans(hf_planner *planner);
 void hf_guidance_from_format_1(hf_flight *flight);
 
 /* commands.c: a command is searched for from shortly before its time, and answered from then on. */
@@ -43,6 +45,12 @@ void hf_take_route(hf_flight *flight, const hf_situation *now);
 void hf_fly_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *output);
 void hf_drop_manoeuvre(hf_guidance *guidance, hf_reason reason, hf_output *output);
 
+/* phasing.c: under differential drag the law flies commands, and the search only holds the verdict.
+ */
+void hf_judge_phasing(const hf_guidance *guidance, const hf_situation *now, hf_search *search);
+void hf_begin_phasing(hf_guidance *guidance, const hf_situation *now, const hf_search *search);
+void hf_watch_phasing(hf_guidance *guidance, const hf_situation *now, hf_output *output);
+
 /* monitor.c: stops a law whose error and fuel both keep growing. */
 void hf_monitor_law(hf_flight *flight, const hf_situation *now, hf_output *output);
 void hf_stop_law(hf_guidance *guidance, hf_output *output);
@@ -56,5 +64,15 @@ typedef struct {
 /* dispatch.c: the one way to the thruster. */
 hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal proposal,
                          bool is_escape, hf_output *output);
+
+/* End a finite burn at once. Returns whether one was being flown. now may be null. */
+bool hf_cut_burn(hf_flight *flight, const hf_situation *now, hf_reason reason, hf_output *output);
+
+/* watch.c: the guard's looks at a finite burn, and at the neighbours. */
+void hf_watch_burn(hf_flight *flight, const hf_situation *now, hf_output *output);
+void hf_look_out(hf_flight *flight, const hf_situation *now, hf_output *output);
+
+/* swarm/crosslink.c: what the deputy is about, as its neighbours would be told were it able. */
+hf_intent hf_intent_of(const hf_flight *flight);
 
 #endif

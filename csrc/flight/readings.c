@@ -21,6 +21,7 @@ hf_status hf_flight_history(const hf_flight *flight, hf_history *history) {
             .mode = flight->mode,
             .burn_count = flight->burn_count,
             .last_burn = flight->navigation.burn,
+            .last_burn_duration_s = flight->navigation.thrust.duration_s,
         };
     }
     return status;

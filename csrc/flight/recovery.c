@@ -11,10 +11,15 @@ static void plan_afresh(hf_manoeuvre *manoeuvre, double time_s) {
     manoeuvre->due_time_s = time_s;
 }
 
+/* What was heard of the neighbours stays. */
+void hf_forget_plans(hf_planner *planner) {
+    memset(planner, 0, offsetof(hf_planner, plan) + sizeof planner->plan);
+}
+
 void hf_guidance_forget(hf_flight *flight, bool clock_went_back, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
     const double time_s = flight->navigation.time_s;
-    memset(&flight->planner, 0, sizeof flight->planner);
+    hf_forget_plans(&flight->planner);
     guidance->taken_up = false;
     guidance->escape.level = 0;
     guidance->is_escaping = false;
@@ -23,6 +28,10 @@ void hf_guidance_forget(hf_flight *flight, bool clock_went_back, hf_output *outp
     if (!clock_went_back) {
         return;
     }
+    memset(&flight->planner, 0, sizeof flight->planner);
+    guidance->lookout = (hf_lookout){.due_time_s = -HUGE_VAL};
+    guidance->drag.started = false;
+    guidance->drag.due_time_s = -HUGE_VAL;
     guidance->survey_time_s = -HUGE_VAL;
     guidance->resume_time_s = -HUGE_VAL;
     guidance->monitor.time_s = -HUGE_VAL;

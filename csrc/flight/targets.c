@@ -46,6 +46,13 @@ static bool is_eccentric(const hf_situation *now) {
     return hypot(now->mean.chief.ex, now->mean.chief.ey) > ECCENTRIC;
 }
 
+/* The impulsive law's burns have their places on the orbit, and cannot wait or last long. */
+static bool needs_planner(const hf_situation *now) {
+    const double band_m_s = now->n_rad_s * NEAR_M + fabs(now->decay.a_m_s) * HF_PI;
+    return is_eccentric(now) || hf_has_blackouts(now) || min_gap_s(now) > now->orbit_s / 24.0 ||
+           !has_axis(now, 1) || 0.1 * band_m_s > now->thrust_m_s2 * now->orbit_s / 16.0;
+}
+
 void hf_resume_law(hf_guidance *guidance, const hf_situation *now) {
     const hf_law_model *law = hf_law_of(now->parameters);
     /* A command's target is as stated on arrival. */
@@ -54,7 +61,7 @@ void hf_resume_law(hf_guidance *guidance, const hf_situation *now) {
     }
     guidance->activity = ACTIVITY_LAW;
     guidance->commanded = false;
-    guidance->is_kept_by_planner = law->aim == AIM_ELEMENTS && !law->holds_da && is_eccentric(now);
+    guidance->is_kept_by_planner = law->aim == AIM_ELEMENTS && !law->holds_da && needs_planner(now);
     if (law->reset != NULL) {
         law->reset(guidance, now);
     }
@@ -114,6 +121,12 @@ static bool must_learn_drag(const hf_guidance *guidance, const hf_situation *now
            guidance->decay.quiet_s < LEARNING_ORBITS * now->orbit_s;
 }
 
+static void leave_plane_free(hf_guidance *guidance, const hf_situation *now) {
+    hf_formation kept = now->mean;
+    vec_copy(HF_ROE_DIX, now->target_roe_m, kept.roe_m);
+    aim_at(guidance, now, &kept);
+}
+
 /* The planner takes over from the law where the error is large, or the orbit eccentric. An error
  * that drag explains is not large, so neither of them acts on one until drag is known. */
 void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
@@ -122,6 +135,9 @@ void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
         guidance->activity != ACTIVITY_LAW || guidance->monitor.has_stopped ||
         now->time_s < guidance->retry_time_s) {
         return;
+    }
+    if (!has_axis(now, 2)) {
+        leave_plane_free(guidance, now);
     }
     const hf_control_parameters *control = &now->parameters->control;
     const hf_goal goal = hf_formation_goal(guidance->target_roe_m, now->parameters);
@@ -138,10 +154,11 @@ void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
         guidance->is_kept_by_planner = true;
     } else if (is_large) {
         hf_set_out(guidance, &goal, now->time_s, now->time_s);
-    } else if (guidance->is_kept_by_planner && !is_eccentric(now)) {
+    } else if (guidance->is_kept_by_planner && !needs_planner(now)) {
         hf_resume_law(guidance, now);
     } else if (guidance->is_kept_by_planner && error_m > 0.25 * band_m + control->deadband_m) {
         hf_set_out(guidance, &goal, now->time_s, cycle_end_s);
+        guidance->manoeuvre.is_keeping = true;
     }
 }
 
@@ -162,7 +179,7 @@ void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output
     } else {
         raise_event(output, HF_EVENT_TARGET_REJECTED, reason);
         hf_hold_here(guidance, now);
-        guidance->has_target = guidance->has_target && aim == AIM_ELEMENTS;
+        guidance->has_target = guidance->has_target && aim != AIM_BASELINE;
     }
 }
 

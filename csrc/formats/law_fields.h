@@ -35,4 +35,9 @@ static const hf_field LOOSE[] = {F(stage),       F(cycle_start_s),  F(due_time_s
 static const hf_field HOLDING[] = {F(due_time_s), F(saturated)};
 #undef PART
 
+#define PART hf_drag_steering
+static const hf_field DRAG[] = {F(started),  F(time_s),  F(state),      F(covariance),
+                                F(has_area), F(area_m2), F(due_time_s), F(told)};
+#undef PART
+
 #endif

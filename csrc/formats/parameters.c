@@ -41,9 +41,14 @@ static const double LEAST_SIGMA = 1e-12;
     X(thruster.min_impulse_m_s, 0.0, 1e3)                                                          \
     X(thruster.magnitude_sigma, 0.0, 1.0)                                                          \
     X(thruster.pointing_sigma_rad, 0.0, 1.0)                                                       \
-    X(thruster.budget_m_s, 0.0, 1e6)
+    X(thruster.budget_m_s, 0.0, 1e6)                                                               \
+    X(thruster.thrust_n, 0.0, 1e6)                                                                 \
+    X(thruster.mass_kg, 0.0, 1e9)                                                                  \
+    X(thruster.exhaust_m_s, 0.0, 1e7)                                                              \
+    X(thruster.min_gap_s, 0.0, 1e6)                                                                \
+    X(thruster.barred_axes, 0.0, 6.0)
 #define CONTROL(X)                                                                                 \
-    X(control.law, 0.0, HF_LAW_CONTINUOUS_THRUST)                                                  \
+    X(control.law, 0.0, HF_LAW_DIFFERENTIAL_DRAG)                                                  \
     X(control.cycle_orbits, 1.0, 1e5)                                                              \
     X(control.averaging_orbits, 1.0, 1e5)                                                          \
     X(control.drag_feedforward, 0.0, 1.0)                                                          \
@@ -71,6 +76,16 @@ static const double LEAST_SIGMA = 1e-12;
     X(safety.keep_out_m, 0.0, 1e6)                                                                 \
     X(safety.sigmas, 0.0, 100.0)                                                                   \
     X(safety.horizon_orbits, 1.0, 4.0)
+#define DRAG(X)                                                                                    \
+    X(drag.least_area_m2, 0.0, 4000.0)                                                             \
+    X(drag.greatest_area_m2, 0.0, 4000.0)                                                          \
+    X(drag.first_area_m2, 0.0, 1e5)                                                                \
+    X(drag.balance_area_m2, 0.0, 1e15)                                                             \
+    X(drag.braking_1_m_s2, 0.0, 1e6)
+#define CROSSLINK(X)                                                                               \
+    X(crosslink.period_s, 0.0, 1e6)                                                                \
+    X(crosslink.delay_s, 0.0, 1e6)                                                                 \
+    X(crosslink.number, 0.0, 1e6)
 
 /* Each list is a section, with a tag that never changes. */
 #define SECTIONS(X)                                                                                \
@@ -80,7 +95,9 @@ static const double LEAST_SIGMA = 1e-12;
     X(4, THRUSTER)                                                                                 \
     X(5, CONTROL)                                                                                  \
     X(6, SLIDER)                                                                                   \
-    X(7, SAFETY)
+    X(7, SAFETY)                                                                                   \
+    X(8, DRAG)                                                                                     \
+    X(9, CROSSLINK)
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments name members and lists. */
 #define FIELD(member, least, greatest) HF_FIELD(hf_parameters, member),
@@ -92,7 +109,10 @@ static const double LEAST_SIGMA = 1e-12;
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 SECTIONS(FIELDS)
-static const hf_section SCHEMA[] = {SECTIONS(SECTION)};
+/* The blackouts are doubles alone, and one section. */
+static const hf_field BLACKOUT_FIELDS[] = {
+    {offsetof(hf_parameters, thruster.blackouts), sizeof(hf_blackout) * HF_MAX_BLACKOUTS, 8, 0}};
+static const hf_section SCHEMA[] = {SECTIONS(SECTION) HF_SECTION(10, 0, BLACKOUT_FIELDS)};
 
 hf_schema hf_parameter_schema(void) { return (hf_schema)HF_SCHEMA(SCHEMA, false); }
 
@@ -157,6 +177,24 @@ static void check_sensors(const char **fault, const hf_sensor_sigmas *sigmas) {
     }
 }
 
+static void check_thruster(const char **fault, const hf_thruster_parameters *thruster) {
+    require(fault, "thruster.min_impulse_m_s", thruster->min_impulse_m_s, 0.0,
+            thruster->max_impulse_m_s);
+    if (thruster->thrust_n > 0.0) {
+        require(fault, "thruster.thrust_n", thruster->thrust_n / thruster->mass_kg, 1e-9, 1e3);
+    }
+    if (thruster->exhaust_m_s > 0.0) {
+        require(fault, "thruster.exhaust_m_s", thruster->exhaust_m_s, 1.0, HUGE_VAL);
+    }
+    for (int index = 0; index < HF_MAX_BLACKOUTS; ++index) {
+        const hf_blackout *blackout = &thruster->blackouts[index];
+        require(fault, "thruster.blackouts", blackout->start_s, -1e12, 1e12);
+        require(fault, "thruster.blackouts", blackout->period_s, 0.0, 1e12);
+        require(fault, "thruster.blackouts", blackout->duration_s, 0.0,
+                blackout->period_s > 0.0 ? blackout->period_s : 1e12);
+    }
+}
+
 const char *hf_parameters_fault(const hf_parameters *parameters) {
     if (parameters == NULL) {
         return "parameters";
@@ -165,8 +203,12 @@ const char *hf_parameters_fault(const hf_parameters *parameters) {
     SECTIONS(REQUIRE_ALL)
     check_sensors(&fault, &parameters->sigmas);
     const hf_control_parameters *control = &parameters->control;
-    require(&fault, "thruster.min_impulse_m_s", parameters->thruster.min_impulse_m_s, 0.0,
-            parameters->thruster.max_impulse_m_s);
+    check_thruster(&fault, &parameters->thruster);
+    require(&fault, "drag.least_area_m2", parameters->drag.least_area_m2, 0.0,
+            parameters->drag.greatest_area_m2);
+    if (HF_MAX_NEIGHBOURS == 0) {
+        require(&fault, "crosslink.period_s", parameters->crosslink.period_s, 0.0, 0.0);
+    }
     if (control->law == HF_LAW_LOOSE) {
         require(&fault, "control.cycle_orbits", control->cycle_orbits,
                 2.0 * control->averaging_orbits, HUGE_VAL);

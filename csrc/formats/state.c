@@ -25,8 +25,18 @@ static const hf_field EXECUTIVE[] = {F(has_stepped), UP_TO(mode, HF_MODE_ESCAPIN
 #undef PART
 
 #define PART hf_navigation
-static const hf_field NAVIGATION[] = {F(time_s), F(chief_is_lost), F(burn_pending), F(burn_doubted),
-                                      BURN(burn)};
+static const hf_field NAVIGATION[] = {F(time_s),
+                                      F(chief_is_lost),
+                                      F(burn_pending),
+                                      F(burn_doubted),
+                                      BURN(burn),
+                                      F(thrust.duration_s),
+                                      F(thrust.is_learning),
+                                      F(thrust.empirical_m_s2),
+                                      F(thrust.empirical_variance),
+                                      F(thrust.excess),
+                                      F(thrust.certainty),
+                                      F(thrust.doubted_s)};
 #undef PART
 
 #define PART hf_chief_filter
@@ -75,7 +85,8 @@ static const hf_field GUIDANCE[] = {UP_TO(activity, 3),    F(commanded),
                                     HF_RETIRED(4),         HF_RETIRED(8),
                                     UP_TO(reference, 2),   F(is_escaping),
                                     F(is_kept_by_planner), F(retry_time_s),
-                                    UP_TO(shape, 3),       F(stated_e)};
+                                    UP_TO(shape, 3),       F(stated_e),
+                                    F(watch_time_s)};
 #undef PART
 
 #define PART hf_command
@@ -106,10 +117,19 @@ static const hf_field MANOEUVRE[] = {
     F(start_time_s),  F(deadline_s),       F(hold_s),
     F(distance_m),    F(limit_m_s),        F(due_time_s),
     F(cut_off_s),     F(last_burn_s),      BURN(hand.burn),
-    F(hand.trial),    F(setbacks),         UP_TO(shortfall, HF_REASON_TOO_LITTLE_THRUST),
+    F(hand.trial),    F(setbacks),         UP_TO(shortfall, HF_REASON_NAVIGATION_UNTRUSTED),
     F(hand.has_burn), F(hand.is_trim),     F(hand.due_s),
-    F(hand.stale_s),  F(hand.committed_s), F(hand.has_pairs)};
+    F(hand.stale_s),  F(hand.committed_s), F(hand.has_pairs),
+    F(is_keeping)};
 #undef PART
+
+#if HF_MAX_NEIGHBOURS > 0
+/* Where each was, for one that is never heard again. The others will tell their plans afresh. */
+#define PART hf_neighbour
+static const hf_field NEIGHBOUR[] = {F(is_heard), F(last.number), F(last.time_s),
+                                     F(last.da_sigma_m), F(last.waypoints[0].roe_m)};
+#undef PART
+#endif
 
 /* Tags 12, 13, 0x400 and 0x401 are retired. */
 static const hf_section SCHEMA[] = {
@@ -124,11 +144,15 @@ static const hf_section SCHEMA[] = {
     ONE(9, guidance.drift, DRIFT),
     ONE(10, guidance.loose, LOOSE),
     ONE(11, guidance.holding, HOLDING),
+    ONE(14, guidance.drag, DRAG),
     ONE(20, guidance.monitor, MONITOR),
     ONE(21, guidance.manoeuvre, MANOEUVRE),
     EACH(0x100, navigation.sensors, HF_SENSOR_COUNT, SENSOR),
     EACH(0x200, navigation.relative.burns, HF_RECENT_BURNS, FLOWN),
     EACH(0x300, guidance.commands, HF_MAX_COMMANDS, COMMAND),
+#if HF_MAX_NEIGHBOURS > 0
+    EACH(0x500, planner.neighbours, HF_MAX_NEIGHBOURS, NEIGHBOUR),
+#endif
 };
 
 hf_schema hf_state_schema(void) { return (hf_schema)HF_SCHEMA(SCHEMA, true); }

@@ -40,11 +40,33 @@ static void coast_to(hf_navigation *navigation, const hf_parameters *parameters,
     double *chief_eci = navigation->chief.state_eci;
     for (int substep = 0; substep < substeps; ++substep) {
         if (navigation->relative.started) {
-            hf_relative_predict(&navigation->relative, parameters, step_s, chief_eci);
+            hf_relative_predict(&navigation->relative, parameters, step_s,
+                                navigation->thrust.is_learning, chief_eci);
         } else {
             hf_j2_chief_step(&parameters->earth, step_s, chief_eci);
         }
         hf_chief_elapse(&navigation->chief, &parameters->earth, step_s);
+    }
+}
+
+/* In short intervals, over which the burn's axes turn little. */
+static void follow_thrust(hf_navigation *navigation, const hf_parameters *parameters,
+                          double time_s) {
+    if (navigation->time_s <= navigation->burn.time_s) {
+        coast_to(navigation, parameters, navigation->burn.time_s);
+        hf_thrust_begin(navigation, parameters);
+    }
+    const double until_s = fmax(fmin(time_s, burn_end_s(navigation)), navigation->time_s);
+    const int count = bounded_count((until_s - navigation->time_s) / MAX_SUBSTEP_S, 1,
+                                    HF_MAX_GAP_S / MAX_SUBSTEP_S);
+    for (int left = count; left > 0; --left) {
+        const double from_s = navigation->time_s;
+        coast_to(navigation, parameters, left == 1 ? until_s : from_s + (until_s - from_s) / left);
+        hf_thrust_push(navigation, from_s);
+    }
+    if (time_s >= burn_end_s(navigation)) {
+        hf_thrust_end(navigation, parameters);
+        navigation->burn_pending = false;
     }
 }
 
@@ -60,7 +82,10 @@ void hf_navigation_predict(hf_navigation *navigation, const hf_parameters *param
     if (navigation->chief.started && time_s - navigation->time_s > HF_MAX_GAP_S) {
         stop_filters(navigation, HF_EVENT_GAP_RESTART, output);
     }
-    if (navigation->burn_pending && navigation->burn.time_s < time_s) {
+    const bool burns = navigation->burn_pending && navigation->burn.time_s < time_s;
+    if (burns && navigation->thrust.duration_s > 0.0) {
+        follow_thrust(navigation, parameters, time_s);
+    } else if (burns) {
         /* The clock never goes back, whatever a checkpoint held. */
         coast_to(navigation, parameters, fmax(navigation->burn.time_s, navigation->time_s));
         if (navigation->relative.started) {

@@ -27,6 +27,7 @@ static void forget_readings(hf_navigation *navigation) {
 void hf_navigation_init(hf_navigation *navigation) {
     memset(navigation, 0, sizeof *navigation);
     navigation->burn.time_s = -HUGE_VAL;
+    navigation->thrust.doubted_s = -HUGE_VAL;
     forget_readings(navigation);
 }
 
@@ -35,6 +36,9 @@ void hf_navigation_turn_back(hf_navigation *navigation, double time_s, double no
     navigation->time_s = time_s;
     navigation->burn_pending =
         navigation->burn.time_s >= time_s && navigation->burn.time_s <= time_s + notice_s;
+    if (!navigation->burn_pending && navigation->burn.time_s > time_s) {
+        navigation->burn.time_s = -HUGE_VAL; /* no gap is counted on another clock */
+    }
 }
 
 static bool is_chiefs(uint32_t sensor) { return sensor == HF_SENSOR_CHIEF_FIX; }
@@ -51,6 +55,7 @@ static void start_filter(hf_navigation *navigation, const hf_parameters *paramet
                          hf_sensor sensor, hf_reading reading) {
     const hf_sensor_model *model = hf_sensor_of(sensor);
     navigation->relative.started = false;
+    navigation->thrust.is_learning = false;
     if (model->start == NULL || !(is_chiefs(sensor) || navigation->chief.started) ||
         !model->start(navigation, parameters, reading)) {
         return;
@@ -101,14 +106,25 @@ static bool is_locked_out(const hf_navigation *navigation, const hf_parameters *
             health->rejected_in_a_row > health->accepted_since_start);
 }
 
+/* A thruster that is stuck on stays in doubt, for as long as it keeps surprising the filter. */
 static void doubt_recent_burns(hf_navigation *navigation, hf_output *output) {
     const hf_flown_burn *last = &navigation->relative.burns[0];
-    if (!navigation->burn_doubted && last->size_m_s > 0.0 &&
-        navigation->time_s - last->last_s < BURN_DOUBT_S) {
-        navigation->burn_doubted = true;
-        hf_relative_doubt_burns(&navigation->relative, navigation->time_s);
+    const bool is_finite = navigation->thrust.duration_s > 0.0;
+    const double since_s =
+        navigation->time_s -
+        (is_finite ? fmax(last->last_s, navigation->thrust.doubted_s) : last->last_s);
+    if ((navigation->burn_doubted && !is_finite) ||
+        !(last->size_m_s > 0.0 && since_s < BURN_DOUBT_S)) {
+        return;
+    }
+    hf_relative_doubt_burns(&navigation->relative, navigation->time_s);
+    if (is_finite) {
+        hf_thrust_doubt(navigation);
+    }
+    if (!navigation->burn_doubted) {
         raise_event(output, HF_EVENT_BURN_DOUBTED, 0);
     }
+    navigation->burn_doubted = true;
 }
 
 static void note_gated(hf_navigation *navigation, const hf_parameters *parameters, hf_sensor sensor,

@@ -60,7 +60,7 @@ bool hf_trim_of(const hf_leg *leg, double first_weight, double dv_m_s[3]) {
         double effect[6];
         hf_effect_of(&leg->window, &slot, unit, effect);
         for (int row = 0; row < 6; ++row) {
-            columns[axis][row] = vec_dot(6, leg->weights[row], effect);
+            columns[axis][row] = weighed(leg->weights[row], effect);
         }
         columns[axis][0] *= first_weight;
     }
@@ -73,6 +73,7 @@ bool hf_trim_of(const hf_leg *leg, double first_weight, double dv_m_s[3]) {
         for (int other = 0; other < 3; ++other) {
             system.row[axis][other] = vec_dot(6, columns[axis], columns[other]);
         }
+        system.row[axis][axis] += (double)(leg->window.barred_axes >> (uint32_t)axis & 1U);
     }
     const bool is_solved = hf_solve_linear(&system, right) > 0.0;
     vec_copy(3, right, dv_m_s);

@@ -1,7 +1,7 @@
 /* Follows a leg's solution from slot to slot, as if the thruster died at each point. */
-#include "planning/fences.h"
-#include "planning/sweep.h"
-#include "planning/walk.h"
+#include "planning/check.h"
+
+#include "swarm/paths.h"
 
 /* In the zone's radius: what the guard lets through, what a plan must keep, and what a fence asks
  * for. Each leaves room for the errors of the next. */
@@ -13,26 +13,11 @@ static const double FENCED_LANDING = 1.13;
 static const double SMALL_BURN = 1.0 / 400.0;
 /* A burn can be flown in parts this small, each after the filter has seen the error of the last. */
 static const double PART = 0.04;
-/* In orbits from the first burn: no burn can move the deputy much so soon, and a start that is
- * already near the zone needs so long to get away. */
-static const double TOO_SOON = 1.0 / 12.0;
-static const double GETTING_AWAY = 0.25;
 /* So many slots at the end lead to the goal's coast, or nearly. */
 enum { GOAL_SLOTS = 3, MOST_JUMPS = 8 };
 
-/* The coasts between two shares of a burn. */
-typedef struct {
-    const hf_span *span;
-    double time_s;
-    double orbits; /* from the leg's first burn */
-    double from;
-    double until;
-    double piece_m;
-} part;
-
-/* The formation at a time from the end, had a share of a burn been flown. */
-static void find_coast(const hf_leg *leg, const hf_situation *now, const part *burn, double share,
-                       hf_coast *coast) {
+void hf_find_coast(const hf_leg *leg, const hf_situation *now, const hf_part *burn, double share,
+                   hf_coast *coast) {
     const hf_earth *earth = &now->parameters->earth;
     const hf_detour *detour = &leg->detour;
     hf_formation burnt = {.chief = detour->coast};
@@ -42,7 +27,9 @@ static void find_coast(const hf_leg *leg, const hf_situation *now, const part *b
     const hf_elements deputy =
         hf_elements_drift(earth, &at_end, (hf_decay){.a_m_s = detour->decay_m_s}, burn->time_s);
     const hf_elements chief = hf_elements_drift(earth, &detour->chief, (hf_decay){0}, burn->time_s);
-    *coast = (hf_coast){.mean = hf_formation_between(&chief, &deputy), .sigma = now->sigma};
+    *coast = (hf_coast){.mean = hf_formation_between(&chief, &deputy),
+                        .sigma = now->sigma,
+                        .time_s = leg->window.end_time_s + burn->time_s};
 }
 
 static void keep_deepest(hf_check *check, const hf_fence *fence) {
@@ -61,8 +48,8 @@ static void keep_deepest(hf_check *check, const hf_fence *fence) {
     check->fences[place] = *fence;
 }
 
-static void fence_off(hf_leg *leg, const part *burn, const hf_plane *plane, double wanted_m,
-                      double clearance_m) {
+void hf_fence_off(hf_leg *leg, const hf_part *burn, const hf_plane *plane, double wanted_m,
+                  double clearance_m) {
     const hf_span *span = burn->span;
     const hf_coast_link *link = &leg->detour.link;
     hf_fence fence = {.time_s = span->from_s + plane->share * (span->until_s - span->from_s),
@@ -95,22 +82,23 @@ static double least_m(const hf_check *check, const hf_situation *now, double orb
     return fmin(PLANNED * radius_m, room_m(check, orbits) - 0.02 * radius_m);
 }
 
-static bool lands_clear(const hf_leg *leg, const hf_situation *now, const part *jump,
+static bool lands_clear(const hf_leg *leg, const hf_situation *now, const hf_part *jump,
                         hf_coast *coast) {
     const double error_m = jump->piece_m * burn_error(now);
     const double e = leg->window.e;
-    find_coast(leg, now, jump, jump->until, coast);
+    hf_find_coast(leg, now, jump, jump->until, coast);
     coast->sigma.velocity_m_s += 1.2 * error_m * now->n_rad_s;
     coast->sigma.da_m += 2.0 * error_m * sqrt((1.0 + e) / (1.0 - e));
     return hf_least_range_m(now, coast, hf_guarded_orbits(now)) >=
            least_m(&leg->check, now, jump->orbits);
 }
 
-static void sweep_part(hf_leg *leg, const hf_situation *now, const part *burn, hf_sweep *sweep) {
+static void sweep_part(hf_leg *leg, const hf_situation *now, const hf_part *burn, hf_sweep *sweep) {
     hf_check *check = &leg->check;
     const double radius_m = now->parameters->safety.keep_out_m;
-    find_coast(leg, now, burn, burn->from, &sweep->coasts[BEFORE]);
-    find_coast(leg, now, burn, burn->until, &sweep->coasts[AFTER]);
+    hf_find_coast(leg, now, burn, burn->from, &sweep->coasts[BEFORE]);
+    hf_find_coast(leg, now, burn, burn->until, &sweep->coasts[AFTER]);
+    sweep->end_rad = HF_TWO_PI * hf_guarded_orbits(now);
     sweep->error_m = burn->piece_m * burn_error(now);
     sweep->least_m = least_m(check, now, burn->orbits);
     sweep->ignored_rad = HF_TWO_PI * (TOO_SOON - burn->orbits);
@@ -128,39 +116,34 @@ static void sweep_part(hf_leg *leg, const hf_situation *now, const part *burn, h
     const hf_plane plane =
         hf_plane_for(breach, &sweep->motions[AFTER], &leg->detour, is_at_goal, radius_m);
     if (vec_is_finite(6, plane.weights)) {
-        fence_off(leg, burn, &plane,
-                  fmin((leg->detour.way == WAY_JUMPING ? FENCED_LANDING : FENCED) * radius_m,
-                       fmin(room_m(check, burn->orbits), plane.most_m)),
-                  breach->clearance_m);
+        hf_fence_off(leg, burn, &plane,
+                     fmin((leg->detour.way == WAY_JUMPING ? FENCED_LANDING : FENCED) * radius_m,
+                          fmin(room_m(check, burn->orbits), plane.most_m)),
+                     breach->clearance_m);
     }
 }
 
-/* What a step of the check works in. */
-typedef struct {
-    hf_stop stop;
-    hf_sweep sweep;
-} working;
-
-_Static_assert(sizeof(working) <= sizeof(hf_workspace), "a check works in the workspace");
-
 /* A piece is flown whole or not at all, so a burn of a few need be clear only between them. Each
  * such landing takes a step, and so does a sweep. */
-static void check_burn(hf_leg *leg, const hf_situation *now, working *room) {
+static void check_burn(hf_leg *leg, const hf_situation *now, hf_working *room) {
     hf_check *check = &leg->check;
     const hf_stop *stop = &room->stop;
     const bool is_jumping = leg->detour.way == WAY_JUMPING;
     const bool fences_landing = check->has_failed && is_jumping;
     const hf_stride stride = {
         .from_slot = check->slot,
+        .from_s = -HUGE_VAL,
         .size_m = SMALL_BURN * now->parameters->safety.keep_out_m,
         .time_s = check->coast_from_s + 0.75 * hf_guarded_orbits(now) * now->orbit_s,
         .gathered_m = fences_landing ? check->piece * check->piece_m : HUGE_VAL};
     hf_walk(leg, stride, &room->stop);
     const double whole_m = stop->whole.size_m;
     const double pieces = fmax(1.0, ceil(whole_m / leg->window.piece_m));
-    const bool can_jump = is_jumping ? pieces <= MOST_JUMPS : whole_m <= 0.9 * leg->window.piece_m;
-    part burn = {&stop->whole, stop->time_s, (stop->time_s - stop->first_s) / now->orbit_s,
-                 0.0,          1.0,          0.0};
+    const bool can_jump = is_jumping
+                              ? pieces <= MOST_JUMPS
+                              : !leg->window.is_finite && whole_m <= 0.9 * leg->window.piece_m;
+    hf_part burn = {&stop->whole, stop->time_s, (stop->time_s - stop->first_s) / now->orbit_s,
+                    0.0,          1.0,          0.0};
     if (can_jump && !check->has_failed) {
         check->piece_m = check->piece == 0 ? 0.0 : whole_m / pieces;
         burn.until = check->piece / pieces;
@@ -186,23 +169,27 @@ static void check_burn(hf_leg *leg, const hf_situation *now, working *room) {
     check->has_failed = false;
     check->slot = burn.span->next_slot;
     check->coast_from_s = stop->time_s;
-    check->is_done = burn.span->slots_left == 0;
+    check->is_past_chief = burn.span->slots_left == 0;
+    check->is_done = check->is_past_chief && !has_crosslink(now->parameters);
+    check->crossing_s = -HUGE_VAL;
 }
 
-static void check_ends(hf_leg *leg, const hf_situation *now, const hf_goal *goal, working *room) {
+static void check_ends(hf_leg *leg, const hf_situation *now, const hf_goal *goal,
+                       hf_working *room) {
     const double radius_m = now->parameters->safety.keep_out_m;
     hf_check *check = &leg->check;
     hf_coast *coasts = room->sweep.coasts;
-    hf_walk(leg, (hf_stride){.size_m = HUGE_VAL, .time_s = HUGE_VAL}, &room->stop);
-    part all = {.span = &room->stop.slot, .time_s = room->stop.first_s};
+    hf_walk(leg, (hf_stride){.from_s = -HUGE_VAL, .size_m = HUGE_VAL, .time_s = HUGE_VAL},
+            &room->stop);
+    hf_part all = {.span = &room->stop.slot, .time_s = room->stop.first_s};
     check->coast_from_s = all.time_s;
-    find_coast(leg, now, &all, 0.0, &coasts[BEFORE]);
+    hf_find_coast(leg, now, &all, 0.0, &coasts[BEFORE]);
     coasts[AFTER] = coasts[BEFORE];
     check->start_m = hf_least_range_m(now, &coasts[BEFORE], hf_guarded_orbits(now));
     check->end_m = HUGE_VAL;
     if (goal->kind != GOAL_THROUGH && goal->kind != GOAL_ANYWHERE_ON_AXIS) {
         all.time_s = 0.0;
-        find_coast(leg, now, &all, 1.0, &coasts[AFTER]);
+        hf_find_coast(leg, now, &all, 1.0, &coasts[AFTER]);
         check->end_m = hf_least_range_m(now, &coasts[AFTER], hf_guarded_orbits(now));
     }
     if (!leg->is_fenced) {
@@ -214,8 +201,10 @@ static void check_ends(hf_leg *leg, const hf_situation *now, const hf_goal *goal
 }
 
 void hf_check_step(hf_leg *leg, const hf_situation *now, const hf_goal *goal) {
-    working *room = (void *)now->workspace;
-    if (leg->check.has_begun) {
+    hf_working *room = (void *)now->workspace;
+    if (leg->check.is_past_chief) {
+        leg->check.is_done = !has_crosslink(now->parameters) || hf_check_crossings(leg, now, room);
+    } else if (leg->check.has_begun) {
         check_burn(leg, now, room);
     } else {
         check_ends(leg, now, goal, room);

@@ -4,7 +4,9 @@
 static const double FURTHEST_LEAN = 0.3;
 
 static void move_row(hf_leg *leg, int from, int to) {
-    vec_copy(6, leg->weights[from], leg->weights[to]);
+    for (int i = 0; i < 6; ++i) {
+        leg->weights[to][i] = leg->weights[from][i];
+    }
     leg->wanted_m[to] = leg->wanted_m[from];
     leg->dual[to] = leg->dual[from];
     leg->fence_s[to - MISS_ROWS] = leg->fence_s[from - MISS_ROWS];
@@ -38,7 +40,7 @@ bool hf_raise_fences(hf_leg *leg) {
         for (; row > MISS_ROWS && leg->fence_s[row - 1 - MISS_ROWS] > fence->time_s; --row) {
             move_row(leg, row - 1, row);
         }
-        vec_copy(6, fence->weights, leg->weights[row]);
+        set_weights(leg, row, fence->weights);
         leg->wanted_m[row] = fence->wanted_m;
         leg->dual[row] = 0.0;
         leg->fence_s[row - MISS_ROWS] = fence->time_s;
@@ -69,7 +71,7 @@ double hf_round_fence(const hf_leg *leg, double weights[6], const double change_
                       double more_m) {
     const double grain_m = 0.0625 * leg->fence_slack_m;
     for (int i = 0; i < 6; ++i) {
-        weights[i] = 0x1p-16 * round(0x1p16 * weights[i]);
+        weights[i] = (double)(float)(0x1p-16 * round(0x1p16 * weights[i]));
     }
     return grain_m * round((vec_dot(6, weights, change_m) + more_m) / grain_m);
 }
@@ -93,9 +95,14 @@ void hf_move_start(hf_leg *leg, double first_burn_s) {
 void hf_carry_fences(hf_leg *leg, const hf_coast_link *old) {
     const hf_coast_link *link = &leg->detour.link;
     for (int row = MISS_ROWS; row < row_count(leg); ++row) {
-        const double more_m = leg->wanted_m[row] - vec_dot(6, leg->weights[row], old->to_chief_m);
+        const double more_m = leg->wanted_m[row] - weighed(leg->weights[row], old->to_chief_m);
+        double weights[6];
+        for (int i = 0; i < 6; ++i) {
+            weights[i] = (double)leg->weights[row][i];
+        }
         hf_turn_each(old->e_axes_rad - link->e_axes_rad, old->i_axes_rad - link->i_axes_rad,
-                     leg->weights[row]);
-        leg->wanted_m[row] = hf_round_fence(leg, leg->weights[row], link->to_chief_m, more_m);
+                     weights);
+        leg->wanted_m[row] = hf_round_fence(leg, weights, link->to_chief_m, more_m);
+        set_weights(leg, row, weights);
     }
 }

@@ -35,17 +35,22 @@ hf_pair hf_pair_at(const hf_situation *now, const hf_pair *pair, double time_s) 
 }
 
 hf_pair hf_pair_after(const hf_situation *now, const hf_pair *pair, const hf_burn *burn) {
-    hf_pair after = hf_pair_at(now, pair, burn->time_s);
-    hf_formation change = {.chief = after.deputy};
-    hf_gauss_effect(&now->parameters->earth, &after.deputy, hf_true_latitude_rad(&after.deputy),
-                    burn->dv_rtn_m_s, change.roe_m);
-    after.deputy = hf_formation_deputy(&change);
+    hf_burn kicks[MOST_KICKS];
+    const int count = hf_kicks_of(now, burn, kicks);
+    hf_pair after = *pair;
+    for (int kick = 0; kick < count; ++kick) {
+        after = hf_pair_at(now, &after, kicks[kick].time_s);
+        hf_formation change = {.chief = after.deputy};
+        hf_gauss_effect(&now->parameters->earth, &after.deputy, hf_true_latitude_rad(&after.deputy),
+                        kicks[kick].dv_rtn_m_s, change.roe_m);
+        after.deputy = hf_formation_deputy(&change);
+    }
     return after;
 }
 
 hf_pair hf_pair_now(const hf_situation *now) {
     const hf_pair pair = {now->time_s, now->mean.chief, hf_formation_deputy(&now->mean)};
-    return now->pending == NULL ? pair : hf_pair_after(now, &pair, now->pending);
+    return now->has_pending ? hf_pair_after(now, &pair, &now->pending) : pair;
 }
 
 static hf_status states_of(const hf_earth *earth, const hf_pair *pair, double chief_eci[6],

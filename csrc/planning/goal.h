@@ -3,7 +3,7 @@
 #ifndef HF_PLANNING_GOAL_H
 #define HF_PLANNING_GOAL_H
 
-#include "control/situation.h"
+#include "control/thruster.h"
 #include "planning/primer.h"
 
 /* The numbers are stored. */
@@ -65,11 +65,6 @@ typedef struct {
 #define DUTY 0.85
 #define PRESSED_DUTY 0.93
 
-/* The least time from one piece of a burn to the next. */
-static inline double spacing_s(const hf_situation *now) {
-    return hf_burn_time_s(now, now->time_s) - now->time_s + now->parameters->step_s;
-}
-
 static inline double tolerance_m(const hf_situation *now, double distance_m) {
     return now->parameters->control.arrival_m + now->parameters->control.arrival_share * distance_m;
 }
@@ -80,11 +75,14 @@ static inline bool is_coarse(const hf_situation *now, double distance_m) {
            0.25 * now->n_rad_s * tolerance_m(now, distance_m);
 }
 
-/* The last step before a time, which is the trim's; the last for any other burn; and how long the
+/* The last start before a time, which is the trim's; the last for any other burn; and how long the
  * filter takes to see a burn's error. */
 double hf_last_step_s(const hf_situation *now, double time_s);
 double hf_closing_s(const hf_situation *now, double end_time_s);
 double hf_settling_s(const hf_situation *now, const hf_goal *goal);
+
+/* The largest last burn that ends by the goal's time. */
+double hf_greatest_trim_m_s(const hf_situation *now);
 
 /* In: the pair at the goal's time, with no burn. Out: the leg, but for its solution. It keeps
  * its fences. */

@@ -18,12 +18,22 @@ static const double WORTHWHILE_PAIR = 0.1;
  * of each are then mended by the next. */
 static const double LONGEST_PART = 0.45;
 static const double FEWEST_PIECES = 4.0;
+/* Burns are joined up to this many orbits, if the cosine between them is this or more. */
+static const double LONGEST_ARC = 1.0 / 3.0;
+static const double JOINED = 0.99;
+static const double JOINED_ACROSS_A_GAP = 0.6;
 /* In steps: how early a piece is due, so that rounding cannot make it late. */
 static const double EARLY = 0.6;
 
 static double pieces(const hf_situation *now, const hf_burn *burn) {
     return fmax(
         1.0, ceil(vec3_norm(burn->dv_rtn_m_s) / now->parameters->thruster.max_impulse_m_s - 1e-6));
+}
+
+/* From the start of its first piece to the end of its last. */
+static double length_s(const hf_situation *now, const hf_burn *burn) {
+    return (pieces(now, burn) - 1.0) * spacing_s(now) +
+           vec3_norm(burn->dv_rtn_m_s) / now->thrust_m_s2;
 }
 
 static double least_piece_m_s(const hf_situation *now) {
@@ -57,10 +67,13 @@ const hf_burn *hf_next_burn(const hf_hand *hand, const hf_planner *planner, cons
     return NULL;
 }
 
-/* A burn in pieces is centred on its time, but ends before the trim. */
+/* A burn is centred on its time, but ends before the trim and keeps out of blackouts. */
 static double start_of_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn) {
-    const double length_s = (pieces(now, burn) - 1.0) * spacing_s(now);
-    return fmin(burn->time_s - 0.5 * length_s, hf_closing_s(now, plan->end_time_s) - length_s);
+    const double length = length_s(now, burn);
+    const hf_opening opening = hf_opening_at(now, burn->time_s, 1.0);
+    const double step_s = now->parameters->step_s;
+    const double end_s = fmin(hf_closing_s(now, plan->end_time_s), opening.until_s - step_s);
+    return fmax(fmin(burn->time_s - 0.5 * length, end_s - length), opening.from_s + 0.5 * step_s);
 }
 
 double hf_trim_pose_s(const hf_situation *now, double end_time_s) {
@@ -70,7 +83,8 @@ double hf_trim_pose_s(const hf_situation *now, double end_time_s) {
 double hf_time_to_pose_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn) {
     return burn == NULL
                ? hf_trim_pose_s(now, plan->end_time_s)
-               : start_of_s(now, plan, burn) - (1.0 - DUTY) * pieces(now, burn) * spacing_s(now) -
+               : start_of_s(now, plan, burn) -
+                     (1.0 - DUTY) * (length_s(now, burn) + lead_s(now) + now->parameters->step_s) -
                      lead_s(now) - planning_s(now, WARM_STEPS + 2) - 0.5 * now->parameters->step_s;
 }
 
@@ -87,43 +101,85 @@ void hf_take_in_hand(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_
     hand->has_burn = true;
     hand->is_trim = false;
     hand->due_s = start_s - lead_s(now) - EARLY * now->parameters->step_s;
-    hand->stale_s = fmax(hand->due_s, now->time_s) + pieces(now, burn) * spacing_s(now) +
+    hand->stale_s = fmax(hand->due_s, fmax(now->time_s, now->rested_s)) + length_s(now, burn) +
+                    spacing_s(now) +
                     fmax(hf_settling_s(now, &manoeuvre->goal), now->orbit_s / 24.0);
 }
 
-double hf_take_from_plan(hf_manoeuvre *manoeuvre, const hf_planner *planner,
-                         const hf_situation *now, const hf_burn *burn) {
+/* Where the next burn would come before the thruster is free for it, the two are flown as one. Out:
+ * their sum. Returns the last that has joined it. */
+static const hf_burn *join(const hf_hand *hand, const hf_planner *planner, const hf_situation *now,
+                           const hf_burn *burn, hf_burn *sum) {
     const hf_plan *plan = &planner->plan;
-    const double start_s = start_of_s(now, plan, burn);
+    const bool has_gap = min_gap_s(now) > 0.0;
+    const double longest_s = fmax(LONGEST_ARC * now->orbit_s, 2.0 * min_gap_s(now));
+    *sum = *burn;
+    for (int count = 0;
+         count < HF_MAX_PLANNED_BURNS && (has_gap || has_finite_burns(now->parameters)); ++count) {
+        const hf_burn *next = hf_next_burn(hand, planner, now, burn->time_s);
+        if (next == NULL) {
+            break;
+        }
+        const double size_m_s = vec3_norm(sum->dv_rtn_m_s);
+        const double next_m_s = vec3_norm(next->dv_rtn_m_s);
+        const double free_s =
+            start_of_s(now, plan, sum) + length_s(now, sum) / DUTY + spacing_s(now);
+        if (start_of_s(now, plan, next) >= free_s ||
+            next->time_s > hf_opening_at(now, sum->time_s, 1.0).until_s ||
+            (has_finite_burns(now->parameters) &&
+             length_s(now, sum) + length_s(now, next) > longest_s) ||
+            vec3_dot(sum->dv_rtn_m_s, next->dv_rtn_m_s) <
+                (has_gap ? JOINED_ACROSS_A_GAP : JOINED) * size_m_s * next_m_s) {
+            break;
+        }
+        sum->time_s += (next->time_s - sum->time_s) * next_m_s / (size_m_s + next_m_s);
+        vec_add(3, sum->dv_rtn_m_s, next->dv_rtn_m_s, sum->dv_rtn_m_s);
+        burn = next;
+    }
+    return burn;
+}
+
+double hf_take_from_plan(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now,
+                         const hf_burn *burn) {
+    const hf_plan *plan = &planner->plan;
+    hf_burn taken;
+    const hf_burn *last = join(&manoeuvre->hand, planner, now, burn, &taken);
+    const double start_s = start_of_s(now, plan, &taken);
     const double most =
         fmax(floor(LONGEST_PART * (plan->end_time_s - start_s) / spacing_s(now)), FEWEST_PIECES);
-    const hf_burn *next = hf_next_burn(&manoeuvre->hand, planner, now, burn->time_s);
+    const hf_burn *next = hf_next_burn(&manoeuvre->hand, planner, now, last->time_s);
     double pose_s = hf_time_to_pose_s(now, plan, next);
-    hf_burn taken = *burn;
-    if (pieces(now, burn) > most + 2.0) {
-        vec3_scale(most / pieces(now, burn), burn->dv_rtn_m_s, taken.dv_rtn_m_s);
+    planner->taken_s = last->time_s;
+    taken.time_s = last->time_s;
+    if (pieces(now, &taken) > most + 2.0) {
+        vec3_scale(most / pieces(now, &taken), taken.dv_rtn_m_s, taken.dv_rtn_m_s);
         taken.time_s = plan->end_time_s; /* so that no burn of this plan follows it */
         next = burn;
         pose_s = now->time_s;
     }
     hf_take_in_hand(manoeuvre, now, &taken, start_s);
-    const double ends_s =
-        fmax(start_s - lead_s(now), now->time_s) + (pieces(now, &taken) - 1.0) * spacing_s(now);
+    const double ends_s = fmax(fmax(start_s, now->rested_s) - lead_s(now), now->time_s) +
+                          length_s(now, &taken) + min_gap_s(now);
     return next != NULL && pose_s < ends_s ? fmax(pose_s, ends_s - planning_s(now, 2 * WARM_STEPS))
                                            : pose_s;
 }
 
+/* When the thruster is free after the burn that it has been given. */
+static double free_time_s(const hf_situation *now) {
+    const double end_s = now->rested_s - now->parameters->thruster.min_gap_s;
+    return now->has_pending ? end_s + spacing_s(now) : fmax(now->time_s, now->rested_s);
+}
+
 double hf_commit(hf_hand *hand, const hf_planner *planner, const hf_situation *now, double solved_s,
                  hf_pair *pair) {
-    const double gap_s = spacing_s(now);
-    double free_s = now->pending == NULL ? now->time_s : now->pending->time_s + gap_s;
+    double free_s = free_time_s(now);
     double start_s =
         hf_burn_time_s(now, hand->due_s + lead_s(now) + EARLY * now->parameters->step_s);
     const hf_burn *burn = hand->has_burn ? &hand->burn : NULL;
     for (int count = 0; burn != NULL && count < MOST_COMMITTED; ++count) {
         hf_burn flown = *burn;
-        free_s = fmax(free_s, start_s) + pieces(now, burn) * gap_s;
-        flown.time_s = free_s - 0.5 * (pieces(now, burn) + 1.0) * gap_s;
+        flown.time_s = fmax(free_s, start_s) + 0.5 * length_s(now, burn);
+        free_s = flown.time_s + 0.5 * length_s(now, burn) + spacing_s(now);
         *pair = hf_pair_after(now, pair, &flown);
         hand->committed_s = burn->time_s;
         burn = hf_next_burn(hand, planner, now, burn->time_s);
@@ -141,24 +197,40 @@ static bool is_stale(const hf_manoeuvre *manoeuvre, const hf_situation *now) {
            now->time_s + lead_s(now) > latest_s + 0.5 * step_s;
 }
 
-static hf_piece_outcome end_burn(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+/* The most that a finite burn can give before a blackout, or its last moment. */
+static double room_m_s(const hf_manoeuvre *manoeuvre, const hf_situation *now, double start_s) {
+    const double end_s = manoeuvre->goal.end_time_s;
+    const double last_s =
+        manoeuvre->hand.is_trim ? end_s : hf_closing_s(now, end_s) + 2.0 * now->parameters->step_s;
+    return 0.999 * now->thrust_m_s2 *
+           fmax(fmin(hf_opening_at(now, start_s, 1.0).until_s, last_s) - start_s, 1e-6);
+}
+
+static hf_piece_outcome end_burn(hf_manoeuvre *manoeuvre, hf_planner *planner,
                                  const hf_situation *now) {
     hf_hand *hand = &manoeuvre->hand;
     const hf_burn *next = hf_next_burn(hand, planner, now, hand->burn.time_s);
     hand->has_burn = false;
     if (next != NULL && next->time_s <= hand->committed_s) {
+        planner->taken_s = next->time_s;
         hf_take_in_hand(manoeuvre, now, next, start_of_s(now, &planner->plan, next));
     }
     return hand->has_burn ? PIECE_FLOWN : PIECE_LAST;
 }
 
-hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, hf_planner *planner,
                                const hf_situation *now, hf_proposal *proposal) {
     const hf_thruster_parameters *thruster = &now->parameters->thruster;
     hf_hand *hand = &manoeuvre->hand;
     if (is_stale(manoeuvre, now)) {
         hand->has_burn = false;
         return PIECE_STALE;
+    }
+    const double start_s = hf_start_from_s(now, now->time_s);
+    if (start_s > now->time_s + lead_s(now) + 0.5 * now->parameters->step_s) {
+        hand->due_s = start_s - lead_s(now) - EARLY * now->parameters->step_s;
+        hand->has_burn = hand->due_s <= hand->stale_s;
+        return hand->has_burn ? PIECE_FLOWN : PIECE_STALE;
     }
     double *left_m_s = hand->burn.dv_rtn_m_s;
     const double size_m_s = vec3_norm(left_m_s);
@@ -167,7 +239,9 @@ hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, const hf_planner *planne
     const bool overshoots = hand->has_pairs && size_m_s < thruster->min_impulse_m_s;
     const double piece_m_s =
         overshoots ? size_m_s + least_piece_m_s(now)
-                   : fmin(fmax(share * size_m_s, least_piece_m_s(now)), thruster->max_impulse_m_s);
+                   : fmin(fmax(fmin(share * size_m_s, room_m_s(manoeuvre, now, start_s)),
+                               least_piece_m_s(now)),
+                          thruster->max_impulse_m_s);
     double dv_m_s[3];
     vec3_scale(piece_m_s / size_m_s, left_m_s, dv_m_s);
     const hf_proposal piece = hf_propose(now, now->time_s, dv_m_s, 0.0);
@@ -177,7 +251,7 @@ hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, const hf_planner *planne
         return hand->has_burn ? PIECE_CUT : PIECE_VETOED;
     }
     *proposal = piece;
-    manoeuvre->last_burn_s = piece.burn.time_s;
+    manoeuvre->last_burn_s = piece.burn.time_s + piece_m_s / now->thrust_m_s2;
     hand->due_s = now->time_s;
     hand->trial = hand->trial > SHARES_BACK ? hand->trial - SHARES_BACK : 0;
     vec_subtract(3, left_m_s, dv_m_s, left_m_s);

@@ -18,10 +18,6 @@ static inline void round_planned(double dv_m_s[3]) {
     }
 }
 
-static inline double lead_s(const hf_situation *now) {
-    return hf_burn_time_s(now, now->time_s) - now->time_s;
-}
-
 /* A step that proposes a burn must wait for the last to be flown. */
 static inline bool piece_is_due(const hf_hand *hand, double time_s, bool is_pending) {
     return hand->has_burn && time_s >= hand->due_s && !is_pending;
@@ -42,8 +38,8 @@ void hf_take_in_hand(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_
                      double start_s);
 
 /* Returns when to pose the leg again: while this burn is flown, if more follows closely. */
-double hf_take_from_plan(hf_manoeuvre *manoeuvre, const hf_planner *planner,
-                         const hf_situation *now, const hf_burn *burn);
+double hf_take_from_plan(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now,
+                         const hf_burn *burn);
 
 /* The burn in hand is flown as it stands, and so are those that start before solved_s. Out: the
  * pair after them. Returns when the thruster is free. */
@@ -51,14 +47,14 @@ double hf_commit(hf_hand *hand, const hf_planner *planner, const hf_situation *n
                  hf_pair *pair);
 
 typedef enum {
-    PIECE_FLOWN,
-    PIECE_LAST, /* and no burn is in hand */
-    PIECE_CUT,  /* the guard refused it, and a smaller one is next */
+    PIECE_FLOWN, /* or it waits for the gap to end */
+    PIECE_LAST,  /* and no burn is in hand */
+    PIECE_CUT,   /* the guard refused it, and a smaller one is next */
     PIECE_VETOED,
     PIECE_STALE /* it is too late, as after an outage */
 } hf_piece_outcome;
 
-hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, hf_planner *planner,
                                const hf_situation *now, hf_proposal *proposal);
 
 #endif

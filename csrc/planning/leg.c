@@ -19,14 +19,31 @@ static const double GUARDED_SLACK = 0.0007;
 static const double FENCED_TRIM = 0.003;
 /* In orbits. Near the zone, the last burn is flown in small parts. */
 static const double FENCED_SETTLING = 1.0 / 16.0;
+/* Also in orbits. With one axis in the plane, an error on the other takes burns far apart. */
+static const double ONE_AXIS_SETTLING = 0.4;
+static const double GAPS_TO_MEND = 2.2;
+/* The length of a finite trim. */
+static const double TRIM_STEPS = 2.0;
+
+static double trim_length_s(const hf_situation *now) {
+    return has_finite_burns(now->parameters) ? TRIM_STEPS * now->parameters->step_s : 0.0;
+}
+
+double hf_greatest_trim_m_s(const hf_situation *now) {
+    const double greatest_m_s = now->parameters->thruster.max_impulse_m_s;
+    return has_finite_burns(now->parameters)
+               ? fmin(greatest_m_s, 0.98 * now->thrust_m_s2 * trim_length_s(now))
+               : greatest_m_s;
+}
 
 double hf_last_step_s(const hf_situation *now, double time_s) {
-    const double step_s = now->parameters->step_s;
-    return now->time_s + step_s * (ceil((time_s - now->time_s) / step_s - 1e-3) - 1.0);
+    return hf_start_by_s(now, hf_start_by_s(now, time_s - 1e-3 * now->parameters->step_s) -
+                                  trim_length_s(now));
 }
 
 double hf_closing_s(const hf_situation *now, double end_time_s) {
-    return hf_last_step_s(now, end_time_s) - spacing_s(now) - 2.0 * now->parameters->step_s;
+    return hf_start_by_s(now, hf_last_step_s(now, end_time_s) - spacing_s(now) -
+                                  2.0 * now->parameters->step_s);
 }
 
 double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
@@ -35,6 +52,19 @@ double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
                                    fmin(14.0 * now->parameters->step_s,
                                         fmax(4.0 * now->parameters->step_s, now->orbit_s / 30.0)));
     return is_formation(goal) ? fmax(least_s, now->orbit_s / 40.0) : least_s;
+}
+
+/* The large burns end in time for their errors to be seen, and then mended with what is allowed. */
+static double last_large_s(const hf_situation *now, const hf_goal *goal, bool is_fenced) {
+    const bool is_in_plane_only = !has_axis(now, 0) || !has_axis(now, 1);
+    const double settling_s =
+        fmax(hf_settling_s(now, goal), now->orbit_s * fmax(is_fenced * FENCED_SETTLING,
+                                                           is_in_plane_only * ONE_AXIS_SETTLING));
+    const double trim_s = hf_last_step_s(now, goal->end_time_s);
+    const double mending_s = fmin(trim_s - settling_s, trim_s - GAPS_TO_MEND * min_gap_s(now));
+    return hf_has_blackouts(now) ? fmin(mending_s, hf_opening_at(now, mending_s, -1.0).until_s -
+                                                       now->parameters->step_s)
+                                 : mending_s;
 }
 
 /* The largest last burn whose own error does no harm. */
@@ -51,29 +81,66 @@ static double trim_m_s(const hf_situation *now, const hf_goal *goal, hf_leg_term
         is_formation(goal) ? TRIM_ERROR_M * now->n_rad_s * (1.0 - e) : TRIM_ERROR_M_S;
     const double sure_m_s =
         is_fenced ? FENCED_TRIM * now->parameters->safety.keep_out_m * now->n_rad_s : HUGE_VAL;
-    return fmin(fmin(0.5 * thruster->max_impulse_m_s, error_m_s / error), sure_m_s);
+    return fmin(fmin(0.5 * hf_greatest_trim_m_s(now), error_m_s / error), sure_m_s);
 }
 
 static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_leg_terms terms,
                                bool is_fenced) {
     const double trim_s = hf_last_step_s(now, goal->end_time_s);
     const double closing_s = hf_closing_s(now, goal->end_time_s);
-    const double first_s = fmin(terms.first_burn_s, closing_s);
+    const double first_s =
+        fmin(fmax(terms.first_burn_s,
+                  hf_opening_at(now, terms.first_burn_s, 1.0).from_s + now->parameters->step_s),
+             closing_s);
     const bool settles = terms.must_arrive && !terms.is_pressed;
-    const double settling_s =
-        fmax(hf_settling_s(now, goal), is_fenced ? FENCED_SETTLING * now->orbit_s : 0.0);
-    const double last_s = settles ? trim_s - settling_s : closing_s;
+    const double last_s = settles ? last_large_s(now, goal, is_fenced) : closing_s;
+    const double spill_s =
+        last_s >= first_s ? 0.6 * (closing_s - last_s) : 0.7 * (closing_s - first_s);
+    /* What is flown whole or not at all. */
+    const double piece_m_s =
+        fmin(now->parameters->thruster.max_impulse_m_s, now->thrust_m_s2 * now->parameters->step_s);
     return (hf_schedule){
         .first_s = first_s,
         .last_s = last_s >= first_s ? last_s : first_s + 0.2 * (closing_s - first_s),
-        .spill_s = last_s >= first_s ? 0.6 * (closing_s - last_s) : 0.7 * (closing_s - first_s),
         .trim_s = trim_s,
         .end_s = goal->end_time_s,
-        .duty = terms.is_pressed ? PRESSED_DUTY : DUTY,
+        .thrust_m_s2 = (terms.is_pressed ? PRESSED_DUTY : DUTY) * hf_sustained_m_s2(now),
         .spacing_s = spacing_s(now),
-        .piece_m_s = now->parameters->thruster.max_impulse_m_s,
+        .piece_m_s = piece_m_s,
+        .last_m_s = piece_m_s + spill_s * hf_sustained_m_s2(now),
         .trim_m_s = trim_m_s(now, goal, terms, is_fenced),
+        .barred_axes = barred_axes(now),
     };
+}
+
+/* A slot whose middle is in a blackout is closed, and another keeps what is left of its span. */
+static double open_share(const hf_situation *now, double time_s, double span_s) {
+    const hf_opening opening = hf_opening_at(now, time_s, 1.0);
+    const double open_s =
+        fmin(opening.until_s, time_s + 0.5 * span_s) - fmax(opening.from_s, time_s - 0.5 * span_s);
+    return opening.from_s <= time_s ? fmin(fmax(open_s / span_s, 0.0), 1.0) : 0.0;
+}
+
+static void close_slots(const hf_situation *now, hf_window *window) {
+    enum { MOST_PASSAGES = 4 };
+    hf_tour tour;
+    hf_tour_begin(&tour, window);
+    while (hf_tour_next(&tour) && tour.index < HF_MAX_SLOTS) {
+        const int passages = bounded_count(tour.slot.count, 1, MOST_PASSAGES);
+        double share = 0.0;
+        for (int passage = 0; passage < passages; ++passage) {
+            const double orbits = round((passage + 0.5) * tour.slot.count / passages - 0.5) -
+                                  0.5 * (tour.slot.count - 1.0);
+            share += open_share(now,
+                                window->end_time_s - tour.slot.coast_s +
+                                    orbits * HF_TWO_PI * tour.radian_s,
+                                tour.step_rad * tour.radian_s + 1.0) /
+                     passages;
+        }
+        window->open[tour.index] =
+            tour.index == 0 || is_at_trim(&tour) ? ALL_OPEN : (uint8_t)(ALL_OPEN * share + 0.3);
+    }
+    window->has_blackouts = true;
 }
 
 /* The position that each element gives, some time after the end, to first order. */
@@ -101,17 +168,17 @@ static hf_status position_rows(const hf_window *window, double later_s, double r
 }
 
 /* Position, and velocity times the time in which it would grow into as large a miss. */
-static hf_status weigh_point(const hf_goal *goal, hf_leg *leg) {
-    const double later_s = 1e-5 / leg->window.n_rad_s;
+static hf_status weigh_point(const hf_goal *goal, const hf_window *window, double rows[6][6]) {
+    const double later_s = 1e-5 / window->n_rad_s;
     const double scale = goal->kind == GOAL_THROUGH ? 0.0 : 0.5e5;
     double at_end[3][6];
     double later[3][6];
-    const hf_status first = position_rows(&leg->window, 0.0, at_end);
-    const hf_status second = position_rows(&leg->window, later_s, later);
+    const hf_status first = position_rows(window, 0.0, at_end);
+    const hf_status second = position_rows(window, later_s, later);
     for (int axis = 0; axis < 3; ++axis) {
         for (int i = 0; i < 6; ++i) {
-            leg->weights[axis][i] = at_end[axis][i];
-            leg->weights[3 + axis][i] = scale * (later[axis][i] - at_end[axis][i]);
+            rows[axis][i] = at_end[axis][i];
+            rows[3 + axis][i] = scale * (later[axis][i] - at_end[axis][i]);
         }
     }
     return first == HF_OK ? second : first;
@@ -119,30 +186,24 @@ static hf_status weigh_point(const hf_goal *goal, hf_leg *leg) {
 
 /* The vectors are taken on the axes of the deputy's place at the end, which, unlike its perigee and
  * its node, is the same from one estimate to the next. */
-static void weigh_elements(const hf_goal *goal, hf_leg *leg) {
-    const hf_window *window = &leg->window;
+static void weigh_elements(const hf_goal *goal, const hf_window *window, double rows[6][6]) {
     const double angles_rad[2] = {window->end_anomaly_rad,
                                   window->end_anomaly_rad + window->perigee_rad};
     const double weights[2] = {2.0, 1.0};
     const bool is_free = goal->kind == GOAL_ANYWHERE_ON_AXIS;
-    for (int row = 0; row < 6; ++row) {
-        for (int i = 0; i < 6; ++i) {
-            leg->weights[row][i] = 0.0;
-        }
-    }
-    leg->weights[HF_ROE_DA][HF_ROE_DA] = 2.0;
-    leg->weights[HF_ROE_DLAMBDA][HF_ROE_DLAMBDA] =
+    rows[HF_ROE_DA][HF_ROE_DA] = 2.0;
+    rows[HF_ROE_DLAMBDA][HF_ROE_DLAMBDA] =
         is_free ? 0.0 : sqrt((1.0 + window->e) / (1.0 - window->e));
     for (int vector = 0; vector < 2; ++vector) {
         const int x = HF_ROE_DEX + 2 * vector;
-        leg->weights[x][x] = weights[vector] * cos(angles_rad[vector]);
-        leg->weights[x][x + 1] = weights[vector] * sin(angles_rad[vector]);
-        leg->weights[x + 1][x] = -leg->weights[x][x + 1];
-        leg->weights[x + 1][x + 1] = leg->weights[x][x];
+        rows[x][x] = weights[vector] * cos(angles_rad[vector]);
+        rows[x][x + 1] = weights[vector] * sin(angles_rad[vector]);
+        rows[x + 1][x] = -rows[x][x + 1];
+        rows[x + 1][x + 1] = rows[x][x];
     }
     for (int row = HF_ROE_DEX; row <= HF_ROE_DEY && is_free; ++row) {
         /* Along the axis, perigee turns with dlambda. */
-        leg->weights[row][HF_ROE_DLAMBDA] = -window->e * leg->weights[row][HF_ROE_DEY];
+        rows[row][HF_ROE_DLAMBDA] = -window->e * rows[row][HF_ROE_DEY];
     }
 }
 
@@ -167,6 +228,42 @@ static void place_zone(const hf_situation *now, hf_leg *leg) {
     hf_carry_fences(leg, &old);
 }
 
+/* The rows of the miss. With no normal axis, those across the track are set aside. */
+static hf_status set_miss(const hf_situation *now, const hf_goal *goal, const hf_elements *orbit,
+                          hf_leg_terms terms, hf_leg *leg) {
+    const bool is_elements =
+        is_formation(goal) || (goal->kind == GOAL_ANYWHERE_ON_AXIS && !terms.is_closing);
+    double rows[6][6] = {{0.0}};
+    hf_status status = HF_OK;
+    if (is_elements) {
+        weigh_elements(goal, &leg->window, rows);
+    } else {
+        status = weigh_point(goal, &leg->window, rows);
+    }
+    double change_m[6];
+    change_to(leg, orbit, change_m);
+    /* What is left of the miss is a few tens of grains. They are also far above rounding. */
+    const double arrival_m = now->parameters->control.arrival_m;
+    const bool is_rendezvous = goal->kind == GOAL_ON_AXIS && goal->aim_rtn_m[1] == 0.0;
+    const double point_grains = is_rendezvous ? 1500.0 : 300.0;
+    const double grains = is_formation(goal) ? 100.0 : point_grains;
+    const double grain_m = fmax(1e-4, fmin(arrival_m, 30.0) / grains);
+    leg->barred_m = 0.0;
+    for (int row = 0; row < 6; ++row) {
+        const bool is_across = is_elements ? row >= HF_ROE_DIX : row % 3 == 2;
+        if (is_across && !has_axis(now, 2)) {
+            leg->barred_m = hypot(leg->barred_m, vec_dot(6, rows[row], change_m));
+            rows[row][HF_ROE_DIX] = rows[row][HF_ROE_DIY] = 0.0;
+        }
+        set_weights(leg, row, rows[row]);
+        leg->wanted_m[row] = grain_m * round(weighed(leg->weights[row], change_m) / grain_m);
+    }
+    leg->slack_m = grain_m +
+                   portable((tolerance_m(now, terms.distance_m) - arrival_m) / (300.0 + grains)) +
+                   SLACK_SHARE * sqrt(vec_dot(6, leg->wanted_m, leg->wanted_m));
+    return status;
+}
+
 hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *end,
                       hf_leg_terms terms, hf_leg *leg) {
     hf_schedule schedule = schedule_of(now, goal, terms, leg->is_fenced);
@@ -179,30 +276,13 @@ hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pai
     if (status != HF_OK) {
         return status;
     }
-    if (is_formation(goal) || (goal->kind == GOAL_ANYWHERE_ON_AXIS && !terms.is_closing)) {
-        weigh_elements(goal, leg);
-    } else {
-        status = weigh_point(goal, leg);
+    leg->window.is_finite = has_finite_burns(now->parameters);
+    if (hf_has_blackouts(now)) {
+        close_slots(now, &leg->window);
     }
     leg->detour.chief = end->chief;
     leg->detour.coast = end->deputy;
-    double change_m[6];
-    change_to(leg, &orbit, change_m);
-    /* What is left of the miss is a few tens of grains. They are also far above rounding. */
-    const double arrival_m = now->parameters->control.arrival_m;
-    const bool is_rendezvous = goal->kind == GOAL_ON_AXIS && goal->aim_rtn_m[1] == 0.0;
-    const double point_grains = is_rendezvous ? 1500.0 : 300.0;
-    const double grains = is_formation(goal) ? 100.0 : point_grains;
-    const double grain_m = fmax(1e-4, fmin(arrival_m, 30.0) / grains);
-    for (int row = 0; row < 6; ++row) {
-        for (int i = 0; i < 6; ++i) {
-            leg->weights[row][i] = 0x1p-16 * round(0x1p16 * leg->weights[row][i]);
-        }
-        leg->wanted_m[row] = grain_m * round(vec_dot(6, leg->weights[row], change_m) / grain_m);
-    }
-    leg->slack_m = grain_m +
-                   portable((tolerance_m(now, terms.distance_m) - arrival_m) / (300.0 + grains)) +
-                   SLACK_SHARE * sqrt(vec_dot(6, leg->wanted_m, leg->wanted_m));
+    status = set_miss(now, goal, &orbit, terms, leg);
     leg->fence_slack_m = HUGE_VAL;
     if (now->parameters->safety.keep_out_m > 0.0) {
         hf_move_start(leg, schedule.first_s);

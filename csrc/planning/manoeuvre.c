@@ -1,6 +1,7 @@
 #include "planning/manoeuvre.h"
 
 #include "planning/fences.h"
+#include "swarm/paths.h"
 
 enum { SETBACKS_A_ROUTE = 8, MOST_SETBACKS = 4 * SETBACKS_A_ROUTE, MOST_ROUNDS = 10 };
 
@@ -45,6 +46,9 @@ void hf_manoeuvre_follow(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_
 
 void hf_manoeuvre_set_back(hf_manoeuvre *manoeuvre, double due_time_s) {
     manoeuvre->hand.has_burn = false;
+    if (manoeuvre->stage == STAGE_HOLD || manoeuvre->stage == STAGE_ROUTE) {
+        return;
+    }
     go_to(manoeuvre, ++manoeuvre->setbacks % SETBACKS_A_ROUTE == 0 ? STAGE_ROUTE : STAGE_POSE,
           due_time_s);
 }
@@ -69,11 +73,11 @@ static void trim(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) 
         return;
     }
     if (is_last) {
-        vec3_scale(fmin(1.0, now->parameters->thruster.max_impulse_m_s / size_m_s), dv_m_s, dv_m_s);
+        vec3_scale(fmin(1.0, hf_greatest_trim_m_s(now) / size_m_s), dv_m_s, dv_m_s);
         hf_take_in_hand(manoeuvre, now, &burn, hf_last_step_s(now, end_s));
         manoeuvre->hand.is_trim = true;
     } else if (size_m_s > 1.3 * leg->window.trim_m * now->n_rad_s) {
-        hf_take_in_hand(manoeuvre, now, &burn, now->time_s + spacing_s(now));
+        hf_take_in_hand(manoeuvre, now, &burn, now->time_s + lead_s(now) + now->parameters->step_s);
     }
 }
 
@@ -116,10 +120,13 @@ static hf_progress pose(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_s
         (leg->status == LEG_SOLVED ? WARM_STEPS : COLD_STEPS) * (hand->has_burn ? 2 : 1);
     const double solved_s = ready_s + planning_s(now, steps);
     hf_pair start = hf_pair_now(now);
-    const double first_s = fmax(solved_s, hf_commit(hand, planner, now, solved_s, &start));
+    const double free_s = fmax(solved_s, hf_commit(hand, planner, now, solved_s, &start));
+    const double first_s = hf_has_blackouts(now) ? hf_start_from_s(now, free_s) : free_s;
     const bool can_trim = manoeuvre->must_arrive && goal->kind != GOAL_THROUGH;
     const bool is_too_late = first_s > hf_closing_s(now, goal->end_time_s);
-    const double settlings = (goal->end_time_s - now->time_s) / hf_settling_s(now, goal);
+    const double settlings =
+        (hf_last_step_s(now, goal->end_time_s) + now->parameters->step_s - now->time_s) /
+        hf_settling_s(now, goal);
     const bool has_overrun = leg->status == LEG_SOLVING || leg->status == LEG_FAILED;
     const hf_leg_terms terms = {
         .first_burn_s = first_s,
@@ -131,7 +138,8 @@ static hf_progress pose(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_s
     if (terms.is_closing && hand->has_burn) {
         return (hf_progress){0};
     }
-    if (terms.is_closing && (!can_trim || ready_s + 0.5 * now->parameters->step_s >
+    if (terms.is_closing && (!can_trim || fmax(ready_s, now->rested_s - now->parameters->step_s) +
+                                                  0.5 * now->parameters->step_s >
                                               hf_last_step_s(now, goal->end_time_s))) {
         go_to(manoeuvre, STAGE_ARRIVE, goal->end_time_s);
         return (hf_progress){0};
@@ -174,6 +182,20 @@ static void wait_to_pose(hf_manoeuvre *manoeuvre, const hf_situation *now, doubl
     go_to(manoeuvre, is_guarded ? STAGE_CHECK : STAGE_POSE, is_guarded ? now->time_s : pose_s);
 }
 
+/* As when the one that was to leave it has given up. */
+static bool goal_is_taken(const hf_manoeuvre *manoeuvre, const hf_leg *leg,
+                          const hf_situation *now) {
+    const hf_pair end = {manoeuvre->goal.end_time_s, leg->detour.chief, leg->detour.coast};
+    hf_elements orbit;
+    if (!has_crosslink(now->parameters) || !manoeuvre->must_arrive ||
+        manoeuvre->goal.kind >= GOAL_ANYWHERE_ON_AXIS ||
+        hf_goal_orbit(now, &manoeuvre->goal, &end, &orbit) != HF_OK) {
+        return false;
+    }
+    const hf_formation goal = hf_formation_between(&end.chief, &orbit);
+    return hf_place_of(now, &goal, -HUGE_VAL) == PLACE_TAKEN;
+}
+
 static void check(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
     hf_detour *detour = &leg->detour;
     if (leg->status == LEG_SOLVED && !leg->check.is_done && now->time_s < manoeuvre->cut_off_s) {
@@ -197,8 +219,8 @@ static void check(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now)
 static bool takes_another_orbit(const hf_manoeuvre *manoeuvre, const hf_leg *leg,
                                 const hf_situation *now) {
     const double clear_m = leg->detour.clear_fuel_m;
-    return manoeuvre->deadline_s <= manoeuvre->start_time_s && leg->is_fenced && clear_m > 0.0 &&
-           manoeuvre->setbacks < 2 * SETBACKS_A_ROUTE &&
+    return manoeuvre->deadline_s <= manoeuvre->start_time_s && leg->is_fenced &&
+           !leg->detour.gives_way && clear_m > 0.0 && manoeuvre->setbacks < 2 * SETBACKS_A_ROUTE &&
            leg->fuel_m > DEARER_PLAN * clear_m + 0.1 * now->parameters->safety.keep_out_m;
 }
 
@@ -240,6 +262,7 @@ static hf_progress decide(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf
         return (hf_progress){0};
     }
     hf_primer_plan(leg, plan);
+    planner->taken_s = -HUGE_VAL;
     const hf_progress progress = {.has_plan = !manoeuvre->is_announced};
     manoeuvre->is_announced = true;
     const hf_burn *burn = hf_next_burn(&manoeuvre->hand, planner, now, -HUGE_VAL);
@@ -275,8 +298,7 @@ static void look_after_burn(hf_manoeuvre *manoeuvre, const hf_situation *now) {
     }
 }
 
-static hf_progress burn(hf_manoeuvre *manoeuvre, const hf_planner *planner,
-                        const hf_situation *now) {
+static hf_progress burn(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
     hf_progress progress = {0};
     switch (hf_next_piece(manoeuvre, planner, now, &progress.proposal)) {
     case PIECE_LAST:
@@ -333,7 +355,7 @@ hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner,
                                            ? HF_REASON_NO_PROGRESS
                                            : (hf_reason)manoeuvre->shortfall};
     }
-    if (piece_is_due(&manoeuvre->hand, now->time_s, now->pending != NULL)) {
+    if (piece_is_due(&manoeuvre->hand, now->time_s, now->has_pending)) {
         return burn(manoeuvre, planner, now);
     }
     switch (manoeuvre->stage) {
@@ -342,6 +364,9 @@ hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner,
     case STAGE_DECIDE:
         return decide(manoeuvre, planner, now);
     case STAGE_CHECK:
+        if (planner->leg.check.is_done && goal_is_taken(manoeuvre, &planner->leg, now)) {
+            return (hf_progress){.ended = true, .reason = HF_REASON_TAKEN_BY_A_NEIGHBOUR};
+        }
         check(manoeuvre, &planner->leg, now);
         return (hf_progress){0};
     case STAGE_ARRIVE:

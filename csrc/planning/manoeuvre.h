@@ -46,6 +46,9 @@ void hf_manoeuvre_set_back(hf_manoeuvre *manoeuvre, double due_time_s);
 /* hover.c: to stay at the goal's aim. */
 hf_proposal hf_hover(hf_manoeuvre *manoeuvre, const hf_situation *now);
 
+/* Whether the thruster can stay there so long. */
+hf_reason hf_judge_hover(const hf_situation *now, const hf_goal *goal, double hold_s);
+
 /* The mean acceleration that hovering takes, at worst. */
 double hf_hover_m_s2(const hf_situation *now, const double aim_rtn_m[3]);
 

@@ -1,9 +1,9 @@
 #include "planning/prices.h"
 
-static void add_row(double factor, const double weights[6], double sum[6]) {
+static void add_row(double factor, const float weights[6], double sum[6]) {
     HF_UNROLL
     for (int i = 0; i < 6; ++i) {
-        sum[i] += factor * weights[i];
+        sum[i] += factor * (double)weights[i];
     }
 }
 

@@ -12,6 +12,22 @@ static inline int row_count(const hf_leg *leg) {
     return MISS_ROWS + (int)(leg->fences < HF_MAX_FENCES ? leg->fences : HF_MAX_FENCES);
 }
 
+/* A row's weights are rounded, so that every processor has the same. They then fit a float. */
+static inline void set_weights(hf_leg *leg, int row, const double weights[6]) {
+    for (int i = 0; i < 6; ++i) {
+        leg->weights[row][i] = (float)(0x1p-16 * round(0x1p16 * weights[i]));
+    }
+}
+
+HF_INLINE double weighed(const float weights[6], const double vector[6]) {
+    double sum = 0.0;
+    HF_UNROLL
+    for (int i = 0; i < 6; ++i) {
+        sum += (double)weights[i] * vector[i];
+    }
+    return sum;
+}
+
 /* The share of a slot's burn that a row counts. */
 static inline double share_in(const hf_leg *leg, int row, const hf_slot *slot) {
     if (row < MISS_ROWS || leg->fence_s[row - MISS_ROWS] >= slot->until_s) {

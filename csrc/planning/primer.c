@@ -51,13 +51,14 @@ static void add_burn(const hf_leg *leg, const hf_slot *slot, const hf_slot_burn 
     }
 }
 
-static void curve(const response *sum, const double weights[6], double product_m[6]) {
+static void curve(const response *sum, const float weights[6], double product_m[6]) {
     HF_UNROLL
     for (int i = 0; i < 6; ++i) {
         product_m[i] = 0.0;
         HF_UNROLL
         for (int j = 0; j < 6; ++j) {
-            product_m[i] += (j < i ? sum->curvature_m[i][j] : sum->curvature_m[j][i]) * weights[j];
+            product_m[i] +=
+                (j < i ? sum->curvature_m[i][j] : sum->curvature_m[j][i]) * (double)weights[j];
         }
     }
 }
@@ -75,12 +76,12 @@ static double close_row(const hf_leg *leg, int row, const hf_slot *slot, const r
         if (other < MISS_ROWS || other >= row) {
             const double both = share * share_in(leg, other, slot);
             workspace->curvature_m[other < row ? other : row][other < row ? row : other] =
-                (1.0 - both) * vec_dot(6, early_m, leg->weights[other]) +
-                both * vec_dot(6, whole_m, leg->weights[other]);
+                (1.0 - both) * weighed(leg->weights[other], early_m) +
+                both * weighed(leg->weights[other], whole_m);
         }
     }
-    return (1.0 - share) * vec_dot(6, leg->weights[row], before->change_m) +
-           share * vec_dot(6, leg->weights[row], after->change_m);
+    return (1.0 - share) * weighed(leg->weights[row], before->change_m) +
+           share * weighed(leg->weights[row], after->change_m);
 }
 
 /* How much more a burn can do to dlambda than to the others. */

@@ -1,8 +1,9 @@
 #include "planning/search.h"
 
 #include "planning/fences.h"
+#include "swarm/paths.h"
 
-enum { MOST_STRETCHES = 24, ROUNDS_A_WAY = 14 };
+enum { MOST_STRETCHES = 24, HOPELESS_STRETCHES = 4, ROUNDS_A_WAY = 14 };
 
 /* Of the tolerance, what a plan may use up before it is flown. */
 static const double PLANNED_MISS = 0.5;
@@ -18,6 +19,8 @@ static const double AS_GOOD = 1.1;
 static const double DETOUR_RADII = 3.0;
 /* The share of its duration that a search may spend on looking for a cheaper way. */
 static const double MOST_PATIENCE = 0.1;
+/* The orbits that it may wait for a neighbour's plan. */
+static const double MOST_WAIT = 0.4;
 
 void hf_search_begin(hf_search *search, const hf_goal *goal, hf_search_terms terms) {
     search->stage = SEARCH_BEGIN;
@@ -25,7 +28,11 @@ void hf_search_begin(hf_search *search, const hf_goal *goal, hf_search_terms ter
     search->has_spare = false;
     search->leg.detour.way = WAY_SHORT_OF_IT;
     search->leg.is_fenced = false;
+    search->leg.detour.gives_way = false;
     search->stretches = 0;
+    search->lifted = HF_REASON_NONE;
+    search->blamed = HF_REASON_NONE;
+    search->began_s = HUGE_VAL;
     search->reason = HF_REASON_NONE;
     search->has_deadline = terms.has_deadline;
     search->is_late = false;
@@ -69,9 +76,32 @@ static void try_another_duration(hf_search *search, const hf_situation *now, boo
         isinf(search->enough_s)
             ? fmax(2.0 * search->duration_s, now->orbit_s / 16.0)
             : sqrt(search->enough_s * fmax(search->too_short_s, 0.25 * search->enough_s));
-    if (++search->stretches > MOST_STRETCHES || search->duration_s > 1e8 ||
+    /* What no axis can reach, no time will. */
+    const bool is_hopeless = search->blamed == HF_REASON_THRUSTER_AXES && isinf(search->enough_s) &&
+                             search->stretches >= HOPELESS_STRETCHES;
+    if (++search->stretches > MOST_STRETCHES || search->duration_s > 1e8 || is_hopeless ||
         search->enough_s < NEAR_ENOUGH * search->too_short_s) {
-        hf_search_refuse(search, HF_REASON_TOO_LITTLE_TIME);
+        hf_search_refuse(search, search->blamed == HF_REASON_NONE ? HF_REASON_TOO_LITTLE_TIME
+                                                                  : (hf_reason)search->blamed);
+    }
+}
+
+/* A duration has proved too short. Each limit is lifted in turn, to name the one in the way. */
+static void fall_short(hf_search *search, const hf_situation *now, bool reaches) {
+    const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    const bool applies[] = {thruster->barred_axes != 0U, hf_has_blackouts(now),
+                            thruster->min_gap_s > 0.0};
+    search->blamed = reaches ? search->lifted : search->blamed;
+    uint32_t next =
+        search->lifted == HF_REASON_NONE ? HF_REASON_THRUSTER_AXES : search->lifted + 1U;
+    while (next <= HF_REASON_MIN_GAP && !applies[next - HF_REASON_THRUSTER_AXES]) {
+        ++next;
+    }
+    const bool lifts = next <= HF_REASON_MIN_GAP && !reaches && search->stretches == 0;
+    search->lifted = lifts ? next : HF_REASON_NONE;
+    search->stage = SEARCH_BEGIN;
+    if (!lifts) {
+        try_another_duration(search, now, false);
     }
 }
 
@@ -79,9 +109,12 @@ static double earliest_burn_s(const hf_search *search, const hf_situation *now, 
     const hf_parameters *parameters = now->parameters;
     const double work_s = planning_s(now, pieces);
     /* The time that finding the least duration takes is no part of that duration. */
-    const double ready_s = search->is_late ? search->asked_start_s + work_s : now->time_s + work_s;
-    return fmax(ready_s, search->asked_start_s + parameters->step_s) +
-           hf_burn_time_s(now, now->time_s) - now->time_s;
+    const bool is_trial = search->is_late || search->lifted != HF_REASON_NONE;
+    const double ready_s = work_s + (search->is_late ? search->asked_start_s
+                                     : is_trial      ? fmin(search->asked_start_s, now->time_s)
+                                                     : now->time_s);
+    return fmax(fmax(ready_s, search->asked_start_s + parameters->step_s) + lead_s(now),
+                now->rested_s);
 }
 
 static double easy_duration_s(const hf_situation *now, const double start_m[6],
@@ -99,9 +132,30 @@ static double easy_duration_s(const hf_situation *now, const double start_m[6],
     const double in_plane_m = 0.5 * fmax(de_m, fabs(raise_m) + fabs(change_m[HF_ROE_DA] - raise_m));
     const double effort_m = 0.5 * (in_plane_m + di_m + hypot(in_plane_m, di_m));
     /* Firing for a fifth of the time, it burns only where that does the most. */
-    const double firing_s =
-        effort_m * now->n_rad_s * spacing_s(now) / now->parameters->thruster.max_impulse_m_s;
+    const double firing_s = effort_m * now->n_rad_s / hf_sustained_m_s2(now);
     return fmax(orbits * now->orbit_s, fmin(5.0 * firing_s, 1e8));
+}
+
+/* It hears first what the others intend, and then the plans of those that have the right of way. */
+static bool waits_for_neighbours(hf_search *search, const hf_situation *now,
+                                 const hf_formation *goal) {
+    const hf_crosslink_parameters *crosslink = &now->parameters->crosslink;
+    search->began_s = fmin(search->began_s, now->time_s);
+    const hf_place place =
+        search->goal.kind == GOAL_THROUGH || search->goal.kind == GOAL_ANYWHERE_ON_AXIS
+            ? PLACE_FREE
+            : hf_place_of(now, goal, search->asked_start_s);
+    if (place == PLACE_TAKEN) {
+        hf_search_refuse(search, HF_REASON_TAKEN_BY_A_NEIGHBOUR);
+    }
+    const double heard_s = fmin(search->asked_start_s,
+                                search->began_s + crosslink->delay_s + 3.0 * crosslink->period_s);
+    const double patience_s =
+        fmin(MOST_WAIT * now->orbit_s,
+             search->has_deadline ? MOST_PATIENCE * search->duration_s : HUGE_VAL);
+    return place != PLACE_FREE || now->time_s < heard_s ||
+           (now->time_s < search->asked_start_s + patience_s && now->intent == HF_INTENT_PLANNING &&
+            hf_awaits_a_plan(now));
 }
 
 /* Fix the goal's time, and start with no fence. */
@@ -116,8 +170,13 @@ static void begin(hf_search *search, const hf_situation *now) {
         return;
     }
     const hf_formation from = hf_formation_between(&start.chief, &start.deputy);
+    const hf_formation goal = hf_formation_between(&end.chief, &orbit);
+    if (has_crosslink(now->parameters) && now->parameters->safety.keep_out_m > 0.0 &&
+        search->leg.detour.way == WAY_SHORT_OF_IT && waits_for_neighbours(search, now, &goal)) {
+        return;
+    }
     double change_m[6];
-    vec_subtract(6, hf_formation_between(&end.chief, &orbit).roe_m, from.roe_m, change_m);
+    vec_subtract(6, goal.roe_m, from.roe_m, change_m);
     search->distance_m = hf_size_m(&start.chief, change_m);
     if (search->duration_s == 0.0 && !search->has_deadline) {
         search->duration_s = easy_duration_s(now, from.roe_m, change_m);
@@ -129,15 +188,21 @@ static void begin(hf_search *search, const hf_situation *now) {
     search->leg.detour.places = 0;
     search->leg.status = LEG_UNSET;
     search->stage = SEARCH_POSE;
-    if (search->goal.end_time_s - first_s < 2.0 * notice_s(now->parameters)) {
-        try_another_duration(search, now, false);
-    }
 }
 
-static void pose(hf_search *search, const hf_situation *now) {
+static void pose(hf_search *search, const hf_situation *unlifted) {
+    hf_situation lifted = *unlifted;
+    lifted.lifted = (hf_reason)search->lifted;
+    const hf_situation *now = &lifted;
+    const double first_s = earliest_burn_s(search, now, COLD_STEPS - 1);
+    if (hf_closing_s(now, search->goal.end_time_s) <
+        fmax(first_s, hf_opening_at(now, first_s, 1.0).from_s)) {
+        fall_short(search, unlifted, false);
+        return;
+    }
     const hf_pair present = hf_pair_now(now);
     const hf_pair end = hf_pair_at(now, &present, search->goal.end_time_s);
-    const hf_leg_terms terms = {.first_burn_s = earliest_burn_s(search, now, COLD_STEPS - 1),
+    const hf_leg_terms terms = {.first_burn_s = first_s,
                                 .must_arrive = true,
                                 .is_pressed = search->leg.is_pressed,
                                 .distance_m = search->distance_m};
@@ -202,15 +267,21 @@ static void weigh(hf_search *search, const hf_situation *now) {
     const bool reaches = leg->status == LEG_SOLVED && !hf_is_fenced_in(leg, now) &&
                          leg->miss_m <= fmax(PLANNED_MISS * tolerance_m(now, search->distance_m),
                                              20.0 * leg->slack_m);
-    if (!reaches && hf_drop_dearest_fence(leg)) {
+    if (leg->barred_m > 0.9 * tolerance_m(now, search->distance_m)) {
+        hf_search_refuse(search, HF_REASON_THRUSTER_AXES);
+    } else if (search->lifted != HF_REASON_NONE) {
+        fall_short(search, now, reaches);
+    } else if (!reaches && hf_drop_dearest_fence(leg)) {
         try_another_round(search);
     } else if (!reaches && leg->is_fenced) {
         try_another_way(search);
     } else if (!reaches && search->has_deadline && !leg->is_pressed && !search->is_late) {
         leg->is_pressed = true;
         search->stage = SEARCH_BEGIN;
-    } else if (!reaches || search->is_late) {
-        try_another_duration(search, now, reaches);
+    } else if (!reaches) {
+        fall_short(search, now, false);
+    } else if (search->is_late) {
+        try_another_duration(search, now, true);
     } else if (now->parameters->safety.keep_out_m == 0.0) {
         finish(search, now, NULL);
     } else {

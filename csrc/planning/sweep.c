@@ -43,7 +43,7 @@ static tangent probe(hf_sweep *sweep, const allowance *allowed, double share) {
     found->share = share;
     place_between(chords->from, share, &found->from);
     place_between(chords->to, share, &found->to);
-    found->dlambda_m = margins.dlambda_slope_m * found->to.flown_rad;
+    found->dlambda_m = dlambda_margin_m(&margins, found->to.flown_rad);
     found->approach = hf_approach_of(&margins, &found->from, &found->to, allowed->end_rad);
     found->clearance_m = found->approach.bound_m - margins.all_m;
     for (int i = 0; i < 3; ++i) {
@@ -119,7 +119,7 @@ bool hf_find_breach(const hf_situation *now, hf_sweep *sweep) {
     hf_strip *chords = &sweep->chords;
     hf_breach *breach = &sweep->breach;
     const hf_motion *motion = &sweep->motions[AFTER];
-    allowance allowed = {.end_rad = HF_TWO_PI * hf_guarded_orbits(now)};
+    allowance allowed = {.end_rad = sweep->end_rad};
     const int first_chord = sweep->next_chord;
     int strips = 0;
     sweep->next_chord = 0;

@@ -25,6 +25,7 @@ typedef struct {
 
 typedef struct {
     hf_coast coasts[2];
+    double end_rad;       /* of mean anomaly, to which they are followed */
     double error_m;       /* one sigma of the largest piece, as dv / n */
     double least_m;       /* a coast that comes nearer is a breach */
     double ignored_rad;   /* of mean anomaly: no burn can change where the deputy is so soon */

@@ -28,7 +28,8 @@ void hf_walk(const hf_leg *leg, hf_stride stride, hf_stop *stop) {
         add_slot(&tour, &burn, span);
         stop->time_s = -tour.slot.coast_s;
         stop->first_s = tour.index == 0 ? stop->time_s : stop->first_s;
-        if (span->next_slot <= stride.from_slot) {
+        if (span->next_slot <= stride.from_slot ||
+            (stop->time_s <= stride.from_s && span->size_m == burn.size_m)) {
             vec_copy(6, span->after_m, span->before_m);
             span->size_m = 0.0;
         } else {

@@ -19,6 +19,7 @@ typedef struct {
  */
 typedef struct {
     uint32_t from_slot;
+    double from_s; /* it also passes every slot up to this time */
     double size_m;
     double time_s;
     double gathered_m; /* the most that is then gathered into one burn */

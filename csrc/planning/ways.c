@@ -25,7 +25,8 @@ static double separation_m(const double roe_m[6], double radius_m) {
 hf_way hf_next_way(const hf_leg *leg, hf_way way) {
     const double *anomaly_rad = leg->window.anomaly_rad;
     const bool can_circle = anomaly_rad[2] - anomaly_rad[0] > 0.9 * HF_TWO_PI;
-    return way == WAY_SHORT_OF_IT && can_circle ? WAY_NEAREST : (hf_way)(way + 1);
+    return way == WAY_SHORT_OF_IT && (can_circle || leg->window.is_finite) ? WAY_NEAREST
+                                                                           : (hf_way)(way + 1);
 }
 
 void hf_choose_way(hf_leg *leg, const double start_m[6], const double end_m[6], double radius_m) {
@@ -44,7 +45,7 @@ uint32_t hf_fenced_places(hf_leg *leg, const hf_situation *now, const hf_schedul
     hf_detour *detour = &leg->detour;
     const bool is_short = detour->way == WAY_SHORT_OF_IT;
     const double span_s = schedule->last_s - schedule->first_s;
-    const double firing_s = leg->fuel_m * now->n_rad_s / schedule->piece_m_s * schedule->spacing_s;
+    const double firing_s = leg->fuel_m * now->n_rad_s / (schedule->thrust_m_s2 / DUTY);
     const double wanted =
         fmax((is_short ? SHORT_SLOTS : SLOTS) * now->orbit_s, FIRING_PLACES * firing_s) / span_s;
     const uint32_t places = (uint32_t)bounded_count(

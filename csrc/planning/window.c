@@ -33,10 +33,10 @@ hf_status hf_window_of(const hf_earth *earth, const hf_elements *orbit, const hf
         .anomaly_rate_rad_s = portable(rates.latitude_rad_s - rates.perigee_rad_s),
         .perigee_rad = portable(atan2(orbit->ey, orbit->ex)),
         .turn_rad_s = portable(rates.perigee_rad_s),
-        .authority_m_s = portable(schedule->duty * schedule->piece_m_s / (n * schedule->spacing_s)),
+        .authority_m_s = portable(schedule->thrust_m_s2 / n),
         .piece_m = portable(schedule->piece_m_s / n),
-        .last_m =
-            portable(schedule->piece_m_s / n * (1.0 + schedule->spill_s / schedule->spacing_s)),
+        .last_m = portable(schedule->last_m_s / n),
+        .barred_axes = schedule->barred_axes,
         .trim_m = portable(schedule->trim_m_s / n),
         .laps = schedule->places > 0 ? FENCED_LAPS : LAPS,
     };
@@ -109,6 +109,15 @@ void hf_tour_begin(hf_tour *tour, const hf_window *window) {
     }
 }
 
+static void bar_axes(uint32_t barred, hf_slot *slot) {
+    for (uint32_t axis = 0; axis < 2; ++axis) {
+        for (int i = 0; i < 4; ++i) {
+            slot->in_plane[i][axis] = (barred >> axis & 1U) != 0U ? 0.0 : slot->in_plane[i][axis];
+        }
+        slot->normal[axis] = (barred & 4U) != 0U ? 0.0 : slot->normal[axis];
+    }
+}
+
 /* Gauss's equations and the coast. Returns the seconds in a radian of eccentric anomaly. */
 static double place_slot(hf_tour *tour, double anomaly_rad, int band) {
     const hf_window *window = tour->window;
@@ -137,6 +146,9 @@ static double place_slot(hf_tour *tour, double anomaly_rad, int band) {
     const double y = r * per_eta * (base[1] + turn_rad * base[0]);
     slot->normal[0] = x * c - y * s;
     slot->normal[1] = y * c + x * s;
+    if (window->barred_axes != 0U) {
+        bar_axes(window->barred_axes, slot);
+    }
     return r * tour->radian_s;
 }
 
@@ -217,6 +229,9 @@ bool hf_tour_next(hf_tour *tour) {
         open_window(tour);
     } else {
         take_step(tour, tour->index - TOUR_OPENINGS);
+    }
+    if (tour->window->has_blackouts && tour->index < HF_MAX_SLOTS) {
+        slot->capacity_m *= tour->window->open[tour->index] * (1.0 / ALL_OPEN);
     }
     slot->until_s = slot->until_s > slot->from_s + 1e-3 ? slot->until_s : slot->from_s + 1e-3;
     return true;

@@ -22,11 +22,12 @@ typedef struct {
     double last_s;  /* of any but the trim */
     double trim_s;
     double end_s;
-    double duty;    /* the share of the thruster's pieces that it counts on */
-    double spill_s; /* past last_s, for the pieces of a burn that is centred there */
+    double thrust_m_s2; /* the mean that it counts on */
     double spacing_s;
-    double piece_m_s; /* the greatest impulse */
+    double piece_m_s;
+    double last_m_s; /* of a burn that is centred on last_s, and spills past it */
     double trim_m_s;
+    uint32_t barred_axes;
     uint32_t
         places; /* the most slots in an orbit, or zero for the usual. It then has more orbits */
 } hf_schedule;
@@ -47,7 +48,7 @@ typedef struct {
     double until_s;
 } hf_slot;
 
-enum { TOUR_OPENINGS = 2, TOUR_BANDS = 4 };
+enum { TOUR_OPENINGS = 2, TOUR_BANDS = 4, ALL_OPEN = 255 };
 
 /* Goes through the slots in order of time: two that open the window, even steps of eccentric
  * anomaly, and the trim's. It starts at slot -1, and may be copied. */

@@ -1,11 +1,15 @@
 /* The first burn of an escape, which cannot wait for a plan. */
 #include "orbit/gauss.h"
 #include "safety/guard.h"
+#include "swarm/paths.h"
 
 /* Times the zone's radius: well above what the guard lets through. */
 static const double ESCAPED = 1.25;
 
-enum { ESCAPE_EXTRA_ORBITS = 1, ESCAPE_CHORDS_A_STEP = 280 };
+enum { ESCAPE_EXTRA_ORBITS = 1, ESCAPE_CHORDS_A_STEP = 280, NEIGHBOUR_CHORDS = 50 };
+
+/* In orbits. A longer burn would be too unlike the impulse that it is chosen as. */
+static const double LONGEST = 1.0 / 10.0;
 
 #define DIAGONAL 0.70710678118654752
 
@@ -31,9 +35,19 @@ static void escape_burn(const hf_situation *now, uint32_t level, uint32_t direct
         2.0 * now->n_rad_s *
         (now->parameters->safety.keep_out_m + fabs(now->mean.roe_m[HF_ROE_DA]));
     const double share = 1.0 / square((double)(1U << (ESCAPE_LEVELS - level)));
+    const double greatest_m_s =
+        fmin(thruster->max_impulse_m_s, now->thrust_m_s2 * LONGEST * now->orbit_s);
     const double size_m_s =
-        fmax(fmin(ample_m_s, thruster->max_impulse_m_s) * share, 1.001 * thruster->min_impulse_m_s);
+        fmax(fmin(ample_m_s, greatest_m_s) * share, 1.001 * thruster->min_impulse_m_s);
     vec3_scale(size_m_s, DIRECTIONS[direction], dv_rtn_m_s);
+}
+
+static bool is_allowed(const hf_situation *now, const double direction[3]) {
+    bool allowed = true;
+    for (int axis = 0; axis < 3; ++axis) {
+        allowed = allowed && (direction[axis] == 0.0 || has_axis(now, axis));
+    }
+    return allowed;
 }
 
 hf_proposal hf_guard_escape(const hf_situation *now, hf_escape *search) {
@@ -42,7 +56,8 @@ hf_proposal hf_guard_escape(const hf_situation *now, hf_escape *search) {
     const hf_elements *chief = &before.mean.chief;
     const double latitude_rad = hf_true_latitude_rad(chief);
     const int orbits = (int)now->parameters->safety.horizon_orbits + ESCAPE_EXTRA_ORBITS;
-    const int cost = orbits * hf_chords_an_orbit(hypot(chief->ex, chief->ey));
+    const int cost = orbits * hf_chords_an_orbit(hypot(chief->ex, chief->ey)) +
+                     (has_threat(now) ? NEIGHBOUR_CHORDS : 0);
     int spent = 0;
     if (search->tried == 0) {
         search->best_m = is_last ? hf_clearance_m(now, &before, orbits)
@@ -50,9 +65,13 @@ hf_proposal hf_guard_escape(const hf_situation *now, hf_escape *search) {
         spent = is_last ? cost : 0;
     }
     double dv_rtn_m_s[3];
-    for (; search->tried < ESCAPE_DIRECTIONS && spent + cost <= ESCAPE_CHORDS_A_STEP;
+    for (;
+         search->tried < ESCAPE_DIRECTIONS && (spent == 0 || spent + cost <= ESCAPE_CHORDS_A_STEP);
          spent += cost) {
         ++search->tried;
+        if (!is_allowed(now, DIRECTIONS[search->tried])) {
+            continue;
+        }
         escape_burn(now, search->level, search->tried, dv_rtn_m_s);
         const hf_coast after = hf_after_burn(now, &before, latitude_rad, dv_rtn_m_s);
         const double least_m = hf_clearance_m(now, &after, orbits);

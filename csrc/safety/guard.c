@@ -1,16 +1,19 @@
 #include "safety/guard.h"
 
 #include "orbit/gauss.h"
+#include "swarm/paths.h"
 
 /* Times the zone's radius, so that what is let through raises no alarm. */
 static const double ALLOWED = 1.05;
+/* Also in the radius: the most of a finite burn, as dv / n, that is flown between two looks. */
+static const double STRETCH = 0.04;
 
 static int horizon_orbits(const hf_situation *now) {
     return (int)now->parameters->safety.horizon_orbits;
 }
 
 hf_coast hf_coast_at(const hf_situation *now, double time_s) {
-    return (hf_coast){.mean = hf_formation_at(now, time_s), .sigma = now->sigma};
+    return (hf_coast){.mean = hf_formation_at(now, time_s), .sigma = now->sigma, .time_s = time_s};
 }
 
 hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before, double latitude_rad,
@@ -41,7 +44,9 @@ int hf_guarded_orbits(const hf_situation *now) {
 }
 
 double hf_clearance_m(const hf_situation *now, const hf_coast *coast, int orbits) {
-    return hf_least_range_m(now, coast, drag_is_excused(now) ? 1 : orbits);
+    const double chief_m = hf_least_range_m(now, coast, drag_is_excused(now) ? 1 : orbits);
+    return has_threat(now) ? fmin(chief_m, hf_range_soon_m(now, now->lookout->threat - 1U, coast))
+                           : chief_m;
 }
 
 double hf_guard_predict_m(const hf_situation *now) {
@@ -53,7 +58,7 @@ double hf_guard_predict_m(const hf_situation *now) {
 
 bool hf_guard_is_alarmed(const hf_situation *now, double predicted_m) {
     const double keep_out_m = now->parameters->safety.keep_out_m;
-    const hf_coast coast = {.mean = now->mean, .sigma = now->sigma};
+    const hf_coast coast = {.mean = now->mean, .sigma = now->sigma, .time_s = now->time_s};
     return predicted_m < keep_out_m &&
            hf_clearance_m(now, &coast, horizon_orbits(now)) < keep_out_m;
 }
@@ -69,6 +74,13 @@ static int orbits_ahead(const hf_situation *now, double coast_s) {
     return horizon_orbits(now) + bounded_count(coast_s / now->orbit_s - 0.1, 0, 2);
 }
 
+double hf_stretch_s(const hf_situation *now) {
+    const double step_s = now->parameters->step_s;
+    const double stretch_m_s = STRETCH * now->parameters->safety.keep_out_m * now->n_rad_s;
+    return step_s *
+           fmax(1.0, floor(fmin(stretch_m_s / now->thrust_m_s2, now->orbit_s / 32.0) / step_s));
+}
+
 uint32_t hf_guard_share(const hf_situation *now, const hf_proposal *proposal, int halvings) {
     const double keep_out_m = now->parameters->safety.keep_out_m;
     if (keep_out_m == 0.0) {
@@ -80,7 +92,9 @@ uint32_t hf_guard_share(const hf_situation *now, const hf_proposal *proposal, in
     const double latitude_rad = hf_true_latitude_rad(&before.mean.chief);
     double enough_m = ALLOWED * keep_out_m;
     double dv_rtn_m_s[3];
-    vec_copy(3, proposal->burn.dv_rtn_m_s, dv_rtn_m_s);
+    vec3_scale(
+        fmin(1.0, now->thrust_m_s2 * hf_stretch_s(now) / vec3_norm(proposal->burn.dv_rtn_m_s)),
+        proposal->burn.dv_rtn_m_s, dv_rtn_m_s);
     for (uint32_t halved = 0; (int)halved <= halvings; ++halved) {
         const hf_coast after = hf_after_burn(now, &before, latitude_rad, dv_rtn_m_s);
         const double least_m = hf_clearance_m(now, &after, orbits);

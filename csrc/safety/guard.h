@@ -2,7 +2,7 @@
 #ifndef HF_SAFETY_GUARD_H
 #define HF_SAFETY_GUARD_H
 
-#include "control/situation.h"
+#include "control/thruster.h"
 
 enum { ESCAPE_LEVELS = 3, ESCAPE_DIRECTIONS = 10, MAX_PREDICTED_ORBITS = 12 };
 
@@ -10,12 +10,16 @@ enum { ESCAPE_LEVELS = 3, ESCAPE_DIRECTIONS = 10, MAX_PREDICTED_ORBITS = 12 };
 typedef struct {
     hf_formation mean;
     hf_uncertainty sigma;
-    bool is_held; /* control keeps its elements, so that they do not drift */
+    double time_s;
+    double dlambda_m; /* a margin along the track, from the start */
+    bool is_held;     /* control keeps its elements, so that they do not drift */
 } hf_coast;
 
 /* separation.c: the closest coming approach, less the margin for uncertainty. The present range
  * does not count while it is opening. */
 double hf_least_range_m(const hf_situation *now, const hf_coast *coast, int orbits);
+
+double hf_least_range_until_m(const hf_situation *now, const hf_coast *coast, double end_rad);
 
 /* The chords that it follows in each orbit, and so its cost. */
 int hf_chords_an_orbit(double e);
@@ -27,7 +31,8 @@ double hf_guard_predict_m(const hf_situation *now);
 bool hf_guard_is_alarmed(const hf_situation *now, double predicted_m);
 
 /* The least coming range that counts. Where a law is meeting a strong drag, no formation near the
- * zone could outlast a dead thruster for the whole horizon, so the horizon is one orbit. */
+ * zone could outlast a dead thruster for the whole horizon, so the horizon is one orbit. The
+ * neighbour that comes nearest counts too, for a short time. */
 double hf_clearance_m(const hf_situation *now, const hf_coast *coast, int orbits);
 int hf_guarded_orbits(const hf_situation *now);
 
@@ -37,6 +42,9 @@ bool hf_guard_allows_target(const hf_situation *now, const double target_roe_m[6
 /* The percentage of a burn after which the coast stays clear, even if no other burn ever fires: all
  * of it, or half of it up to so many times, or none. */
 uint32_t hf_guard_share(const hf_situation *now, const hf_proposal *proposal, int halvings);
+
+/* A finite burn is judged a stretch at a time: this one first, and the others as it is flown. */
+double hf_stretch_s(const hf_situation *now);
 
 hf_coast hf_coast_at(const hf_situation *now, double time_s);
 hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before, double latitude_rad,

@@ -61,7 +61,8 @@ static hf_margins margins_of(const hf_situation *now, const hf_coast *coast, con
     const double tide = TIDE_1_S2 / square(now->n_rad_s);
     const double sigmas = now->parameters->safety.sigmas;
     hf_margins found = {.share = J2_ERROR * j2 * stretch,
-                        .share_1_m = CURVATURE_ERROR / (a_m * (1.0 - m->e))};
+                        .share_1_m = CURVATURE_ERROR / (a_m * (1.0 - m->e)),
+                        .dlambda_m = coast->dlambda_m};
     found.all_m = sigmas * (sigma->position_m + 2.0 * sigma->velocity_m_s / now->n_rad_s) +
                   size_m * (found.share + found.share_1_m * size_m);
     if (!coast->is_held) {
@@ -171,7 +172,7 @@ hf_approach hf_approach_of(const hf_margins *margins, const hf_point *from, cons
                            double end_rad) {
     const double share =
         within((end_rad - from->flown_rad) / (to->flown_rad - from->flown_rad), 0.0, 1.0);
-    const double dlambda_m = margins->dlambda_slope_m * to->flown_rad;
+    const double dlambda_m = dlambda_margin_m(margins, to->flown_rad);
     const double track[3] = {0.5 * (from->track[0] + to->track[0]),
                              0.5 * (from->track[1] + to->track[1]), 0.0};
     const double ss = vec3_dot(to->step_m, to->step_m);
@@ -202,8 +203,8 @@ hf_approach hf_approach_of(const hf_margins *margins, const hf_point *from, cons
 
 double hf_chord_reach_m(const hf_margins *margins, const hf_point *from, const hf_point *to) {
     return 0.6 * vec3_norm(to->step_m) + 0.1 * vec3_norm(from->step_m) +
-           to->flown_rad * (margins->all_slope_m +
-                            margins->dlambda_slope_m * (to->track[1] + fabs(to->track[0])));
+           to->flown_rad * margins->all_slope_m +
+           dlambda_margin_m(margins, to->flown_rad) * (to->track[1] + fabs(to->track[0]));
 }
 
 int hf_chords_an_orbit(double e) { return CHORDS + (int)(MORE_CHORDS * e); }

@@ -26,6 +26,7 @@ typedef struct {
     double share_1_m; /* and more of it, for each metre of it */
     double all_m;     /* in every direction */
     double all_slope_m;
+    double dlambda_m;
     double dlambda_slope_m;
 } hf_margins;
 
@@ -59,6 +60,10 @@ void hf_motion_advance(const hf_motion *motion, const hf_point *from, hf_point *
 /* The position at a point's anomaly that some elements would give. */
 void hf_position_at(const hf_motion *motion, const hf_point *point, const double roe_m[6],
                     double position_m[3]);
+
+static inline double dlambda_margin_m(const hf_margins *margins, double flown_rad) {
+    return margins->dlambda_m + margins->dlambda_slope_m * flown_rad;
+}
 
 /* Whether the range has begun to close by this chord. */
 bool hf_is_closing(const hf_point *from, const hf_point *to);

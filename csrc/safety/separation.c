@@ -2,13 +2,17 @@
 #include "safety/motion.h"
 
 double hf_least_range_m(const hf_situation *now, const hf_coast *coast, int orbits) {
+    return hf_least_range_until_m(now, coast,
+                                  HF_TWO_PI * bounded_count(orbits, 1, MAX_PREDICTED_ORBITS));
+}
+
+double hf_least_range_until_m(const hf_situation *now, const hf_coast *coast, double end_rad) {
     hf_motion motion;
     hf_margins margins;
     hf_point points[2];
     if (!hf_motion_begin(now, coast, &motion, &margins, &points[0])) {
         return 0.0;
     }
-    const double end_rad = HF_TWO_PI * bounded_count(orbits, 1, MAX_PREDICTED_ORBITS);
     bool has_closed = false;
     double least_m = HUGE_VAL;
     for (unsigned chord = 0; chord < MOST_CHORDS && points[chord % 2].flown_rad < end_rad;

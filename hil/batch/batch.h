@@ -73,7 +73,8 @@ typedef struct {
  * Returns the mode, or -1 if there is more to tell: a failure, an event, a slide or no estimate. */
 int hil_step(hil_stepper *stepper, double time_s, const char *chief_fix, const char *position);
 
-/* Step over a block of inputs, stopping after the first step that commands a burn or a slide. */
+/* Step over a block of inputs, stopping after the first step that commands a burn, a slide or an
+ * area. */
 hil_progress hil_run_block(hf_flight *flight, size_t count, const hf_input *inputs,
                            const bool *sample_here, hil_block_log *log);
 

@@ -41,7 +41,7 @@ hil_progress hil_run_block(hf_flight *flight, size_t count, const hf_input *inpu
         if (sample_here[step]) {
             link_read_telemetry(flight, &log->samples[log->sample_count++]);
         }
-        if (output->has_burn || output->has_slide) {
+        if (output->has_burn || output->has_slide || output->has_area) {
             return (hil_progress){HF_OK, step + 1};
         }
     }

@@ -48,8 +48,15 @@ static void hold(hil_client *client, const link_message *message) {
         hold_event(client, message->number, &message->as.event);
         break;
     case LINK_BURN:
+    case LINK_FINITE_BURN:
         client->burn_number = message->number;
-        client->output.burn = message->as.burn;
+        client->output.burn = message->as.burn.burn;
+        client->output.burn_duration_s =
+            message->apid == LINK_BURN ? 0.0 : message->as.burn.duration_s;
+        break;
+    case LINK_BROADCAST:
+        client->has_broadcast = true;
+        client->broadcast = message->as.broadcast;
         break;
     case LINK_SLIDE:
         client->output.has_slide = true;
@@ -103,6 +110,10 @@ static void complete(hil_client *client, const link_step_report *report, hil_blo
     output->has_slide = report->has_slide;
     for (uint32_t i = 0; i < report->event_count; ++i) {
         log->events[log->event_count++] = (link_event){report->time_s, output->events[i]};
+        if (output->events[i].id == HF_EVENT_AREA_ORDERED) {
+            output->has_area = true;
+            output->area_m2 = output->events[i].detail / 1e6;
+        }
     }
     if (link_has_plan(output->events, report->event_count)) {
         log->plans[log->plan_count++] = client->plan;

@@ -20,6 +20,8 @@ typedef struct {
     bool has_plan;
     link_telemetry telemetry;
     link_plan plan;
+    bool has_broadcast;
+    hf_broadcast broadcast;
     link_status status;
     uint32_t records_held;
     hf_sensor_record records[HF_SENSOR_COUNT];

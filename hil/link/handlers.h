@@ -11,4 +11,8 @@ link_want link_take_step(link_server *server);
 /* requests.c */
 link_want link_obey(link_server *server);
 
+/* radio.c */
+void link_hear(link_server *server);
+hf_status link_send_broadcast(link_server *server);
+
 #endif

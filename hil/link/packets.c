@@ -43,7 +43,19 @@ static const hf_field REPORT[] = {FIELD(report.time_s, 8),     FIELD(report.stat
                                   FIELD(report.has_slide, 1),  FIELD(report.has_telemetry, 1)};
 static const hf_field EVENT[] = {NUMBER, FIELD(event.time_s, 8), FIELD(event.event.id, 4),
                                  FIELD(event.event.detail, 4)};
-static const hf_field BURN[] = {NUMBER, FIELD(burn.time_s, 8), FIELD(burn.dv_rtn_m_s, 24)};
+static const hf_field BURN[] = {NUMBER, FIELD(burn.burn.time_s, 8), FIELD(burn.burn.dv_rtn_m_s, 24),
+                                FIELD(burn.duration_s, 8)};
+static const hf_field BROADCAST[] = {FIELD(broadcast.number, 4),
+                                     FIELD(broadcast.intent, 4),
+                                     FIELD(broadcast.count, 4),
+                                     FIELD(broadcast.time_s, 8),
+                                     FIELD(broadcast.position_sigma_m, 8),
+                                     FIELD(broadcast.da_sigma_m, 8),
+                                     FIELD(broadcast.decay_m_s, 8),
+                                     FIELD(broadcast.target.time_s, 8),
+                                     FIELD(broadcast.target.roe_m, 48),
+                                     {offsetof(link_message, as.broadcast.waypoints), 392, 8, 0}};
+_Static_assert(sizeof HF_MEMBER(hf_broadcast, waypoints) == 392, "a released layout has changed");
 static const hf_field SLIDE[] = {FIELD(slide.time_s, 8), FIELD(slide.until_s, 8),
                                  FIELD(slide.position_m, 16), FIELD(slide.speed_m_s, 16)};
 static const hf_field TELEMETRY[] = {FIELD(telemetry.mode, 4),
@@ -91,6 +103,7 @@ static const hf_layout LAYOUTS[LINK_APID_COUNT] = {
     [LINK_RANGE_RATE] = HF_LAYOUT(SCALAR),
     [LINK_BEARING] = HF_LAYOUT(VECTOR),
     [LINK_SLIDERS] = HF_LAYOUT(SLIDERS),
+    [LINK_HEARD] = HF_LAYOUT(BROADCAST),
     [LINK_STEP] = HF_LAYOUT(STEP),
     [LINK_POLL] = HF_LAYOUT(BARE),
     [LINK_START] = HF_LAYOUT(PARAMETERS),
@@ -105,15 +118,18 @@ static const hf_layout LAYOUTS[LINK_APID_COUNT] = {
     [LINK_READ_FULL_CHECKPOINT] = HF_LAYOUT(OFFSET),
     [LINK_PARAMETER_SECTIONS] = HF_LAYOUT(SECTIONS),
     [LINK_COMMAND_WITH_HOLD] = HF_LAYOUT(COMMAND),
+    [LINK_READ_BROADCAST] = HF_LAYOUT(BARE),
     [LINK_STEP_REPORT] = HF_LAYOUT(REPORT),
     [LINK_EVENT] = HF_LAYOUT(EVENT),
-    [LINK_BURN] = HF_LAYOUT(BURN),
+    [LINK_BURN] = {BURN, 3}, /* without the duration */
     [LINK_SLIDE] = HF_LAYOUT(SLIDE),
     [LINK_TELEMETRY] = HF_LAYOUT(TELEMETRY),
     [LINK_STATUS] = HF_LAYOUT(STATUS),
     [LINK_SENSOR_RECORD] = HF_LAYOUT(RECORD),
     [LINK_CHECKPOINT] = HF_LAYOUT(CHUNK),
     [LINK_PLAN] = HF_LAYOUT(PLAN),
+    [LINK_FINITE_BURN] = HF_LAYOUT(BURN),
+    [LINK_BROADCAST] = HF_LAYOUT(BROADCAST),
 };
 
 /* CRC-16/CCITT-FALSE, as in ECSS-E-ST-70-41. Over a whole packet it gives zero. */

@@ -25,6 +25,7 @@ typedef enum {
     LINK_RANGE_RATE = 4,
     LINK_BEARING = 5,
     LINK_SLIDERS = 6,
+    LINK_HEARD = 7,
     LINK_STEP = 16,
     LINK_POLL = 17,
     LINK_START = 32,
@@ -39,6 +40,7 @@ typedef enum {
     LINK_READ_FULL_CHECKPOINT = 41,
     LINK_PARAMETER_SECTIONS = 42,
     LINK_COMMAND_WITH_HOLD = 43,
+    LINK_READ_BROADCAST = 44,
     LINK_STEP_REPORT = 48,
     LINK_EVENT = 49,
     LINK_BURN = 50,
@@ -47,7 +49,9 @@ typedef enum {
     LINK_STATUS = 53,
     LINK_SENSOR_RECORD = 54,
     LINK_CHECKPOINT = 55,
-    LINK_PLAN = 56
+    LINK_PLAN = 56,
+    LINK_FINITE_BURN = 57,
+    LINK_BROADCAST = 58
 } link_apid;
 
 typedef enum {
@@ -90,6 +94,11 @@ typedef struct {
     double time_s;
     hf_event event;
 } link_event;
+
+typedef struct {
+    hf_burn burn;
+    double duration_s;
+} link_burn;
 
 /* The estimate is NaN while there is none. */
 typedef struct {
@@ -152,7 +161,8 @@ typedef struct {
         link_fault fault;
         link_step_report report;
         link_event event;
-        hf_burn burn;
+        link_burn burn;
+        hf_broadcast broadcast;
         hf_slide slide;
         link_telemetry telemetry;
         link_plan plan;

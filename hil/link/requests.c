@@ -119,6 +119,8 @@ static hf_status carry_out(link_server *server) {
     case LINK_READ_FULL_CHECKPOINT:
     case LINK_WRITE_CHECKPOINT:
         return move_chunk(server);
+    case LINK_READ_BROADCAST:
+        return link_send_broadcast(server);
     case LINK_RESET:
         return HF_OK;
     case LINK_INJECT:
@@ -158,7 +160,7 @@ link_want link_obey(link_server *server) {
         retained->warm_restarts = 0;
     } else if (!take_number(retained, number)) {
         const bool only_reads = apid == LINK_READ_SENSORS || apid == LINK_READ_CHECKPOINT ||
-                                apid == LINK_READ_FULL_CHECKPOINT;
+                                apid == LINK_READ_FULL_CHECKPOINT || apid == LINK_READ_BROADCAST;
         if (only_reads) {
             const hf_status result = carry_out(server);
             retained->result = number == retained->request ? result : retained->result;

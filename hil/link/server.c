@@ -38,6 +38,8 @@ link_want link_server_take(link_server *server, const uint8_t **next, const uint
     const uint32_t apid = server->message.apid;
     if (apid <= LINK_SLIDERS) {
         link_hold_measurement(server);
+    } else if (apid == LINK_HEARD) {
+        link_hear(server);
     } else if (apid == LINK_STEP) {
         return link_take_step(server);
     } else if (apid == LINK_POLL) {

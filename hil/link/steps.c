@@ -66,8 +66,9 @@ static void send_results(link_server *server, const link_step *step) {
         link_reply(server, LINK_PLAN, 0);
     }
     if (history->burn_count != step->burns_seen) {
-        message->as.burn = history->last_burn;
-        link_reply(server, LINK_BURN, history->burn_count);
+        message->as.burn = (link_burn){history->last_burn, history->last_burn_duration_s};
+        link_reply(server, history->last_burn_duration_s > 0.0 ? LINK_FINITE_BURN : LINK_BURN,
+                   history->burn_count);
     }
     if (output->has_slide) {
         message->as.slide = output->slide;
@@ -80,7 +81,7 @@ static void send_results(link_server *server, const link_step *step) {
 }
 
 /* The last step's time asks for its replies again. Chained steps were made from a truth that knew
- * nothing of a new burn or slide, so after one they are dropped. */
+ * nothing of a new burn, slide or area, so after one they are dropped. */
 link_want link_take_step(link_server *server) {
     const link_step step = server->message.as.step;
     const hf_history *history = &server->history;
@@ -93,8 +94,8 @@ link_want link_take_step(link_server *server) {
         if (status == HF_OK) {
             send_results(server, &step);
         }
-        server->is_halted =
-            status != HF_OK || server->output.has_slide || history->burn_count != step.burns_seen;
+        server->is_halted = status != HF_OK || server->output.has_slide ||
+                            server->output.has_area || history->burn_count != step.burns_seen;
         server->message.as.report = (link_step_report){
             .time_s = step.time_s,
             .status = status,

@@ -35,7 +35,7 @@ static void set_gravity(const plant_forces *forces, const double *position, doub
 
 /* The air turns with the Earth, and its height is measured from the ellipsoid. */
 static void add_drag(const plant_forces *forces, const double *state, double distance,
-                     double sin_latitude, double *acceleration) {
+                     double sin_latitude, double gain, double *acceleration) {
     const double ground_m =
         forces->radius_m * (1.0 - EARTH_FLATTENING * sin_latitude * sin_latitude);
     double airspeed[3];
@@ -44,7 +44,7 @@ static void add_drag(const plant_forces *forces, const double *state, double dis
         airspeed[i] = state[3 + i] - EARTH_RATE_RAD_S * airspeed[i];
     }
     const double density = forces->density_scale * plant_density_kg_m3(distance - ground_m);
-    const double braking = 0.5 * forces->ballistic_m2_kg * density * length(airspeed);
+    const double braking = 0.5 * gain * forces->ballistic_m2_kg * density * length(airspeed);
     for (int i = 0; i < 3; ++i) {
         acceleration[i] -= braking * airspeed[i];
     }
@@ -75,8 +75,13 @@ void plant_acceleration(const plant_forces *forces, double time_s, const double 
     const double distance = length(state);
     const double sin_latitude = inner(state, forces->pole_eci) / distance;
     set_gravity(forces, state, distance, sin_latitude, acceleration);
+    double gain = 1.0; /* as the mass falls */
+    if (inner(forces->thrust_rtn_m_s2, forces->thrust_rtn_m_s2) > 0.0) {
+        gain = 1.0 / (1.0 - forces->lightening_1_s * (time_s - forces->thrust_from_s));
+        add_on_own_axes(state, forces->thrust_rtn_m_s2, gain, acceleration);
+    }
     if (forces->ballistic_m2_kg > 0.0) {
-        add_drag(forces, state, distance, sin_latitude, acceleration);
+        add_drag(forces, state, distance, sin_latitude, gain, acceleration);
     }
     for (int body = 0; body < PLANT_MAX_BODIES && body < forces->body_count; ++body) {
         add_body(&forces->bodies[body], time_s, state, acceleration);

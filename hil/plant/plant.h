@@ -28,6 +28,11 @@ typedef struct {
     double density_scale;   /* factor on the reference atmosphere */
     int32_t body_count;
     plant_body bodies[PLANT_MAX_BODIES];
+    /* Thrust on the satellite's own axes. It and the ballistic coefficient are as at a time, from
+     * which the mass falls by a share of itself in each second. */
+    double thrust_rtn_m_s2[3];
+    double thrust_from_s;
+    double lightening_1_s;
 } plant_forces;
 
 typedef struct {
@@ -36,7 +41,8 @@ typedef struct {
     double acceleration[3];
 } plant_node;
 
-/* A trajectory on a grid that starts at its last impulse. Copying the struct saves it. */
+/* A trajectory on a grid that starts at its last impulse or change of forces. Copying the struct
+ * saves it. */
 typedef struct {
     plant_forces forces;
     double step_s; /* of the grid, and of the integration in low orbit */
@@ -59,6 +65,10 @@ size_t plant_sample(plant_satellite *satellite, size_t count, const double *time
 /* Add an impulse, given on the satellite's own radial, along-track and normal axes.
  * Returns false if the satellite has re-entered by then. */
 bool plant_apply_impulse(plant_satellite *satellite, double time_s, const double dv_rtn_m_s[3]);
+
+/* From a time on, thrust so, and meet the air so. It returns as plant_apply_impulse does. */
+bool plant_drive(plant_satellite *satellite, double time_s, const double thrust_rtn_m_s2[3],
+                 double lightening_1_s, double ballistic_m2_kg);
 
 void plant_acceleration(const plant_forces *forces, double time_s, const double state[6],
                         double acceleration[3]);

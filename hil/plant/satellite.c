@@ -164,16 +164,24 @@ bool plant_apply_impulse(plant_satellite *satellite, double time_s, const double
     if (plant_sample(satellite, 1, &time_s, state) != 1) {
         return false;
     }
-    double normal[3];
-    double forward[3];
-    wedge(state, &state[3], normal);
-    wedge(normal, state, forward);
-    const double up = dv_rtn_m_s[0] / length(state);
-    const double along = dv_rtn_m_s[1] / length(forward);
-    const double across = dv_rtn_m_s[2] / length(normal);
-    for (int i = 0; i < 3; ++i) {
-        state[3 + i] += up * state[i] + along * forward[i] + across * normal[i];
+    add_on_own_axes(state, dv_rtn_m_s, 1.0, &state[3]);
+    restart(satellite, time_s, state);
+    return true;
+}
+
+bool plant_drive(plant_satellite *satellite, double time_s, const double thrust_rtn_m_s2[3],
+                 double lightening_1_s, double ballistic_m2_kg) {
+    plant_forces *forces = &satellite->forces;
+    double state[6];
+    if (plant_sample(satellite, 1, &time_s, state) != 1) {
+        return false;
     }
+    for (int i = 0; i < 3; ++i) {
+        forces->thrust_rtn_m_s2[i] = thrust_rtn_m_s2[i];
+    }
+    forces->thrust_from_s = time_s;
+    forces->lightening_1_s = lightening_1_s;
+    forces->ballistic_m2_kg = ballistic_m2_kg;
     restart(satellite, time_s, state);
     return true;
 }

@@ -43,7 +43,14 @@ typedef enum {
     HF_REASON_SUPERSEDED = 9,
     HF_REASON_NO_PROGRESS = 10,
     HF_REASON_MISSED = 11,
-    HF_REASON_TOO_LITTLE_THRUST = 12
+    HF_REASON_TOO_LITTLE_THRUST = 12,
+    HF_REASON_THRUSTER_AXES = 13, /* each of these three is all that is in the way */
+    HF_REASON_BLACKOUTS = 14,
+    HF_REASON_MIN_GAP = 15,
+    HF_REASON_TAKEN_BY_A_NEIGHBOUR = 16,
+    HF_REASON_NOT_ALONG_TRACK = 17, /* and so nothing that drag can do */
+    HF_REASON_AREA_RANGE_TOO_SMALL = 18,
+    HF_REASON_NAVIGATION_UNTRUSTED = 19
 } hf_reason;
 
 HF_END_API

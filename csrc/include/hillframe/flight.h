@@ -52,6 +52,16 @@ hf_status hf_flight_guidance(const hf_flight *flight, hf_guidance_status *status
 /* Read the plan, after a step that has raised HF_EVENT_PLAN_MADE. The next step may replace it. */
 hf_status hf_flight_plan(const hf_flight *flight, hf_plan *plan);
 
+#if HF_MAX_NEIGHBOURS > 0
+/* Read what to tell the neighbours, once in each crosslink.period_s.
+ * Fails: HF_ERROR_NOT_READY with no crosslink, and until the filter has converged. */
+hf_status hf_flight_broadcast(const hf_flight *flight, hf_broadcast *broadcast);
+
+/* Take in a neighbour's broadcast. One's own, or one older than the last from it, is ignored.
+ * Fails: HF_ERROR_NOT_FINITE; HF_ERROR_RANGE; HF_ERROR_FULL for one neighbour too many. */
+hf_status hf_flight_hear(hf_flight *flight, const hf_broadcast *broadcast);
+#endif
+
 /* Read the time and mode of the last step, and the last burn. */
 hf_status hf_flight_history(const hf_flight *flight, hf_history *history);
 

@@ -8,6 +8,7 @@
 
 #include "hillframe/checkpoint.h"
 #include "hillframe/command.h"
+#include "hillframe/crosslink.h"
 #include "hillframe/design.h"
 #include "hillframe/drop.h"
 #include "hillframe/earth.h"

@@ -59,6 +59,18 @@ typedef struct {
     bool saturated;
 } hf_holding;
 
+/* A Kalman filter of mean da, and of its rates at the least and the greatest area. */
+typedef struct {
+    bool started;
+    double time_s;
+    double state[3];
+    double covariance[6]; /* the lower triangle */
+    bool has_area;
+    double area_m2;
+    double due_time_s;
+    uint32_t told; /* a bit for each hf_reason that has been raised */
+} hf_drag_steering;
+
 /* A Kalman filter of mean da, its rate and dlambda. */
 typedef struct {
     bool started;

@@ -10,6 +10,7 @@
 HF_BEGIN_API
 
 #define HF_MAX_STEP_S 600
+#define HF_MAX_BLACKOUTS 8
 
 /* One sigma an axis, taken as white. Zero means that the sensor is not fitted. */
 typedef struct {
@@ -34,21 +35,36 @@ typedef struct {
         chief_lost_rad; /* sigma of the chief's position over its radius, beyond which it is lost */
 } hf_navigation_parameters;
 
+/* A time with no thrust. It comes again after each period, unless that is zero. */
+typedef struct {
+    double start_s;
+    double duration_s; /* zero for an empty place */
+    double period_s;
+} hf_blackout;
+
+/* From thrust_n on, zero means no such limit. */
 typedef struct {
     double min_impulse_m_s;
     double max_impulse_m_s;
     double magnitude_sigma; /* a fraction of the impulse */
     double pointing_sigma_rad;
     double budget_m_s; /* all the delta-v that may be commanded */
+    double thrust_n;   /* with none, burns are impulses */
+    double mass_kg;    /* before any burn */
+    double exhaust_m_s;
+    double min_gap_s;     /* from the end of one burn to the start of the next */
+    uint32_t barred_axes; /* 1 for R, 2 for T and 4 for N */
+    hf_blackout blackouts[HF_MAX_BLACKOUTS];
 } hf_thruster_parameters;
 
 typedef enum {
     HF_LAW_NONE = 0,
-    HF_LAW_IMPULSIVE = 1,        /* keeps the mean relative elements */
-    HF_LAW_DRIFT = 2,            /* keeps the node difference and the along-track centre */
-    HF_LAW_LOOSE = 3,            /* cancels the three drift rates, once a cycle */
-    HF_LAW_SLIDING_MASS = 4,     /* holds the in-plane baseline by momentum exchange */
-    HF_LAW_CONTINUOUS_THRUST = 5 /* holds it by a small impulse in every period */
+    HF_LAW_IMPULSIVE = 1,         /* keeps the mean relative elements */
+    HF_LAW_DRIFT = 2,             /* keeps the node difference and the along-track centre */
+    HF_LAW_LOOSE = 3,             /* cancels the three drift rates, once a cycle */
+    HF_LAW_SLIDING_MASS = 4,      /* holds the in-plane baseline by momentum exchange */
+    HF_LAW_CONTINUOUS_THRUST = 5, /* holds it by a small impulse in every period */
+    HF_LAW_DIFFERENTIAL_DRAG = 6  /* moves and holds along the track by its area alone */
 } hf_law;
 
 typedef struct {
@@ -81,6 +97,21 @@ typedef struct {
     uint32_t horizon_orbits;
 } hf_safety_parameters;
 
+/* The area that the deputy can turn to the air. The last two need be only roughly right. */
+typedef struct {
+    double least_area_m2;
+    double greatest_area_m2;
+    double first_area_m2;   /* until one is ordered */
+    double balance_area_m2; /* with which it decays as the chief does */
+    double braking_1_m_s2;  /* the deceleration for each square metre */
+} hf_drag_parameters;
+
+typedef struct {
+    double period_s; /* between broadcasts; zero if there is no crosslink */
+    double delay_s;
+    uint32_t number; /* this deputy's own. The lower has the right of way */
+} hf_crosslink_parameters;
+
 typedef struct {
     double step_s; /* the nominal interval of hf_flight_step; burns fall on its multiples */
     hf_earth earth;
@@ -90,6 +121,8 @@ typedef struct {
     hf_control_parameters control;
     hf_slider_parameters slider;
     hf_safety_parameters safety;
+    hf_drag_parameters drag;
+    hf_crosslink_parameters crosslink;
 } hf_parameters;
 
 /* A valid table to start from: 1 Hz, GNSS-class fixes and relative positions, control off. */

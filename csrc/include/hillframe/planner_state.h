@@ -2,6 +2,7 @@
 #ifndef HILLFRAME_PLANNER_STATE_H
 #define HILLFRAME_PLANNER_STATE_H
 
+#include "hillframe/crosslink.h"
 #include "hillframe/elements.h"
 #include "hillframe/signals.h"
 #include <stdbool.h>
@@ -37,6 +38,7 @@ typedef struct {
     hf_goal goal;
     bool stops; /* for format 1, which has no kinds of goal */
     bool must_arrive;
+    bool is_keeping;   /* it is one of the planner's cycles, in place of the law's */
     bool is_announced; /* whether its plan has been given out */
     double start_time_s;
     double deadline_s; /* none, if it is not after the start */
@@ -69,6 +71,10 @@ typedef struct {
     double trim_m;
     uint32_t places; /* steps of anomaly in an orbit, or in the window if that is shorter */
     uint32_t laps;   /* orbits that have slots of their own */
+    uint32_t barred_axes;
+    bool is_finite; /* its burns, which so cannot jump */
+    bool has_blackouts;
+    uint8_t open[HF_MAX_SLOTS]; /* how much of each slot they leave, of 255 */
 } hf_window;
 
 /* A half-space for the change of the final elements by all burns up to a time. */
@@ -87,6 +93,9 @@ typedef struct {
     uint32_t chord;  /* of its sweep */
     bool has_failed; /* the coast after that piece */
     bool has_begun;
+    bool is_past_chief; /* the rest is of the neighbours */
+    uint32_t path;
+    double crossing_s;
     bool is_done;
     bool ends_unsafe;
     double piece_m;
@@ -115,6 +124,7 @@ typedef struct {
     uint32_t places;
     uint32_t rounds;     /* of fences, since a solution last passed its check */
     bool has_deadline;   /* with none, it takes no risk of a jump that the guard may refuse */
+    bool gives_way;      /* it has a fence round a neighbour */
     bool has_burnt;      /* since it was last posed */
     double clear_fuel_m; /* of that solution */
     double fair_fuel_m;  /* fences that lead to more of either are the wrong ones */
@@ -126,7 +136,7 @@ typedef struct {
 typedef struct {
     hf_window window;
     double first_burn_s;
-    double weights[HF_MAX_ROWS][6];
+    float weights[HF_MAX_ROWS][6];
     double wanted_m[HF_MAX_ROWS];
     double dual[HF_MAX_ROWS];
     double fence_s[HF_MAX_FENCES]; /* from the end */
@@ -139,6 +149,7 @@ typedef struct {
     double gain_m;
     double fuel_m;
     double miss_m;
+    double barred_m; /* more of it, across the track, that the thruster has no axis for */
     uint32_t iterations;
     uint32_t status;
     hf_detour detour;
@@ -152,6 +163,9 @@ typedef struct {
     bool has_spare;    /* a plan that will do, if no cheaper is found */
     double direct_m_s; /* the cost, were there no zone */
     uint32_t stretches;
+    uint32_t lifted; /* hf_reason: the limit that it is trying without */
+    uint32_t blamed; /* and the one that it has found to be in the way */
+    double began_s;
     bool is_for_command;
     bool has_deadline;
     bool is_late; /* the deadline cannot be met, and it looks for one that can */
@@ -167,11 +181,21 @@ typedef struct {
     hf_leg leg;
 } hf_search;
 
-/* Work in progress. It is in no checkpoint, since it can be done again. */
+typedef struct {
+    bool is_heard;
+    bool is_silent; /* as was last reported */
+    hf_broadcast last;
+} hf_neighbour;
+
+/* Work in progress, which is in no checkpoint since it can be done again; and the neighbours. */
 typedef struct {
     hf_search search;
     hf_leg leg;
+    double taken_s; /* the plan's burns up to this time have been taken in hand */
     hf_plan plan;
+#if HF_MAX_NEIGHBOURS > 0
+    hf_neighbour neighbours[HF_MAX_NEIGHBOURS];
+#endif
 } hf_planner;
 
 /* Room for one step's working. It means nothing between steps. */

@@ -77,7 +77,13 @@ typedef enum {
     HF_EVENT_COMMAND_NEEDS_FUEL = 27, /* the same; detail: the delta-v that would do, in mm/s */
     HF_EVENT_PLAN_MADE = 28,          /* detail: its number of burns, which hf_flight_plan gives */
     HF_EVENT_HOLD_ENDED = 29,         /* detail: hf_reason, if it was cut short */
-    HF_EVENT_LAW_STOPPED = 30         /* its error and its fuel were both growing */
+    HF_EVENT_LAW_STOPPED = 30,        /* its error and its fuel were both growing */
+    HF_EVENT_BURN_CUT = 31,           /* detail: hf_reason */
+    HF_EVENT_AREA_ORDERED = 32,       /* detail: in square millimetres */
+    HF_EVENT_DRAG_CANNOT_HOLD = 33,   /* detail: hf_reason */
+    HF_EVENT_NEIGHBOUR_SILENT = 34,   /* detail: its number */
+    HF_EVENT_NEIGHBOUR_HEARD = 35,    /* the same, after a silence */
+    HF_EVENT_GIVING_WAY = 36          /* the same. It leaves its place to let that one by */
 } hf_event_id;
 
 /* Where a bit has flipped. A filter is restarted, and anything else is repaired. */
@@ -95,13 +101,15 @@ typedef struct {
     uint32_t detail;
 } hf_event;
 
-/* An impulse. Measurements at its very time are taken to precede it. */
+/* An impulse, or a finite burn from its start. Measurements at its very time are taken to precede
+ * it. */
 typedef struct {
     double time_s;
     double dv_rtn_m_s[3]; /* in the deputy's own RTN frame */
 } hf_burn;
 
-/* What the planner means to fly. One of these burns may be flown as several. */
+/* What the planner means to fly. One of these burns may be flown as several, or as a finite one,
+ * about its time. */
 typedef struct {
     double end_time_s;
     uint32_t count;
@@ -124,6 +132,11 @@ typedef struct {
     hf_slide slide;
     uint32_t event_count;
     hf_event events[HF_MAX_EVENTS];
+    /* Zero for an impulse. A finite burn with the start of the one in hand cuts that one short: it
+     * gives what is then flown in all. */
+    double burn_duration_s;
+    bool has_area;
+    double area_m2; /* to turn to the air from now on */
 } hf_output;
 
 /* One sensor's history. For a vector, the innovation and its test are those of its worst axis. */
@@ -159,6 +172,7 @@ typedef struct {
     uint32_t mode; /* hf_mode */
     uint32_t burn_count;
     hf_burn last_burn;
+    double last_burn_duration_s;
 } hf_history;
 
 HF_END_API

@@ -18,6 +18,11 @@ HF_BEGIN_API
 #define HF_RELATIVE_STATES 9
 #define HF_RECENT_BURNS 6
 #define HF_SEAL_LANES 4
+#if HF_MAX_NEIGHBOURS > 0
+#define HF_PLANNER_SEALS 5
+#else
+#define HF_PLANNER_SEALS (3)
+#endif
 
 typedef struct {
     bool started;
@@ -57,6 +62,17 @@ typedef struct {
     bool is_frozen;
 } hf_sensor_health;
 
+/* What the filter keeps of a finite burn. */
+typedef struct {
+    double duration_s;
+    bool is_learning; /* the empirical accelerations hold its error, and these are kept for after */
+    double empirical_m_s2[3];
+    double empirical_variance;
+    double excess;    /* of the thrust over its data sheet's, as a share */
+    double certainty; /* of that: one over its variance, beyond the prior's */
+    double doubted_s;
+} hf_thrust;
+
 /* The filters come last, since they are sealed apart from the rest. */
 typedef struct {
     double time_s;
@@ -65,6 +81,7 @@ typedef struct {
     bool burn_pending;
     bool burn_doubted;
     hf_burn burn; /* the last one commanded */
+    hf_thrust thrust;
     hf_chief_filter chief;
     hf_relative_filter relative;
 } hf_navigation;
@@ -78,6 +95,14 @@ typedef struct {
     bool has_stopped;         /* the law, until a command or a new table */
     double planned_decay_m_s; /* what was known of drag when the planner last took over */
 } hf_monitor;
+
+/* The watch that is kept on the neighbours, one at a time. */
+typedef struct {
+    double due_time_s;
+    uint32_t next;
+    uint32_t threat; /* the path that comes nearest soon, from 1; zero for none */
+    double threat_m;
+} hf_lookout;
 
 /* The search for an escape, which is spread over steps. */
 typedef struct {
@@ -112,6 +137,9 @@ typedef struct {
     hf_drift_keeping drift;
     hf_loose loose;
     hf_holding holding;
+    hf_drag_steering drag;
+    double watch_time_s; /* when the guard next looks at a finite burn */
+    hf_lookout lookout;
     hf_manoeuvre manoeuvre;
 } hf_guidance;
 
@@ -148,7 +176,7 @@ typedef struct {
     uint32_t burn_count;
     hf_navigation navigation;
     hf_seals seals;
-    hf_seal planner_seals[3]; /* tested only when the planner is at work */
+    hf_seal planner_seals[HF_PLANNER_SEALS]; /* tested only when the planner is at work */
     hf_planner planner;
     hf_workspace workspace;
 } hf_flight;

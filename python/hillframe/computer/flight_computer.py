@@ -198,6 +198,18 @@ class FlightComputer:
         self._open_core().upload(flight_parameters(scenario, self._deputy))
         self._adopt(scenario)
 
+    def broadcast(self) -> bytes | None:
+        """Return what to tell the other deputies, or None until the filter has converged."""
+        if self._scenario.crosslink is None:
+            raise InputError("broadcast: the scenario has no [crosslink].")
+        return self._open_core().broadcast()
+
+    def hear(self, broadcast: bytes) -> None:
+        """Take in what another deputy's `broadcast` gave, however late."""
+        if self._scenario.crosslink is None:
+            raise InputError("broadcast: the scenario has no [crosslink].")
+        self._open_core().hear(broadcast)
+
     def checkpoint(self) -> bytes:
         """Return the whole state, from which a computer on any target can start."""
         return self._open_core().checkpoint()

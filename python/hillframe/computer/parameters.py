@@ -31,6 +31,7 @@ _SIGMAS = {
 # A rough density of the upper atmosphere, as powers of ten, good to a factor of a few.
 _HEIGHTS_M = (100e3, 150e3, 200e3, 300e3, 500e3, 700e3, 1000e3, 3000e3)
 _LOG_DENSITIES_KG_M3 = (-6.3, -8.7, -9.5, -10.5, -12.0, -13.3, -14.4, -18.0)
+_SCALE_HEIGHT_M = 60e3
 _SUNLIGHT_PRESSURE_PA = 4.6e-6
 _UNKNOWN_SHARE = 0.01  # of each satellite's surface forces, even where the two are built alike
 _LEAST_FLOOR_M_S2 = 1e-9
@@ -50,22 +51,68 @@ def _assumed_sigmas(scenario: Scenario) -> dict[str, float]:
     }
 
 
-def _surface_force_sigma_m_s2(scenario: Scenario, deputy: str) -> float:
-    """Size differential drag and radiation pressure from the two satellites' areas and masses."""
+def _air_pressure_pa(scenario: Scenario) -> float:
+    """At perigee."""
     chief, earth = scenario.chief, scenario.earth
-    spacecraft = scenario.deputies[deputy]
     perigee_m = chief.a_m * (1.0 - chief.e)
     density = 10.0 ** np.interp(perigee_m - earth.radius_m, _HEIGHTS_M, _LOG_DENSITIES_KG_M3)
-    pressure_pa = 0.5 * density * earth.mu_m3_s2 * (1.0 + chief.e) / perigee_m
+    return float(0.5 * density * earth.mu_m3_s2 * (1.0 + chief.e) / perigee_m)
+
+
+def _surface_force_sigma_m_s2(scenario: Scenario, deputy: str) -> float:
+    """Size differential drag and radiation pressure from the two satellites' areas and masses."""
+    chief, spacecraft = scenario.chief, scenario.deputies[deputy]
     sigma_m_s2 = _LEAST_FLOOR_M_S2
     for ours, theirs, push_pa in (
-        (spacecraft.ballistic_m2_kg, chief.ballistic_m2_kg, float(pressure_pa)),
+        (spacecraft.ballistic_m2_kg, chief.ballistic_m2_kg, _air_pressure_pa(scenario)),
         (spacecraft.sunlit_m2_kg, chief.sunlit_m2_kg, _SUNLIGHT_PRESSURE_PA),
     ):
         sigma_m_s2 += push_pa * (
             ours if chief.virtual else abs(ours - theirs) + _UNKNOWN_SHARE * theirs
         )
+    if drag := _drag(scenario, deputy):
+        sigma_m_s2 += (
+            drag["braking_1_m_s2"] * (drag["greatest_area_m2"] - drag["least_area_m2"]) / 2
+        )
     return sigma_m_s2
+
+
+def _drag(scenario: Scenario, deputy: str) -> dict[str, float]:
+    chief, spacecraft = scenario.chief, scenario.deputies[deputy]
+    if scenario.control.law != "differential-drag" or spacecraft.drag_area_range_m2 is None:
+        return {}
+    a_square_metre = spacecraft.drag_coefficient / spacecraft.mass_kg
+    matched = 0.0 if chief.virtual else chief.ballistic_m2_kg / max(a_square_metre, 1e-9)
+    # On an eccentric orbit, only the part near perigee is in the air.
+    share = min(1.0, math.sqrt(_SCALE_HEIGHT_M / max(math.tau * chief.a_m * chief.e, 1.0)))
+    return {
+        "least_area_m2": spacecraft.drag_area_range_m2[0],
+        "greatest_area_m2": spacecraft.drag_area_range_m2[1],
+        "first_area_m2": spacecraft.drag_area_m2,
+        "balance_area_m2": matched,
+        "braking_1_m_s2": share * _air_pressure_pa(scenario) * a_square_metre,
+    }
+
+
+def _thruster(scenario: Scenario, deputy: str) -> dict[str, Any]:
+    thruster = scenario.thruster
+    same = {"min_impulse_m_s", "max_impulse_m_s", "magnitude_sigma", "budget_m_s", "min_gap_s"}
+    fields = thruster.model_dump(include=same, exclude_none=True) | {
+        "pointing_sigma_rad": math.radians(thruster.pointing_sigma_deg),
+        "barred_axes": sum(1 << axis for axis, has in enumerate(thruster.has_axes) if not has),
+        "blackouts": [each.model_dump(exclude_none=True) for each in thruster.blackouts or ()],
+    }
+    if thruster.thrust_n is not None:
+        fields["thrust_n"], fields["mass_kg"] = thruster.thrust_n, scenario.deputies[deputy].mass_kg
+        fields["exhaust_m_s"] = thruster.exhaust_m_s or 0.0
+    return fields
+
+
+def _crosslink(scenario: Scenario, deputy: str) -> dict[str, float]:
+    if scenario.crosslink is None:
+        return {}
+    number = list(scenario.deputies).index(deputy) + 1
+    return scenario.crosslink.model_dump(exclude={"loss"}) | {"number": number}
 
 
 def _navigation(scenario: Scenario, deputy: str) -> dict[str, Any]:
@@ -98,10 +145,7 @@ def flight_parameters(scenario: Scenario, deputy: str) -> dict[str, Any]:
         "earth": asdict(scenario.earth.constants()),
         "sigmas": _assumed_sigmas(scenario),
         "navigation": _navigation(scenario, deputy),
-        "thruster": {
-            **scenario.thruster.model_dump(exclude={"pointing_sigma_deg"}),
-            "pointing_sigma_rad": math.radians(scenario.thruster.pointing_sigma_deg),
-        },
+        "thruster": _thruster(scenario, deputy),
         "control": {
             **scenario.control.model_dump(),
             **_arrival(scenario.requirements),
@@ -114,6 +158,8 @@ def flight_parameters(scenario: Scenario, deputy: str) -> dict[str, Any]:
         "slider": scenario.sliding_mass.model_dump(exclude={"encoder_step_m"}),
         "safety": scenario.safety.model_dump(exclude={"guard"})
         | {"keep_out_m": scenario.keep_out_m},
+        "drag": _drag(scenario, deputy),
+        "crosslink": _crosslink(scenario, deputy),
     }
 
 

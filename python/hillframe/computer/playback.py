@@ -38,7 +38,7 @@ class Playback:
 def _actions(output: BlockOutput) -> list[float]:
     burn, slide = output.burn, output.slide
     return [
-        *(() if burn is None else (burn.time, *burn.dv_rtn)),
+        *(() if burn is None else (burn.time, burn.duration, *burn.dv_rtn)),
         *(() if slide is None else (slide.time, *slide.speed_m_s)),
     ]
 
@@ -72,7 +72,7 @@ def playback(path: str | os.PathLike[str], target: str = "library") -> Playback:
             recorded, played = Client(), Client()
             for client in (recorded, played):
                 client.resume(History(math.nan, computer["burns_before"]))
-            with closing(Line(target)) as line:
+            with closing(Line(target, bool(computer.get("crosslink")))) as line:
                 for sent, reply in recording.exchanges(index):
                     expected, reports = recorded.read(reply)
                     if what := _compare(expected, played.read(line.exchange(sent))[0], tally):

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -14,6 +14,13 @@ from hillframe.targets.linked import LinkedCore
 from hillframe.truth.randomness import stream
 
 _RETRY_S = 10.0
+
+
+class Messages(Protocol):
+    @property
+    def due_s(self) -> float: ...
+
+    def send_due(self, core: Core, time_s: float) -> None: ...
 
 
 def steps_before(times_s: Array, due_s: float) -> int:

@@ -14,6 +14,8 @@ from hillframe.errors import InputError
 
 LAW_NUMBERS = {name: n for n, name in enum_names("hf_law", "HF_LAW_", "-").items()}
 MAX_STEP_S: int = lib.HF_MAX_STEP_S
+MAX_BLACKOUTS: int = lib.HF_MAX_BLACKOUTS
+MAX_NEIGHBOURS: int = lib.HF_MAX_NEIGHBOURS
 MAX_AGE_S: int = lib.HF_MAX_AGE_S
 CHECKPOINT_BYTES: int = lib.HF_CHECKPOINT_BYTES
 FORESIGHT_STEPS: int = lib.HF_FORESIGHT_STEPS
@@ -54,6 +56,14 @@ def command_is_queued(status: int) -> bool:
     return bool(status == lib.HF_OK)
 
 
+def broadcast_of(broadcast: bytes) -> Any:
+    told = ffi.new("hf_broadcast *")
+    if not isinstance(broadcast, bytes) or len(broadcast) != ffi.sizeof(told[0]):
+        raise InputError("broadcast: expected the bytes that another computer's broadcast() gave.")
+    ffi.buffer(told)[:] = broadcast
+    return told
+
+
 class History(NamedTuple):
     time_s: float
     burn_count: int
@@ -87,12 +97,17 @@ class Core(Protocol):
     def step(self, staged: StagedInput) -> StepOutput: ...
 
     def run_block(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
-        """Take one step or more, and none after the first that commands a burn or a slide."""
+        """Take one step or more, and none after the first that commands a burn, slide or area."""
 
     def command(self, fields: Mapping[str, Any]) -> bool:
         """Queue the fields of an hf_command. Return False if the queue is full."""
 
     def upload(self, parameters: Mapping[str, Any]) -> None: ...
+
+    def broadcast(self) -> bytes | None:
+        """Return an hf_broadcast, or None while there is nothing to tell."""
+
+    def hear(self, broadcast: bytes) -> None: ...
 
     def checkpoint(self) -> bytes: ...
 
@@ -171,6 +186,13 @@ class FlightCore:
 
     def upload(self, parameters: Mapping[str, Any]) -> None:
         check(lib.hf_flight_set_parameters(self._flight, check_parameters(parameters)), "upload")
+
+    def broadcast(self) -> bytes | None:
+        told = ffi.new("hf_broadcast *")
+        return None if lib.hf_flight_broadcast(self._flight, told) else bytes(ffi.buffer(told))
+
+    def hear(self, broadcast: bytes) -> None:
+        check(lib.hf_flight_hear(self._flight, broadcast_of(broadcast)), "broadcast")
 
     def checkpoint(self) -> bytes:
         stored = ffi.new("uint8_t[]", CHECKPOINT_BYTES)

@@ -14,7 +14,7 @@ from hillframe.core.binding import (
     pointer,
     to_python,
 )
-from hillframe.core.flight import History, check_parameters
+from hillframe.core.flight import History, broadcast_of, check_parameters
 from hillframe.core.outputs import BlockLog, BlockOutput, Records, StepOutput, step_output
 from hillframe.core.signals import SENSORS
 
@@ -120,6 +120,13 @@ class Client:
             return None
         self._client.records_held = 0
         return dict(zip(SENSORS.values(), to_python(self._client.records), strict=True))
+
+    def heard(self, broadcast: bytes) -> bytes:
+        return self.packet("heard", 0, {"broadcast": broadcast_of(broadcast)[0]})
+
+    def take_broadcast(self) -> bytes | None:
+        has_come, self._client.has_broadcast = self._client.has_broadcast, False
+        return bytes(ffi.buffer(ffi.addressof(self._client, "broadcast"))) if has_come else None
 
     def chunk(self, request: int) -> bytes | None:
         has_come = self._client.chunk_number == request

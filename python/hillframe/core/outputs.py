@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
 from hillframe.core.binding import dtype_of, ffi, lib, pointer
-from hillframe.core.signals import MODES, Burn, Event, Plan, Slide, describe_event
+from hillframe.core.signals import MODES, Burn, Event, FiniteBurn, Plan, Slide, describe_event
 
 Records = NDArray[np.void]
 
@@ -38,6 +38,7 @@ class StepOutput:
     events: tuple[Event, ...]
     _estimate: Array | None
     plan: Plan | None = None
+    area_m2: float | None = None
 
     @property
     def relative(self) -> Array | None:
@@ -65,12 +66,19 @@ class BlockOutput(NamedTuple):
     burn: Burn | None
     slide: Slide | None
     plans: Records
+    area_m2: float | None = None
 
 
 def _burn_of(output: Any) -> Burn | None:
     if not output.has_burn:
         return None
-    return Burn(output.burn.time_s, np.array(list(output.burn.dv_rtn_m_s)))
+    time_s, dv_m_s = output.burn.time_s, np.array(list(output.burn.dv_rtn_m_s))
+    duration_s = output.burn_duration_s
+    return FiniteBurn(time_s, dv_m_s, duration_s) if duration_s else Burn(time_s, dv_m_s)
+
+
+def _area_of(output: Any) -> float | None:
+    return float(output.area_m2) if output.has_area else None
 
 
 def _slide_of(output: Any) -> Slide | None:
@@ -99,7 +107,13 @@ def step_output(
             timed = read_plan()
             plan = _plan_of(timed.plan)
     return StepOutput(
-        MODES[output.mode], _burn_of(output), _slide_of(output), events, estimate, plan
+        MODES[output.mode],
+        _burn_of(output),
+        _slide_of(output),
+        events,
+        estimate,
+        plan,
+        _area_of(output),
     )
 
 
@@ -142,4 +156,11 @@ class BlockLog:
         last = log.last_output
         actions = (_burn_of(last), _slide_of(last)) if steps else (None, None)
         plans = joined([self._plans[: log.plan_count]]) if log.plan_count else _NO_PLANS
-        return BlockOutput(steps, joined([samples]), joined([events]), *actions, plans)
+        return BlockOutput(
+            steps,
+            joined([samples]),
+            joined([events]),
+            *actions,
+            plans,
+            _area_of(last) if steps else None,
+        )

@@ -38,6 +38,10 @@ class PlantSatellite:
     def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> bool:
         return bool(lib.plant_apply_impulse(self._satellite, time_s, _doubles(dv_rtn_m_s)))
 
+    def drive(self, time_s: float, thrust_rtn_m_s2: Array, *rates: float) -> bool:
+        """`rates` are the last two arguments of plant_drive."""
+        return bool(lib.plant_drive(self._satellite, time_s, _doubles(thrust_rtn_m_s2), *rates))
+
 
 def slide(slider: Mapping[str, float], times_s: Array) -> Array:
     """Return one axis's positions at rising times. `slider` has the fields of plant_slider."""

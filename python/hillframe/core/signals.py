@@ -1,6 +1,6 @@
 """What the flight core gives out, by name."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from hillframe.core.arrays import Array
 from hillframe.core.binding import enum_names, status_text
@@ -20,6 +20,7 @@ _NAMED_DETAILS = {
     "command_accepted": COMMANDS,
     "memory_fault": enum_names("hf_memory", "HF_MEMORY_"),
     **dict.fromkeys(("command_rejected", "command_abandoned", "target_rejected"), REASONS),
+    **dict.fromkeys(("burn_cut", "drag_cannot_hold"), REASONS),
     "hold_ended": REASONS | {0: ""},
     **{name: SENSORS for name in EVENT_NUMBERS if name.startswith(("measurement", "lockout"))},
 }
@@ -29,6 +30,8 @@ _WORDED_DETAILS = {
     "command_needs_time": "{} s would do",
     "command_needs_fuel": "{} mm/s would do",
     "plan_made": "{} burns",
+    "area_ordered": "{} mm²",
+    **dict.fromkeys(("neighbour_silent", "neighbour_heard", "giving_way"), "deputy {}"),
 }
 
 
@@ -37,6 +40,28 @@ class Burn(NamedTuple):
 
     time: float
     dv_rtn: Array
+
+    @property
+    def duration(self) -> float:
+        """How long it lasts from `time`, in s: zero, unless the thruster has a `thrust_n`."""
+        return 0.0
+
+
+class FiniteBurn(Burn):
+    """It still unpacks as a pair. One with the `time` of the last cuts that one short."""
+
+    def __new__(cls, time: float, dv_rtn: Array, duration: float = 0.0) -> Self:
+        return super().__new__(cls, time, dv_rtn)
+
+    def __init__(self, time: float, dv_rtn: Array, duration: float = 0.0) -> None:
+        self._duration = duration
+
+    @property
+    def duration(self) -> float:
+        return self._duration
+
+    def __repr__(self) -> str:
+        return f"Burn(time={self.time!r}, dv_rtn={self.dv_rtn!r}, duration={self.duration!r})"
 
 
 class Plan(NamedTuple):

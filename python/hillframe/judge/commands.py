@@ -12,6 +12,7 @@ from hillframe.errors import InputError, RunError
 from hillframe.judge.aims import Pair, aim_eci, hold_error_m, miss_of
 from hillframe.judge.claims import NEEDS, Claims, claims_on
 from hillframe.judge.goals import Order
+from hillframe.judge.limits import limits_of
 from hillframe.judge.optimum import Move, least_fuel_m_s, lower_bound_m_s
 from hillframe.judge.witness import Account
 from hillframe.scenario.schema import Scenario
@@ -57,7 +58,8 @@ def _after_last_burn(account: Account, time_s: float) -> Pair:
     """A computer places a burn to the nearest step, so one within half a step is on time."""
     chief, deputy = account.milestones[time_s]
     until_s = time_s + account.goals.step_s / 2
-    last = [b.delivered_rtn_m_s for b in account.log.burns if time_s <= b.time_s <= until_s]
+    impulses = (burn for burn in account.log.burns if not burn.duration_s)
+    last = [b.delivered_rtn_m_s for b in impulses if time_s <= b.time_s <= until_s]
     kick_m_s = sum(last, np.zeros(3)) @ rtn_axes(deputy[None])[0]
     return chief, deputy + np.r_[np.zeros(3), kick_m_s]
 
@@ -122,8 +124,7 @@ def _optimum_m_s(
         chief, deputy = (orbit.states(np.array([span_s]))[0] for orbit in orbits)
         goal = aim_eci(order, (chief, deputy), goals)
         move = Move(start[1], deputy, goal, span_s, _LEFT_FREE.get(order.command.kind))
-        gap_s = goals.control.lead_time_s + goals.step_s
-        return least_fuel_m_s(move, scenario.thruster.max_impulse_m_s, gap_s, goals.earth)
+        return least_fuel_m_s(move, limits_of(scenario, name, order.start_s), goals.earth)
     return None
 
 
@@ -188,7 +189,7 @@ def command_outcomes(
         record = outcomes[-1].record
         if claims.answer is not None and record["end_time_s"] is not None:
             last_s = order.deadline_s if order.command.duration_s else record["end_time_s"]
-            if order.start_s < last_s <= end_s:
+            if order.start_s < last_s <= end_s and scenario.control.law != "differential-drag":
                 span_s = last_s - order.start_s
                 record["optimum_m_s"] = _optimum_m_s(scenario, name, account, order, span_s)
     return outcomes

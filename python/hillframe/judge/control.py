@@ -14,6 +14,7 @@ from hillframe.judge.goals import SHAPE_KEEPING_LAWS, Goals
 from hillframe.judge.telemetry import Channels
 from hillframe.judge.witness import Account
 from hillframe.scenario.flight import SlidingMass
+from hillframe.scenario.schema import Scenario
 
 # The steady δa changes only as the chief's perigee turns, so a few samples give it.
 _STEADY_SAMPLES = 200
@@ -24,11 +25,12 @@ _PLANNING_S, _PLANNING_STEPS, _MOST_LEAVING_ORBITS = 300.0, 100, 4.0
 def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chief: Array) -> Array:
     """The deputy's target, and then each command's goal from the command's time on."""
     law, goal_m = goals.control.law, np.empty((len(times_s), 6))
-    stages = [(times_s[0], times_s[0], np.asarray(goals.target_roe_m), law == "impulsive")]
+    steers_by_da = law in ("impulsive", "differential-drag")
+    stages = [(times_s[0], times_s[0], np.asarray(goals.target_roe_m), steers_by_da)]
     for record, from_s, until_s, roe_m, moves_on in outcomes:
         if roe_m is not None:
             is_steady = moves_on or (record["kind"] == "reconfigure" and law != "drift")
-            frees_da = law == "impulsive" or is_steady
+            frees_da = steers_by_da or is_steady
             stages.append((from_s, until_s, roe_m, frees_da))
     in_orbit = int(np.isfinite(mean_chief[:, 0]).sum())
     starts = times_s.searchsorted([stage[0] for stage in stages])
@@ -135,3 +137,10 @@ def control_figures(
         "delta_v_m_s": float(np.linalg.norm(channels["burn_delivered_rtn_m_s"], axis=1).sum()),
         "burns": len(channels["burn_time_s"]),
     }
+
+
+def propellant_kg(scenario: Scenario, deputy: str, spent_m_s: Array) -> Array | None:
+    """By the rocket equation, for a thruster with an `isp_s`."""
+    if (exhaust_m_s := scenario.thruster.exhaust_m_s) is None:
+        return None
+    return np.asarray(-scenario.deputies[deputy].mass_kg * np.expm1(-spent_m_s / exhaust_m_s))

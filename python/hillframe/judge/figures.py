@@ -45,6 +45,7 @@ FIGURES = {
     "control.baseline_error_max_m": Figure("Baseline error, greatest", "m", "baseline_error_max_m"),
     "control.stroke_needed_m": Figure("Stroke needed, to either side", "m"),
     "control.delta_v_m_s": Figure("Delta-v", "m/s", "delta_v_m_s"),
+    "control.propellant_kg": Figure("Propellant", "kg"),
     "control.burns": Figure("Burns", ""),
     "control.commands_failed": Figure("Commands not completed", "", "commands_failed"),
     "safety.min_range_m": Figure("Least range", "m", "min_range_m", lambda range_m: -range_m),
@@ -55,7 +56,7 @@ FIGURES = {
 
 def figure_value(summary: Summary, key: str) -> Any:
     group, name = key.split(".")
-    return summary[group][name]
+    return summary[group].get(name)
 
 
 def rms(errors: Array) -> float | None:

@@ -9,8 +9,10 @@ from hillframe.core.arrays import Array
 from hillframe.core.signals import MODE_NUMBERS, Event
 from hillframe.judge.figures import Mask, Summary, percent, share
 from hillframe.judge.goals import Goals
+from hillframe.judge.limits import broken_limits
 from hillframe.judge.telemetry import Channels
 from hillframe.quantities import quantity
+from hillframe.scenario.flight import Thruster
 
 _LEAST_NEES, _MOST_NEES = 1.5, 18.0
 _UNTRUSTED = [MODE_NUMBERS[mode] for mode in ("standby", "converging", "coasting")]
@@ -18,7 +20,7 @@ _UNTRUSTED_SHARE, _UNTRUSTED_ORBITS = 0.25, 2.0
 _SPENT_SHARE = 0.99
 
 # The relative elements that each law holds. Under any other, only δλ is watched.
-_HELD = {"impulsive": [1, 2, 3, 4, 5], "drift": [1, 5]}
+_HELD = {"impulsive": [1, 2, 3, 4, 5], "drift": [1, 5], "differential-drag": [1]}
 # A formation is astray beyond a share of its size: a tenth if it is held, or else all of it.
 _HELD_SHARE, _LEAST_STRAY_M, _LEAST_BASELINE_STRAY_M = 0.1, 30.0, 0.1
 _LEAST_PATH_STRAY_M = 3.0
@@ -29,8 +31,15 @@ _EVENTS = {
     "chief_lost": "The core had been too long without a fix of the chief at {time}.",
     "law_stopped": "The core stopped its law at {time}: the error and the fuel were both growing.",
     "hold_ended": "The core gave up a hold at {time} ({detail}).",
+    "neighbour_silent": "The core had stopped hearing {detail} by {time}.",
     "clock_jump": "The core's clock jumped at {time}.",
     "slider_saturated": "The sliding masses reached the limit of their stroke or speed at {time}.",
+}
+_DRAG_LIMITS = {
+    "not along track": "Drag moves a deputy along the track alone, and by {time} this one was off"
+    " its target in height or across the track.",
+    "area range too small": "By {time} the core had found drag_area_range_m2 too small: in this air"
+    " it cannot both gain on the chief and fall back.",
 }
 
 
@@ -44,9 +53,9 @@ class Case(NamedTuple):
     times_s: Array
     settled: Mask
     kept: Mask
-    budget_m_s: float
+    thruster: Thruster
     keep_out_m: float
-    chief_range_m: float | None
+    least_ranges_m: dict[str, float]
 
 
 def _time(time_s: float) -> str:
@@ -100,11 +109,11 @@ def _events(case: Case) -> Iterator[str]:
 
 
 def _budget(case: Case) -> Iterator[str]:
-    budget = f"delta-v budget of {quantity(case.budget_m_s, 'm/s')}"
+    budget = f"delta-v budget of {quantity(case.thruster.budget_m_s, 'm/s')}"
     spent_m_s = np.linalg.norm(case.channels["burn_commanded_rtn_m_s"], axis=1).sum()
     if dropped := [event for event in case.events if event.name == "budget_spent"]:
         yield f"The {budget} is spent, since {_time(dropped[0].time)}."
-    elif spent_m_s > _SPENT_SHARE * case.budget_m_s:
+    elif spent_m_s > _SPENT_SHARE * case.thruster.budget_m_s:
         yield f"The {budget} is spent."
 
 
@@ -175,13 +184,25 @@ def _trust(case: Case) -> Iterator[str]:
 
 
 def _keep_out(case: Case) -> Iterator[str]:
-    if case.chief_range_m is not None and case.chief_range_m < case.keep_out_m:
-        yield (
-            f"The deputy came within {quantity(case.chief_range_m, 'm')} of the chief, inside the"
-            f" keep-out zone of {quantity(case.keep_out_m, 'm')}."
-        )
+    for other, range_m in case.least_ranges_m.items():
+        if range_m < case.keep_out_m:
+            yield (
+                f"The deputy came within {quantity(range_m, 'm')} of {other}, inside the"
+                f" keep-out zone of {quantity(case.keep_out_m, 'm')}."
+            )
+
+
+def _limits(case: Case) -> Iterator[str]:
+    burns = [case.channels[f"burn_{key}"] for key in ("time_s", "duration_s", "commanded_rtn_m_s")]
+    for key, broken in broken_limits(case.thruster, *burns):
+        if broken.any():
+            count, first = np.count_nonzero(broken), _time(burns[0][broken][0])
+            yield f"The burn at {first} broke thruster.{key}." + f" {count} did." * bool(count > 1)
+    for event in case.events:
+        if event.name == "drag_cannot_hold":
+            yield _DRAG_LIMITS[event.detail].format(time=_time(event.time))
 
 
 def findings_of(case: Case) -> list[str]:
-    checks = (_keep_out, _commands, _events, _budget, _running_away, _consistency, _trust)
+    checks = (_keep_out, _limits, _commands, _events, _budget, _running_away, _consistency, _trust)
     return [finding for check in checks for finding in check(case)]

@@ -19,7 +19,7 @@ from hillframe.scenario.start import (
 )
 
 _HOLD_SAMPLE_S, _MOST_HOLD_SAMPLES = 5.0, 10_000
-SHAPE_KEEPING_LAWS = ("impulsive", "continuous-thrust")
+SHAPE_KEEPING_LAWS = ("impulsive", "continuous-thrust", "differential-drag")
 
 
 class Order(NamedTuple):

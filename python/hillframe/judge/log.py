@@ -42,6 +42,10 @@ class FlightLog:
         if self.step_costs:
             self.step_costs = [np.concatenate(self.step_costs)[:step_count]]
 
+    def end_burns(self, end_s: float) -> None:
+        """The last may be still firing when the run ends."""
+        self.burns[-1:] = [burn.until(end_s) for burn in self.burns[-1:]]
+
 
 class Stretch:
     """One deputy's truth at the first `count` ticks of a block.

@@ -13,6 +13,7 @@ from hillframe.core.arrays import Array
 from hillframe.core.earth import Earth
 from hillframe.core.orbit import Reference, to_elements, to_mean, to_osculating
 from hillframe.judge.formations import coasted, mean_anomaly_rad, secular_rad_s
+from hillframe.judge.limits import Limits
 from hillframe.truth.axes import rtn_axes
 
 _NEAR_CIRCULAR_E = 0.02
@@ -115,9 +116,7 @@ def _highest_bound(dual: _Dual) -> tuple[float, Array] | None:
     return None
 
 
-def _linear_optimum(
-    move: Move, max_impulse_m_s: float, gap_s: float, earth: Earth
-) -> tuple[float, Array] | None:
+def _linear_optimum(move: Move, limits: Limits, earth: Earth) -> tuple[float, Array] | None:
     """Return the fuel, and the state that it leads to."""
     regular, span_s = Reference(earth, is_node=False), move.span_s
     start, adrift, goal = to_mean(np.array(move[:3]), earth)
@@ -127,12 +126,17 @@ def _linear_optimum(
     middle = coasted(end[None], -span_s, earth)
     times_s = _nodes_s(middle[0], span_s, earth)
     effects = _effects(coasted(middle, times_s, earth), span_s - times_s, end, regular)
+    effects *= limits.has_axes
     adrift_m, kept = regular.to_roe(end, adrift, False), np.eye(6)
     wanted = regular.to_roe(end, goal, False) - adrift_m
     if move.free is not None:
         by_burn = _effects(goal[None], np.zeros(1), end, regular)[0]
         slack = by_burn if move.free == "velocity" else kept[:, 1:2]
         kept = np.linalg.svd(slack)[0][:, slack.shape[1] :].T
+    if not limits.has_axes[2]:
+        # Nothing can be done across the track, so that is left out of the goal.
+        turn, spread, _ = np.linalg.svd(kept[:, 4:])
+        kept = turn[:, np.count_nonzero(spread > 0.1) :].T @ kept
     # Whitened and scaled, so that every move looks alike to the solver.
     turn, spread, _ = np.linalg.svd(
         kept @ effects.swapaxes(0, 1).reshape(6, -1), full_matrices=False
@@ -140,21 +144,21 @@ def _linear_optimum(
     whiten = (turn * math.sqrt(len(effects)) / np.maximum(spread, 1e-12 * spread[0])).T @ kept
     if (unit_m_s := float(np.linalg.norm(whiten @ wanted))) == 0.0:
         return 0.0, move.adrift_eci
-    edges_s = np.r_[-gap_s / 2, (times_s[1:] + times_s[:-1]) / 2, span_s + gap_s / 2]
-    room = max_impulse_m_s * np.maximum(np.diff(edges_s), 1e-6) / (gap_s * unit_m_s)
+    edges_s = np.r_[-limits.edge_s, (times_s[1:] + times_s[:-1]) / 2, span_s + limits.edge_s]
+    room = limits.room_m_s(edges_s) / unit_m_s
     if (found := _highest_bound(_Dual(whiten @ effects, whiten @ wanted / unit_m_s, room))) is None:
         return None
     reached_m = adrift_m + unit_m_s * np.einsum("kij,kj->i", effects, found[1])
     return found[0] * unit_m_s, to_osculating(regular.from_roe(end, reached_m, False), earth)
 
 
-def least_fuel_m_s(move: Move, max_impulse_m_s: float, gap_s: float, earth: Earth) -> float | None:
-    """For a thruster that gives its greatest impulse once in `gap_s`. None if it cannot be done."""
-    found = _linear_optimum(move, max_impulse_m_s, gap_s, earth)
+def least_fuel_m_s(move: Move, limits: Limits, earth: Earth) -> float | None:
+    """None if it cannot be done."""
+    found = _linear_optimum(move, limits, earth)
     if found is not None and move.free == "velocity":
         # Elements are not linear in a fast arrival's velocity, so it is solved again about that.
         move = move._replace(goal_eci=np.r_[move.goal_eci[:3], found[1][3:]])
-        found = _linear_optimum(move, max_impulse_m_s, gap_s, earth)
+        found = _linear_optimum(move, limits, earth)
     return None if found is None else found[0]
 
 

@@ -1,6 +1,7 @@
 """True states between the knots at which they are known."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from hillframe.truth.parts import Impulse
 
 # A cubic over this long follows a formation in the lowest orbit to 1e-7 of its size.
 KNOT_S = 30.0
+_KICKS_AN_EDGE = (np.arange(8) + 0.5) / 8
 
 
 class Path:
@@ -59,12 +61,24 @@ class Path:
         return np.hstack((moved_m, speed_m_s))
 
 
+def _kicks(burn: Impulse, knots_s: Array) -> list[tuple[float, Array]]:
+    """A finite burn is smooth but in its first and last intervals, where it is small kicks."""
+    if not burn.duration_s:
+        return [(burn.time_s, burn.delivered_rtn_m_s)] * bool(burn.time_s >= knots_s[0])
+    kicks, end_s = [], burn.time_s + burn.duration_s
+    for row in {*knots_s.searchsorted([burn.time_s, end_s], "right").tolist()} - {0, len(knots_s)}:
+        from_s = max(burn.time_s, knots_s[row - 1])
+        span_s = min(end_s, knots_s[row]) - from_s
+        kick_m_s = burn.delivered_rtn_m_s * span_s / burn.duration_s / len(_KICKS_AN_EDGE)
+        kicks += [(from_s + share * span_s, kick_m_s) for share in _KICKS_AN_EDGE]
+    return sorted(kicks, key=itemgetter(0))
+
+
 def offset_path(chief: Path, offsets_eci: Array, burns: Sequence[Impulse]) -> Path:
     """Return a deputy's path from the chief, through its burns."""
     smooth = Path(chief.times_s, offsets_eci)
-    if not burns:
+    if not (kicks := [kick for burn in burns for kick in _kicks(burn, chief.times_s)]):
         return smooth
-    times_s = np.array([burn.time_s for burn in burns])
+    times_s, kicks_rtn_m_s = map(np.array, zip(*kicks, strict=True))
     axes = rtn_axes(chief.at(times_s) + smooth.at(times_s))
-    kicks_m_s = np.einsum("ij,ijk->ik", [burn.delivered_rtn_m_s for burn in burns], axes)
-    return Path(chief.times_s, offsets_eci, times_s, kicks_m_s)
+    return Path(chief.times_s, offsets_eci, times_s, np.einsum("ij,ijk->ik", kicks_rtn_m_s, axes))

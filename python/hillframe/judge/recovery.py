@@ -17,8 +17,11 @@ def _span_s(fault: Fault, channels: Channels, last_s: float) -> tuple[float, flo
     """When it struck and when it ended, or None if it never did."""
     if fault.kind not in BURN_FAULTS:
         return (fault.time_s, fault.end_s) if fault.time_s <= last_s else None
-    later_s = channels["burn_time_s"][channels["burn_time_s"] >= fault.time_s]
-    return (float(later_s[0]),) * 2 if len(later_s) else None
+    later = np.flatnonzero(channels["burn_time_s"] >= fault.time_s)
+    if not len(later):
+        return None
+    start_s = float(channels["burn_time_s"][later[0]])
+    return start_s, start_s + float(channels["burn_duration_s"][later[0]])
 
 
 def _recovery_s(times_s: Array, error_m: Array, window_s: float, limit_m: float) -> float | None:

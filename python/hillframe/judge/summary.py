@@ -1,5 +1,6 @@
 """The whole judgement of a run: its summary and its telemetry."""
 
+import math
 from functools import partial
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from hillframe.judge.control import (
     control_channels,
     control_figures,
     kept_samples,
+    propellant_kg,
     true_mean_roe_m,
 )
 from hillframe.judge.figures import FORMAT, Mask, Summary, share, verdicts_on, worst_of
@@ -119,6 +121,10 @@ def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shar
         "commands": commands,
         "computer": _computer(account.log, channels),
     }
+    used_kg = propellant_kg(scenario, name, np.array(summary["control"]["delta_v_m_s"]))
+    summary["control"]["propellant_kg"] = None if used_kg is None else float(used_kg)
+    names = list(scenario.deputies)
+    later = names[names.index(name) + 1 :] if scenario.crosslink else []
     case = Case(
         goals,
         summary,
@@ -127,9 +133,10 @@ def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shar
         times_s,
         shared.settled,
         kept,
-        scenario.thruster.budget_m_s,
+        scenario.thruster,
         scenario.safety.keep_out_m,
-        shared.least_ranges_m.get(("chief", name)),
+        {"the chief": shared.least_ranges_m.get(("chief", name), math.inf)}
+        | {f"'{other}'": shared.least_ranges_m[name, other] for other in later},
     )
     return _Judgement(summary, channels, notes + control_notes, findings_of(case))
 

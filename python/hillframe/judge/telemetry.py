@@ -40,6 +40,7 @@ def _burns_and_events(log: FlightLog) -> Channels:
     events, burns = joined(log.events), log.burns
     return {
         "burn_time_s": np.array([burn.time_s for burn in burns]),
+        "burn_duration_s": np.array([burn.duration_s for burn in burns]),
         "burn_commanded_rtn_m_s": np.reshape([burn.commanded_rtn_m_s for burn in burns], (-1, 3)),
         "burn_delivered_rtn_m_s": np.reshape([burn.delivered_rtn_m_s for burn in burns], (-1, 3)),
         "event_time_s": events["time_s"].copy(),

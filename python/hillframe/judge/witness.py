@@ -143,7 +143,7 @@ class Witness:
             first, stop = (
                 bisect_left(burns, t, key=attrgetter("time_s")) for t in times_s[[0, -1]]
             )
-            paths.append(offset_path(chief, offsets, burns[first:stop]))
+            paths.append(offset_path(chief, offsets, burns[max(first - 1, 0) : stop]))
             if account.goals.orders or len(account.log.plans) > 1:
                 account.note_milestones(chief, paths[-1])
         lower_least_ranges(paths, self._least_m)

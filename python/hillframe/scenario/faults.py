@@ -20,12 +20,18 @@ SENSOR_FAULTS = {
 LINK_FAULTS = dict.fromkeys(
     ("lost-packets", "repeated-packets", "corrupted-packets"), "duration_s | probability"
 )
-BURN_FAULTS = {"failed-burn": "", "scaled-burn": "scale"}
+BURN_FAULTS = {
+    "failed-burn": "",
+    "scaled-burn": "scale",
+    "short-burn": "scale",
+    "stuck-on": "duration_s",
+}
+RADIO_FAULTS = {"lost-crosslink": "duration_s", "dead-deputy": ""}
 COMPUTER_FAULTS = dict.fromkeys(
     ("reset", "hang", "filter-flip", "parameter-flip", "memory-flip"), ""
 )
 
-_KEYS = SENSOR_FAULTS | LINK_FAULTS | BURN_FAULTS | COMPUTER_FAULTS
+_KEYS = SENSOR_FAULTS | LINK_FAULTS | BURN_FAULTS | RADIO_FAULTS | COMPUTER_FAULTS
 _SIZE_KEYS = {"range_rate": "size_m_s", "bearing": "size_deg"}
 _USUAL_PROBABILITY = 0.2
 # Beyond this, a step and all its replies would hardly ever get through together.
@@ -56,6 +62,8 @@ class Fault(Section):
             raise ValueError(f"'{self.kind}' takes no {extra[0]}")
         if self.kind in LINK_FAULTS and self.share > _MOST_PACKETS:
             raise ValueError(f"probability must be at most {_MOST_PACKETS} for '{self.kind}'")
+        if self.kind == "short-burn" and (self.scale or 0.0) >= 1.0:
+            raise ValueError("scale is the share of a 'short-burn' that is flown, and below 1")
         return self
 
     @property

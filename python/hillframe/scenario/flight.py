@@ -1,16 +1,20 @@
 """The tables that set up the flight computer and its actuators."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from hillframe.core.flight import LAW_NUMBERS, default_parameters
+from hillframe.core.flight import LAW_NUMBERS, MAX_BLACKOUTS, default_parameters
 from hillframe.core.signals import COMMAND_NUMBERS
 from hillframe.scenario.design import Design
 from hillframe.scenario.fields import NonNegative, Section, Vector3, Vector6, Whole
 
 HOLDING_LAWS = ("sliding-mass", "continuous-thrust")
+AXES = ("radial", "along-track", "normal")
+STANDARD_GRAVITY_M_S2 = 9.80665
 
+_AXIS_NAMES = dict(zip("rtn", AXES, strict=True)) | {"cross-track": "normal"}
+_GREATEST_IMPULSE_M_S = 1000.0
 _NAVIGATION, _THRUSTER, _CONTROL, _SLIDER, _SAFETY = (
     default_parameters()[table]
     for table in ("navigation", "thruster", "control", "slider", "safety")
@@ -20,12 +24,55 @@ Interval = Annotated[float, Field(ge=0, le=1e7)]
 Orbits = Annotated[Whole, Field(ge=1, le=100_000)]
 
 
+class Blackout(Section):
+    start_s: Annotated[float, Field(ge=-1e12, le=1e12)]
+    duration_s: Annotated[float, Field(gt=0, le=1e12)]
+    period_s: Annotated[float, Field(gt=0, le=1e12)] | None = None
+
+    @model_validator(mode="after")
+    def _leaves_some_time(self) -> Self:
+        if self.period_s is not None and self.duration_s >= self.period_s:
+            raise ValueError("duration_s must be less than period_s")
+        return self
+
+
 class Thruster(Section):
     min_impulse_m_s: NonNegative = _THRUSTER["min_impulse_m_s"]
-    max_impulse_m_s: Annotated[float, Field(ge=1e-9, le=1000)] = _THRUSTER["max_impulse_m_s"]
+    max_impulse_m_s: Annotated[float, Field(ge=1e-9, le=_GREATEST_IMPULSE_M_S)] = _THRUSTER[
+        "max_impulse_m_s"
+    ]
     magnitude_sigma: Annotated[float, Field(ge=0, le=1)] = 0.0
     pointing_sigma_deg: Annotated[float, Field(ge=0, le=45)] = 0.0
     budget_m_s: Annotated[float, Field(ge=0, le=1e6)] = _THRUSTER["budget_m_s"]
+    thrust_n: Annotated[float, Field(gt=0, le=1e6)] | None = None
+    isp_s: Annotated[float, Field(ge=1, le=1e5)] | None = None
+    min_gap_s: Annotated[float, Field(ge=0, le=1e6)] | None = None
+    axes: Annotated[list[Literal[AXES]], Field(min_length=1)] | None = None  # type: ignore[valid-type]
+    blackouts: Annotated[list[Blackout], Field(max_length=MAX_BLACKOUTS)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _lets_a_finite_burn_last(cls, table: Any) -> Any:
+        is_finite = isinstance(table, dict) and table.get("thrust_n") is not None
+        return {"max_impulse_m_s": _GREATEST_IMPULSE_M_S} | table if is_finite else table
+
+    @field_validator("axes", mode="before")
+    @classmethod
+    def _by_name_or_letter(cls, axes: Any) -> Any:
+        if isinstance(axes, str):
+            axes = list(axes) if set(axes.lower()) <= set("rtn") else [axes]
+        if not isinstance(axes, list | tuple):
+            return axes
+        return [_AXIS_NAMES.get(a.lower(), a) if isinstance(a, str) else a for a in axes]
+
+    @property
+    def has_axes(self) -> list[bool]:
+        """For R, T and N."""
+        return [self.axes is None or axis in self.axes for axis in AXES]
+
+    @property
+    def exhaust_m_s(self) -> float | None:
+        return None if self.isp_s is None else self.isp_s * STANDARD_GRAVITY_M_S2
 
     @model_validator(mode="after")
     def _has_a_range(self) -> Self:
@@ -76,6 +123,12 @@ class Safety(Section):
     guard: bool = True
     horizon_orbits: Annotated[Whole, Field(ge=1, le=4)] = _SAFETY["horizon_orbits"]
     sigmas: Annotated[float, Field(ge=0, le=100)] = _SAFETY["sigmas"]
+
+
+class Crosslink(Section):
+    period_s: Annotated[float, Field(gt=0, le=3600)] = 60.0
+    delay_s: Annotated[float, Field(ge=0, le=3600)] = 0.0
+    loss: Annotated[float, Field(ge=0, le=1)] = 0.0
 
 
 class Command(Section):

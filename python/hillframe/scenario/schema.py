@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from hillframe.core.earth import EARTH, Earth
-from hillframe.core.flight import MAX_STEP_S
+from hillframe.core.flight import MAX_NEIGHBOURS, MAX_STEP_S
 from hillframe.errors import suggest
 from hillframe.scenario.design import Design
 from hillframe.scenario.faults import Fault
@@ -21,13 +21,26 @@ from hillframe.scenario.fields import (
     Vector6,
     Whole,
 )
-from hillframe.scenario.flight import Command, Control, Navigation, Safety, SlidingMass, Thruster
+from hillframe.scenario.flight import (
+    AXES,
+    Command,
+    Control,
+    Crosslink,
+    Navigation,
+    Safety,
+    SlidingMass,
+    Thruster,
+)
 from hillframe.scenario.sensors import Sensors
 
 FORMAT = 1
 MAX_STEPS = 10**9
 MAX_DEPUTIES = 100
 MAX_SAMPLES = 2_000_000
+
+_MOST_AREA_M2 = 4000.0
+# The axes that each law cannot do without.
+_LAW_AXES = {"drift": AXES[::2], "loose": AXES, "continuous-thrust": AXES[:2]}
 
 ElementKind = Literal["mean", "osculating"]
 
@@ -97,6 +110,19 @@ class Deputy(Spacecraft):
     target_roe_m: Vector6 | None = None
     target_design: Design | None = None
     baseline_m: Vector2 | None = None
+    drag_area_range_m2: Vector2 | None = None
+
+    @model_validator(mode="after")
+    def _starts_within_its_range(self) -> Self:
+        if self.drag_area_range_m2 is not None:
+            least, greatest = self.drag_area_range_m2
+            if not 0.0 <= least < greatest <= _MOST_AREA_M2:
+                raise ValueError(f"drag_area_range_m2 must rise, from 0 to {_MOST_AREA_M2:g}")
+            if not least <= self.drag_area_m2 <= greatest:
+                raise ValueError(
+                    "drag_area_m2, which it starts with, is outside drag_area_range_m2"
+                )
+        return self
 
     @model_validator(mode="after")
     def _has_one_start(self) -> Self:
@@ -187,6 +213,7 @@ class Scenario(Section):
     control: Control = Field(default_factory=Control)
     sliding_mass: SlidingMass = Field(default_factory=SlidingMass)
     safety: Safety = Field(default_factory=Safety)
+    crosslink: Crosslink | None = None
     commands: list[Command] = Field(default_factory=list)
     faults: list[Fault] = Field(default_factory=list)
     requirements: Requirements = Field(default_factory=Requirements)
@@ -217,6 +244,7 @@ class Scenario(Section):
         if not 1 <= self.duration_s / self.step_s <= MAX_STEPS:
             raise ValueError(f"duration_s: must be from 1 to {MAX_STEPS:,} times step_s")
         periods = {f"sensors.{name}": s.period_s for name, s in self.sensors.fitted().items()}
+        periods |= {"crosslink": self.crosslink.period_s} if self.crosslink else {}
         for key, period_s in {**periods, "telemetry": self.telemetry.period_s}.items():
             steps = (period_s or self.step_s) / self.step_s
             if steps > MAX_STEPS or not math.isclose(steps, round(steps), rel_tol=1e-9):
@@ -244,6 +272,27 @@ class Scenario(Section):
         wanted = self.requirements
         if wanted.fault_recovery_s is not None and wanted.navigation_position_rms_m is None:
             raise ValueError("requirements.fault_recovery_s: it needs navigation_position_rms_m")
+        return self
+
+    @model_validator(mode="after")
+    def _has_the_actuators_that_it_uses(self) -> Self:
+        law, thruster = self.control.law, self.thruster
+        for name, deputy in self.deputies.items():
+            if law == "differential-drag" and deputy.drag_area_range_m2 is None:
+                raise ValueError(f"deputies.{name}: the law '{law}' needs drag_area_range_m2")
+            if thruster.thrust_n and not 1e-9 <= thruster.thrust_n / deputy.mass_kg <= 1e3:
+                raise ValueError(
+                    f"thruster.thrust_n: on the mass of '{name}', it must give 1e-9 to 1000 m/s²"
+                )
+        if lacking := [a for a in _LAW_AXES.get(law, ()) if a not in (thruster.axes or AXES)]:
+            raise ValueError(f"thruster.axes: the law '{law}' needs '{lacking[0]}'")
+        if self.crosslink is not None and len(self.deputies) > MAX_NEIGHBOURS + 1:
+            raise ValueError(f"crosslink: it joins at most {MAX_NEIGHBOURS + 1} deputies")
+        for index, fault in enumerate(self.faults):
+            if fault.kind == "stuck-on" and thruster.thrust_n is None:
+                raise ValueError(f"faults[{index}]: 'stuck-on' needs thruster.thrust_n")
+            if fault.kind == "lost-crosslink" and self.crosslink is None:
+                raise ValueError(f"faults[{index}]: the scenario has no [crosslink]")
         return self
 
     def _check_sensor_fault(self, key: str, fault: Fault) -> None:

@@ -4,11 +4,11 @@ Truth and measurements are made ahead. An order to an actuator cuts them short, 
 again from it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from hillframe.computer.uplink import Uplink, Upsets, steps_before
+from hillframe.computer.uplink import Messages, steps_before
 from hillframe.core.arrays import Array
 from hillframe.core.flight import INPUT, Core
 from hillframe.errors import RunError
@@ -29,7 +29,7 @@ class Flight:
         self,
         hardware: Hardware,
         start_core: Callable[[], Core],
-        messages: tuple[Upsets, Uplink],
+        messages: Sequence[Messages],
         ticks_a_step: int,
         stride: int,
     ) -> None:
@@ -59,6 +59,13 @@ class Flight:
             core.close()
         if isinstance(core, LinkedCore):
             self.log.computer, self.log.step_costs = core.health(), core.costs
+
+    def broadcast(self) -> bytes | None:
+        try:
+            return self.connect().broadcast()
+        except RunError as error:
+            self.failure = str(error)
+            return None
 
     def _undisturbed(self, times_s: Array) -> int:
         """Return how many of the times come before an actuator changes the truth."""

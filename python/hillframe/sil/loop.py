@@ -14,6 +14,7 @@ from hillframe.sil.pacing import Pacer
 from hillframe.sil.timeline import Block, Timeline
 from hillframe.truth.engines import first_states
 from hillframe.truth.parts import Orbit
+from hillframe.truth.radio import Radio
 
 BLOCK_STEPS = 8192
 
@@ -31,16 +32,21 @@ class World:
         witness: Witness,
         pacer: Pacer | None = None,
         takes_turns: bool = False,
+        radio: Radio | None = None,
     ) -> None:
         self._timeline, self._chief, self._flights = timeline, chief, flights
         self._witness, self._pacer, self._takes_turns = witness, pacer, takes_turns
+        self._radio = radio
         self._failure: str | None = None
 
     def _block_end(self, tick: int) -> int:
-        """No deputy hears of another within a block, so whatever links them must bound it here."""
+        """No deputy hears of another within a block, so it ends at the next broadcast."""
         count, ticks_a_step, _ = self._timeline
         steps = count if self._takes_turns else 1 if self._pacer else BLOCK_STEPS
-        last_step = -(-tick // ticks_a_step) + steps - 1
+        first_step = -(-tick // ticks_a_step)
+        last_step = first_step + steps - 1
+        if self._radio is not None:
+            last_step = min(last_step, first_step + -first_step % self._radio.period_steps)
         return min(last_step * ticks_a_step + 1, count)
 
     def _note_failure(self, name: str) -> None:
@@ -57,7 +63,15 @@ class World:
             count = stretches[-1].count
             self._note_failure(name)
         self._witness.see(block.first_tick, block.times_s[:count], block.chief_eci, stretches)
+        if self._radio is not None and self._failure is None:
+            self._broadcast(self._radio, block.first_tick + count - 1, block.times_s[count - 1])
         return count
+
+    def _broadcast(self, radio: Radio, tick: int, time_s: float) -> None:
+        if tick % (radio.period_steps * self._timeline.ticks_a_step) == 0:
+            for name, flight in self._flights.items():
+                radio.carry(name, flight.broadcast(), time_s)
+                self._note_failure(name)
 
     def _run_blocks(self, progress: Progress | None) -> int:
         """Return how many ticks were flown."""
@@ -92,6 +106,7 @@ class World:
         for flight in self._flights.values():
             if self._failure is not None:
                 flight.log.cut(self._witness.end_s, steps, self._witness.sample_count)
+            flight.log.end_burns(self._witness.end_s)
             if self._pacer is not None:
                 flight.log.computer |= self._pacer.figures()
         return self._failure

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hillframe.computer.cores import RecordPath, recording, start_core
 from hillframe.computer.parameters import command_fields
-from hillframe.computer.uplink import Uplink, Upsets
+from hillframe.computer.uplink import Messages, Uplink, Upsets
 from hillframe.errors import InputError, RunError
 from hillframe.judge.figures import Summary
 from hillframe.judge.goals import goals_of
@@ -25,6 +25,7 @@ from hillframe.targets.line import SERIAL, check_target
 from hillframe.truth.engines import engine_note, true_orbit
 from hillframe.truth.hardware import Hardware, fit_out
 from hillframe.truth.parts import Orbit
+from hillframe.truth.radio import Radio
 
 
 class Setting(NamedTuple):
@@ -50,25 +51,30 @@ def fly(
     if shares_a_board and pacer is not None:
         raise InputError("realtime: several deputies cannot share one serial port in real time.")
     is_replay = provenance["kind"] == "replay"
+    radio = Radio(scenario, scenario.crosslink) if scenario.crosslink and not is_replay else None
+    if shares_a_board and radio is not None:
+        raise InputError("crosslink: deputies that hear each other cannot share one serial port.")
     goals = {name: goals_of(scenario, name, is_replay) for name in deputies}
     ticks_a_step, stride = timeline.ticks_a_step, scenario.telemetry_stride
     with recording(record, scenario, target) as recorder:
         flights = {}
         for name, hardware in deputies.items():
-            messages = (
+            messages: list[Messages] = [
                 Upsets(scenario.faults_of(name), scenario.seed, name),
                 Uplink(
                     (command_fields(scenario, each) for each in scenario.commands_of(name)),
                     scenario.step_s,
                 ),
-            )
+                *([radio.inboxes[name]] if radio else []),
+            ]
             start = partial(start_core, scenario, name, target, recorder)
             flights[name] = Flight(hardware, start, messages, ticks_a_step, stride)
         # A recording's rows may be unevenly spaced, so none of them is passed over.
         knot_stride = 1 if is_replay else max(1, int(KNOT_S / scenario.step_s))
         logs = {name: flight.log for name, flight in flights.items()}
         witness = Witness(goals, logs, ticks_a_step * stride, knot_stride, scenario.settling_s)
-        failure = World(timeline, chief, flights, witness, pacer, shares_a_board).fly(progress)
+        world = World(timeline, chief, flights, witness, pacer, shares_a_board, radio)
+        failure = world.fly(progress)
         provenance = provenance | {"target": target}
         if failure is not None:
             error = RunError(failure)

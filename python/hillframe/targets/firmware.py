@@ -39,7 +39,7 @@ def _cache_folder() -> Path:
     return Path(home, "hillframe", f"firmware-{digest.hexdigest()[:16]}")
 
 
-def _build(name: str, folder: Path) -> None:
+def _build(name: str, folder: Path, has_crosslink: bool) -> None:
     compiler, cmake, _ = map(_tool, ("arm-none-eabi-gcc", "cmake", "make"))
     specs = subprocess.check_output([compiler, "-print-file-name=nano.specs"], text=True)
     if not Path(specs.strip()).is_absolute():
@@ -53,6 +53,7 @@ def _build(name: str, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder) as build:
         configure = ["-S", str(native_folder() / "hil/cortex-m7"), "-B", build]
+        configure.append(f"-DHILLFRAME_CROSSLINK={'ON' if has_crosslink else 'OFF'}")
         for arguments in (
             configure,
             ["--build", build, "-j", str(os.cpu_count() or 1), "-t", name],
@@ -65,12 +66,12 @@ def _build(name: str, folder: Path) -> None:
         Path(build, name).replace(folder / name)
 
 
-def firmware(name: str) -> Path:
+def firmware(name: str, has_crosslink: bool = False) -> Path:
     """Return an image that hil/cortex-m7/CMakeLists.txt names, building it if need be."""
-    image = _cache_folder() / f"{name}.elf"
+    image = _cache_folder() / ("swarm" * has_crosslink) / f"{name}.elf"
     if not image.exists():
         try:
-            _build(image.name, image.parent)
+            _build(image.name, image.parent, has_crosslink)
         except OSError as error:
             raise InputError(
                 f"target: the firmware cannot be kept in {image.parent}. {error.strerror}."
@@ -79,11 +80,11 @@ def firmware(name: str) -> Path:
     return image
 
 
-def emulator_command(name: str, serial: str = "null") -> list[str]:
+def emulator_command(name: str, serial: str = "null", has_crosslink: bool = False) -> list[str]:
     """Return the command that runs an image, with semihosting on its standard input and output."""
     return [
         _tool("qemu-system-arm"),
         *_MACHINE.split(),
         *("-serial", serial, "-semihosting-config", "enable=on,target=native"),
-        *("-kernel", str(firmware(name))),
+        *("-kernel", str(firmware(name, has_crosslink))),
     ]

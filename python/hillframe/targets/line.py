@@ -22,20 +22,20 @@ def check_target(target: str) -> None:
         require_choice("target", target, (*TARGETS, f"{SERIAL}PORT"))
 
 
-def _open_wire(target: str) -> Wire:
+def _open_wire(target: str, has_crosslink: bool) -> Wire:
     check_target(target)
     if target == "library":
         return Loopback()
     if target == "process":
         return ChildWire([native_folder() / "hillframe-flight"])
     if target == "cortex-m7":
-        return ChildWire(emulator_command("flight-semihosting"))
+        return ChildWire(emulator_command("flight-semihosting", has_crosslink=has_crosslink))
     return SerialWire(target.removeprefix(SERIAL))
 
 
 class Line:
-    def __init__(self, target: str) -> None:
-        self._wire = _open_wire(target)
+    def __init__(self, target: str, has_crosslink: bool = False) -> None:
+        self._wire = _open_wire(target, has_crosslink)
         # A board that hangs is given time to reset itself. A process's watchdog is much quicker.
         is_board = target not in ("library", "process")
         self._silence_limit_s = SILENCE_LIMIT_S + is_board * WATCHDOG_S

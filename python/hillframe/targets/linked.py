@@ -38,7 +38,12 @@ _Answer = TypeVar("_Answer")
 
 _MAX_ATTEMPTS = 1000
 # A computer of the first release leaves these unanswered.
-_LATER_REQUESTS = ("read_full_checkpoint", "parameter_sections", "command_with_hold")
+_LATER_REQUESTS = (
+    "read_full_checkpoint",
+    "parameter_sections",
+    "command_with_hold",
+    "read_broadcast",
+)
 _LATER_ATTEMPTS = 50
 _CHECKPOINT_1_BYTES = 3133
 _SAMPLED = np.ones(1, dtype=bool)
@@ -76,7 +81,11 @@ class LinkedCore:
         self._client = Client()
         self._request = self._resends = 0
         self.costs: list[NDArray[np.uint32]] = []
-        self._line = Line(target)
+        self._unsent = b""
+        has_crosslink = bool(parameters.get("crosslink", {}).get("period_s"))
+        if track is not None:
+            track.has_crosslink = has_crosslink
+        self._line = Line(target, has_crosslink)
         try:
             self._exchange(b"")
             if (version := self._client.status["version"]) != VERSION:
@@ -90,6 +99,7 @@ class LinkedCore:
         self._is_metered = bool(self._client.status["resources"]["cost_unit"])
 
     def _exchange(self, packets: bytes) -> tuple[BlockOutput, Records]:
+        packets, self._unsent = self._unsent + packets, b""
         if self._channel is not None:
             packets = self._channel.carry(packets)
         reply = self._line.exchange(packets)
@@ -174,6 +184,16 @@ class LinkedCore:
         else:
             self._send_sections(parameters)
         self._parameters = parameters
+
+    def broadcast(self) -> bytes | None:
+        def answer() -> bytes | None:
+            return b"" if self._result() else self._client.take_broadcast()
+
+        return self._ask("read_broadcast", answer) or None
+
+    def hear(self, broadcast: bytes) -> None:
+        """Like a measurement, it goes with the next step and gets no answer."""
+        self._unsent += self._client.heard(broadcast)
 
     def _read(self, request: str, size: int) -> bytes:
         """A size of zero is the one that the checkpoint gives in its third word."""

@@ -29,6 +29,7 @@ class Track:
     def __init__(self) -> None:
         self.file = tempfile.TemporaryFile()  # noqa: SIM115
         self.burns_before = 0
+        self.has_crosslink = False
 
     def add(self, sent: bytes, reply: bytes) -> None:
         self.file.write(_SIZES.pack(len(sent), len(reply)) + sent + reply)
@@ -58,7 +59,9 @@ class Recorder:
 
     def save(self) -> None:
         computers = [
-            {"deputy": name, "burns_before": t.burns_before} for name, t in self._tracks.items()
+            {"deputy": name, "burns_before": t.burns_before}
+            | ({"crosslink": True} if t.has_crosslink else {})
+            for name, t in self._tracks.items()
         ]
         header = json.dumps({"format": FORMAT, **self._about, "computers": computers}, indent=2)
         with (

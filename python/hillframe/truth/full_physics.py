@@ -1,6 +1,7 @@
 """True orbits from brahe, with the data that it ships. Nothing here may download."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from hillframe.scenario.schema import Spacecraft, Truth
 from hillframe.truth.axes import rtn_axes
 from hillframe.truth.forces import Forces
 from hillframe.truth.native import reentry
+from hillframe.truth.parts import Drive
 
 # brahe's own interpolation can be 100 m off, so it is stepped, and its steps are interpolated here.
 _STEP_S = 10.0
@@ -46,14 +48,17 @@ def _brahe(forces: Forces) -> Any:
     return brahe
 
 
-def _force_model(brahe: Any, truth: Truth, spacecraft: Spacecraft | None) -> Any:
+def _force_model(
+    brahe: Any, truth: Truth, spacecraft: Spacecraft | None, ballistic_m2_kg: float | None = None
+) -> Any:
     value = brahe.ParameterSource.value
     forces = {"mass": value(1.0), "gravity": brahe.GravityConfiguration.point_mass()}
     if truth.field[0] >= 2:
         forces["gravity"] = brahe.GravityConfiguration.spherical_harmonic(*truth.field)
     if spacecraft is not None:
         if truth.has("drag"):
-            area = value(truth.density_scale * spacecraft.ballistic_m2_kg)
+            own_m2_kg = spacecraft.ballistic_m2_kg if ballistic_m2_kg is None else ballistic_m2_kg
+            area = value(truth.density_scale * own_m2_kg)
             forces["drag"] = brahe.DragConfiguration(
                 brahe.AtmosphericModel.NRLMSISE00, area, value(1.0)
             )
@@ -69,11 +74,23 @@ def _force_model(brahe: Any, truth: Truth, spacecraft: Spacecraft | None) -> Any
     return brahe.ForceModelConfig(**forces)
 
 
+def _thrust(drive: Drive, since_s: float) -> Callable[[float, Array, Any], Array]:
+    """As brahe wants it: the state's rate, at a time from its propagator's start."""
+
+    def rate(time_s: float, state: Array, _: Any) -> Array:
+        gain = 1.0 / (1.0 - drive.lightening_1_s * (since_s + time_s))
+        return np.r_[np.zeros(3), gain * drive.thrust_rtn_m_s2 @ rtn_axes(state[None])[0]]
+
+    return rate
+
+
 class BraheOrbit:
     """Nodes lie on a grid from the last impulse. Those before the last call are dropped."""
 
     def __init__(self, forces: Forces, satellite: str, state_eci: Array) -> None:
         self._brahe, self._name = _brahe(forces), satellite
+        self._setting = forces.truth, forces.surfaces
+        self._drive: tuple[float, Drive] | None = None
         self._forces = _force_model(self._brahe, forces.truth, forces.surfaces)
         utc = forces.epoch.utctimetuple()[:6]
         nanoseconds = 1e3 * forces.epoch.microsecond
@@ -82,8 +99,9 @@ class BraheOrbit:
 
     def _restart(self, time_s: float, state_eci: Array) -> None:
         settings = self._brahe.NumericalPropagationConfig.default()
+        thrust = self._drive and _thrust(self._drive[1], time_s - self._drive[0])
         self._propagator = self._brahe.NumericalOrbitPropagator(
-            self._epoch + time_s, state_eci, settings, self._forces, None
+            self._epoch + time_s, state_eci, settings, self._forces, None, control_input=thrust
         )
         self._propagator.set_trajectory_mode(self._brahe.TrajectoryMode.DISABLED)
         self._origin_s, self._first, self._nodes = time_s, 0, [state_eci]
@@ -112,3 +130,10 @@ class BraheOrbit:
         states = self.states(np.array([time_s]))
         states[0, 3:] += dv_rtn_m_s @ rtn_axes(states)[0]
         self._restart(time_s, states[0])
+
+    def drive(self, time_s: float, drive: Drive) -> None:
+        """Drag follows the mass from one burn to the next, and not within one."""
+        state_eci = self.states(np.array([time_s]))[0]
+        self._forces = _force_model(self._brahe, *self._setting, drive.ballistic_m2_kg)
+        self._drive = (time_s, drive) if drive.thrust_rtn_m_s2.any() else None
+        self._restart(time_s, state_eci)

@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 from hillframe.scenario.schema import Scenario
+from hillframe.truth.finite_thruster import FiniteThruster
+from hillframe.truth.panels import Panels
 from hillframe.truth.parts import Actuator, Impulse, Orbit, Sensor
 from hillframe.truth.sensors import SimulatedSensor
 from hillframe.truth.sliding_masses import SlidingMasses
@@ -24,8 +26,15 @@ def fit_out(scenario: Scenario, deputy: str, orbit: Orbit) -> Hardware:
         SimulatedSensor(name, table, faults, scenario.step_s, seed, deputy)
         for name, table in scenario.sensors.fitted().items()
     ]
-    thruster = SimulatedThruster(scenario.thruster, faults, orbit, seed, deputy)
+    fitting, spacecraft = (
+        (scenario.thruster, faults, orbit, seed, deputy),
+        scenario.deputies[deputy],
+    )
+    is_finite = scenario.thruster.thrust_n is not None
+    thruster = FiniteThruster(*fitting, spacecraft) if is_finite else SimulatedThruster(*fitting)
     actuators: list[Actuator] = [thruster]
+    if scenario.control.law == "differential-drag":
+        actuators.append(Panels(spacecraft, orbit))
     if scenario.control.law == "sliding-mass":
         masses = SlidingMasses(scenario.sliding_mass)
         sensors.append(masses)

@@ -11,6 +11,7 @@ from hillframe.core.earth import EARTH, Earth
 from hillframe.core.plant import PlantSatellite
 from hillframe.errors import RunError
 from hillframe.truth.forces import Forces
+from hillframe.truth.parts import Drive
 
 J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
 
@@ -79,7 +80,7 @@ class NativeOrbit:
     """A satellite's true orbit. A call may go back as far as the start of the last `states`."""
 
     def __init__(self, forces: Forces, satellite: str, state_eci: Array) -> None:
-        self._name = satellite
+        self._name, self._has_drag = satellite, forces.truth.has("drag")
         self._plant = PlantSatellite(_plant_forces(forces), _STEP_S, state_eci)
         self._reached_s = 0.0
 
@@ -100,5 +101,11 @@ class NativeOrbit:
     def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> None:
         self._go_back_for(time_s)
         if not self._plant.apply_impulse(time_s, dv_rtn_m_s):
+            raise reentry(self._name, time_s)
+        self._reached_s = time_s
+
+    def drive(self, time_s: float, drive: Drive) -> None:
+        self._go_back_for(time_s)
+        if not self._plant.drive(time_s, *drive[:2], drive.ballistic_m2_kg * self._has_drag):
             raise reentry(self._name, time_s)
         self._reached_s = time_s

@@ -22,11 +22,34 @@ class Scene(NamedTuple):
 
 
 class Impulse(NamedTuple):
-    """A burn that was flown, on the deputy's own axes. A state at its very time precedes it."""
+    """A burn that was flown, on the deputy's own axes. A state at its very time precedes it.
+
+    A finite one starts then, and keeps its direction on those axes.
+    """
 
     time_s: float
     commanded_rtn_m_s: Array
     delivered_rtn_m_s: Array
+    duration_s: float = 0.0
+
+    def until(self, time_s: float) -> "Impulse":
+        """The part of it that has been flown by a time after its start."""
+        if time_s >= self.time_s + self.duration_s:
+            return self
+        share = (time_s - self.time_s) / self.duration_s
+        flown = share * self.commanded_rtn_m_s, share * self.delivered_rtn_m_s
+        return Impulse(self.time_s, *flown, time_s - self.time_s)
+
+
+class Drive(NamedTuple):
+    """What a satellite's actuators are doing, as at one time.
+
+    The mass falls by the share `lightening_1_s` of itself in each second, and the other two grow.
+    """
+
+    thrust_rtn_m_s2: Array
+    lightening_1_s: float
+    ballistic_m2_kg: float
 
 
 class Orbit(Protocol):
@@ -35,6 +58,8 @@ class Orbit(Protocol):
     def states(self, times_s: Array) -> Array: ...
 
     def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> None: ...
+
+    def drive(self, time_s: float, drive: Drive) -> None: ...
 
 
 class Sensor(Protocol):

@@ -1,4 +1,4 @@
-"""The simulated thruster."""
+"""The simulated thruster: its errors and faults, and its impulses."""
 
 import math
 from collections.abc import Iterable
@@ -19,7 +19,9 @@ class SimulatedThruster:
     ) -> None:
         self._thruster, self._orbit = table, orbit
         self._stream = stream(seed, deputy, "thruster")
+        faults = list(faults)
         self._faults = [fault for fault in faults if fault.kind in BURN_FAULTS]
+        self._dies_s = min((f.time_s for f in faults if f.kind == "dead-deputy"), default=math.inf)
         self._ordered_m_s = np.zeros(3)
         self.due_s = math.inf
         self.flown: list[Impulse] = []
@@ -30,7 +32,8 @@ class SimulatedThruster:
 
     def catch_up(self, time_s: float) -> None:
         if self.due_s < time_s:
-            delivered_m_s = self.deliver(self._ordered_m_s) * self._fault_scale(self.due_s)
+            scale = math.prod(fault.scale or 0.0 for fault in self._faults_by(self.due_s))
+            delivered_m_s = self.deliver(self._ordered_m_s) * scale * (self.due_s < self._dies_s)
             self._orbit.apply_impulse(self.due_s, delivered_m_s)
             self.flown.append(Impulse(self.due_s, self._ordered_m_s, delivered_m_s))
             self.due_s = math.inf
@@ -38,12 +41,11 @@ class SimulatedThruster:
     def move(self, scene: Scene) -> Scene:
         return scene
 
-    def _fault_scale(self, time_s: float) -> float:
-        """Return the factor on a burn. A fault strikes the first one from its own time on."""
-        scale = 1.0
-        while self._faults and self._faults[0].time_s <= time_s:
-            scale *= self._faults.pop(0).scale or 0.0
-        return scale
+    def _faults_by(self, time_s: float) -> list[Fault]:
+        """A fault strikes the first burn from its own time on."""
+        struck = [fault for fault in self._faults if fault.time_s <= time_s]
+        self._faults = self._faults[len(struck) :]
+        return struck
 
     def deliver(self, commanded_m_s: Array) -> Array:
         """Return the impulse that a command gives: none below the least, at most the greatest."""

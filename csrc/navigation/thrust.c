@@ -1,0 +1,136 @@
+/* Following a finite burn. While a long one lasts, the empirical accelerations stand for its error.
+ * What they find at its end is a measurement of the thruster's scale. */
+#include "filters/filters.h"
+#include "navigation/navigation.h"
+
+enum { N = HF_RELATIVE_STATES };
+
+/* A shorter burn's error is added to the velocity, as an impulse's is. */
+static const double LONG_BURN_S = 40.0;
+/* One sigma of the thrust from its data sheet's, before any burn. */
+static const double PRIOR_EXCESS = 0.03;
+/* The least that each burn's error is taken to be, for what the model of a burn leaves out. */
+static const double LEAST_ERROR = 0.002;
+
+static double excess_variance(const hf_thrust *thrust) {
+    return 1.0 / (1.0 / square(PRIOR_EXCESS) + thrust->certainty);
+}
+
+static void acceleration_of(const hf_navigation *navigation, double rtn_m_s2[3]) {
+    vec3_scale((1.0 + navigation->thrust.excess) / navigation->thrust.duration_s,
+               navigation->burn.dv_rtn_m_s, rtn_m_s2);
+}
+
+static hf_rtn_frame deputy_frame(const hf_navigation *navigation) {
+    double deputy_eci[6];
+    vec_add(6, navigation->chief.state_eci, navigation->relative.state, deputy_eci);
+    return hf_rtn_frame_of(deputy_eci);
+}
+
+static void begin(hf_navigation *navigation, const hf_thruster_parameters *thruster) {
+    hf_relative_filter *filter = &navigation->relative;
+    hf_thrust *thrust = &navigation->thrust;
+    const double magnitude = sqrt(square(thruster->magnitude_sigma) + excess_variance(thrust));
+    const double pointing = hypot(thruster->pointing_sigma_rad, LEAST_ERROR);
+    double vector[3];
+    if (thrust->duration_s < LONG_BURN_S) {
+        const hf_rtn_frame frame = deputy_frame(navigation);
+        rtn_compose(&frame, navigation->burn.dv_rtn_m_s, vector);
+        hf_relative_add_error(filter, STATE_VELOCITY, vector, magnitude, pointing);
+        return;
+    }
+    thrust->is_learning = true;
+    thrust->empirical_variance = 0.0;
+    for (size_t axis = 0; axis < 3; ++axis) {
+        thrust->empirical_m_s2[axis] = filter->state[STATE_EMPIRICAL + axis];
+        thrust->empirical_variance +=
+            ud_state_variance(N, filter->u, filter->d, STATE_EMPIRICAL + axis) / 3.0;
+    }
+    acceleration_of(navigation, vector);
+    hf_relative_add_error(filter, STATE_EMPIRICAL, vector, magnitude, pointing);
+}
+
+/* The change of velocity between two times, on axes that turned until the end of the interval. */
+static void push(hf_navigation *navigation, double from_s, double until_s) {
+    hf_relative_filter *filter = &navigation->relative;
+    const hf_rtn_frame frame = deputy_frame(navigation);
+    const double since_s = navigation->time_s - 0.5 * (from_s + until_s);
+    const double turn_rad = frame.rate_rad_s * since_s;
+    double rtn[3];
+    acceleration_of(navigation, rtn);
+    vec3_scale(until_s - from_s, rtn, rtn);
+    const double then_rtn[3] = {rtn[0] + turn_rad * rtn[1], rtn[1] - turn_rad * rtn[0], rtn[2]};
+    hf_flown_burn flown = {.first_s = from_s, .last_s = until_s, .size_m_s = vec3_norm(rtn)};
+    rtn_compose(&frame, then_rtn, flown.dv_eci_m_s);
+    vec3_combine(1.0, filter->state, since_s, flown.dv_eci_m_s, filter->state);
+    vec_add(3, &filter->state[STATE_VELOCITY], flown.dv_eci_m_s, &filter->state[STATE_VELOCITY]);
+    hf_remember_burn(filter, &flown);
+}
+
+static void learn(hf_navigation *navigation, const hf_thruster_parameters *thruster) {
+    const hf_relative_filter *filter = &navigation->relative;
+    hf_thrust *thrust = &navigation->thrust;
+    double rtn_m_s2[3];
+    double error_m_s2[3];
+    acceleration_of(navigation, rtn_m_s2);
+    vec_subtract(3, &filter->state[STATE_EMPIRICAL], thrust->empirical_m_s2, error_m_s2);
+    const double size_m2_s4 = vec3_dot(rtn_m_s2, rtn_m_s2);
+    /* Its own random error, and what the filter could not see of the whole. */
+    double variance = square(thruster->magnitude_sigma) + square(LEAST_ERROR);
+    for (size_t axis = 0; axis < 3; ++axis) {
+        variance += (thrust->empirical_variance +
+                     ud_state_variance(N, filter->u, filter->d, STATE_EMPIRICAL + axis)) *
+                    square(rtn_m_s2[axis] / size_m2_s4);
+    }
+    const double error = vec3_dot(error_m_s2, rtn_m_s2) / size_m2_s4;
+    /* A burn that failed says nothing of the scale. */
+    if (fabs(error) < 0.4) {
+        thrust->certainty += 1.0 / variance;
+        thrust->excess += (1.0 + thrust->excess) * error * excess_variance(thrust) / variance;
+        thrust->excess = clamp_magnitude(thrust->excess, 0.5);
+    }
+}
+
+void hf_thrust_end(hf_navigation *navigation, const hf_parameters *parameters) {
+    hf_thrust *thrust = &navigation->thrust;
+    if (thrust->is_learning && navigation->relative.started) {
+        learn(navigation, &parameters->thruster);
+        hf_relative_restart_empirical(&navigation->relative, thrust->empirical_m_s2,
+                                      thrust->empirical_variance);
+    }
+    thrust->is_learning = false;
+}
+
+void hf_thrust_begin(hf_navigation *navigation, const hf_parameters *parameters) {
+    navigation->burn_doubted = false;
+    if (navigation->relative.started) {
+        begin(navigation, &parameters->thruster);
+    }
+}
+
+void hf_thrust_push(hf_navigation *navigation, double from_s) {
+    if (navigation->relative.started && navigation->time_s > from_s) {
+        push(navigation, from_s, navigation->time_s);
+    }
+}
+
+/* It may have stopped early, or not at all. So the filter is opened to a whole thrust, either way.
+ */
+void hf_thrust_doubt(hf_navigation *navigation) {
+    double rtn_m_s2[3];
+    acceleration_of(navigation, rtn_m_s2);
+    hf_relative_add_error(&navigation->relative, STATE_EMPIRICAL, rtn_m_s2, 1.0, 0.05);
+    navigation->thrust.doubted_s = navigation->time_s;
+}
+
+hf_burn hf_burn_to_come(const hf_navigation *navigation) {
+    hf_burn rest = navigation->burn;
+    if (navigation->thrust.duration_s > 0.0) {
+        const double left_s =
+            fmin(burn_end_s(navigation) - navigation->time_s, navigation->thrust.duration_s);
+        rest.time_s = burn_end_s(navigation) - 0.5 * left_s;
+        acceleration_of(navigation, rest.dv_rtn_m_s);
+        vec3_scale(left_s, rest.dv_rtn_m_s, rest.dv_rtn_m_s);
+    }
+    return rest;
+}

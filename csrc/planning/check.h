@@ -1,0 +1,43 @@
+/* What the checks of a plan share: that against the zone, and that against the neighbours. */
+#ifndef HF_PLANNING_CHECK_H
+#define HF_PLANNING_CHECK_H
+
+#include "planning/fences.h"
+#include "planning/sweep.h"
+#include "planning/walk.h"
+
+/* In orbits from the first burn: no burn can move the deputy much so soon, and a start that is
+ * already near a zone needs so long to get away. */
+#define TOO_SOON (1.0 / 12.0)
+#define GETTING_AWAY 0.25
+
+/* The coasts between two shares of a burn. */
+typedef struct {
+    const hf_span *span;
+    double time_s;
+    double orbits; /* from the leg's first burn */
+    double from;
+    double until;
+    double piece_m;
+} hf_part;
+
+/* What a step of the check works in. */
+typedef struct {
+    hf_stop stop;
+    hf_sweep sweep;
+} hf_working;
+
+_Static_assert(sizeof(hf_working) <= sizeof(hf_workspace), "a check works in the workspace");
+
+/* The formation at a time from the end, had a share of a burn been flown. */
+void hf_find_coast(const hf_leg *leg, const hf_situation *now, const hf_part *burn, double share,
+                   hf_coast *coast);
+
+/* Keep the fence that lifts a breach to a height, if it is among the deepest. */
+void hf_fence_off(hf_leg *leg, const hf_part *burn, const hf_plane *plane, double wanted_m,
+                  double clearance_m);
+
+/* crossings.c: one step's worth. Returns whether it has ended. */
+bool hf_check_crossings(hf_leg *leg, const hf_situation *now, hf_working *room);
+
+#endif

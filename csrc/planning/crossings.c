@@ -1,0 +1,94 @@
+/* Follows a leg's solution past each neighbour's path, from one burn of either to the next. */
+#include "planning/check.h"
+#include "swarm/paths.h"
+
+/* In the zone's radius: what a plan must keep, and what a fence asks for; and the same at the ends
+ * of a move, where the formation itself may leave little room. */
+static const double PLANNED = 1.2;
+static const double FENCED = 1.4;
+static const double PLANNED_AT_ENDS = 1.03;
+static const double FENCED_AT_ENDS = 1.1;
+/* Also in the radius: a burn that ends a coast, and the most margin for passing early or late. */
+static const double SMALL_BURN = 0.03;
+static const double MOST_SLIP = 0.6;
+static const double SLIP_RAD = 0.3;
+/* In orbits. A fence lies so long before the encounter, since no later burn could help. */
+static const double LONGEST_COAST = 1.0;
+static const double AHEAD = 1.0 / 24.0;
+
+static void fence_round(hf_leg *leg, const hf_situation *now, hf_working *room, hf_part coast,
+                        double wanted_m) {
+    const hf_breach *breach = &room->sweep.breach;
+    hf_span *span = &room->stop.slot;
+    hf_detour detour = {.way = leg->detour.way > WAY_NEAREST ? leg->detour.way : WAY_NEAREST,
+                        .winding = leg->detour.winding};
+    const hf_plane plane = hf_plane_for(breach, &room->sweep.motions[AFTER], &detour, false,
+                                        now->parameters->safety.keep_out_m);
+    const double met_s =
+        coast.time_s + breach->from.flown_rad / now->n_rad_s - AHEAD * now->orbit_s;
+    const double passed_s = coast.time_s + 0.5 * now->orbit_s / fmax(leg->window.places, 5.0);
+    /* It counts the burns before this coast, and not the one that ends it. */
+    span->until_s =
+        fmin(fmax(met_s, passed_s), span->from_s > coast.time_s ? span->from_s : passed_s);
+    span->from_s = span->until_s;
+    vec_copy(6, span->before_m, span->after_m);
+    if (vec_is_finite(6, plane.weights)) {
+        hf_fence_off(leg, &coast, &plane, wanted_m, breach->clearance_m);
+        leg->detour.gives_way = true;
+    }
+}
+
+/* Returns when the coast ends, from the leg's end. */
+static double check_coast(hf_leg *leg, const hf_situation *now, hf_working *room, double from_s) {
+    const double radius_m = now->parameters->safety.keep_out_m;
+    const double end_s = leg->window.end_time_s;
+    hf_sweep *sweep = &room->sweep;
+    hf_walk(leg,
+            (hf_stride){.from_s = from_s,
+                        .size_m = SMALL_BURN * radius_m,
+                        .time_s = from_s + LONGEST_COAST * now->orbit_s},
+            &room->stop);
+    const hf_part coast = {.span = &room->stop.slot,
+                           .time_s = from_s,
+                           .orbits = (from_s - room->stop.first_s) / now->orbit_s};
+    hf_find_coast(leg, now, &coast, 0.0, &sweep->coasts[BEFORE]);
+    hf_coast *apart = &sweep->coasts[AFTER];
+    const double theirs_s =
+        hf_apart_from(now, leg->check.path, &sweep->coasts[BEFORE], apart) - end_s;
+    const double ours_s =
+        room->stop.time_s > from_s ? room->stop.time_s : GETTING_AWAY * now->orbit_s;
+    const double until_s =
+        fmin(fmin(theirs_s, ours_s), hf_span_to_avoid(now, leg->check.path).until_s - end_s);
+    const bool is_at_an_end = until_s < room->stop.first_s + GETTING_AWAY * now->orbit_s ||
+                              from_s > -GETTING_AWAY * now->orbit_s;
+    apart->dlambda_m +=
+        fmin(MOST_SLIP * radius_m, HF_SHEAR * SLIP_RAD * fabs(apart->mean.roe_m[HF_ROE_DA]));
+    sweep->coasts[BEFORE] = *apart;
+    sweep->end_rad = now->n_rad_s * (until_s - from_s) + HF_TWO_PI * SOON_ORBITS;
+    sweep->least_m = radius_m * (is_at_an_end ? PLANNED_AT_ENDS : PLANNED);
+    sweep->error_m = 0.0;
+    sweep->ignored_rad = HF_TWO_PI * (TOO_SOON - coast.orbits);
+    sweep->ignores_opening = coast.orbits < GETTING_AWAY;
+    sweep->ahead = 0.0;
+    sweep->next_chord = 0;
+    if (hf_find_breach(now, sweep)) {
+        fence_round(leg, now, room, coast, radius_m * (is_at_an_end ? FENCED_AT_ENDS : FENCED));
+    }
+    return until_s;
+}
+
+bool hf_check_crossings(hf_leg *leg, const hf_situation *now, hf_working *room) {
+    hf_check *check = &leg->check;
+    const double end_s = leg->window.end_time_s;
+    for (; check->path < PATH_COUNT; ++check->path) {
+        const hf_opening span = hf_span_to_avoid(now, check->path);
+        const double from_s =
+            fmax(check->crossing_s, fmax(span.from_s, leg->first_burn_s) + 1.0 - end_s);
+        if (from_s < fmin(span.until_s - end_s, GETTING_AWAY * now->orbit_s)) {
+            check->crossing_s = fmax(check_coast(leg, now, room, from_s), from_s) + 1.0;
+            return false;
+        }
+        check->crossing_s = -HUGE_VAL;
+    }
+    return true;
+}
