@@ -1,6 +1,7 @@
 """Missions drawn at random, flown, and judged from true states.
 
 PYTHONPATH=tests python tests/missions/drawn.py 1000 --first 0    # the statistics
+PYTHONPATH=tests python tests/missions/drawn.py 1000 --limits     # with a real thruster's limits
 PYTHONPATH=tests python tests/missions/drawn.py --toml 17         # one seed's scenario
 """
 
@@ -150,8 +151,35 @@ def _clear_m(scenario):
     )
 
 
-def draw(seed):
+def _limits(seed, scenario):
+    """At least one of a thrust level, a gap, fewer axes and blackouts."""
+    rng, orbit_s, limits = np.random.default_rng([seed, 1]), scenario.orbit_period_s, {}
+    while not limits:
+        if rng.random() < 0.65:
+            limits = {"thrust_n": 100 * _spread(rng, 2e-5, 1e-2), "max_impulse_m_s": 1000.0}
+        if rng.random() < 0.35:
+            limits["min_gap_s"] = _spread(rng, 30, 900)
+        if rng.random() < 0.25 and scenario.control.law in ("impulsive", "none"):
+            limits["axes"] = _pick(rng, {"TN": 0.7, "T": 0.3})
+        if rng.random() < 0.35:
+            period_s = orbit_s * rng.uniform(0.4, 2.5)
+            spans_s = {
+                "start_s": rng.uniform(0, 1),
+                "duration_s": rng.uniform(0.05, 0.4),
+                "period_s": 1,
+            }
+            limits["blackouts"] = [{key: period_s * share for key, share in spans_s.items()}]
+    # The optimum does not know whether a point can be held.
+    no_holds = {"commands[0].hold_s": 0.0} if any(c.hold_s for c in scenario.commands) else {}
+    return no_holds | {f"thruster.{key}": value for key, value in limits.items()}
+
+
+def draw(seed, has_limits=False):
     """Return a seed's scenario."""
+    if has_limits:
+        scenario = draw(seed)
+        with warnings.catch_warnings(action="ignore", category=hf.EnvelopeWarning):
+            return hf.load_scenario(scenario, _limits(seed, scenario))
     rng = np.random.default_rng(seed)
     kind = _pick(rng, KINDS)
     has_zone = kind not in ("rendezvous", "intercept") and rng.random() < 0.3
@@ -223,7 +251,19 @@ def _about(scenario):
         f"a={chief.a_m / 1e3:.0f} e={chief.e:.3f} i={chief.i_deg:.2f}"
         f"{' drag' * scenario.truth.has('drag')} {scenario.control.law} {next(moves, 'keeping')}"
         f" dv={thruster.min_impulse_m_s:.1g}..{thruster.max_impulse_m_s:.2g}"
-    ) + f" zone={scenario.keep_out_m:.0f}" * bool(scenario.keep_out_m)
+    ) + "".join(f" {key}={value}" for key, value in _extras(scenario).items() if value)
+
+
+def _extras(scenario):
+    thruster = scenario.thruster
+    return {
+        "zone": round(scenario.keep_out_m),
+        "thrust": thruster.thrust_n and f"{thruster.thrust_n / 100:.1e}",
+        "gap": round(thruster.min_gap_s or 0),
+        "axes": thruster.axes and "RTN"[1 : 1 + len(thruster.axes)],
+        "blackouts": thruster.blackouts
+        and "{duration_s:.0f}/{period_s:.0f}".format(**dict(thruster.blackouts[0])),
+    }
 
 
 def _is_running_away(flown):
@@ -247,6 +287,7 @@ def _faults(flown, events):
         faults.append(f"entered the zone: {least_m:.0f} m")
     elif zone_m and not (least_m := flown.least_coast_range_m()) >= zone_m:
         faults.append(f"unsafe coast: {least_m:.0f} m")
+    faults += [f"broke a limit: {name}" for name in flown.broken_limits()]
     return faults + ["law stopped"] * any(event.name == "law_stopped" for event in events)
 
 
@@ -261,9 +302,9 @@ def _optimum_m_s(flown, command, cache):
     return float(path.read_text())
 
 
-def verdict_on(seed, cache=None):
+def verdict_on(seed, cache=None, has_limits=False):
     try:
-        scenario = draw(seed)
+        scenario = draw(seed, has_limits)
     except hf.InputError as error:
         return Verdict(seed, "", False, [f"refused: {error}"])
     head = seed, _about(scenario), bool(scenario.keep_out_m)
@@ -322,19 +363,20 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--seeds", type=int, nargs="+", help="fly and print just these")
     parser.add_argument("--toml", type=int, metavar="SEED", help="print a seed's scenario")
+    parser.add_argument("--limits", action="store_true", help="add thrust, gaps, axes, blackouts")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument(
         "--cache", type=Path, default=Path(tempfile.gettempdir(), "hillframe-optima")
     )
     flags = parser.parse_args()
     if flags.toml is not None:
-        print(to_toml(draw(flags.toml)))
+        print(to_toml(draw(flags.toml, flags.limits)))
         return
     flags.cache.mkdir(parents=True, exist_ok=True)
     seeds, verdicts = flags.seeds or range(flags.first, flags.first + flags.count), []
     with ProcessPoolExecutor(flags.jobs) as pool:
         for verdict in (pool.map if flags.jobs > 1 else map)(
-            partial(verdict_on, cache=flags.cache), seeds
+            partial(verdict_on, cache=flags.cache, has_limits=flags.limits), seeds
         ):
             verdicts.append(verdict)
             if flags.seeds or verdict.is_notable:

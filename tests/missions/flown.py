@@ -7,7 +7,8 @@ import numpy as np
 import hillframe as hf
 import oracle
 from hillframe.truth.engines import true_orbit
-from missions.optimum import least_fuel
+from hillframe.truth.parts import Drive
+from missions.optimum import Limits, least_fuel
 
 
 def is_from_node(scenario):
@@ -75,6 +76,14 @@ def formations_apart_m(chief, first, second):
     return np.linalg.norm(second - first, axis=1).max()
 
 
+def is_blacked_out(thruster, times_s):
+    closed = np.zeros(np.shape(times_s), dtype=bool)
+    for each in thruster.blackouts or ():
+        since_s = times_s - each.start_s
+        closed |= (since_s >= 0) & (since_s % (each.period_s or np.inf) < each.duration_s)
+    return closed
+
+
 class Arrival(NamedTuple):
     miss_m: float
     miss_m_s: float
@@ -93,11 +102,13 @@ class Flown:
         (self.name,) = self.scenario.deputies
         self.burn_times_s = result.telemetry[f"{self.name}.burn_time_s"]
         self.burns_m_s = result.telemetry[f"{self.name}.burn_delivered_rtn_m_s"]
+        self.durations_s = result.telemetry[f"{self.name}.burn_duration_s"]
+        self.burn_ends_s = self.burn_times_s + self.durations_s
         self._starts = hf.initial_states(self.scenario)
         steps_s = np.arange(self.scenario.step_count) * self.scenario.step_s
         commands = self.scenario.commands
         marks_s = [c.time_s + span_s for c in commands for span_s in (0, c.duration_s or 0)]
-        self.times_s = np.unique(np.r_[steps_s, self.burn_times_s, marks_s])
+        self.times_s = np.unique(np.r_[steps_s, self.burn_times_s, self.burn_ends_s, marks_s])
         self.chief, self.deputy = self._fly()
         self.ranges_m = np.linalg.norm((self.deputy - self.chief)[:, :3], axis=1)
         last = self.at(result.telemetry["time_s"][-1])[1]
@@ -105,10 +116,25 @@ class Flown:
 
     def _fly(self):
         chief, deputy = (true_orbit(self.scenario, *each) for each in self._starts.items())
-        legs = np.split(self.times_s, self.times_s.searchsorted(self.burn_times_s, "right"))
-        states = [deputy.states(legs[0])]
-        for time_s, burn, leg in zip(self.burn_times_s, self.burns_m_s, legs[1:], strict=True):
-            deputy.apply_impulse(time_s, burn)
+        changes = []
+        for time_s, burn, span_s in zip(
+            self.burn_times_s, self.burns_m_s, self.durations_s, strict=True
+        ):
+            changes += (
+                [(time_s, burn / span_s), (time_s + span_s, 0 * burn)]
+                if span_s
+                else [(time_s, burn)]
+            )
+        legs = np.split(self.times_s, self.times_s.searchsorted([t for t, _ in changes], "right"))
+        states, ballistic = (
+            [deputy.states(legs[0])],
+            self.scenario.deputies[self.name].ballistic_m2_kg,
+        )
+        for (time_s, vector), leg in zip(changes, legs[1:], strict=True):
+            if self.scenario.thruster.thrust_n:
+                deputy.drive(time_s, Drive(vector, 0.0, ballistic))
+            else:
+                deputy.apply_impulse(time_s, vector)
             states += [deputy.states(leg)] if len(leg) else []
         return chief.states(self.times_s), np.concatenate(states)
 
@@ -118,7 +144,9 @@ class Flown:
     def at(self, time_s, burns_for_s=-1.0):
         """The chief and the deputy, with the burns of the next `burns_for_s` flown at once."""
         row = self.times_s.searchsorted(time_s - 1e-9)
-        kick = self._burns(time_s, time_s + burns_for_s).sum(axis=0)
+        kick = self._burns(time_s, time_s + burns_for_s).sum(axis=0) * (
+            not self.scenario.thruster.thrust_n
+        )
         deputy = self.deputy[row] + np.r_[0, 0, 0, kick @ oracle.rtn_axes(self.deputy[row])]
         return np.array([self.chief[row], deputy])
 
@@ -134,8 +162,27 @@ class Flown:
     def least_coast_range_m(self):
         """The least range within the guard's horizon, had the thruster died after any burn."""
         orbits = self.scenario.safety.horizon_orbits
-        ranges_m = (coast_range_m(self.scenario, self.at(t, 0), orbits) for t in self.burn_times_s)
+        times_s = np.unique(self.burn_times_s + self.durations_s * np.array([[0.33], [0.67], [1]]))
+        ranges_m = (coast_range_m(self.scenario, self.at(t, 0), orbits) for t in times_s)
         return min(ranges_m, default=np.inf)
+
+    def broken_limits(self):
+        thruster, channel = self.scenario.thruster, f"{self.name}.burn_commanded_rtn_m_s"
+        commanded = self.result.telemetry[channel]
+        within_s = self.burn_times_s + self.durations_s * np.linspace(0, 1, 200)[:, None]
+        rated_m_s2 = (thruster.thrust_n or 0) / self.scenario.deputies[self.name].mass_kg
+        kept = {
+            "blackouts": not is_blacked_out(thruster, within_s).any(),
+            "gap": np.all(
+                self.burn_times_s[1:] - self.burn_ends_s[:-1] >= (thruster.min_gap_s or 0) - 1e-6
+            ),
+            "axes": not commanded[:, ~np.array(thruster.has_axes)].any(),
+            "thrust": not rated_m_s2
+            or np.all(
+                np.linalg.norm(commanded, axis=1) <= 1.000001 * rated_m_s2 * self.durations_s
+            ),
+        }
+        return [name for name, is_kept in kept.items() if not is_kept]
 
     def arrival(self, command, time_s=None):
         """At the deadline, by default. Burns fall on steps, so one within half a step counts."""
@@ -165,16 +212,23 @@ class Flown:
         return np.linalg.norm(held_m - aim[..., :3], axis=1).max()
 
     def optimum(self, command, span_s=None):
-        """It knows the thruster's greatest impulse, and nothing of its least or of a zone."""
+        """It knows nothing of the least impulse or a zone, and a gap only limits mean thrust."""
         scenario, start = self.scenario, self.at(command.time_s)
         span_s = span_s or command.duration_s
         chief, deputy = adrift(scenario, start, [span_s])[:, 0]
         goal = goal_state(scenario, command, chief, deputy)
-        thruster = scenario.thruster.max_impulse_m_s, scenario.control.lead_time_s + scenario.step_s
+        table = scenario.thruster
+        gap_s = max(scenario.control.lead_time_s + scenario.step_s, table.min_gap_s or 0)
+        thruster = table.max_impulse_m_s, gap_s
+        limits = Limits(
+            tuple(table.has_axes),
+            lambda times_s: ~is_blacked_out(table, command.time_s + times_s),
+            (table.thrust_n or np.inf) / scenario.deputies[self.name].mass_kg,
+        )
         free = {"intercept": "velocity", "orbital-transfer": "place"}.get(command.kind)
-        found = least_fuel(start[1], deputy, goal, span_s, *thruster, free)
+        found = least_fuel(start[1], deputy, goal, span_s, *thruster, free, limits)
         if free == "velocity":
             # Again, about the velocity that it arrives with.
             goal = np.r_[goal[:3], found.end[3:]]
-            found = least_fuel(start[1], deputy, goal, span_s, *thruster, free)
+            found = least_fuel(start[1], deputy, goal, span_s, *thruster, free, limits)
         return found

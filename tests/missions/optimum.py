@@ -1,5 +1,6 @@
 """The least fuel for a move, by SciPy's linprog on the oracle's mean orbits."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,22 @@ class Optimum(NamedTuple):
     times_s: np.ndarray
     burns_rtn_m_s: np.ndarray
     end: np.ndarray
+
+
+class Limits(NamedTuple):
+    """`is_open` takes times from the start. With `thrust_m_s2`, an impulse takes time."""
+
+    has_axes: tuple = (True, True, True)
+    is_open: Callable = np.isfinite
+    thrust_m_s2: float = np.inf
+
+
+def _room_m_s(times_s, max_impulse_m_s, gap_s, limits):
+    spill_s = gap_s / 2 * np.isinf(limits.thrust_m_s2)
+    edges_s = np.r_[-spill_s, (times_s[1:] + times_s[:-1]) / 2, times_s[-1] + spill_s]
+    within_s = edges_s[:-1, None] + np.diff(edges_s)[:, None] * np.linspace(0.02, 0.98, 25)
+    open_s = np.diff(edges_s) * limits.is_open(within_s).mean(axis=1)
+    return max_impulse_m_s * open_s / (gap_s + max_impulse_m_s / limits.thrust_m_s2)
 
 
 def _nodes_s(mean, span_s):
@@ -54,7 +71,7 @@ def _solve(effects, wanted, room_m_s):
     rows, count = len(wanted), len(effects)
     nodes = np.repeat(np.unique(np.linspace(0, count - 1, 24).astype(int)), 6)
     directions = np.tile(np.r_[np.eye(3), -np.eye(3)], (len(nodes) // 6, 1))
-    for _ in range(200):
+    for round_number in range(300):
         used, slot = np.unique(nodes, return_inverse=True)
         columns = np.einsum("kij,kj->ik", effects[nodes], directions)
         shape = len(used), len(nodes) + 2 * rows
@@ -75,7 +92,9 @@ def _solve(effects, wanted, room_m_s):
         bound = max(bound, prices @ wanted / max(pull.max(), 1))
         if bound > room_m_s.sum():
             return np.inf, np.zeros((count, 3))
-        if found.fun - bound <= GAP * found.fun:
+        if found.fun - bound <= GAP * found.fun * max(1, round_number / 10 - 9) or (
+            round_number == 299 and found.fun > 1.01 * sizes.sum()
+        ):
             burns = np.zeros((count, 3))
             np.add.at(burns, nodes, sizes[:, None] * directions)
             return (found.fun if found.fun < 1.01 * sizes.sum() + 1e-9 else np.inf), burns
@@ -84,11 +103,12 @@ def _solve(effects, wanted, room_m_s):
     raise AssertionError("the columns did not converge")
 
 
-def least_fuel(start, adrift, goal, span_s, max_impulse_m_s, gap_s, free=None):
+def least_fuel(start, adrift, goal, span_s, max_impulse_m_s, gap_s, free=None, limits=None):
     """From the state `start` to `goal`, where with no burn the deputy would end at `adrift`.
 
     The thruster gives `max_impulse_m_s` once in `gap_s`. `free` is "velocity", or "place" on the
     goal's orbit. The dynamics are linear in the elements, about an orbit between start and goal.
+    `limits` narrows what the thruster gives.
     """
     start, adrift, goal = oracle.mean_state(np.array([start, adrift, goal]))
     axes = oracle.rtn_axes(goal)
@@ -98,17 +118,21 @@ def least_fuel(start, adrift, goal, span_s, max_impulse_m_s, gap_s, free=None):
     middle = oracle.coast(oracle.from_plane_elements(middle, axes), -span_s)
     times_s = _nodes_s(middle, span_s)
     effects = _effects(oracle.coast(middle, times_s), span_s - times_s, axes)
-    kept = np.eye(6)
+    limits, kept = limits or Limits(), np.eye(6)
+    effects *= limits.has_axes
     if free is not None:
         slack = _effects(goal[None], np.zeros(1), axes)[0] if free == "velocity" else kept[:, 1:2]
         kept = null_space(slack.T).T
+    if not limits.has_axes[2]:
+        if np.linalg.norm(kept[:, 4:] @ _apart(adrift, goal, axes)[4:]) > 1.0:
+            return Optimum(np.inf, times_s[:0], np.empty((0, 3)), goal)
+        kept = null_space(kept[:, 4:].T, rcond=0.1).T @ kept
     whole, effects, wanted = effects, kept @ effects, kept @ _apart(adrift, goal, axes)
     # Whitened and scaled, so that the solver's tolerances mean the same in any problem.
     spread = np.linalg.cholesky(np.einsum("kij,klj->il", effects, effects) / len(effects))
     effects, wanted = np.linalg.solve(spread, effects), np.linalg.solve(spread, wanted)
     unit_m_s = np.linalg.norm(wanted) + 1e-12
-    edges_s = np.r_[-gap_s / 2, (times_s[1:] + times_s[:-1]) / 2, span_s + gap_s / 2]
-    room_m_s = max_impulse_m_s * np.diff(edges_s) / gap_s
+    room_m_s = _room_m_s(times_s, max_impulse_m_s, gap_s, limits)
     fuel, burns = _solve(effects, wanted / unit_m_s, room_m_s / unit_m_s)
     flown = burns.any(axis=1)
     end, change = oracle.plane_elements(adrift, axes), np.einsum("kij,kj", whole, unit_m_s * burns)

@@ -17,6 +17,8 @@ def export_oem(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
     orbits = {"chief.true": ("chief", "chief.true_eci", no_burns)}
     for index, name in enumerate(result.scenario.deputies, 1):
         stem, burns_s = file_name(name), telemetry[f"{name}.burn_time_s"]
+        ends_s = burns_s + telemetry.get(f"{name}.burn_duration_s", 0.0)
+        burns_s = np.union1d(burns_s, ends_s)
         if f"{stem}.true".casefold() in map(str.casefold, orbits):
             stem = f"{stem}.{index}"
         orbits[f"{stem}.true"] = name, f"{name}.true_eci", burns_s

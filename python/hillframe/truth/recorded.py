@@ -10,7 +10,7 @@ from hillframe.core.outputs import Records
 from hillframe.ephemeris.measurements import Measurements
 from hillframe.ephemeris.timescales import elapsed_s
 from hillframe.errors import InputError, RunError
-from hillframe.truth.parts import Scene
+from hillframe.truth.parts import Drive, Scene
 
 _SAME_TIME_S = 1e-6
 
@@ -26,6 +26,9 @@ class RecordedOrbit:
 
     def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> None:
         raise RunError("a recorded orbit cannot take a burn.")
+
+    def drive(self, time_s: float, drive: Drive) -> None:
+        self.apply_impulse(time_s, drive.thrust_rtn_m_s2)
 
 
 class RecordedSensors:
