@@ -61,9 +61,11 @@ static hf_proposal hold_by_thrust(hf_guidance *guidance, const hf_situation *now
     error_at(now, burn_time_s, before_m);
     error_at(now, burn_time_s + period_s, after_m);
     double dv_rtn_m_s[3] = {0.0};
+    /* After a blackout it comes back no faster than it can stop. */
+    const double stopping_s = sqrt(2.0 * vec3_norm(before_m) / hf_sustained_m_s2(now));
     for (int axis = 0; axis < 3; ++axis) {
         dv_rtn_m_s[axis] = (before_m[axis] - after_m[axis]) / period_s -
-                           before_m[axis] / fmax(RESPONSE_S, 2.0 * period_s);
+                           before_m[axis] / fmax(fmax(RESPONSE_S, 2.0 * period_s), stopping_s);
     }
     return hf_propose(now, burn_time_s, dv_rtn_m_s, period_s);
 }

@@ -4,8 +4,10 @@ enum { MOST_HOPS = 2 * HF_MAX_BLACKOUTS };
 
 /* Kept clear at both ends of a blackout, so that no rounding puts a burn in it. */
 static const double EDGE_S = 1e-3;
-/* The length of a finite burn, where the plan wants all that the thruster can give. */
-static const double ARC_ORBITS = 0.25;
+/* The longest finite burn: in orbits; in gaps, if that is longer; and in orbits at the most. */
+static const double ARC_ORBITS = 0.125;
+static const double ARC_GAPS = 3.0;
+static const double MOST_ARC_ORBITS = 0.4;
 /* A burn over less of the orbit than this is as good as an impulse. */
 static const double BRIEF_RAD = 0.15;
 
@@ -26,9 +28,14 @@ double hf_rated_m_s2(const hf_thruster_parameters *thruster, double spent_m_s) {
     return lightening * thruster->thrust_n / thruster->mass_kg;
 }
 
+double hf_arc_s(const hf_situation *now) {
+    return fmin(fmax(ARC_ORBITS * now->orbit_s, ARC_GAPS * min_gap_s(now)),
+                MOST_ARC_ORBITS * now->orbit_s);
+}
+
 double hf_sustained_m_s2(const hf_situation *now) {
-    const double piece_m_s = fmin(now->parameters->thruster.max_impulse_m_s,
-                                  now->thrust_m_s2 * ARC_ORBITS * now->orbit_s);
+    const double piece_m_s =
+        fmin(now->parameters->thruster.max_impulse_m_s, now->thrust_m_s2 * hf_arc_s(now));
     return piece_m_s / (piece_m_s / now->thrust_m_s2 + spacing_s(now));
 }
 

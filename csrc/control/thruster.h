@@ -37,6 +37,9 @@ static inline double spacing_s(const hf_situation *now) {
 /* By its data sheet, at the mass that is left. It is infinite for impulses. */
 double hf_rated_m_s2(const hf_thruster_parameters *thruster, double spent_m_s);
 
+/* How long burns are joined for, where the plan wants all that the thruster can give. */
+double hf_arc_s(const hf_situation *now);
+
 /* The mean acceleration that pieces can keep up. */
 double hf_sustained_m_s2(const hf_situation *now);
 

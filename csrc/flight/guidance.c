@@ -205,11 +205,19 @@ static task next_task(const hf_flight *flight) {
     const hf_guidance *guidance = &flight->guidance;
     const task urgent = most_urgent(flight);
     const bool is_due = activity_is_due(flight);
-    /* A planned burn has its step, and the guard sees it anyway. */
-    const bool burns_now = has_piece_due(flight) &&
-                           flight->navigation.time_s <
-                               guidance->survey_time_s + OVERDUE_STEPS * flight->parameters.step_s;
-    if (urgent != TASK_NONE && !((urgent == TASK_SURVEY || urgent == TASK_LOOK_OUT) && burns_now)) {
+    /* A planned burn has its step, and the guard sees it anyway. So has the way to one. */
+    const double overdue_s = flight->navigation.time_s - OVERDUE_STEPS * flight->parameters.step_s;
+    const hf_manoeuvre_stage stage = (hf_manoeuvre_stage)guidance->manoeuvre.stage;
+    const bool ends_check = is_due && stage == STAGE_CHECK && guidance->activity != ACTIVITY_LAW &&
+                            flight->navigation.time_s >= guidance->manoeuvre.cut_off_s;
+    const bool burns_soon = has_piece_due(flight) || ends_check;
+    const bool plans_now = is_due && guidance->activity != ACTIVITY_LAW && stage != STAGE_ROUTE &&
+                           stage != STAGE_CHECK;
+    const bool can_wait = urgent == TASK_SURVEY
+                              ? burns_soon && guidance->survey_time_s > overdue_s
+                              : urgent == TASK_LOOK_OUT && (burns_soon || plans_now) &&
+                                    guidance->lookout.due_time_s > overdue_s;
+    if (urgent != TASK_NONE && !can_wait) {
         return urgent;
     }
     const bool is_near = hf_command_is_near(flight) && guidance->escape.level == 0;

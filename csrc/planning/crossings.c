@@ -84,8 +84,10 @@ bool hf_check_crossings(hf_leg *leg, const hf_situation *now, hf_working *room) 
         const hf_opening span = hf_span_to_avoid(now, check->path);
         const double from_s =
             fmax(check->crossing_s, fmax(span.from_s, leg->first_burn_s) + 1.0 - end_s);
-        if (from_s < fmin(span.until_s - end_s, GETTING_AWAY * now->orbit_s)) {
-            check->crossing_s = fmax(check_coast(leg, now, room, from_s), from_s) + 1.0;
+        const double last_s = fmin(span.until_s - end_s, GETTING_AWAY * now->orbit_s);
+        if (from_s < last_s) {
+            const double until_s = check_coast(leg, now, room, from_s);
+            check->crossing_s = until_s < last_s ? fmax(until_s, from_s) + 1.0 : HUGE_VAL;
             return false;
         }
         check->crossing_s = -HUGE_VAL;

@@ -18,10 +18,12 @@ static const double WORTHWHILE_PAIR = 0.1;
  * of each are then mended by the next. */
 static const double LONGEST_PART = 0.45;
 static const double FEWEST_PIECES = 4.0;
-/* Burns are joined up to this many orbits, if the cosine between them is this or more. */
-static const double LONGEST_ARC = 1.0 / 3.0;
+/* Burns are joined if the cosine between them is this or more, or if one is this share of the
+ * other; and for no more than a share of the time left. */
 static const double JOINED = 0.99;
-static const double JOINED_ACROSS_A_GAP = 0.6;
+static const double JOINED_ACROSS_A_GAP = 0.8;
+static const double SLIGHT = 0.15;
+static const double JOINED_PART = 0.25;
 /* In steps: how early a piece is due, so that rounding cannot make it late. */
 static const double EARLY = 0.6;
 
@@ -106,33 +108,39 @@ void hf_take_in_hand(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_
                     fmax(hf_settling_s(now, &manoeuvre->goal), now->orbit_s / 24.0);
 }
 
+static bool can_join(const hf_situation *now, const hf_plan *plan, const hf_burn *sum,
+                     const hf_burn *next) {
+    const bool has_gap = min_gap_s(now) > 0.0;
+    const double size_m_s = vec3_norm(sum->dv_rtn_m_s);
+    const double next_m_s = vec3_norm(next->dv_rtn_m_s);
+    const double start_s = start_of_s(now, plan, sum);
+    const double longest_s =
+        fmin(hf_arc_s(now), JOINED_PART * (hf_closing_s(now, plan->end_time_s) - start_s));
+    const bool is_in_the_way =
+        start_of_s(now, plan, next) < start_s + length_s(now, sum) / DUTY + spacing_s(now) &&
+        next->time_s <= hf_opening_at(now, sum->time_s, 1.0).until_s;
+    const bool is_slight = has_gap && fmin(size_m_s, next_m_s) < SLIGHT * fmax(size_m_s, next_m_s);
+    const bool is_alike = vec3_dot(sum->dv_rtn_m_s, next->dv_rtn_m_s) >=
+                          (has_gap ? JOINED_ACROSS_A_GAP : JOINED) * size_m_s * next_m_s;
+    const bool fits = size_m_s + next_m_s <= fmin(now->parameters->thruster.max_impulse_m_s,
+                                                  now->thrust_m_s2 * fmax(longest_s, 1.0));
+    return (has_gap || has_finite_burns(now->parameters)) && is_in_the_way &&
+           (is_slight || (is_alike && fits));
+}
+
 /* Where the next burn would come before the thruster is free for it, the two are flown as one. Out:
  * their sum. Returns the last that has joined it. */
 static const hf_burn *join(const hf_hand *hand, const hf_planner *planner, const hf_situation *now,
                            const hf_burn *burn, hf_burn *sum) {
-    const hf_plan *plan = &planner->plan;
-    const bool has_gap = min_gap_s(now) > 0.0;
-    const double longest_s = fmax(LONGEST_ARC * now->orbit_s, 2.0 * min_gap_s(now));
     *sum = *burn;
-    for (int count = 0;
-         count < HF_MAX_PLANNED_BURNS && (has_gap || has_finite_burns(now->parameters)); ++count) {
+    for (int count = 0; count < HF_MAX_PLANNED_BURNS; ++count) {
         const hf_burn *next = hf_next_burn(hand, planner, now, burn->time_s);
-        if (next == NULL) {
+        if (next == NULL || !can_join(now, &planner->plan, sum, next)) {
             break;
         }
-        const double size_m_s = vec3_norm(sum->dv_rtn_m_s);
         const double next_m_s = vec3_norm(next->dv_rtn_m_s);
-        const double free_s =
-            start_of_s(now, plan, sum) + length_s(now, sum) / DUTY + spacing_s(now);
-        if (start_of_s(now, plan, next) >= free_s ||
-            next->time_s > hf_opening_at(now, sum->time_s, 1.0).until_s ||
-            (has_finite_burns(now->parameters) &&
-             length_s(now, sum) + length_s(now, next) > longest_s) ||
-            vec3_dot(sum->dv_rtn_m_s, next->dv_rtn_m_s) <
-                (has_gap ? JOINED_ACROSS_A_GAP : JOINED) * size_m_s * next_m_s) {
-            break;
-        }
-        sum->time_s += (next->time_s - sum->time_s) * next_m_s / (size_m_s + next_m_s);
+        sum->time_s +=
+            (next->time_s - sum->time_s) * next_m_s / (vec3_norm(sum->dv_rtn_m_s) + next_m_s);
         vec_add(3, sum->dv_rtn_m_s, next->dv_rtn_m_s, sum->dv_rtn_m_s);
         burn = next;
     }

@@ -56,10 +56,11 @@ double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
 
 /* The large burns end in time for their errors to be seen, and then mended with what is allowed. */
 static double last_large_s(const hf_situation *now, const hf_goal *goal, bool is_fenced) {
-    const bool is_in_plane_only = !has_axis(now, 0) || !has_axis(now, 1);
+    const bool has_one_axis =
+        (!has_axis(now, 0) || !has_axis(now, 1)) && goal->kind != GOAL_THROUGH;
     const double settling_s =
-        fmax(hf_settling_s(now, goal), now->orbit_s * fmax(is_fenced * FENCED_SETTLING,
-                                                           is_in_plane_only * ONE_AXIS_SETTLING));
+        fmax(hf_settling_s(now, goal),
+             now->orbit_s * fmax(is_fenced * FENCED_SETTLING, has_one_axis * ONE_AXIS_SETTLING));
     const double trim_s = hf_last_step_s(now, goal->end_time_s);
     const double mending_s = fmin(trim_s - settling_s, trim_s - GAPS_TO_MEND * min_gap_s(now));
     return hf_has_blackouts(now) ? fmin(mending_s, hf_opening_at(now, mending_s, -1.0).until_s -

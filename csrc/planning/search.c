@@ -242,8 +242,10 @@ static void finish(hf_search *search, const hf_situation *now, hf_leg *spare) {
 static bool settles_for_spare(const hf_search *search, const hf_situation *now) {
     const double patience =
         fmin(MOST_PATIENCE, 0.15 * (search->cost_m_s / search->direct_m_s - 1.0));
+    /* Others may be waiting for this plan. */
+    const double most_s = search->leg.detour.gives_way ? MOST_PATIENCE * now->orbit_s : HUGE_VAL;
     return search->leg.detour.way >= WAY_COUNT ||
-           now->time_s > search->asked_start_s + patience * search->duration_s;
+           now->time_s > search->asked_start_s + fmin(patience * search->duration_s, most_s);
 }
 
 static void set_fair_cost(hf_search *search, double radius_m) {
