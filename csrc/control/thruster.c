@@ -6,7 +6,7 @@ enum { MOST_HOPS = 2 * HF_MAX_BLACKOUTS };
 static const double EDGE_S = 1e-3;
 /* The longest finite burn: in orbits; in gaps, if that is longer; and in orbits at the most. */
 static const double ARC_ORBITS = 0.125;
-static const double ARC_GAPS = 3.0;
+static const double ARC_GAPS = 2.0;
 static const double MOST_ARC_ORBITS = 0.4;
 /* A burn over less of the orbit than this is as good as an impulse. */
 static const double BRIEF_RAD = 0.15;

@@ -164,6 +164,12 @@ void hf_fly_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *out
     }
     const hf_progress progress = hf_manoeuvre_step(manoeuvre, &flight->planner, now);
     const hf_shortfall shortfall = hf_dispatch(flight, now, progress.proposal, false, output);
+    const hf_leg *leg = &flight->planner.leg;
+    if (leg->detour.gives_way && leg->detour.rounds > 0 && leg->status == LEG_SOLVED) {
+        /* A new way round a neighbour is a new plan, and no sign of running away. */
+        manoeuvre->limit_m_s = fmax(manoeuvre->limit_m_s,
+                                    guidance->spent_m_s + OVERSPENT * leg->fuel_m * now->n_rad_s);
+    }
     if (progress.has_plan) {
         raise_event(output, HF_EVENT_PLAN_MADE, flight->planner.plan.count);
     }

@@ -208,14 +208,14 @@ static task next_task(const hf_flight *flight) {
     /* A planned burn has its step, and the guard sees it anyway. So has the way to one. */
     const double overdue_s = flight->navigation.time_s - OVERDUE_STEPS * flight->parameters.step_s;
     const hf_manoeuvre_stage stage = (hf_manoeuvre_stage)guidance->manoeuvre.stage;
-    const bool ends_check = is_due && stage == STAGE_CHECK && guidance->activity != ACTIVITY_LAW &&
-                            flight->navigation.time_s >= guidance->manoeuvre.cut_off_s;
-    const bool burns_soon = has_piece_due(flight) || ends_check;
-    const bool plans_now = is_due && guidance->activity != ACTIVITY_LAW && stage != STAGE_ROUTE &&
-                           stage != STAGE_CHECK;
+    const bool checks_on =
+        stage == STAGE_CHECK &&
+        flight->navigation.time_s + 2.0 * flight->parameters.step_s < guidance->manoeuvre.cut_off_s;
+    const bool plans_now =
+        is_due && guidance->activity != ACTIVITY_LAW && stage != STAGE_ROUTE && !checks_on;
     const bool can_wait = urgent == TASK_SURVEY
-                              ? burns_soon && guidance->survey_time_s > overdue_s
-                              : urgent == TASK_LOOK_OUT && (burns_soon || plans_now) &&
+                              ? has_piece_due(flight) && guidance->survey_time_s > overdue_s
+                              : urgent == TASK_LOOK_OUT && (has_piece_due(flight) || plans_now) &&
                                     guidance->lookout.due_time_s > overdue_s;
     if (urgent != TASK_NONE && !can_wait) {
         return urgent;

@@ -23,7 +23,7 @@ static const double FEWEST_PIECES = 4.0;
 static const double JOINED = 0.99;
 static const double JOINED_ACROSS_A_GAP = 0.8;
 static const double SLIGHT = 0.15;
-static const double JOINED_PART = 0.25;
+static const double JOINED_PART = 0.5;
 /* In steps: how early a piece is due, so that rounding cannot make it late. */
 static const double EARLY = 0.6;
 

@@ -21,7 +21,11 @@ static const double FENCED_TRIM = 0.003;
 static const double FENCED_SETTLING = 1.0 / 16.0;
 /* Also in orbits. With one axis in the plane, an error on the other takes burns far apart. */
 static const double ONE_AXIS_SETTLING = 0.4;
-static const double GAPS_TO_MEND = 2.2;
+static const double GAPS_TO_MEND = 3.3;
+/* With a gap longer than this, burns cannot be placed as freely as a plan has them. So it counts on
+ * less of the thruster, and its last large burn does not spill into the time for mending. */
+static const double LONG_GAP_S = 60.0;
+static const double GAPPED_DUTY = 0.72;
 /* The length of a finite trim. */
 static const double TRIM_STEPS = 2.0;
 
@@ -97,6 +101,11 @@ static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_
     const double last_s = settles ? last_large_s(now, goal, is_fenced) : closing_s;
     const double spill_s =
         last_s >= first_s ? 0.6 * (closing_s - last_s) : 0.7 * (closing_s - first_s);
+    const bool has_long_gap = min_gap_s(now) > LONG_GAP_S;
+    const double duty = has_long_gap ? GAPPED_DUTY : DUTY;
+    const double most_spill_s = has_long_gap && settles && last_s >= first_s
+                                    ? has_finite_burns(now->parameters) * now->orbit_s / 48.0
+                                    : HUGE_VAL;
     /* What is flown whole or not at all. */
     const double piece_m_s =
         fmin(now->parameters->thruster.max_impulse_m_s, now->thrust_m_s2 * now->parameters->step_s);
@@ -105,10 +114,10 @@ static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_
         .last_s = last_s >= first_s ? last_s : first_s + 0.2 * (closing_s - first_s),
         .trim_s = trim_s,
         .end_s = goal->end_time_s,
-        .thrust_m_s2 = (terms.is_pressed ? PRESSED_DUTY : DUTY) * hf_sustained_m_s2(now),
+        .thrust_m_s2 = (terms.is_pressed ? PRESSED_DUTY : duty) * hf_sustained_m_s2(now),
         .spacing_s = spacing_s(now),
         .piece_m_s = piece_m_s,
-        .last_m_s = piece_m_s + spill_s * hf_sustained_m_s2(now),
+        .last_m_s = piece_m_s + fmin(spill_s, most_spill_s) * hf_sustained_m_s2(now),
         .trim_m_s = trim_m_s(now, goal, terms, is_fenced),
         .barred_axes = barred_axes(now),
     };

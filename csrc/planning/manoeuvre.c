@@ -198,7 +198,8 @@ static bool goal_is_taken(const hf_manoeuvre *manoeuvre, const hf_leg *leg,
 
 static void check(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
     hf_detour *detour = &leg->detour;
-    if (leg->status == LEG_SOLVED && !leg->check.is_done && now->time_s < manoeuvre->cut_off_s) {
+    if (leg->status == LEG_SOLVED && !leg->check.is_done &&
+        now->time_s + now->parameters->step_s < manoeuvre->cut_off_s) {
         hf_check_step(leg, now, &manoeuvre->goal);
         return;
     }

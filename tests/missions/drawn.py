@@ -352,7 +352,10 @@ def _report(verdicts):
         )
     faults = Counter(fault.partition(":")[0] for verdict in verdicts for fault in verdict.faults)
     infeasible = sum(math.isinf(verdict.optimum_m_s) for verdict in verdicts)
-    print(f"infeasible: {infeasible}; faults: {dict(faults) or 'none'}")
+    unsolved = sum(v.arrival is not None and math.isnan(v.optimum_m_s) for v in verdicts)
+    print(
+        f"infeasible: {infeasible}; no optimum found: {unsolved}; faults: {dict(faults) or 'none'}"
+    )
 
 
 def main():

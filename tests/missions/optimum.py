@@ -17,7 +17,7 @@ PENALTY = 1e4
 
 
 class Optimum(NamedTuple):
-    """Infinite fuel means that the thruster cannot do it. Burns are on the deputy's RTN axes."""
+    """Infinite fuel means that the thruster cannot do it, and NaN that no answer was found."""
 
     delta_v_m_s: float
     times_s: np.ndarray
@@ -92,15 +92,13 @@ def _solve(effects, wanted, room_m_s):
         bound = max(bound, prices @ wanted / max(pull.max(), 1))
         if bound > room_m_s.sum():
             return np.inf, np.zeros((count, 3))
-        if found.fun - bound <= GAP * found.fun * max(1, round_number / 10 - 9) or (
-            round_number == 299 and found.fun > 1.01 * sizes.sum()
-        ):
+        if found.fun - bound <= GAP * found.fun * max(1, round_number / 10 - 9):
             burns = np.zeros((count, 3))
             np.add.at(burns, nodes, sizes[:, None] * directions)
             return (found.fun if found.fun < 1.01 * sizes.sum() + 1e-9 else np.inf), burns
         new = np.flatnonzero(pull > (1 + rent) * (1 + GAP / 10))
         nodes, directions = np.r_[nodes, new], np.r_[directions, primer[new] / pull[new, None]]
-    raise AssertionError("the columns did not converge")
+    return np.nan, np.zeros((count, 3))
 
 
 def least_fuel(start, adrift, goal, span_s, max_impulse_m_s, gap_s, free=None, limits=None):
