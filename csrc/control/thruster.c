@@ -23,8 +23,9 @@ double hf_rated_m_s2(const hf_thruster_parameters *thruster, double spent_m_s) {
     if (thruster->thrust_n == 0.0) {
         return HUGE_VAL;
     }
-    const double lightening =
-        thruster->exhaust_m_s > 0.0 ? exp(fmin(spent_m_s / thruster->exhaust_m_s, 10.0)) : 1.0;
+    const double lightening = thruster->exhaust_m_s > 0.0
+                                  ? exponential(fmin(spent_m_s / thruster->exhaust_m_s, 10.0))
+                                  : 1.0;
     return lightening * thruster->thrust_n / thruster->mass_kg;
 }
 

@@ -86,7 +86,8 @@ static void add_noise(hf_relative_filter *filter, double variance, double direct
 
 static void catch_up_noise(hf_relative_filter *filter, const hf_parameters *parameters,
                            const hf_rtn_frame *frame) {
-    const double memory = exp(-2.0 * filter->noise_lag_s / parameters->navigation.empirical_time_s);
+    const double memory =
+        exponential(-2.0 * filter->noise_lag_s / parameters->navigation.empirical_time_s);
     const double variance =
         hf_empirical_variance(parameters, frame, filter->state) * (1.0 - memory);
     for (size_t index = STATE_EMPIRICAL; index < N; ++index) {
@@ -107,7 +108,7 @@ void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parame
     ud_transition transition;
     hf_gradient_transition(parameters->earth.mu_m3_s2, from_eci_m, chief_eci, step_s, &transition);
     const double decay =
-        holds_empirical ? 1.0 : exp(-step_s / parameters->navigation.empirical_time_s);
+        holds_empirical ? 1.0 : exponential(-step_s / parameters->navigation.empirical_time_s);
     HF_UNROLL_IF_ROOM
     for (int axis = 0; axis < 3; ++axis) {
         double *response = transition.column[STATE_EMPIRICAL + axis];

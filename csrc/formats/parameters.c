@@ -2,6 +2,7 @@
 #include "hillframe/parameters.h"
 
 #include <stddef.h>
+#include <string.h>
 
 #include "formats/sections.h"
 #include "hillframe/models.h"
@@ -103,9 +104,8 @@ static const double LEAST_SIGMA = 1e-12;
 #define FIELD(member, least, greatest) HF_FIELD(hf_parameters, member),
 #define FIELDS(tag, list) static const hf_field list##_FIELDS[] = {list(FIELD)};
 #define SECTION(tag, list) HF_SECTION(tag, 0, list##_FIELDS),
-#define REQUIRE(member, least, greatest)                                                           \
-    require(&fault, #member, parameters->member, least, greatest);
-#define REQUIRE_ALL(tag, list) list(REQUIRE)
+#define RANGE(member, least, greatest) {#member, HF_FIELD(hf_parameters, member), least, greatest},
+#define RANGES(tag, list) list(RANGE)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 SECTIONS(FIELDS)
@@ -113,6 +113,15 @@ SECTIONS(FIELDS)
 static const hf_field BLACKOUT_FIELDS[] = {
     {offsetof(hf_parameters, thruster.blackouts), sizeof(hf_blackout) * HF_MAX_BLACKOUTS, 8, 0}};
 static const hf_section SCHEMA[] = {SECTIONS(SECTION) HF_SECTION(10, 0, BLACKOUT_FIELDS)};
+
+typedef struct {
+    const char *name;
+    hf_field field;
+    double least;
+    double greatest;
+} range;
+
+static const range ALL_RANGES[] = {SECTIONS(RANGES)};
 
 hf_schema hf_parameter_schema(void) { return (hf_schema)HF_SCHEMA(SCHEMA, false); }
 
@@ -159,6 +168,20 @@ static void require(const char **fault, const char *name, double value, double l
     }
 }
 
+static double value_of(const hf_parameters *parameters, hf_field field) {
+    const uint8_t *bytes = (const uint8_t *)parameters + field.offset;
+    double real = 0.0;
+    uint32_t whole = bytes[0];
+    if (field.width == sizeof real) {
+        memcpy(&real, bytes, sizeof real);
+        return real;
+    }
+    if (field.width == sizeof whole) {
+        memcpy(&whole, bytes, sizeof whole);
+    }
+    return whole;
+}
+
 static void require_optional_sigma(const char **fault, const char *name, double sigma) {
     if (sigma != 0.0) {
         require(fault, name, sigma, LEAST_SIGMA, HUGE_VAL);
@@ -200,7 +223,10 @@ const char *hf_parameters_fault(const hf_parameters *parameters) {
         return "parameters";
     }
     const char *fault = hf_earth_check(&parameters->earth) == HF_OK ? NULL : "earth";
-    SECTIONS(REQUIRE_ALL)
+    for (size_t index = 0; index < sizeof ALL_RANGES / sizeof ALL_RANGES[0]; ++index) {
+        const range *each = &ALL_RANGES[index];
+        require(&fault, each->name, value_of(parameters, each->field), each->least, each->greatest);
+    }
     check_sensors(&fault, &parameters->sigmas);
     const hf_control_parameters *control = &parameters->control;
     check_thruster(&fault, &parameters->thruster);

@@ -16,6 +16,15 @@ static inline double clamp_magnitude(double value, double limit) {
     return fmax(-limit, fmin(limit, value));
 }
 
+/* e to a power from -20 to 20, within 1e-6 of itself, and to rounding from -1 to 1. It is Pade's
+ * (3, 3) of a 64th, squared six times. libm's exp needs 2 KiB of tables. */
+static inline double exponential(double power) {
+    const double x = power / 64.0;
+    const double even = 1.0 + x * x / 10.0;
+    const double odd = x * (0.5 + x * x / 120.0);
+    return square(square(square(square(square(square((even + odd) / (even - odd)))))));
+}
+
 /* Round up to a whole number from least to greatest. NaN gives the least. */
 static inline int bounded_count(double value, int least, int greatest) {
     return (int)fmin(fmax(ceil(value), least), greatest);

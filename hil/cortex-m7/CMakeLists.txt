@@ -7,6 +7,9 @@ set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
 set(CMAKE_C_FLAGS "-mcpu=cortex-m7 -mthumb -mfpu=fpv5-d16 -mfloat-abi=hard -Os -ffunction-sections -fdata-sections")
 # Scheduling before registers are allotted spills them, and nano's memset and memmove are slow.
 string(APPEND CMAKE_C_FLAGS " -fno-schedule-insns -fno-tree-loop-distribute-patterns -DHF_SMALL_FLASH")
+# Optimising at the link saves 5 KiB of flash. Large frames are kept apart, for the stack's sake.
+string(APPEND CMAKE_C_FLAGS " -flto -flto-partition=one -ffp-contract=off")
+string(APPEND CMAKE_C_FLAGS " --param=large-stack-frame=64 --param=large-stack-frame-growth=10")
 set(CMAKE_EXE_LINKER_FLAGS "-nostartfiles --specs=nano.specs -Wl,--gc-sections")
 project(hillframe_firmware LANGUAGES C)
 
@@ -24,24 +27,24 @@ file(GLOB hot ${core}/filters/*.c ${core}/navigation/*.c ${core}/sensors/*.c ${c
     ${core}/models/j2_nonlinear.c ${core}/planning/primer.c ${core}/planning/window.c
     ${core}/planning/prices.c ${core}/planning/sweep.c ${core}/safety/separation.c
     ${core}/safety/motion.c)
-list(FILTER hot EXCLUDE REGEX "/(estimate|roe|earth)\\.c$")
+list(FILTER hot EXCLUDE REGEX "/(estimate|roe|earth|thrust)\\.c$")
 set_source_files_properties(${hot} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS -O2)
 target_compile_options(hil_bench PRIVATE -O2)
 
-function(add_firmware name flash ram)
+function(add_firmware name flash ram stack)
     add_executable(${name}.elf board.c ${ARGN})
     target_link_libraries(${name}.elf PRIVATE hil_link)
     target_link_options(${name}.elf PRIVATE
-        -Wl,--defsym=flash_budget=${flash},--defsym=ram_budget=${ram}
+        -Wl,--defsym=flash_budget=${flash},--defsym=ram_budget=${ram},--defsym=stack_budget=${stack}
         -T${CMAKE_CURRENT_SOURCE_DIR}/firmware.ld)
 endfunction()
 
 if(HILLFRAME_CROSSLINK)
-    set(budget 160K 32K)
+    set(budget 160K 32K 6K)
 else()
-    set(budget 128K 24K)
+    set(budget 128K 24K 4608)
 endif()
 add_firmware(flight-semihosting ${budget} semihosting.c ../link/main_loop.c)
 add_firmware(flight-uart ${budget} uart.c ../link/main_loop.c)
-add_firmware(bench 192K 32K semihosting.c ../bench/on_board.c)
+add_firmware(bench 192K 32K 6K semihosting.c ../bench/on_board.c)
 target_link_libraries(bench.elf PRIVATE hil_bench)

@@ -9,7 +9,7 @@ ENTRY(m7_reset)
 /* The stack comes first, so that an overflow faults and overwrites nothing. The retained memory is
  * in no segment, so that no loader clears it. */
 m7_stack_start = ORIGIN(RAM);
-m7_stack_end = m7_stack_start + 4608;
+m7_stack_end = m7_stack_start + stack_budget;
 
 SECTIONS {
     .text : { KEEP(*(.vectors)) *(.text*) *(.rodata*) } > FLASH

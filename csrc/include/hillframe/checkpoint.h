@@ -12,7 +12,7 @@ HF_BEGIN_API
 
 /* Of the checkpoints that this release writes. The size has room to spare, and may grow. */
 #define HF_CHECKPOINT_VERSION 2
-#define HF_CHECKPOINT_BYTES 4608
+#define HF_CHECKPOINT_BYTES 4416
 
 /* Write a checkpoint. To lose no burn and repeat none, write one between each step that commands a
  * burn and the passing on of that burn; after a restart, hf_flight_history gives it again.
