@@ -30,11 +30,12 @@ def _conclude(result: "hf.Result", folder: Path, oem: bool) -> None:
     from hillframe.report.run_page import findings, lead_lines
     from hillframe.report.run_tables import summary_tables, verdict
 
+    report = hf.save_result(result, folder)  # First, since the terminal may be a pipe that closes.
     say(result.summary["scenario"], *lead_lines(result))
     for table in summary_tables(result.summary):
         show(table)
     say(*(f"Finding: {finding}" for finding in findings(result)), verdict(result.summary))
-    say(f"Report: {hf.save_result(result, folder)}")
+    say(f"Report: {report}")
     if oem:
         say(f"Orbits: {', '.join(path.name for path in hf.export_oem(result, folder))}")
     raise typer.Exit(0 if result.summary["passed"] else 1)

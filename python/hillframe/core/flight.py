@@ -16,6 +16,7 @@ LAW_NUMBERS = {name: n for n, name in enum_names("hf_law", "HF_LAW_", "-").items
 MAX_STEP_S: int = lib.HF_MAX_STEP_S
 MAX_BLACKOUTS: int = lib.HF_MAX_BLACKOUTS
 MAX_NEIGHBOURS: int = lib.HF_MAX_NEIGHBOURS
+MAX_PLANNED_BURNS: int = lib.HF_MAX_PLANNED_BURNS
 MAX_AGE_S: int = lib.HF_MAX_AGE_S
 CHECKPOINT_BYTES: int = lib.HF_CHECKPOINT_BYTES
 FORESIGHT_STEPS: int = lib.HF_FORESIGHT_STEPS

@@ -190,9 +190,12 @@ def judge(
     elif settling_s < scenario.requirements.settling_orbits * scenario.orbit_period_s:
         notes.append("The run ends before the settling time, so its second half is judged.")
     telemetry: Channels = {"time_s": times_s, "chief.true_eci": shared.chief_eci}
+    first, *others = (judgement.notes for judgement in judgements.values())
+    of_all = [note for note in first if all(note in each for each in others)]
+    notes += of_all
     for name, judgement in judgements.items():
         whose = f"'{name}': " * (len(judgements) > 1)
-        notes += [whose + note for note in judgement.notes]
+        notes += [whose + note for note in judgement.notes if note not in of_all]
         findings += [whose + finding for finding in judgement.findings]
         telemetry |= {f"{name}.{key}": values for key, values in judgement.channels.items()}
     deputies = {name: judgement.summary for name, judgement in judgements.items()}

@@ -8,7 +8,7 @@ from hillframe.core.arrays import Array
 from hillframe.judge.recovery import position_error_m
 from hillframe.judge.telemetry import Channels
 from hillframe.report.page import Plot
-from hillframe.report.traces import TimeAxis, axes, colour, curve, series
+from hillframe.report.traces import TimeAxis, axes, band, colour, curve, series
 
 _SHADE = "rgba(213,94,0,0.18)"
 
@@ -21,8 +21,7 @@ def mark_faults(
     plot.layout |= {"shapes": [], "annotations": []}
     for fault in (fault for fault in faults if fault["time_s"] is not None):
         start, end = fault["time_s"] / unit_s, min(fault["end_s"], duration_s) / unit_s
-        band = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1}
-        plot.layout["shapes"].append(band | {"fillcolor": _SHADE, "line": {"color": _SHADE}})
+        plot.layout["shapes"].append(band(start, end, _SHADE))
         if labelled:
             place = {"x": start, "xanchor": "right", "yref": "paper", "y": 1, "yanchor": "top"}
             plot.layout["annotations"].append(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hillframe.core.arrays import Array
+from hillframe.core.flight import MAX_PLANNED_BURNS
 from hillframe.core.orbit import eci_to_rtn
 from hillframe.errors import InputError, RunError
 from hillframe.judge.figures import Summary
@@ -47,6 +48,8 @@ def planned_path(scenario: Scenario, name: str, channels: Channels, plan: int) -
     """Fly a plan's burns exactly, from the true states at its time."""
     from_s, (burn_times_s, burns) = channels["plan_time_s"][plan], _burns(scenario, channels, plan)
     span_s = burn_times_s.max(initial=max(channels["plan_end_time_s"][plan], from_s)) - from_s
+    if channels["plan_burn_count"][plan] == MAX_PLANNED_BURNS:
+        span_s = burn_times_s[-1] - from_s  # There may be more than were given out.
     count = min(int(_POINTS_AN_ORBIT * span_s / scenario.orbit_period_s) + 60, _MOST_POINTS)
     after_s = np.union1d(np.linspace(0.0, span_s, count), burn_times_s - from_s)
     rows = after_s.searchsorted(burn_times_s - from_s)
@@ -120,5 +123,7 @@ def manoeuvre_plots(
         # A plan that would have brought the deputy down has no path.
         with suppress(InputError, RunError):
             paths.append(planned_path(scenario, name, channels, plan))
-    fuel = _fuel_plot(channels, record, (from_s, until_s + scenario.step_s), paths)
-    return [_plane_plot(true_m, paths, 0), _plane_plot(true_m, paths, 2), fuel]
+    plots = [_plane_plot(true_m, paths, 0), _plane_plot(true_m, paths, 2)]
+    if scenario.control.law != "differential-drag":
+        plots.append(_fuel_plot(channels, record, (from_s, until_s + scenario.step_s), paths))
+    return plots

@@ -1,15 +1,18 @@
 """The report of a run or a replay."""
 
+import numpy as np
+
 from hillframe.judge.navigation import judged_samples
 from hillframe.judge.telemetry import channels_of
 from hillframe.quantities import quantity
-from hillframe.report import computer_plots, plan_plots, run_plots, run_tables
+from hillframe.report import actuator_plots, computer_plots, plan_plots, run_plots, run_tables
 from hillframe.report.page import Page, Section
 from hillframe.results.result import Result
 
 # Each deputy's plots add about a megabyte.
 _MOST_DEPUTIES_IN_FULL = 6
 _MOST_MANOEUVRES = 8
+_MOST_PAIRS = 28
 
 
 def lead_lines(result: Result) -> list[str]:
@@ -45,6 +48,35 @@ def _manoeuvre_sections(result: Result, name: str, of_whom: str) -> list[Section
             " time it was made. The optimum is the bench's own."
         ) + f" The first {len(sections)} commands are drawn." * (len(flown) > len(sections))
     return sections
+
+
+def _actuator_sections(result: Result, name: str, of_whom: str) -> list[Section]:
+    times_s, channels = result.telemetry["time_s"], channels_of(result.telemetry, name)
+    scenario, sections = result.scenario, []
+    if len(channels["burn_time_s"]):
+        plots = actuator_plots.burn_plots(scenario, name, times_s[-1], channels)
+        text = "On the deputy's own RTN axes."
+        text += " Blackouts are shaded." * bool(scenario.thruster.blackouts)
+        sections.append(Section(f"Burns{of_whom}", text, plots=plots))
+    if (range_m2 := scenario.deputies[name].drag_area_range_m2) and "drag_area_m2" in channels:
+        plots = [actuator_plots.area_plot(times_s, channels["drag_area_m2"], range_m2)]
+        sections.append(Section(f"Drag{of_whom}", "The ends of its range are dashed.", plots=plots))
+    return sections
+
+
+def _pairs_section(result: Result) -> Section:
+    """Of the deputies, nearest first."""
+    pairs = sorted(result.summary["pairs"], key=lambda pair: pair["min_range_m"])
+    names = [pair["between"] for pair in pairs if "chief" not in pair["between"]]
+    ranges_m = {}
+    for pair in names[:_MOST_PAIRS]:
+        first, second = (result.telemetry[f"{name}.true_rtn"][:, :3] for name in pair)
+        ranges_m[" and ".join(pair)] = np.linalg.norm(second - first, axis=1)
+    text = "The truth at each sample. The summary's least ranges are found between samples too."
+    text += f" The {_MOST_PAIRS} nearest pairs are drawn." * (len(names) > _MOST_PAIRS)
+    zone_m = result.scenario.safety.keep_out_m
+    plot = run_plots.pair_plot(result.telemetry["time_s"], ranges_m, zone_m)
+    return Section("Between the deputies", text, plots=[plot])
 
 
 def _deputy_sections(result: Result, name: str) -> list[Section]:
@@ -83,9 +115,7 @@ def _deputy_sections(result: Result, name: str) -> list[Section]:
         plots = [run_plots.guard_plot(times_s, channels, result.scenario.keep_out_m)]
         text = "The guard's closest coming approach, less its margin, if no further burn fires."
         sections.append(Section(f"Safety{of_whom}", text, plots=plots))
-    if len(channels["burn_time_s"]):
-        plots = run_plots.burn_plots(times_s[-1], channels)
-        sections.append(Section(f"Burns{of_whom}", "On the deputy's own RTN axes.", plots=plots))
+    sections += _actuator_sections(result, name, of_whom)
     if "step_cost" in channels:
         unit = result.summary["deputies"][name]["computer"]["cost_unit"]
         text = "The core's step and any checkpoint, without the link's packets."
@@ -116,6 +146,8 @@ def run_page(result: Result) -> Page:
             "Relative orbit", "The truth, in the chief's RTN frame. Dots mark the end.", [], plots
         ),
     ]
+    if len(names) > 1:
+        sections.append(_pairs_section(result))
     for name in names:
         sections += _deputy_sections(result, name)
     verdict = run_tables.verdict(summary)

@@ -10,6 +10,7 @@ from hillframe.judge.telemetry import Channels
 from hillframe.quantities import unit_for
 from hillframe.report.page import Plot
 from hillframe.report.traces import (
+    COLOURS,
     GREY,
     TimeAxis,
     Trace,
@@ -17,7 +18,6 @@ from hillframe.report.traces import (
     colour,
     curve,
     markers,
-    peak_rows,
     series,
     thin_path,
 )
@@ -155,24 +155,14 @@ def guard_plot(times_s: Array, channels: Channels, keep_out_m: float) -> Plot:
     return Plot("Range from the chief", traces, axes(time.title, "m", rangemode="tozero"), 6, 280)
 
 
-def burn_plots(duration_s: float, channels: Channels) -> list[Plot]:
-    time = TimeAxis.spanning(duration_s)
-    x, commanded = channels["burn_time_s"] / time.unit_s, channels["burn_commanded_rtn_m_s"]
-    whole_run = {"range": [0.0, duration_s / time.unit_s]}
-    scale, unit = unit_for(np.abs(commanded).max(), "m/s")
-    traces = []
-    for axis, name in enumerate(AXES):
-        rows = np.flatnonzero(commanded[:, axis])
-        rows = rows[peak_rows(commanded[rows, axis])]
-        if len(rows):
-            traces.append(markers(x[rows], commanded[rows, axis] / scale, name, colour(axis)))
-    burns = axes(time.title, unit, whole_run) | {"showlegend": True}
-    spent = np.linalg.norm(channels["burn_delivered_rtn_m_s"], axis=1).cumsum()
-    scale, unit = unit_for(spent[-1], "m/s")
-    ends = np.r_[0.0, x, duration_s / time.unit_s]
-    total = series(ends, np.r_[0.0, spent, spent[-1]] / scale, "delta-v", colour(0))
-    total["line"]["shape"] = "hv"
-    return [
-        Plot("Commanded burns", traces, burns, 3, 280),
-        Plot("Delivered delta-v", [total], axes(time.title, unit, whole_run), 3, 280),
+def pair_plot(times_s: Array, ranges_m: dict[str, Array], keep_out_m: float) -> Plot:
+    time = TimeAxis.spanning(times_s[-1])
+    x, dashes = times_s / time.unit_s, ("solid", "dot", "dashdot", "longdash")
+    traces = [
+        series(x, range_m, pair, colour(index), dashes[index // len(COLOURS) % len(dashes)])
+        for index, (pair, range_m) in enumerate(ranges_m.items())
     ]
+    if keep_out_m:
+        traces.append(curve(x[[0, -1]], np.full(2, keep_out_m), "keep-out", GREY, "dash"))
+    layout = axes(time.title, "m", type="log") | {"showlegend": True}
+    return Plot("Range of each pair", traces, layout, 6, 460)

@@ -107,7 +107,7 @@ def commands_table(summary: Summary) -> Table:
 
 def fuel_table(summary: Summary) -> Table:
     """Each accepted command's cost, beside the least possible."""
-    headings = ["Deputy", "Command", "Time (s)", "Delta-v", "Optimum", "Ratio", "Lower bound"]
+    headings = ["Deputy", "Command", "Time (s)", "Delta-v", "Optimum", "Ratio", "Closed form"]
     table = Table(headings, numeric=tuple(range(2, len(headings))))
     for name, deputy in summary["deputies"].items():
         for command in (each for each in deputy["commands"] if each["delta_v_m_s"] is not None):

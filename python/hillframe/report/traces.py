@@ -76,6 +76,12 @@ def markers(x: Array, y: Array, name: str, hue: str, symbol: str = "circle", **m
     return {"x": x, "y": y, "name": plain(name), "mode": "markers", "marker": marker, **more}
 
 
+def band(start: float, end: float, shade: str) -> dict[str, Any]:
+    """A shape that shades a stretch of the x axis."""
+    place = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1}
+    return place | {"fillcolor": shade, "line": {"color": shade}, "layer": "below"}
+
+
 def axes(x_title: str, y_title: str, x: Trace | None = None, **y: Any) -> dict[str, Any]:
     """Return a layout. `x` and the keywords add settings of the x and y axis."""
     return {
