@@ -7,13 +7,33 @@ typedef struct {
     double size_m;
     double until_s; /* the last time at which a slot may join it */
     double direction[3];
+    bool is_between; /* two passages of its place */
 } gathering;
 
+/* In order of time. A full plan loses its last. */
+static void insert(const hf_burn *burn, hf_plan *plan) {
+    uint32_t place = plan->count;
+    for (; place > 0 && plan->burns[place - 1].time_s > burn->time_s; --place) {
+        if (place < HF_MAX_PLANNED_BURNS) {
+            plan->burns[place] = plan->burns[place - 1];
+        }
+    }
+    if (place < HF_MAX_PLANNED_BURNS) {
+        plan->burns[place] = *burn;
+    }
+    plan->count += plan->count < HF_MAX_PLANNED_BURNS;
+}
+
+/* The mean time of an even number of passages is half an orbit from their place. So that burn is
+ * given as two halves, at the passages on either side. */
 static void close_burn(const hf_window *window, gathering *open, hf_plan *plan) {
-    if (open->size_m > 0.0 && plan->count < HF_MAX_PLANNED_BURNS) {
-        hf_burn *burn = &plan->burns[plan->count++];
-        burn->time_s = window->end_time_s + open->burn.time_s / open->size_m;
-        vec3_scale(window->n_rad_s, open->burn.dv_rtn_m_s, burn->dv_rtn_m_s);
+    const int parts = open->is_between ? 2 : 1;
+    const double orbit_s = HF_TWO_PI / window->anomaly_rate_rad_s;
+    for (int part = 0; part < parts && open->size_m > 0.0; ++part) {
+        hf_burn burn = {.time_s = window->end_time_s + open->burn.time_s / open->size_m +
+                                  (part - 0.5 * (parts - 1)) * orbit_s};
+        vec3_scale(window->n_rad_s / parts, open->burn.dv_rtn_m_s, burn.dv_rtn_m_s);
+        insert(&burn, plan);
     }
     *open = (gathering){0};
 }
@@ -43,6 +63,7 @@ void hf_primer_plan(const hf_leg *leg, hf_plan *plan) {
             vec3_dot(burn.direction, open.direction) < ALIKE) {
             close_burn(window, &open, plan);
             open.until_s = time_s + reach_s;
+            open.is_between = (int)tour.slot.count % 2 == 0;
             vec_copy(3, burn.direction, open.direction);
         }
         open.size_m += burn.size_m;

@@ -7,6 +7,8 @@ import pytest
 
 import hillframe as hf
 from hillframe.core.link import APIDS
+from hillframe.judge.telemetry import channels_of
+from hillframe.report.plan_plots import planned_path
 from hillframe.sil import loop
 from hillframe.targets.line import Line
 from support import assert_close, assert_same_telemetry
@@ -77,3 +79,13 @@ def test_older_firmware_refuses_a_hold_and_takes_the_rest(monkeypatch):
         computer.command("rendezvous", 100.0, duration_s=3000.0, hold_s=0.0)
         with pytest.raises(hf.RunError, match=r"does not take hold_s\. Build its firmware"):
             computer.command("rendezvous", 100.0, duration_s=3000.0, hold_s=60.0)
+
+
+@pytest.mark.parametrize("orbits", [2.5, 5.3, 6.2, 7.6, 9.1])
+def test_a_plan_flown_exactly_reaches_its_goal(orbits):
+    """The middle orbits of a long plan are grouped, in odd and even numbers."""
+    scenario = hf.load_scenario("stand-off")
+    move = {"commands[0].duration_s": orbits * scenario.orbit_period_s, "duration_s": 9000}
+    result = hf.run(hf.load_scenario(scenario, move | {"thruster.max_impulse_m_s": 1.0}))
+    path = planned_path(result.scenario, "deputy", channels_of(result.telemetry, "deputy"), 0)
+    assert_close(path.positions_m[-1], scenario.commands[0].position_rtn_m, 10.0)
