@@ -100,6 +100,9 @@ class BraheOrbit:
     def _restart(self, time_s: float, state_eci: Array) -> None:
         settings = self._brahe.NumericalPropagationConfig.default()
         thrust = self._drive and _thrust(self._drive[1], time_s - self._drive[0])
+        if thrust:
+            # brahe 1.8's default method is kilometres off within an orbit of a control input.
+            settings = type(settings).with_method(self._brahe.IntegrationMethod.RKF78)
         self._propagator = self._brahe.NumericalOrbitPropagator(
             self._epoch + time_s, state_eci, settings, self._forces, None, control_input=thrust
         )
