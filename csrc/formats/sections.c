@@ -8,13 +8,16 @@ size_t hf_write_sections(hf_schema schema, const void *object, uint8_t *bytes, s
         const hf_section *section = &schema.sections[index];
         const size_t length = hf_layout_size(section->layout);
         for (size_t copy = 0; copy < section->copies; ++copy) {
+            const uint8_t *part =
+                (const uint8_t *)object + section->offset + copy * section->stride;
+            if (section->is_optional && part[section->layout.fields[0].offset] == 0) {
+                continue;
+            }
             if (size + HEAD_BYTES + length + HALF > room) {
                 return 0;
             }
             put_whole((uint32_t)(section->tag + copy), HALF, &bytes[size]);
             put_whole((uint32_t)length, HALF, &bytes[size + HALF]);
-            const uint8_t *part =
-                (const uint8_t *)object + section->offset + copy * section->stride;
             (void)hf_pack(section->layout, part, &bytes[size + HEAD_BYTES]);
             size += HEAD_BYTES + length;
         }

@@ -17,6 +17,7 @@ typedef struct {
     uint16_t copies;
     uint16_t stride;
     hf_layout layout;
+    bool is_optional; /* its first field is a flag, and it is left out while that is false */
 } hf_section;
 
 typedef struct {
@@ -25,7 +26,7 @@ typedef struct {
     bool skips_unknown; /* a setting must never be dropped, but a part's state may be */
 } hf_schema;
 
-#define HF_SECTION(tag, offset, fields) {tag, offset, 1, 0, HF_LAYOUT(fields)}
+#define HF_SECTION(tag, offset, fields) {tag, offset, 1, 0, HF_LAYOUT(fields), false}
 #define HF_SCHEMA(table, skips_unknown) {(table), sizeof(table) / sizeof((table)[0]), skips_unknown}
 
 /* Returns the size written, or zero if there is too little room. */

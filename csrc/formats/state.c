@@ -14,9 +14,14 @@
     F(vector[0]), F(d[0]), STATE(vector, n, 1), STATE(vector, n, 2), STATE(vector, n, 3),          \
         STATE(vector, n, 4), STATE(vector, n, 5)
 #define ONE(tag, member, fields) HF_SECTION(tag, offsetof(hf_flight, member), fields)
-#define EACH(tag, array, count, fields)                                                            \
-    {tag, offsetof(hf_flight, array), count, sizeof HF_MEMBER(hf_flight, array[0]),                \
-     HF_LAYOUT(fields)}
+#define SOME(tag, array, count, fields, is_optional)                                               \
+    {tag,                                                                                          \
+     offsetof(hf_flight, array),                                                                   \
+     count,                                                                                        \
+     sizeof HF_MEMBER(hf_flight, array[0]),                                                        \
+     HF_LAYOUT(fields),                                                                            \
+     is_optional}
+#define EACH(tag, array, count, fields) SOME(tag, array, count, fields, false)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 #define PART hf_flight
@@ -151,7 +156,7 @@ static const hf_section SCHEMA[] = {
     EACH(0x200, navigation.relative.burns, HF_RECENT_BURNS, FLOWN),
     EACH(0x300, guidance.commands, HF_MAX_COMMANDS, COMMAND),
 #if HF_MAX_NEIGHBOURS > 0
-    EACH(0x500, planner.neighbours, HF_MAX_NEIGHBOURS, NEIGHBOUR),
+    SOME(0x500, planner.neighbours, HF_MAX_NEIGHBOURS, NEIGHBOUR, true),
 #endif
 };
 

@@ -29,6 +29,11 @@ static void start(bench_state *state, world *w) {
     parameters.control.target_roe_m[HF_ROE_DEY] = 300.0;
     parameters.control.target_roe_m[HF_ROE_DIY] = 400.0;
     parameters.safety.keep_out_m = 150.0;
+    parameters.drag = (hf_drag_parameters){.least_area_m2 = 0.03,
+                                           .greatest_area_m2 = 0.13,
+                                           .first_area_m2 = 0.08,
+                                           .balance_area_m2 = 0.08,
+                                           .braking_1_m_s2 = 1e-5};
     const hf_elements orbit = {.a_m = 6892137.0, .ey = 0.0012, .i_rad = 1.7006};
     *w = (world){.burn.time_s = -1.0};
     (void)hf_flight_init(&state->flight, &parameters);

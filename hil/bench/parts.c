@@ -156,6 +156,7 @@ static const bench_part PARTS[] = {
     {"control.loose", reset_law, step_law, HF_LAW_LOOSE},
     {"control.sliding-mass", reset_law, step_law, HF_LAW_SLIDING_MASS},
     {"control.continuous-thrust", reset_law, step_law, HF_LAW_CONTINUOUS_THRUST},
+    {"control.differential-drag", reset_law, step_law, HF_LAW_DIFFERENTIAL_DRAG},
     {"control.reconfiguration", clear_leg, reconfiguration, 0},
     {"control.transfer", clear_leg, transfer, 0},
     {"safety.prediction", as_it_is, guard, 0},
