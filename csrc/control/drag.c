@@ -18,9 +18,11 @@ static const double UNEVEN = 0.08;
 static const double MEMORY_ORBITS = 300.0;
 /* The share of the input that the curve counts on. */
 static const double BRAKING = 0.78;
-/* In orbits: the time constants of the lead and of its rate, and the time between orders. */
+/* In orbits: the time constants of the lead, its rate and the eccentricity vector, and the time
+ * between orders. */
 static const double LEAD_ORBITS = 0.9;
 static const double RATE_ORBITS = 0.3;
+static const double VECTOR_ORBITS = 12.0;
 static const double ORDER_ORBITS = 1.0 / 8.0;
 
 static size_t at(size_t row, size_t column) {
@@ -148,6 +150,16 @@ static double wanted_m_s2(hf_drag_reach reach, hf_phase phase, double orbit_s) {
            phase.rate_m_s * braking_m_s2 / root_m_s;
 }
 
+/* More drag on one side of the orbit than on the other moves the eccentricity vector. */
+static double rounding_m_s2(const hf_situation *now, double spare_m_s2) {
+    const double *roe_m = now->mean.roe_m;
+    const double latitude_rad = now->mean.chief.mean_latitude_rad + HF_PI * ORDER_ORBITS;
+    const double error_m = (roe_m[HF_ROE_DEX] - now->target_roe_m[HF_ROE_DEX]) * cos(latitude_rad) +
+                           (roe_m[HF_ROE_DEY] - now->target_roe_m[HF_ROE_DEY]) * sin(latitude_rad);
+    const double wanted = 3.0 * now->n_rad_s * error_m / (VECTOR_ORBITS * now->orbit_s);
+    return fmin(fmax(wanted, -spare_m_s2), spare_m_s2);
+}
+
 static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
     const hf_drag_parameters *table = &now->parameters->drag;
     hf_drag_steering *drag = &guidance->drag;
@@ -155,7 +167,10 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
     drag->due_time_s = now->time_s + ORDER_ORBITS * now->orbit_s;
     const hf_drag_reach reach = hf_drag_reach_of(drag, now, 0.0);
     const double wanted = wanted_m_s2(reach, hf_phase_from(now, now->target_roe_m), now->orbit_s);
-    const double share = (wanted - reach.least_m_s2) / (reach.greatest_m_s2 - reach.least_m_s2);
+    const double spare_m_s2 =
+        fmax(fmin(wanted - reach.least_m_s2, reach.greatest_m_s2 - wanted), 0.0);
+    const double share = (wanted + rounding_m_s2(now, spare_m_s2) - reach.least_m_s2) /
+                         (reach.greatest_m_s2 - reach.least_m_s2);
     if (!(reach.greatest_m_s2 > reach.least_m_s2)) {
         return (hf_proposal){0}; /* there is no air to steer by */
     }

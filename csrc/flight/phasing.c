@@ -8,6 +8,9 @@
 /* A limit is told only once it is this sure. */
 static const double SURE_SIGMAS = 2.0;
 static const double LONGEST_PHASING_S = 1e8;
+/* The least share of the range that must lie on each side of the balance. A smaller one is lost in
+ * the changes of the air, which alone make it doubtful by as much. */
+static const double WEAKEST_SHARE = 0.03;
 /* What the law takes beyond the least time: a factor, and orbits. */
 static const double SLOWER = 1.1;
 static const double CLOSING_ORBITS = 3.0;
@@ -15,8 +18,17 @@ static const double CLOSING_ORBITS = 3.0;
  */
 static const double ASTRAY_M = 100.0;
 static const double ASTRAY_SHARE = 0.01;
+/* Of a move's length. J2 turns the node of a deputy that is higher or lower, by up to so much. */
+static const double NODE_SHARE = 2e-3;
 /* In the zone's radius: how far above or below the chief it must pass. */
 static const double PASSING = 1.5;
+
+static bool is_one_sided(const hf_drag_steering *drag, const hf_situation *now, double sigmas) {
+    const hf_drag_reach likely = hf_drag_reach_of(drag, now, 0.0);
+    const hf_drag_reach best = hf_drag_reach_of(drag, now, sigmas);
+    return !(fmin(-best.least_m_s2, best.greatest_m_s2) >
+             (1.0 + 0.5 * sigmas) * WEAKEST_SHARE * fabs(likely.greatest_m_s2 - likely.least_m_s2));
+}
 
 static bool goal_now(const hf_situation *now, const hf_goal *goal, double goal_m[6]) {
     const hf_pair present = hf_pair_now(now);
@@ -69,7 +81,7 @@ void hf_judge_phasing(const hf_guidance *guidance, const hf_situation *now, hf_s
     hf_reason reason = HF_REASON_NONE;
     if (beyond_drag_m(now, goal_m) > tolerance_m(now, search->distance_m)) {
         reason = HF_REASON_NOT_ALONG_TRACK;
-    } else if (!(soonest_s < LONGEST_PHASING_S)) {
+    } else if (is_one_sided(&guidance->drag, now, 0.0) || !(soonest_s < LONGEST_PHASING_S)) {
         reason = HF_REASON_AREA_RANGE_TOO_SMALL;
     } else if (search->has_deadline && soonest_s > search->duration_s) {
         reason = HF_REASON_TOO_LITTLE_TIME;
@@ -107,7 +119,8 @@ void hf_watch_phasing(hf_guidance *guidance, const hf_situation *now, hf_output 
     hf_manoeuvre *manoeuvre = &guidance->manoeuvre;
     const hf_drag_reach best = hf_drag_reach_of(&guidance->drag, now, SURE_SIGMAS);
     const hf_phase phase = hf_phase_from(now, now->target_roe_m);
-    const bool is_too_small = !(hf_least_phasing_s(best, phase) < LONGEST_PHASING_S);
+    const bool is_too_small = is_one_sided(&guidance->drag, now, SURE_SIGMAS) ||
+                              !(hf_least_phasing_s(best, phase) < LONGEST_PHASING_S);
     const double astray_m =
         ASTRAY_M + ASTRAY_SHARE * hf_size_m(&now->mean.chief, now->target_roe_m);
     tell(&guidance->drag, HF_REASON_AREA_RANGE_TOO_SMALL, is_too_small, output);
@@ -132,10 +145,10 @@ void hf_watch_phasing(hf_guidance *guidance, const hf_situation *now, hf_output 
     if (is_too_small) {
         hf_drop_manoeuvre(guidance, HF_REASON_AREA_RANGE_TOO_SMALL, output);
     } else if (has_deadline ? now->time_s >= manoeuvre->deadline_s : has_arrived || has_stopped) {
+        const bool is_near = miss.position_m <= allowed_m + NODE_SHARE * manoeuvre->distance_m;
+        const hf_reason shortfall = has_stopped ? HF_REASON_NOT_ALONG_TRACK : HF_REASON_MISSED;
         hf_drop_manoeuvre(guidance,
-                          miss.position_m <= allowed_m && miss.speed_m_s <= allowed_m_s
-                              ? HF_REASON_NONE
-                              : HF_REASON_MISSED,
+                          is_near && miss.speed_m_s <= allowed_m_s ? HF_REASON_NONE : shortfall,
                           output);
     }
 }

@@ -20,6 +20,8 @@ from hillframe.truth.axes import rtn_axes
 from hillframe.truth.engines import native_pair
 
 ARRIVAL_M, ARRIVAL_SHARE, ARRIVAL_M_S = 3.0, 1e-3, 0.01
+# More of the way, under differential drag: J2 turns the node while the height differs.
+_NODE_SHARE = 2e-3
 
 # With these reasons the core does not give a command up: it says that it ended and fell short.
 _SHORTFALLS = ("missed", "beyond budget")
@@ -70,7 +72,8 @@ def _arrival(order: Order, account: Account, time_s: float) -> tuple[Record, Arr
     start, end = account.milestones[order.start_s], _after_last_burn(account, time_s)
     try:
         miss_m, miss_m_s, moved_m = miss_of(order, start, end, goals)
-        tolerance_m = wanted.arrival_m or ARRIVAL_M + ARRIVAL_SHARE * moved_m
+        share = ARRIVAL_SHARE + _NODE_SHARE * (goals.control.law == "differential-drag")
+        tolerance_m = wanted.arrival_m or ARRIVAL_M + share * moved_m
         tolerance_m_s = wanted.arrival_m_s or ARRIVAL_M_S
         arrived = miss_m <= tolerance_m and (miss_m_s is None or miss_m_s <= tolerance_m_s)
         goal_roe_m = order.target_roe_m
