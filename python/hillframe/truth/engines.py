@@ -27,7 +27,8 @@ def _forces(scenario: Scenario, satellite: str) -> Forces:
     chief = None if scenario.chief.virtual else scenario.chief
     surfaces = chief if satellite == "chief" else scenario.deputies[satellite]
     earth = scenario.earth.constants()
-    return Forces(scenario.truth, earth, scenario.epoch, scenario.duration_s, surfaces)
+    has_thrust = scenario.thruster.thrust_n is not None
+    return Forces(scenario.truth, earth, scenario.epoch, scenario.duration_s, surfaces, has_thrust)
 
 
 def true_orbit(scenario: Scenario, satellite: str, state_eci: Array) -> Orbit:

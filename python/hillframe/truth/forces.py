@@ -15,3 +15,4 @@ class Forces(NamedTuple):
     epoch: datetime
     duration_s: float
     surfaces: Spacecraft | None
+    has_thrust: bool  # whether any satellite of the scenario flies finite burns

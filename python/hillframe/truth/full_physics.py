@@ -90,6 +90,12 @@ class BraheOrbit:
     def __init__(self, forces: Forces, satellite: str, state_eci: Array) -> None:
         self._brahe, self._name = _brahe(forces), satellite
         self._setting = forces.truth, forces.surfaces
+        settings, methods = self._brahe.NumericalPropagationConfig, self._brahe.IntegrationMethod
+        # brahe 1.8's default method is kilometres off within an orbit of a control input. The chief
+        # changes method too, so that the errors of the two still cancel.
+        self._settings = (
+            settings.with_method(methods.RKF78) if forces.has_thrust else settings.default()
+        )
         self._drive: tuple[float, Drive] | None = None
         self._forces = _force_model(self._brahe, forces.truth, forces.surfaces)
         utc = forces.epoch.utctimetuple()[:6]
@@ -98,13 +104,14 @@ class BraheOrbit:
         self._restart(0.0, state_eci)
 
     def _restart(self, time_s: float, state_eci: Array) -> None:
-        settings = self._brahe.NumericalPropagationConfig.default()
         thrust = self._drive and _thrust(self._drive[1], time_s - self._drive[0])
-        if thrust:
-            # brahe 1.8's default method is kilometres off within an orbit of a control input.
-            settings = type(settings).with_method(self._brahe.IntegrationMethod.RKF78)
         self._propagator = self._brahe.NumericalOrbitPropagator(
-            self._epoch + time_s, state_eci, settings, self._forces, None, control_input=thrust
+            self._epoch + time_s,
+            state_eci,
+            self._settings,
+            self._forces,
+            None,
+            control_input=thrust,
         )
         self._propagator.set_trajectory_mode(self._brahe.TrajectoryMode.DISABLED)
         self._origin_s, self._first, self._nodes = time_s, 0, [state_eci]
