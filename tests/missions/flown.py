@@ -232,3 +232,20 @@ class Flown:
             goal = np.r_[goal[:3], found.end[3:]]
             found = least_fuel(start[1], deputy, goal, span_s, *thruster, free, limits)
         return found
+
+
+def move_figures(flown):
+    """Each figure of the requirements and the commands: its name, its value and its limit."""
+    summary, wanted = flown.result.summary, flown.scenario.requirements
+    if wanted.delta_v_m_s is not None:
+        yield "fuel", flown.fuel_m_s(), wanted.delta_v_m_s
+    if wanted.min_range_m is not None:
+        yield "least range, negated", -flown.least_range_m(), -wanted.min_range_m
+    if wanted.control_error_rms_m is not None:
+        yield "control error", summary["control"]["error_rms_m"], wanted.control_error_rms_m
+    records = summary["deputies"]["d"]["commands"]
+    for command, record in zip(flown.scenario.commands, records, strict=True):
+        end_s = None if command.duration_s else record["end_time_s"] or flown.times_s[-1]
+        arrival = flown.arrival(command, end_s)
+        yield "miss", arrival.miss_m, arrival.tolerance_m
+        yield "speed left", arrival.miss_m_s, 0.01

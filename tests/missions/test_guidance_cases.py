@@ -3,7 +3,6 @@
 PYTHONPATH=tests python tests/missions/test_guidance_cases.py 20 [NAME ...]    # on 20 seeds
 """
 
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,8 @@ import pytest
 
 import hillframe as hf
 import oracle
-from missions.flown import Flown, coast_range_m
+from missions import seeds
+from missions.flown import Flown, coast_range_m, move_figures
 
 CASES = {path.stem: path for path in sorted(Path(__file__).with_name("guidance").glob("*.toml"))}
 
@@ -50,31 +50,10 @@ CLAIMS = {
 }
 
 
-def figures(name, flown):
-    summary, wanted = flown.result.summary, flown.scenario.requirements
-    if wanted.delta_v_m_s is not None:
-        yield "fuel", flown.fuel_m_s(), wanted.delta_v_m_s
-    if wanted.min_range_m is not None:
-        yield "least range, negated", -flown.least_range_m(), -wanted.min_range_m
-    if wanted.control_error_rms_m is not None:
-        yield "control error", summary["control"]["error_rms_m"], wanted.control_error_rms_m
-    records = summary["deputies"]["d"]["commands"]
-    for command, record in zip(flown.scenario.commands, records, strict=True):
-        end_s = None if command.duration_s else record["end_time_s"] or flown.times_s[-1]
-        arrival = flown.arrival(command, end_s)
-        yield "miss", arrival.miss_m, arrival.tolerance_m
-        yield "speed left", arrival.miss_m_s, 0.01
-    yield from CLAIMS.get(name, lambda _: ())(flown)
-
-
 def shortfalls(name, seed):
     flown = Flown(hf.run(hf.load_scenario(CASES[name], {"seed": seed})))
-    verdicts = flown.result.summary["requirements"]
-    return [f"{key} = {each['value']}" for key, each in verdicts.items() if not each["met"]] + [
-        f"{what} {value:.4g} > {most:.4g}"
-        for what, value, most in figures(name, flown)
-        if not value <= most
-    ]
+    claims = CLAIMS.get(name, lambda _: ())(flown)
+    return seeds.shortfalls(flown.result, [*move_figures(flown), *claims])
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -93,9 +72,4 @@ def test_the_optimum_is_the_one_that_a_case_names(name, optimum_m_s):
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 20
-    for case in sys.argv[2:] or CASES:
-        failed = {seed: found for seed in range(1, count + 1) if (found := shortfalls(case, seed))}
-        print(f"{case}: {count - len(failed)} of {count}", flush=True)
-        for seed, found in failed.items():
-            print(f"    seed {seed}: {'; '.join(found)}")
+    seeds.main(CASES, shortfalls)
