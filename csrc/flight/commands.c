@@ -33,8 +33,9 @@ hf_status hf_queue_command(hf_guidance *guidance, const hf_command *command) {
 /* Ahead of its time, it would be judged from a formation that a manoeuvre is still changing. */
 bool hf_command_is_near(const hf_flight *flight) {
     const hf_guidance *guidance = &flight->guidance;
-    const double ahead_s =
-        guidance->activity == ACTIVITY_LAW ? HF_FORESIGHT_STEPS * flight->parameters.step_s : 0.0;
+    const double ahead_s = guidance->activity == ACTIVITY_LAW || guidance->manoeuvre.is_keeping
+                               ? HF_FORESIGHT_STEPS * flight->parameters.step_s
+                               : 0.0;
     return guidance->command_count > 0 &&
            flight->navigation.time_s + ahead_s >= guidance->commands[0].time_s;
 }

@@ -140,7 +140,6 @@ static double easy_duration_s(const hf_situation *now, const double start_m[6],
 static bool waits_for_neighbours(hf_search *search, const hf_situation *now,
                                  const hf_formation *goal) {
     const hf_crosslink_parameters *crosslink = &now->parameters->crosslink;
-    search->began_s = fmin(search->began_s, now->time_s);
     const hf_place place =
         search->goal.kind == GOAL_THROUGH || search->goal.kind == GOAL_ANYWHERE_ON_AXIS
             ? PLACE_FREE
@@ -165,6 +164,7 @@ static void begin(hf_search *search, const hf_situation *now) {
     const hf_pair start = hf_pair_at(now, &present, first_s);
     const hf_pair end = hf_pair_at(now, &present, search->asked_start_s + search->duration_s);
     hf_elements orbit;
+    search->began_s = fmin(search->began_s, now->time_s);
     if (hf_goal_orbit(now, &search->goal, &end, &orbit) != HF_OK) {
         hf_search_refuse(search, HF_REASON_NO_SUCH_ORBIT);
         return;
@@ -238,14 +238,16 @@ static void finish(hf_search *search, const hf_situation *now, hf_leg *spare) {
     try_another_way(search);
 }
 
-/* The more that a better way might save, the longer it is looked for. */
+/* The more that a better way might save, the longer it is looked for. A plan goes stale
+ * once its start has passed. */
 static bool settles_for_spare(const hf_search *search, const hf_situation *now) {
     const double patience =
         fmin(MOST_PATIENCE, 0.15 * (search->cost_m_s / search->direct_m_s - 1.0));
     /* Others may be waiting for this plan. */
     const double most_s = search->leg.detour.gives_way ? MOST_PATIENCE * now->orbit_s : HUGE_VAL;
     return search->leg.detour.way >= WAY_COUNT ||
-           now->time_s > search->asked_start_s + fmin(patience * search->duration_s, most_s);
+           now->time_s >= fmax(search->asked_start_s - 2.0 * now->parameters->step_s,
+                               search->began_s + fmin(patience * search->duration_s, most_s));
 }
 
 static void set_fair_cost(hf_search *search, double radius_m) {

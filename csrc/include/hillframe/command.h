@@ -9,7 +9,7 @@ HF_BEGIN_API
 
 #define HF_MAX_COMMANDS 4
 /* A command that is queued this many steps early is planned for before its time. */
-#define HF_FORESIGHT_STEPS 120
+#define HF_FORESIGHT_STEPS 480
 
 /* The last four are the terminal problems of DOI 10.15282/ijame.9.2013.28.0150, (5) to (8). */
 typedef enum {
