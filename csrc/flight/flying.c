@@ -154,8 +154,12 @@ void hf_fly_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *out
     hf_guidance *guidance = &flight->guidance;
     hf_manoeuvre *manoeuvre = &guidance->manoeuvre;
     if (guidance->spent_m_s > manoeuvre->limit_m_s) {
-        end(guidance, now, HF_REASON_NO_PROGRESS, output);
-        hf_stop_law(guidance, output);
+        /* Ways round the zone may explain it. If the thruster does, parking overspends in turn. */
+        const bool is_barred = guidance->commanded && flight->planner.leg.is_fenced;
+        end(guidance, now, is_barred ? HF_REASON_UNSAFE_PATH : HF_REASON_NO_PROGRESS, output);
+        if (!is_barred) {
+            hf_stop_law(guidance, output);
+        }
         return;
     }
     if (manoeuvre->stage == STAGE_ROUTE) {
