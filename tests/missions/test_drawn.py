@@ -4,8 +4,6 @@ import pytest
 
 from missions import drawn
 
-KNOWN_MISSES = {33: "the optimum fires for half of the time"}
-
 
 @pytest.fixture(scope="module")
 def verdicts():
@@ -18,14 +16,7 @@ def test_none_runs_away_or_enters_a_zone(verdicts):
 
 def test_the_feasible_moves_arrive_on_time(verdicts):
     assert sum(verdict.is_feasible for verdict in verdicts) >= 30
-    missed = [v for v in verdicts if v.is_feasible and not v.has_arrived]
-    assert [str(v) for v in missed if v.seed not in KNOWN_MISSES] == []
-
-
-@pytest.mark.xfail(strict=True, reason="among the limits in docs/control.md")
-@pytest.mark.parametrize("seed", KNOWN_MISSES)
-def test_the_hardest_moves_arrive_too(verdicts, seed):
-    assert verdicts[seed].has_arrived, KNOWN_MISSES[seed]
+    assert [str(v) for v in verdicts if v.is_feasible and not v.has_arrived] == []
 
 
 def test_the_fuel_is_near_the_optimum(verdicts):
@@ -51,3 +42,13 @@ def test_a_move_of_one_least_impulse_arrives_by_pairs_of_burns(verdicts):
     least_m_s = drawn.draw(22).thruster.min_impulse_m_s
     assert verdicts[22].optimum_m_s < 1.5 * least_m_s
     assert verdicts[22].has_arrived
+
+
+def test_under_a_thrusters_limits_none_is_broken_and_the_moves_arrive():
+    verdicts = [drawn.verdict_on(seed, has_limits=True) for seed in range(20)]
+    assert [str(verdict) for verdict in verdicts if verdict.faults] == []
+    unguarded = [verdict for verdict in verdicts if not verdict.has_zone]
+    assert sum(verdict.is_feasible for verdict in unguarded) >= 8
+    share, median, _ = drawn.statistics(unguarded)
+    assert share == 1.0
+    assert 0.98 <= median <= 1.05

@@ -56,6 +56,7 @@ def test_names_stay_text(browser, tmp_path):
     page = open_and_check(browser, hf.save_result(result, tmp_path), 20)
     assert page.inner_text("h1") == MARKUP
     assert MARKUP in page.locator(".legendtext").all_text_contents()
+    assert any(" and " in text for text in page.locator(".legendtext").all_text_contents())
     assert page.query_selector("img, b") is None
 
 
@@ -67,6 +68,8 @@ def test_names_stay_text(browser, tmp_path):
         (["campaign", "tandem-x", "--runs", "6", "--set", "duration_s=14000"], 6),
         (["run", "faults"], 22),
         (["run", "stand-off"], 24),
+        (["run", "electric-cubesat"], 25),
+        (["run", "drag-phasing"], 21),
     ],
 )
 def test_every_plot_of_a_study_is_drawn(browser, tmp_path, arguments, plots):
