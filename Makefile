@@ -80,7 +80,7 @@ endef
 
 $(DEMO)/installed: $(SOURCES)
 	test -x $(DEMO)/bin/pip || $(PYTHON) -m venv $(DEMO)
-	$(DEMO)/bin/pip install --quiet --disable-pip-version-check '.[brahe]'
+	$(DEMO)/bin/pip install --quiet --disable-pip-version-check .
 	touch $@
 
 $(DEV)/installed: $(SOURCES)

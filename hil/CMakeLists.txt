@@ -22,5 +22,12 @@ target_link_libraries(hil_batch PUBLIC hil_link)
 
 if(UNIX)
     add_executable(hillframe-flight posix/board.c link/main_loop.c)
-    target_link_libraries(hillframe-flight PRIVATE hil_link)
+    target_link_libraries(hillframe-flight PRIVATE hil_link ${CMAKE_DL_LIBS})
 endif()
+
+# One binary serves every scenario's FMI unit.
+file(GLOB fmu_sources CONFIGURE_DEPENDS fmu/*.c)
+set_target_properties(hillframe PROPERTIES POSITION_INDEPENDENT_CODE ON)
+add_library(hillframe-fmu MODULE ${fmu_sources})
+set_target_properties(hillframe-fmu PROPERTIES PREFIX "" SUFFIX ".bin")
+target_link_libraries(hillframe-fmu PRIVATE hillframe::hillframe)

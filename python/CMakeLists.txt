@@ -28,13 +28,13 @@ endfunction()
 add_cffi_module(_flight ${PROJECT_SOURCE_DIR}/hil/batch/client.h hil_batch)
 add_cffi_module(_plant ${PROJECT_SOURCE_DIR}/hil/plant/plant.h hil_plant)
 
-foreach(program hillframe-flight hillframe-bench)
+foreach(program hillframe-flight hillframe-bench hillframe-fmu)
     if(TARGET ${program})
         install(TARGETS ${program} DESTINATION hillframe/native)
     endif()
 endforeach()
-# What the firmware is built from, on first use.
+# What the firmware is built from, on first use, and an FMI unit's sources.
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/csrc DESTINATION hillframe/native)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/hil/link ${PROJECT_SOURCE_DIR}/hil/bench
-                  ${PROJECT_SOURCE_DIR}/hil/cortex-m7
+                  ${PROJECT_SOURCE_DIR}/hil/cortex-m7 ${PROJECT_SOURCE_DIR}/hil/fmu
         DESTINATION hillframe/native/hil)

@@ -8,6 +8,8 @@ from cffi import FFI
 
 _INCLUDE = re.compile(r'#include "(.+)"')
 _CONSTANT = re.compile(r"#define \w+ \d+\b")
+# The last is declared for a user to define.
+_LEFT_OUT = ("#", "HF_BEGIN_API", "HF_END_API", "bool hf_user_law(")
 
 
 def declarations(header: Path, include_dirs: list[Path], seen: set[Path]) -> list[str]:
@@ -20,7 +22,7 @@ def declarations(header: Path, include_dirs: list[Path], seen: set[Path]) -> lis
         if include := _INCLUDE.match(line):
             found = next(d / include[1] for d in include_dirs if (d / include[1]).exists())
             lines += declarations(found, include_dirs, seen)
-        elif _CONSTANT.match(line) or not line.startswith(("#", "HF_BEGIN_API", "HF_END_API")):
+        elif _CONSTANT.match(line) or not line.startswith(_LEFT_OUT):
             lines.append(line)
     return lines
 

@@ -12,6 +12,7 @@ static const hf_law_model *(*const LAWS[])(void) = {
     [HF_LAW_SLIDING_MASS] = hf_sliding_mass_law,
     [HF_LAW_CONTINUOUS_THRUST] = hf_continuous_thrust_law,
     [HF_LAW_DIFFERENTIAL_DRAG] = hf_differential_drag_law,
+    [HF_LAW_USER] = no_law,
 };
 
 const hf_law_model *hf_law_of(const hf_parameters *parameters) {

@@ -50,6 +50,8 @@ typedef struct {
     bool present;
     hf_burn burn;
     double coast_s; /* until the burn that is planned to follow it */
+    bool is_given;  /* from outside the core, and so not to be rounded */
+    bool is_whole;  /* no part of it will do */
 } hf_proposal;
 
 /* A law that acts this long before a burn is in time for it. */

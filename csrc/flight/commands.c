@@ -11,12 +11,12 @@ hf_status hf_queue_command(hf_guidance *guidance, const hf_command *command) {
         !vec_is_finite(6, command->target_roe_m) || !vec_is_finite(3, command->position_rtn_m)) {
         return HF_ERROR_NOT_FINITE;
     }
-    const bool stops =
-        command->kind != HF_COMMAND_RECONFIGURE && command->kind != HF_COMMAND_INTERCEPT;
+    const bool is_transfer =
+        command->kind != HF_COMMAND_RECONFIGURE && command->kind <= HF_COMMAND_STAND_OFF;
+    const bool stops = is_transfer && command->kind != HF_COMMAND_INTERCEPT;
     if (command->hold_s < 0.0 || command->hold_s > (stops ? MAX_DURATION_S : 0.0) ||
-        command->kind > HF_COMMAND_STAND_OFF || command->duration_s < 0.0 ||
-        command->duration_s > MAX_DURATION_S ||
-        (command->duration_s == 0.0 && command->kind != HF_COMMAND_RECONFIGURE)) {
+        command->kind > HF_COMMAND_REPORTED_BURN || command->duration_s < 0.0 ||
+        command->duration_s > MAX_DURATION_S || (command->duration_s == 0.0 && is_transfer)) {
         return HF_ERROR_RANGE;
     }
     if (guidance->command_count >= HF_MAX_COMMANDS) {
@@ -30,13 +30,19 @@ hf_status hf_queue_command(hf_guidance *guidance, const hf_command *command) {
     return HF_OK;
 }
 
+void hf_remove_command(hf_guidance *guidance, uint32_t place) {
+    for (--guidance->command_count; place < guidance->command_count; ++place) {
+        guidance->commands[place] = guidance->commands[place + 1];
+    }
+}
+
 /* Ahead of its time, it would be judged from a formation that a manoeuvre is still changing. */
 bool hf_command_is_near(const hf_flight *flight) {
     const hf_guidance *guidance = &flight->guidance;
     const double ahead_s = guidance->activity == ACTIVITY_LAW || guidance->manoeuvre.is_keeping
                                ? HF_FORESIGHT_STEPS * flight->parameters.step_s
                                : 0.0;
-    return guidance->command_count > 0 &&
+    return guidance->command_count > 0 && guidance->commands[0].kind < HF_COMMAND_BURN &&
            flight->navigation.time_s + ahead_s >= guidance->commands[0].time_s;
 }
 
@@ -134,8 +140,5 @@ void hf_answer_command(hf_flight *flight, const hf_situation *now, hf_output *ou
         }
         raise_event(output, HF_EVENT_COMMAND_ACCEPTED, command->kind);
     }
-    --guidance->command_count;
-    for (uint32_t place = 0; place < guidance->command_count; ++place) {
-        guidance->commands[place] = guidance->commands[place + 1];
-    }
+    hf_remove_command(guidance, 0);
 }

@@ -98,8 +98,10 @@ bool hf_cut_burn(hf_flight *flight, const hf_situation *now, hf_reason reason, h
 }
 
 /* Guidance asks for what it wants flown, and the thruster is ordered by its data sheet. */
-static hf_reason fit_to_thruster(const hf_flight *flight, const hf_situation *now, hf_burn *burn) {
+static hf_reason fit_to_thruster(const hf_flight *flight, const hf_situation *now,
+                                 hf_proposal *proposal) {
     const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    hf_burn *burn = &proposal->burn;
     double *dv_m_s = burn->dv_rtn_m_s;
     const double wanted_m_s = vec3_norm(dv_m_s);
     const double rated_m_s2 = portable(hf_rated_m_s2(thruster, flight->guidance.spent_m_s));
@@ -114,6 +116,9 @@ static hf_reason fit_to_thruster(const hf_flight *flight, const hf_situation *no
         const double ordered_m_s = fmin(fmax(wanted_m_s * portable(rated_m_s2 / now->thrust_m_s2),
                                              1.001 * thruster->min_impulse_m_s),
                                         fmax(wanted_m_s, thruster->max_impulse_m_s));
+        if (proposal->is_whole && room_m_s < ordered_m_s) {
+            return HF_REASON_BLACKOUTS;
+        }
         vec3_scale(fmin(ordered_m_s, room_m_s) / wanted_m_s, dv_m_s, dv_m_s);
     }
     return HF_REASON_NONE;
@@ -155,11 +160,12 @@ static double affordable_share(const hf_guidance *guidance, const hf_situation *
     return after_m_s <= before_m_s ? share : 0.0;
 }
 
-static void round_down(const hf_thruster_parameters *thruster, double dv_m_s[3]) {
+static void round_down(const hf_thruster_parameters *thruster, hf_proposal *proposal) {
+    double *dv_m_s = proposal->burn.dv_rtn_m_s;
     /* A thruster with one size of impulse needs it exactly. */
     const bool has_room =
         thruster->max_impulse_m_s - thruster->min_impulse_m_s > 4.0 * RESOLUTION_M_S;
-    for (int axis = 0; axis < 3 && has_room; ++axis) {
+    for (int axis = 0; axis < 3 && has_room && !proposal->is_given; ++axis) {
         dv_m_s[axis] = RESOLUTION_M_S * trunc(dv_m_s[axis] / RESOLUTION_M_S);
     }
 }
@@ -175,7 +181,7 @@ hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal
     if (!proposal.present || !can_be_flown(thruster, &proposal.burn)) {
         return shortfall;
     }
-    shortfall.reason = fit_to_thruster(flight, now, &proposal.burn);
+    shortfall.reason = fit_to_thruster(flight, now, &proposal);
     if (shortfall.reason != HF_REASON_NONE) {
         return shortfall;
     }
@@ -186,13 +192,18 @@ hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal
     }
     vec3_scale(1.0 / fmax(excess, 1.0), dv_m_s, dv_m_s);
     const double share = affordable_share(&flight->guidance, now, &proposal.burn, is_escape);
+    if (share < 1.0 && proposal.is_whole) {
+        shortfall.reason = HF_REASON_BEYOND_BUDGET;
+        return shortfall;
+    }
     if (share < 1.0) {
         raise_event(output, HF_EVENT_BUDGET_SPENT, 0);
         shortfall.reason = HF_REASON_BEYOND_BUDGET;
         vec3_scale(share, dv_m_s, dv_m_s);
     }
     /* A manoeuvre sizes its own pieces. */
-    const int halvings = flight->guidance.activity == ACTIVITY_LAW ? HALVINGS : 0;
+    const int halvings =
+        flight->guidance.activity == ACTIVITY_LAW && !proposal.is_whole ? HALVINGS : 0;
     const uint32_t percent =
         is_escape || share == 0.0 ? 100 : hf_guard_share(now, &proposal, halvings);
     vec3_scale(percent / 100.0, dv_m_s, dv_m_s);
@@ -200,7 +211,7 @@ hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal
         raise_event(output, HF_EVENT_BURN_VETOED, percent);
         shortfall.reason = HF_REASON_UNSAFE_PATH;
     }
-    round_down(thruster, dv_m_s);
+    round_down(thruster, &proposal);
     if (percent > 0 && can_be_flown(thruster, &proposal.burn)) {
         command(flight, now, &proposal.burn, !is_escape, output);
         vec_subtract(3, shortfall.unflown.dv_rtn_m_s, dv_m_s, shortfall.unflown.dv_rtn_m_s);

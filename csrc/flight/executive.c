@@ -60,7 +60,9 @@ hf_status hf_flight_parameters(hf_flight *flight, hf_parameters *parameters) {
 hf_status hf_flight_command(hf_flight *flight, const hf_command *command) {
     hf_status status = flight == NULL || command == NULL ? HF_ERROR_NULL : hf_mend(flight);
     if (status == HF_OK) {
-        status = hf_queue_command(&flight->guidance, command);
+        const bool is_too_old = command->kind == HF_COMMAND_REPORTED_BURN && flight->has_stepped &&
+                                command->time_s < flight->navigation.time_s - HF_MAX_AGE_S;
+        status = is_too_old ? HF_ERROR_RANGE : hf_queue_command(&flight->guidance, command);
         hf_seal_part(flight, HF_MEMORY_GUIDANCE);
     }
     return status;
@@ -91,10 +93,6 @@ static hf_mode choose_mode(const hf_flight *flight) {
     return flight->parameters.control.law == HF_LAW_NONE || guidance->monitor.has_stopped
                ? HF_MODE_TRACKING
                : HF_MODE_KEEPING;
-}
-
-static bool is_trusted(hf_mode mode) {
-    return mode != HF_MODE_STANDBY && mode != HF_MODE_CONVERGING && mode != HF_MODE_COASTING;
 }
 
 static void guide(hf_flight *flight, hf_stamp stamp, hf_output *output) {
@@ -150,6 +148,9 @@ static void navigate(hf_flight *flight, hf_stamp stamp, const hf_input *input, h
         raise_event(output, HF_EVENT_CLOCK_JUMP,
                     (uint32_t)fmin(navigation->time_s - input->time_s, UINT32_MAX));
         hf_navigation_turn_back(navigation, input->time_s, notice_s(parameters));
+    }
+    if (flight->guidance.command_count > 0) {
+        hf_take_reported_burns(flight, input->time_s, output);
     }
     hf_navigation_predict(navigation, parameters, input->time_s, output);
     const hf_law_model *law = hf_law_of(parameters);

@@ -1,6 +1,7 @@
 /* Guidance does one piece of work in a step, which bounds the step's cost. In order of priority,
- * that is an escape, a survey, taking up the target, answering a command, the activity in hand, or
- * the search for a coming command. A survey feeds the guard, the monitor and the slow averages. */
+ * that is an escape, a burn from outside, a survey, taking up the target, answering a command, the
+ * activity in hand, or the search for a coming command. A survey feeds the guard, the monitor and
+ * the slow averages. */
 #include "flight/guidance.h"
 
 #include "common/events.h"
@@ -155,6 +156,7 @@ hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
 typedef enum {
     TASK_NONE,
     TASK_ESCAPE,
+    TASK_GIVEN_BURN,
     TASK_SURVEY,
     TASK_WATCH,
     TASK_LOOK_OUT,
@@ -185,6 +187,11 @@ static task most_urgent(const hf_flight *flight) {
     }
     if (guidance->escape.level > 0) {
         return hf_thruster_is_ready(&flight->parameters, navigation) ? TASK_ESCAPE : TASK_NONE;
+    }
+    /* A stream of given burns must not keep the guard from its survey. */
+    const double overdue_s = guidance->survey_time_s + OVERDUE_STEPS * flight->parameters.step_s;
+    if (hf_given_burn_is_due(flight) && navigation->time_s < overdue_s) {
+        return TASK_GIVEN_BURN;
     }
     if (navigation->time_s >= guidance->survey_time_s) {
         return TASK_SURVEY;
@@ -269,6 +276,8 @@ static bool carry_out(hf_flight *flight, task next, const hf_situation *now, hf_
         hf_watch_burn(flight, now, output);
     } else if (next == TASK_LOOK_OUT && has_crosslink(now->parameters)) {
         hf_look_out(flight, now, output);
+    } else if (next == TASK_GIVEN_BURN) {
+        hf_fly_given_burn(flight, now, output);
     } else if (next == TASK_TAKE_UP) {
         hf_take_up_target(guidance, now, output);
     } else if (next == TASK_ACTIVITY && guidance->activity == ACTIVITY_LAW) {

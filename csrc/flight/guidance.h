@@ -8,6 +8,10 @@
 /* The numbers are stored. */
 typedef enum { ACTIVITY_LAW = 0, ACTIVITY_RECONFIGURATION = 2, ACTIVITY_TRANSFER = 3 } hf_activity;
 
+static inline bool is_trusted(hf_mode mode) {
+    return mode != HF_MODE_STANDBY && mode != HF_MODE_CONVERGING && mode != HF_MODE_COASTING;
+}
+
 /* guidance.c. Its step runs only while navigation is trusted, and returns whether the planner's
  * work may have changed. */
 void hf_guidance_init(hf_guidance *guidance, const hf_parameters *parameters);
@@ -22,10 +26,16 @@ void hf_guidance_from_format_1(hf_flight *flight);
 
 /* commands.c: a command is searched for from shortly before its time, and answered from then on. */
 hf_status hf_queue_command(hf_guidance *guidance, const hf_command *command);
+void hf_remove_command(hf_guidance *guidance, uint32_t place);
 bool hf_command_is_near(const hf_flight *flight);
 bool hf_command_is_judged(const hf_flight *flight);
 void hf_judge_command(hf_flight *flight, const hf_situation *now);
 void hf_answer_command(hf_flight *flight, const hf_situation *now, hf_output *output);
+
+/* outside.c: burns that are given to the core. Those reported before a time go into the filter. */
+bool hf_given_burn_is_due(const hf_flight *flight);
+void hf_fly_given_burn(hf_flight *flight, const hf_situation *now, hf_output *output);
+void hf_take_reported_burns(hf_flight *flight, double time_s, hf_output *output);
 
 /* targets.c: where the formation is to be when no command says, and the manoeuvres that lead there.
  */

@@ -49,9 +49,11 @@ void hf_stop_law(hf_guidance *guidance, hf_output *output) {
 void hf_monitor_law(hf_flight *flight, const hf_situation *now, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
     hf_monitor *monitor = &guidance->monitor;
-    /* The planner's manoeuvres may go a long way round, and have a limit of fuel instead. */
+    /* The planner's manoeuvres may go a long way round, and have a limit of fuel instead. What a
+     * user's law is meant to do is not known. */
     if (guidance->activity != ACTIVITY_LAW || monitor->has_stopped ||
         now->parameters->control.law == HF_LAW_NONE ||
+        now->parameters->control.law == HF_LAW_USER ||
         now->time_s < monitor->time_s + now->orbit_s) {
         return;
     }

@@ -49,7 +49,7 @@ static const double LEAST_SIGMA = 1e-12;
     X(thruster.min_gap_s, 0.0, 1e6)                                                                \
     X(thruster.barred_axes, 0.0, 6.0)
 #define CONTROL(X)                                                                                 \
-    X(control.law, 0.0, HF_LAW_DIFFERENTIAL_DRAG)                                                  \
+    X(control.law, 0.0, HF_LAW_USER)                                                               \
     X(control.cycle_orbits, 1.0, 1e5)                                                              \
     X(control.averaging_orbits, 1.0, 1e5)                                                          \
     X(control.drag_feedforward, 0.0, 1.0)                                                          \

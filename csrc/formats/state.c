@@ -21,6 +21,7 @@
      sizeof HF_MEMBER(hf_flight, array[0]),                                                        \
      HF_LAYOUT(fields),                                                                            \
      is_optional}
+#define MAYBE(tag, member, fields) {tag, offsetof(hf_flight, member), 1, 0, HF_LAYOUT(fields), true}
 #define EACH(tag, array, count, fields) SOME(tag, array, count, fields, false)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
@@ -95,7 +96,7 @@ static const hf_field GUIDANCE[] = {UP_TO(activity, 3),    F(commanded),
 #undef PART
 
 #define PART hf_command
-static const hf_field COMMAND[] = {UP_TO(kind, HF_COMMAND_STAND_OFF),
+static const hf_field COMMAND[] = {UP_TO(kind, HF_COMMAND_REPORTED_BURN),
                                    F(time_s),
                                    F(duration_s),
                                    F(target_roe_m),
@@ -122,10 +123,15 @@ static const hf_field MANOEUVRE[] = {
     F(start_time_s),  F(deadline_s),       F(hold_s),
     F(distance_m),    F(limit_m_s),        F(due_time_s),
     F(cut_off_s),     F(last_burn_s),      BURN(hand.burn),
-    F(hand.trial),    F(setbacks),         UP_TO(shortfall, HF_REASON_NAVIGATION_UNTRUSTED),
+    F(hand.trial),    F(setbacks),         UP_TO(shortfall, HF_REASON_NOT_FINITE),
     F(hand.has_burn), F(hand.is_trim),     F(hand.due_s),
     F(hand.stale_s),  F(hand.committed_s), F(hand.has_pairs),
     F(is_keeping)};
+#undef PART
+
+#define PART hf_user_state
+static const hf_field USER_BURN[] = {F(has_burn), BURN(burn)};
+static const hf_field USER_MEMORY[] = {F(has_memory), F(memory)};
 #undef PART
 
 #if HF_MAX_NEIGHBOURS > 0
@@ -150,6 +156,8 @@ static const hf_section SCHEMA[] = {
     ONE(10, guidance.loose, LOOSE),
     ONE(11, guidance.holding, HOLDING),
     ONE(14, guidance.drag, DRAG),
+    MAYBE(15, guidance.user, USER_BURN),
+    MAYBE(16, guidance.user, USER_MEMORY),
     ONE(20, guidance.monitor, MONITOR),
     ONE(21, guidance.manoeuvre, MANOEUVRE),
     EACH(0x100, navigation.sensors, HF_SENSOR_COUNT, SENSOR),

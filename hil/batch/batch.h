@@ -67,7 +67,12 @@ typedef struct {
     hf_output output;
     hf_estimate estimate;
     hf_status status;
+    link_law law;   /* null, unless a user's is to be called */
+    bool must_stop; /* which that law may set */
 } hil_stepper;
+
+/* A step, and then any call of the user's law. */
+hf_status hil_advance(hil_stepper *stepper, const hf_input *input, hf_output *output);
 
 /* The usual step and its estimate in one call. Each measurement is its doubles' bytes, or null.
  * Returns the mode, or -1 if there is more to tell: a failure, an event, a slide or no estimate. */
@@ -75,7 +80,7 @@ int hil_step(hil_stepper *stepper, double time_s, const char *chief_fix, const c
 
 /* Step over a block of inputs, stopping after the first step that commands a burn, a slide or an
  * area. */
-hil_progress hil_run_block(hf_flight *flight, size_t count, const hf_input *inputs,
+hil_progress hil_run_block(hil_stepper *stepper, size_t count, const hf_input *inputs,
                            const bool *sample_here, hil_block_log *log);
 
 #endif

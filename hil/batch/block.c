@@ -2,6 +2,18 @@
 
 #include "batch.h"
 
+hf_status hil_advance(hil_stepper *stepper, const hf_input *input, hf_output *output) {
+    hf_flight *flight = &stepper->flight;
+    const double before_s = flight->navigation.time_s;
+    const hf_status status = hf_flight_step(flight, input, output);
+    if (stepper->law != NULL && status == HF_OK &&
+        link_law_is_due(flight->parameters.control.period_s, before_s, input->time_s)) {
+        uint32_t costs[2];
+        link_call_law(flight, stepper->law, NULL, costs);
+    }
+    return status;
+}
+
 int hil_step(hil_stepper *stepper, double time_s, const char *chief_fix, const char *position) {
     hf_input input = {.time_s = time_s};
     if (chief_fix != NULL) {
@@ -13,22 +25,23 @@ int hil_step(hil_stepper *stepper, double time_s, const char *chief_fix, const c
         memcpy(input.relative_position_eci_m, position, sizeof input.relative_position_eci_m);
     }
     const hf_output *output = &stepper->output;
-    stepper->status = hf_flight_step(&stepper->flight, &input, &stepper->output);
+    stepper->status = hil_advance(stepper, &input, &stepper->output);
     const bool is_quiet = stepper->status == HF_OK && output->event_count == 0 &&
-                          !output->has_slide &&
+                          !output->has_slide && !stepper->must_stop &&
                           hf_flight_estimate(&stepper->flight, &stepper->estimate) == HF_OK;
     return is_quiet ? (int)output->mode : -1;
 }
 
-hil_progress hil_run_block(hf_flight *flight, size_t count, const hf_input *inputs,
+hil_progress hil_run_block(hil_stepper *stepper, size_t count, const hf_input *inputs,
                            const bool *sample_here, hil_block_log *log) {
+    const hf_flight *flight = &stepper->flight;
     hf_output *output = &log->last_output;
     log->sample_count = 0;
     log->event_count = 0;
     log->plan_count = 0;
     for (size_t step = 0; step < count; ++step) {
         const double time_s = inputs[step].time_s;
-        const hf_status status = hf_flight_step(flight, &inputs[step], output);
+        const hf_status status = hil_advance(stepper, &inputs[step], output);
         if (status != HF_OK) {
             return (hil_progress){status, step};
         }
@@ -41,7 +54,7 @@ hil_progress hil_run_block(hf_flight *flight, size_t count, const hf_input *inpu
         if (sample_here[step]) {
             link_read_telemetry(flight, &log->samples[log->sample_count++]);
         }
-        if (output->has_burn || output->has_slide || output->has_area) {
+        if (output->has_burn || output->has_slide || output->has_area || stepper->must_stop) {
             return (hil_progress){HF_OK, step + 1};
         }
     }

@@ -42,6 +42,16 @@ static void hold_event(hil_client *client, uint32_t index, const link_event *eve
     }
 }
 
+static void hold_view(hil_client *client, const hf_view *view) {
+    client->has_view = true;
+    client->view = *view;
+    for (int row = 1; row < 6; ++row) {
+        for (int column = 0; column < row; ++column) {
+            client->view.covariance_rtn[row][column] = view->covariance_rtn[column][row];
+        }
+    }
+}
+
 static void hold(hil_client *client, const link_message *message) {
     switch (message->apid) {
     case LINK_EVENT:
@@ -57,6 +67,13 @@ static void hold(hil_client *client, const link_message *message) {
     case LINK_BROADCAST:
         client->has_broadcast = true;
         client->broadcast = message->as.broadcast;
+        break;
+    case LINK_VIEW:
+        hold_view(client, &message->as.view);
+        break;
+    case LINK_LAW_COST:
+        client->law_time_s = message->as.report.time_s;
+        client->law_cost = message->number;
         break;
     case LINK_SLIDE:
         client->output.has_slide = true;
@@ -140,7 +157,8 @@ size_t hil_decode(hil_client *client, const uint8_t *bytes, size_t size, size_t 
         } else if (done < capacity && (!client->has_stepped || report->time_s != client->time_s) &&
                    is_complete(client, report)) {
             complete(client, report, log);
-            reports[done++] = *report;
+            reports[done] = *report;
+            reports[done++].law_cost = client->law_time_s == report->time_s ? client->law_cost : 0;
         }
     }
     return done;

@@ -22,6 +22,10 @@ typedef struct {
     link_plan plan;
     bool has_broadcast;
     hf_broadcast broadcast;
+    bool has_view;
+    hf_view view;
+    double law_time_s;
+    uint32_t law_cost;
     link_status status;
     uint32_t records_held;
     hf_sensor_record records[HF_SENSOR_COUNT];
@@ -51,6 +55,7 @@ bool hil_ends_with_status(const uint8_t *bytes, size_t size, uint32_t poll);
 typedef struct {
     link_server server;
     link_retained retained;
+    link_law law; /* may be set before it boots */
     uint8_t *reply;
     size_t reply_size;
     size_t reply_capacity;

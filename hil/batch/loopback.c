@@ -11,7 +11,10 @@ static void collect(void *context, const uint8_t *bytes, size_t size) {
 }
 
 void hil_loopback_boot(hil_loopback *loopback, uint8_t *reply, size_t reply_capacity) {
-    const link_port port = {.send = collect, .context = loopback, .retained = &loopback->retained};
+    const link_port port = {.send = collect,
+                            .context = loopback,
+                            .retained = &loopback->retained,
+                            .law = loopback->law};
     loopback->reply = reply;
     loopback->reply_capacity = reply_capacity;
     link_server_boot(&loopback->server, &port);

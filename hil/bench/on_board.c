@@ -2,7 +2,8 @@
 #include "bench.h"
 #include "board.h"
 
-_Noreturn void board_main(link_retained *retained) {
+_Noreturn void board_main_with_law(link_retained *retained, link_law law) {
+    (void)law;
     const bench_port port = {board_write, board_lap, board_kick_watchdog, retained->checkpoint};
     for (;;) {
         bench_request request = {0};

@@ -16,6 +16,14 @@ project(hillframe_firmware LANGUAGES C)
 set(CMAKE_C_STANDARD 11)
 set(HILLFRAME_INSTALL OFF CACHE BOOL "")
 set(HILLFRAME_CROSSLINK OFF CACHE BOOL "Build the swarm's firmware, which has a larger budget")
+set(HILLFRAME_LAW "" CACHE FILEPATH "A C file with hf_user_law. It too gets a larger budget")
+if(HILLFRAME_LAW)
+    add_compile_definitions(M7_LAW=hf_user_law)
+    # Kept apart from the rest, so that its count is its own.
+    set_source_files_properties(${HILLFRAME_LAW} PROPERTIES COMPILE_OPTIONS "-O2;-fno-lto")
+else()
+    add_compile_definitions(HF_LAW_MEMORY=1)
+endif()
 add_subdirectory(../../csrc core)
 add_subdirectory(../link link)
 add_subdirectory(../bench bench)
@@ -27,19 +35,21 @@ file(GLOB hot ${core}/filters/*.c ${core}/navigation/*.c ${core}/sensors/*.c ${c
     ${core}/models/j2_nonlinear.c ${core}/planning/primer.c ${core}/planning/window.c
     ${core}/planning/prices.c ${core}/planning/sweep.c ${core}/safety/separation.c
     ${core}/safety/motion.c)
-list(FILTER hot EXCLUDE REGEX "/(estimate|roe|earth|thrust)\\.c$")
+list(FILTER hot EXCLUDE REGEX "/(estimate|roe|earth|thrust|tuning|retrodiction|bearing|range|range_rate|sensors|formation|gauss)\\.c$")
 set_source_files_properties(${hot} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS -O2)
 target_compile_options(hil_bench PRIVATE -O2)
 
 function(add_firmware name flash ram stack)
-    add_executable(${name}.elf board.c ${ARGN})
+    add_executable(${name}.elf board.c ${ARGN} ${HILLFRAME_LAW})
     target_link_libraries(${name}.elf PRIVATE hil_link)
     target_link_options(${name}.elf PRIVATE
         -Wl,--defsym=flash_budget=${flash},--defsym=ram_budget=${ram},--defsym=stack_budget=${stack}
         -T${CMAKE_CURRENT_SOURCE_DIR}/firmware.ld)
 endfunction()
 
-if(HILLFRAME_CROSSLINK)
+if(HILLFRAME_LAW)
+    set(budget 256K 64K 16K)
+elseif(HILLFRAME_CROSSLINK)
     set(budget 160K 32K 6K)
 else()
     set(budget 128K 24K 4608)

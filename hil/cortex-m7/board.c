@@ -5,6 +5,10 @@
 
 #include "registers.h"
 
+#ifndef M7_LAW
+#define M7_LAW NULL
+#endif
+
 /* From firmware.ld. */
 extern uint32_t m7_stack_start[], m7_stack_end[];
 extern uint8_t m7_data_load[], m7_data_start[], m7_data_end[], m7_bss_start[], m7_bss_end[];
@@ -64,7 +68,7 @@ _Noreturn void m7_reset(void) {
     WATCHDOG_LOAD = WATCHDOG_TICKS;
     WATCHDOG_CONTROL = 3;
     m7_open_wire();
-    board_main(&m7_retained);
+    board_main_with_law(&m7_retained, M7_LAW);
 }
 
 /* The watchdog's interrupt, and every fault, resets the board. */

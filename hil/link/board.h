@@ -23,4 +23,7 @@ link_resources board_resources(void);
 /* The board calls this once it is up, with memory that a reset leaves alone. */
 _Noreturn void board_main(link_retained *retained);
 
+/* The same, for a board that has a user's law built in: pass hf_user_law. */
+_Noreturn void board_main_with_law(link_retained *retained, link_law law);
+
 #endif

@@ -56,6 +56,22 @@ static const hf_field BROADCAST[] = {FIELD(broadcast.number, 4),
                                      FIELD(broadcast.target.roe_m, 48),
                                      {offsetof(link_message, as.broadcast.waypoints), 392, 8, 0}};
 _Static_assert(sizeof HF_MEMBER(hf_broadcast, waypoints) == 392, "a released layout has changed");
+#define ROW(i) {offsetof(link_message, as.view.covariance_rtn[i][i]), 8 * (6 - (i)), 8, 0}
+static const hf_field VIEW[] = {FIELD(view.time_s, 8),
+                                FIELD(view.relative_rtn, 48),
+                                ROW(0),
+                                ROW(1),
+                                ROW(2),
+                                ROW(3),
+                                ROW(4),
+                                ROW(5),
+                                FIELD(view.chief_eci, 48),
+                                FIELD(view.roe_m, 48),
+                                FIELD(view.target_roe_m, 48),
+                                FIELD(view.mean_latitude_rad, 8),
+                                FIELD(view.n_rad_s, 8),
+                                FIELD(view.is_burning, 1)};
+static const hf_field LAW_COST[] = {FIELD(report.time_s, 8), NUMBER};
 static const hf_field SLIDE[] = {FIELD(slide.time_s, 8), FIELD(slide.until_s, 8),
                                  FIELD(slide.position_m, 16), FIELD(slide.speed_m_s, 16)};
 static const hf_field TELEMETRY[] = {FIELD(telemetry.mode, 4),
@@ -119,6 +135,8 @@ static const hf_layout LAYOUTS[LINK_APID_COUNT] = {
     [LINK_PARAMETER_SECTIONS] = HF_LAYOUT(SECTIONS),
     [LINK_COMMAND_WITH_HOLD] = HF_LAYOUT(COMMAND),
     [LINK_READ_BROADCAST] = HF_LAYOUT(BARE),
+    [LINK_READ_VIEW] = HF_LAYOUT(BARE),
+    [LINK_PROPOSAL] = {BURN, 3},
     [LINK_STEP_REPORT] = HF_LAYOUT(REPORT),
     [LINK_EVENT] = HF_LAYOUT(EVENT),
     [LINK_BURN] = {BURN, 3}, /* without the duration */
@@ -130,6 +148,8 @@ static const hf_layout LAYOUTS[LINK_APID_COUNT] = {
     [LINK_PLAN] = HF_LAYOUT(PLAN),
     [LINK_FINITE_BURN] = HF_LAYOUT(BURN),
     [LINK_BROADCAST] = HF_LAYOUT(BROADCAST),
+    [LINK_VIEW] = HF_LAYOUT(VIEW),
+    [LINK_LAW_COST] = HF_LAYOUT(LAW_COST),
 };
 
 /* CRC-16/CCITT-FALSE, as in ECSS-E-ST-70-41. Over a whole packet it gives zero. */

@@ -41,6 +41,8 @@ typedef enum {
     LINK_PARAMETER_SECTIONS = 42,
     LINK_COMMAND_WITH_HOLD = 43,
     LINK_READ_BROADCAST = 44,
+    LINK_READ_VIEW = 45,
+    LINK_PROPOSAL = 46,
     LINK_STEP_REPORT = 48,
     LINK_EVENT = 49,
     LINK_BURN = 50,
@@ -51,7 +53,9 @@ typedef enum {
     LINK_CHECKPOINT = 55,
     LINK_PLAN = 56,
     LINK_FINITE_BURN = 57,
-    LINK_BROADCAST = 58
+    LINK_BROADCAST = 58,
+    LINK_VIEW = 59,
+    LINK_LAW_COST = 60
 } link_apid;
 
 typedef enum {
@@ -88,6 +92,7 @@ typedef struct {
     uint32_t cost;
     bool has_slide;
     bool has_telemetry;
+    uint32_t law_cost; /* which comes in a packet of its own */
 } link_step_report;
 
 typedef struct {
@@ -150,7 +155,8 @@ typedef struct {
 
 typedef struct {
     uint32_t apid;
-    uint32_t number; /* of a request, a poll, a burn, an event within its step, or a sensor */
+    uint32_t
+        number; /* of a request, a poll, a burn, an event within its step or a sensor; or a cost */
     union {
         link_measurement measurement;
         link_step step;
@@ -163,6 +169,7 @@ typedef struct {
         link_event event;
         link_burn burn;
         hf_broadcast broadcast;
+        hf_view view; /* its covariance from the diagonal on */
         hf_slide slide;
         link_telemetry telemetry;
         link_plan plan;

@@ -37,6 +37,15 @@ static hf_status send_sensors(link_server *server) {
     return HF_OK;
 }
 
+static hf_status send_view(link_server *server) {
+    double memory[HF_LAW_MEMORY];
+    const hf_status status = hf_flight_view(&server->flight, &server->message.as.view, memory);
+    if (status == HF_OK) {
+        link_reply(server, LINK_VIEW, 0);
+    }
+    return status;
+}
+
 /* The released request gives format 1, since its hosts read that many bytes and no more. */
 static hf_status make_checkpoint(link_server *server) {
     if (server->message.apid == LINK_READ_FULL_CHECKPOINT) {
@@ -103,6 +112,8 @@ static hf_status change_flight(link_server *server) {
         return hf_flight_command(flight, &message->as.command);
     case LINK_COMMAND_WITH_HOLD:
         return hf_flight_command(flight, &message->as.command);
+    case LINK_PROPOSAL:
+        return hf_flight_propose(flight, &message->as.burn.burn, NULL);
     default:
         return message->as.chunk.offset > HF_CHECKPOINT_BYTES
                    ? HF_ERROR_CORRUPT
@@ -121,6 +132,8 @@ static hf_status carry_out(link_server *server) {
         return move_chunk(server);
     case LINK_READ_BROADCAST:
         return link_send_broadcast(server);
+    case LINK_READ_VIEW:
+        return send_view(server);
     case LINK_RESET:
         return HF_OK;
     case LINK_INJECT:
@@ -160,7 +173,8 @@ link_want link_obey(link_server *server) {
         retained->warm_restarts = 0;
     } else if (!take_number(retained, number)) {
         const bool only_reads = apid == LINK_READ_SENSORS || apid == LINK_READ_CHECKPOINT ||
-                                apid == LINK_READ_FULL_CHECKPOINT || apid == LINK_READ_BROADCAST;
+                                apid == LINK_READ_FULL_CHECKPOINT || apid == LINK_READ_BROADCAST ||
+                                apid == LINK_READ_VIEW;
         if (only_reads) {
             const hf_status result = carry_out(server);
             retained->result = number == retained->request ? result : retained->result;

@@ -3,6 +3,7 @@
 #define LINK_SESSION_H
 
 #include "packets.h"
+#include "user_law.h"
 
 /* Memory that outlives a reset. What it holds at power-on does not matter. */
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
     link_resources (*resources)(void); /* may be null */
     void *context;
     link_retained *retained;
+    link_law law; /* null, unless a user's is built in */
 } link_port;
 
 typedef struct {
@@ -29,6 +31,7 @@ typedef struct {
     hf_input inbox;     /* its ages hold time tags until the step comes */
     hf_output output;
     uint32_t cost;
+    uint32_t law_cost; /* the part of it that was the user's law's */
     bool is_halted;
     double checkpoint_due_s;
     link_message message; /* the one received, and then each reply */

@@ -41,6 +41,12 @@ static hf_status advance(link_server *server, double time_s) {
     uint8_t planner_seals[sizeof server->flight.planner_seals];
     memcpy(planner_seals, server->flight.planner_seals, sizeof planner_seals);
     const hf_status status = hf_flight_step(&server->flight, input, &server->output);
+    uint32_t law_costs[2] = {0};
+    if (status == HF_OK && server->port.law != NULL &&
+        link_law_is_due(server->flight.parameters.control.period_s, server->history.time_s,
+                        time_s)) {
+        link_call_law(&server->flight, server->port.law, server->port.lap, law_costs);
+    }
     /* A routine checkpoint waits for a step that is not also planning. */
     const bool is_due =
         !(time_s < server->checkpoint_due_s) &&
@@ -48,7 +54,8 @@ static hf_status advance(link_server *server, double time_s) {
     if (status == HF_OK && (has_news(&server->output) || is_due)) {
         (void)link_save(server);
     }
-    server->cost = lap(server);
+    server->law_cost = law_costs[0];
+    server->cost = law_costs[1] + law_costs[0] + lap(server);
     (void)hf_flight_history(&server->flight, &server->history);
     return status;
 }
@@ -73,6 +80,10 @@ static void send_results(link_server *server, const link_step *step) {
     if (output->has_slide) {
         message->as.slide = output->slide;
         link_reply(server, LINK_SLIDE, 0);
+    }
+    if (server->law_cost > 0) {
+        message->as.report.time_s = step->time_s;
+        link_reply(server, LINK_LAW_COST, server->law_cost);
     }
     if (step->wants_telemetry) {
         link_read_telemetry(&server->flight, &message->as.telemetry);

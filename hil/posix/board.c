@@ -1,12 +1,15 @@
-/* The flight program as a process: packets on standard input and output. It ends with its input. */
+/* The flight program as a process: packets on standard input and output. It ends with its input.
+ * Its one argument, if any, is a shared library with a user's law. */
 /* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): POSIX's own name. */
 #define _XOPEN_SOURCE 700
 #include "board.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <setjmp.h>
 #include <signal.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/time.h>
 #include <unistd.h>
 
@@ -55,7 +58,20 @@ uint32_t board_lap(void) { return 0; }
 
 link_resources board_resources(void) { return (link_resources){0}; }
 
-int main(void) {
+static link_law law_in(const char *path) {
+    void *library = dlopen(path, RTLD_NOW);
+    const void *symbol = library == NULL ? NULL : dlsym(library, "hf_user_law");
+    if (symbol == NULL) {
+        (void)fputs(dlerror(), stderr);
+        _exit(1);
+    }
+    link_law law = NULL;
+    memcpy((void *)&law, (const void *)&symbol, sizeof law);
+    return law;
+}
+
+int main(int count, char **arguments) {
+    static link_law law;
     static link_retained retained;
     static char buffer[BUFFER_BYTES];
     const struct sigaction action = {.sa_handler = watch, .sa_flags = SA_RESTART};
@@ -65,6 +81,7 @@ int main(void) {
         perror("hillframe-flight");
         return 1;
     }
+    law = count > 1 ? law_in(arguments[1]) : NULL;
     (void)sigsetjmp(power_on, 1);
-    board_main(&retained);
+    board_main_with_law(&retained, law);
 }

@@ -1,4 +1,5 @@
 from .computer.flight_computer import FlightComputer as FlightComputer
+from .computer.fmu import write_fmu as write_fmu
 from .computer.playback import Playback as Playback
 from .computer.playback import playback as playback
 from .core.design import DriftBudget as DriftBudget
@@ -11,6 +12,7 @@ from .core.design import design_leader_follower as design_leader_follower
 from .core.design import design_offset as design_offset
 from .core.design import drift_budget as drift_budget
 from .core.earth import Earth as Earth
+from .core.laws import View as View
 from .core.models import MODELS as MODELS
 from .core.models import Drag as Drag
 from .core.models import Drop as Drop
@@ -38,6 +40,7 @@ from .ephemeris.reading import read_ephemeris as read_ephemeris
 from .errors import EnvelopeWarning as EnvelopeWarning
 from .errors import InputError as InputError
 from .errors import RunError as RunError
+from .report.junit import write_junit as write_junit
 from .report.output import save_campaign as save_campaign
 from .report.output import save_result as save_result
 from .results.exporting import export_oem as export_oem
@@ -47,6 +50,7 @@ from .scenario.loading import bundled_scenarios as bundled_scenarios
 from .scenario.loading import load_scenario as load_scenario
 from .scenario.schema import Scenario as Scenario
 from .scenario.start import initial_states as initial_states
+from .sil.navigator import Readings as Readings
 from .sil.running import run as run
 from .study.bench.measuring import bench as bench
 from .study.campaign.running import Campaign as Campaign
@@ -58,5 +62,6 @@ from .study.recorded import compare_orbits as compare_orbits
 from .study.replaying import replay as replay
 from .study.validation import validate as validate
 from .truth.engines import propagate_truth as propagate_truth
+from .truth.own import Satellite as Satellite
 
 __version__: str

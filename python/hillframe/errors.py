@@ -9,6 +9,13 @@ class InputError(ValueError):
     """Bad input. The message names the key, argument or line, and the cause."""
 
 
+class CompilerError(InputError):
+    """A user's C did not compile. The message ends with the compiler's own lines."""
+
+    def __str__(self) -> str:
+        return "\n".join(self.args).rstrip()
+
+
 class RunError(RuntimeError):
     """A run that started from good input and could not finish.
 
@@ -16,6 +23,16 @@ class RunError(RuntimeError):
     """
 
     result: Any = None
+
+    def within(self, context: str) -> "RunError":
+        """Return the same error, with some words before it."""
+        error = type(self)(f"{context}{self}")
+        error.__cause__ = self.__cause__
+        return error
+
+
+class UserCodeError(RunError):
+    """A user's function raised the exception that is its `__cause__`, or gave a bad answer."""
 
 
 class EnvelopeWarning(UserWarning):

@@ -12,7 +12,7 @@ def test_it_gives_a_table_and_json_of_every_part(tmp_path):
     done = cli("bench", "--out", ".", cwd=tmp_path)
     figures = json.loads((tmp_path / "summary.json").read_text())
     wanted = {f"model.{name}" for name in hf.MODELS} | {
-        f"control.{law}" for law in LAW_NUMBERS if law != "none"
+        f"control.{law}" for law in LAW_NUMBERS if law not in ("none", "user")
     }
     assert wanted | {"step", "filter.predict", "filter.update"} <= figures["parts"].keys()
     for name, part in figures["parts"].items():

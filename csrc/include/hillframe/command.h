@@ -11,13 +11,15 @@ HF_BEGIN_API
 /* A command that is queued this many steps early is planned for before its time. */
 #define HF_FORESIGHT_STEPS 480
 
-/* The last four are the terminal problems of DOI 10.15282/ijame.9.2013.28.0150, (5) to (8). */
+/* Numbers 1 to 4 are the terminal problems of DOI 10.15282/ijame.9.2013.28.0150, (5) to (8). */
 typedef enum {
     HF_COMMAND_RECONFIGURE = 0,      /* to new mean relative elements, at near the least fuel */
     HF_COMMAND_RENDEZVOUS = 1,       /* to rest at the chief */
     HF_COMMAND_INTERCEPT = 2,        /* through a position, at any speed */
     HF_COMMAND_ORBITAL_TRANSFER = 3, /* to rest on the along-track axis, where that is cheapest */
-    HF_COMMAND_STAND_OFF = 4         /* to rest at a position */
+    HF_COMMAND_STAND_OFF = 4,        /* to rest at a position */
+    HF_COMMAND_BURN = 5,         /* flown whole if the limits and the guard allow, or not at all */
+    HF_COMMAND_REPORTED_BURN = 6 /* an impulse that is flown by someone else. It gets no answer */
 } hf_command_kind;
 
 typedef struct {
@@ -25,7 +27,10 @@ typedef struct {
     double time_s;
     double duration_s; /* zero lets a reconfiguration choose */
     double target_roe_m[6];
-    double position_rtn_m[3];
+    union {
+        double position_rtn_m[3];
+        double dv_rtn_m_s[3]; /* of either kind of burn, on the deputy's own axes */
+    };
     double hold_s; /* to hover at the aim of a command that stops there, before leaving it */
 } hf_command;
 
@@ -50,7 +55,9 @@ typedef enum {
     HF_REASON_TAKEN_BY_A_NEIGHBOUR = 16,
     HF_REASON_NOT_ALONG_TRACK = 17, /* and so nothing that drag can do */
     HF_REASON_AREA_RANGE_TOO_SMALL = 18,
-    HF_REASON_NAVIGATION_UNTRUSTED = 19
+    HF_REASON_NAVIGATION_UNTRUSTED = 19,
+    HF_REASON_IMPULSE_LIMITS = 20, /* below the least or above the greatest */
+    HF_REASON_NOT_FINITE = 21
 } hf_reason;
 
 HF_END_API

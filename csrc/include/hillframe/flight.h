@@ -6,6 +6,7 @@
 #define HILLFRAME_FLIGHT_H
 
 #include "hillframe/api.h"
+#include "hillframe/law.h"
 #include "hillframe/parameters.h"
 #include "hillframe/signals.h"
 #include "hillframe/state.h"
@@ -42,9 +43,21 @@ hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *ou
 
 /* Queue a command. It is judged, and accepted or rejected by an event, at the first step from its
  * time on at which navigation is trusted.
- * Fails: HF_ERROR_NOT_FINITE; HF_ERROR_RANGE for an unknown kind, a negative duration, or none for
- * a transfer; HF_ERROR_FULL if HF_MAX_COMMANDS are waiting. */
+ * A burn is answered just ahead of its time. A reported one may be up to HF_MAX_AGE_S old.
+ * Fails: HF_ERROR_NOT_FINITE; HF_ERROR_RANGE for an unknown kind, a negative duration, none for a
+ * transfer, or a report that is too old; HF_ERROR_FULL if HF_MAX_COMMANDS are waiting. */
 hf_status hf_flight_command(hf_flight *flight, const hf_command *command);
+
+/* Under HF_LAW_USER: read what the law is shown after a step, and its memory.
+ * Fails: HF_ERROR_NOT_READY under another law, while navigation is not trusted, and while the
+ * planner is flying a command. */
+hf_status hf_flight_view(const hf_flight *flight, hf_view *view, double memory[HF_LAW_MEMORY]);
+
+/* Take the law's answer. Either part may be null. The burn passes the thruster's limits and the
+ * guard in a later step, and replaces any of the law's that is still waiting for its time.
+ * Fails: HF_ERROR_NOT_READY under another law. */
+hf_status hf_flight_propose(hf_flight *flight, const hf_burn *burn,
+                            const double memory[HF_LAW_MEMORY]);
 
 /* Read the target in force, and what guidance has spent and predicted. */
 hf_status hf_flight_guidance(const hf_flight *flight, hf_guidance_status *status);

@@ -64,7 +64,8 @@ typedef enum {
     HF_LAW_LOOSE = 3,             /* cancels the three drift rates, once a cycle */
     HF_LAW_SLIDING_MASS = 4,      /* holds the in-plane baseline by momentum exchange */
     HF_LAW_CONTINUOUS_THRUST = 5, /* holds it by a small impulse in every period */
-    HF_LAW_DIFFERENTIAL_DRAG = 6  /* moves and holds along the track by its area alone */
+    HF_LAW_DIFFERENTIAL_DRAG = 6, /* moves and holds along the track by its area alone */
+    HF_LAW_USER = 7               /* the caller's, through hf_flight_view and hf_flight_propose */
 } hf_law;
 
 typedef struct {

@@ -83,7 +83,9 @@ typedef enum {
     HF_EVENT_DRAG_CANNOT_HOLD = 33,   /* detail: hf_reason */
     HF_EVENT_NEIGHBOUR_SILENT = 34,   /* detail: its number */
     HF_EVENT_NEIGHBOUR_HEARD = 35,    /* the same, after a silence */
-    HF_EVENT_GIVING_WAY = 36          /* the same. It leaves its place to let that one by */
+    HF_EVENT_GIVING_WAY = 36,         /* the same. It leaves its place to let that one by */
+    HF_EVENT_BURN_DROPPED = 37,       /* one of the user's law; detail: hf_reason */
+    HF_EVENT_BURN_REPORTED = 38       /* the filter has taken in a reported burn */
 } hf_event_id;
 
 /* Where a bit has flipped. A filter is restarted, and anything else is repaired. */

@@ -5,6 +5,7 @@
 
 #include "hillframe/api.h"
 #include "hillframe/command.h"
+#include "hillframe/law.h"
 #include "hillframe/law_state.h"
 #include "hillframe/parameters.h"
 #include "hillframe/planner_state.h"
@@ -112,6 +113,14 @@ typedef struct {
     double best_m;
 } hf_escape;
 
+/* What is kept for a user's law. */
+typedef struct {
+    bool has_burn;
+    bool has_memory;
+    hf_burn burn;
+    double memory[HF_LAW_MEMORY];
+} hf_user_state;
+
 typedef struct {
     uint32_t activity;
     uint32_t reference; /* how targets are stated; chosen once, from the first estimate */
@@ -141,6 +150,7 @@ typedef struct {
     double watch_time_s; /* when the guard next looks at a finite burn */
     hf_lookout lookout;
     hf_manoeuvre manoeuvre;
+    hf_user_state user;
 } hf_guidance;
 
 /* What tells a wrong time stamp from a right one. */

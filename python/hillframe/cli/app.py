@@ -10,8 +10,8 @@ from typing import Annotated, NoReturn
 import typer
 
 from hillframe import __version__
-from hillframe.cli import campaigning, designing, flying, studying
-from hillframe.errors import InputError, RunError, printable
+from hillframe.cli import campaigning, designing, exporting, flying, studying
+from hillframe.errors import CompilerError, InputError, RunError, UserCodeError, printable
 
 BAD_INPUT, RUN_FAILED = 2, 3
 
@@ -29,6 +29,7 @@ for command in (
     flying.replay,
     flying.playback,
     flying.scenarios,
+    exporting.fmu,
     designing.design,
     studying.compare,
     studying.validate,
@@ -53,7 +54,13 @@ def _options(
 
 
 def _fail(error: object, status: int) -> NoReturn:
-    print(f"error: {printable(str(error))}", file=sys.stderr)
+    """A compiler's lines, and the traceback of a user's code, are shown as they are."""
+    lines = [f"error: {error}"]
+    if isinstance(error, CompilerError):
+        lines = [*error.args[1].splitlines(), f"error: {error.args[0]}"]
+    elif isinstance(error, InputError | UserCodeError) and error.__cause__ is not None:
+        lines = "".join(traceback.format_exception(error.__cause__)).splitlines() + lines
+    print(*(printable(line.expandtabs()) for line in lines), sep="\n", file=sys.stderr)
     sys.exit(status)
 
 

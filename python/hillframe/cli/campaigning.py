@@ -1,11 +1,13 @@
 """The campaign command."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import hillframe as hf
 from hillframe.cli.options import (
+    Law,
     Out,
     ScenarioArgument,
     Settings,
@@ -14,6 +16,7 @@ from hillframe.cli.options import (
     parse_settings,
     split_setting,
 )
+from hillframe.folder import check_writable
 
 
 def campaign(
@@ -37,6 +40,10 @@ def campaign(
     target: Target = "library",
     settings: Settings = None,
     out: Out = None,
+    law: Law = None,
+    junit: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the runs as JUnit XML.")
+    ] = None,
 ) -> None:
     """Fly a scenario many times. The same command resumes it."""
     from hillframe.cli.terminal import progress_bar, say, show
@@ -44,6 +51,8 @@ def campaign(
 
     loaded = hf.load_scenario(scenario, parse_settings(settings))
     folder = out_folder(out, f"campaign-{loaded.name}")
+    if junit is not None:
+        check_writable(junit.parent)
     dispersions = dict(split_setting("--disperse", each) for each in disperse or ())
     with progress_bar("Flying") as progress:
         flown = hf.run_campaign(
@@ -55,8 +64,11 @@ def campaign(
             workers=workers,
             scheduler=scheduler,
             progress=progress,
+            law=law,
         )
     report, summary = hf.save_campaign(flown), flown.summary
+    if junit is not None:
+        hf.write_junit(flown, junit)
     say(loaded.name, *pages.lead_lines(summary))
     for table in (pages.percentiles_table, pages.rates_table, pages.consistency_table):
         show(table(summary))

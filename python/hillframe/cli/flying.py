@@ -10,6 +10,7 @@ import typer
 import hillframe as hf
 from hillframe.cli import orbit_flags
 from hillframe.cli.options import (
+    Law,
     Out,
     Record,
     ScenarioArgument,
@@ -64,6 +65,16 @@ def run(
     ] = False,
     record: Record = None,
     oem: Oem = False,
+    law: Law = None,
+    navigator: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE.py:FUNCTION", help="A filter of your own, to score beside ours."
+        ),
+    ] = None,
+    truth: Annotated[
+        str | None, typer.Option(metavar="FILE.py:FUNCTION", help="A propagator of your own.")
+    ] = None,
 ) -> None:
     """Fly a scenario in closed loop, and write its report."""
     from hillframe.cli.terminal import progress_bar
@@ -71,7 +82,16 @@ def run(
     loaded = hf.load_scenario(scenario, parse_settings(settings))
     folder = out_folder(out, loaded.name)
     with _keeping_what_was_flown(folder), progress_bar("Flying") as progress:
-        result = hf.run(loaded, target, realtime=realtime, record=record, progress=progress)
+        result = hf.run(
+            loaded,
+            target,
+            realtime=realtime,
+            record=record,
+            progress=progress,
+            law=law,
+            navigator=navigator,
+            truth=truth,
+        )
     _conclude(result, folder, oem)
 
 
@@ -130,9 +150,12 @@ def replay(
 def playback(
     recording: Annotated[Path, typer.Argument(help="A file that --record wrote.")],
     target: Target = "library",
+    law: Annotated[
+        Path | None, typer.Option(metavar="FILE.c", help="The law in C that it was flown with.")
+    ] = None,
 ) -> None:
     """Play recorded inputs into a flight computer, and compare its outputs."""
-    played = hf.playback(recording, target)
+    played = hf.playback(recording, target, law=law)
     if not played.passed:
         print(f"Mismatch: {printable(played.mismatch or '')}.")
         raise typer.Exit(1)

@@ -27,6 +27,12 @@ Target = Annotated[
         help="Where the flight core runs: library, process, cortex-m7, or serial:PORT[@BAUD].",
     ),
 ]
+Law = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FILE.py:FUNCTION|FILE.c", help="A law of your own, in place of the scenario's."
+    ),
+]
 Record = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="Record the flight computer's link, for playback."),

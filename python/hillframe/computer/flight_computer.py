@@ -8,18 +8,27 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hillframe.computer.cores import RecordPath, recording, start_core
+from hillframe.computer.cores import (
+    RecordPath,
+    chosen_deputy,
+    law_of,
+    recording,
+    start_core,
+    under_law,
+)
 from hillframe.computer.parameters import command_fields, flight_parameters
 from hillframe.computer.uplink import Uplink
-from hillframe.core.arrays import Array, as_scalar
-from hillframe.core.flight import INPUT_FIELDS, Core, FlightCore, StagedInput
+from hillframe.core.arrays import Array, as_scalar, as_vector
+from hillframe.core.flight import INPUT_FIELDS, MAX_AGE_S, Core, FlightCore, StagedInput
 from hillframe.core.orbit import check_orbit
 from hillframe.core.outputs import StepOutput
+from hillframe.core.signals import COMMAND_NUMBERS
 from hillframe.errors import InputError, RunError, require_choice
 from hillframe.scenario.flight import Command
 from hillframe.scenario.loading import ScenarioSource, load_scenario, load_table
 from hillframe.scenario.schema import Scenario
 from hillframe.targets.line import check_target
+from hillframe.usercode import Code
 
 _ARGUMENTS = ["chief", *list(INPUT_FIELDS)[1:]]
 _CHIEF_BIT = INPUT_FIELDS["chief_fix"][1]
@@ -44,6 +53,7 @@ class FlightComputer:
     It takes the scenario's sensors, thruster, tuning, target and commands, and none of its faults.
     It is not told where either satellite is, so the simulation can start anywhere and at any time.
     `checkpoint` starts it warm, and `record` names a file for `playback`, written on closing.
+    `law` is one of your own, as for `run`.
     """
 
     def __init__(
@@ -54,19 +64,17 @@ class FlightComputer:
         deputy: str | None = None,
         checkpoint: bytes | None = None,
         record: RecordPath = None,
+        law: Code | None = None,
     ) -> None:
         check_target(target)
-        scenario = load_scenario(scenario).model_copy(update={"faults": []})
-        if deputy is None and len(scenario.deputies) > 1:
-            raise InputError(f"deputy: say which of {', '.join(scenario.deputies)} this is.")
-        self._deputy = next(iter(scenario.deputies)) if deputy is None else deputy
-        require_choice("deputy", self._deputy, scenario.deputies)
+        scenario = under_law(load_scenario(scenario), law).model_copy(update={"faults": []})
+        self._deputy = chosen_deputy(scenario, deputy)
         if not isinstance(checkpoint, bytes | None):
             raise InputError(f"checkpoint: expected bytes, got {checkpoint!r:.60}.")
         with ExitStack() as stack:
             recorder = stack.enter_context(recording(record, scenario, target))
             core = stack.enter_context(
-                closing(start_core(scenario, self._deputy, target, recorder))
+                closing(start_core(scenario, self._deputy, target, recorder, law_of(law)))
             )
             sent_s = math.nan if checkpoint is None else core.restore(checkpoint).time_s
             commands = scenario.commands_of(self._deputy)
@@ -183,7 +191,18 @@ class FlightComputer:
     def command(self, kind: str, time_s: float, **keys: Any) -> None:
         """Queue a command, with the keys of [[commands]]. An event gives the answer."""
         command = load_table(Command, {"kind": kind, "time_s": time_s, **keys})
-        if not self._open_core().command(command_fields(self._scenario, command)):
+        self._queue(command_fields(self._scenario, command))
+
+    def report_burn(self, time_s: float, dv_rtn_m_s: ArrayLike) -> None:
+        """Tell the filter of an impulse flown by someone else: ahead, or up to 60 s after."""
+        time_s, dv_m_s = as_scalar("time_s", time_s), as_vector("dv_rtn_m_s", dv_rtn_m_s, 3)
+        if time_s < self._open_core().time_s - MAX_AGE_S:
+            raise InputError(f"time_s: a burn must be reported within {MAX_AGE_S} s of its time.")
+        kind = COMMAND_NUMBERS["reported-burn"]
+        self._queue({"kind": kind, "time_s": time_s, "dv_rtn_m_s": dv_m_s.tolist()})
+
+    def _queue(self, fields: Mapping[str, Any]) -> None:
+        if not self._open_core().command(fields):
             raise InputError(
                 "command: the queue is full. Step until an earlier one has been answered."
             )

@@ -170,6 +170,7 @@ def command_fields(scenario: Scenario, command: Command) -> dict[str, Any]:
         "time_s": command.time_s,
         "duration_s": command.duration_s or 0.0,
         "target_roe_m": commanded_roe_m(scenario, command).tolist(),
-        "position_rtn_m": command.position_rtn_m or (0.0, 0.0, 0.0),
+        # The two share their place.
+        "position_rtn_m": command.position_rtn_m or command.dv_rtn_m_s or (0.0, 0.0, 0.0),
         "hold_s": command.hold_s or 0.0,
     }

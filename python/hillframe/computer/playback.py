@@ -4,6 +4,7 @@ import math
 import os
 from contextlib import closing
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from hillframe.core.flight import History
 from hillframe.core.link import Client
 from hillframe.core.outputs import BlockOutput
 from hillframe.errors import InputError
+from hillframe.targets.compiling import CLaw
+from hillframe.targets.firmware import Parts
 from hillframe.targets.line import Line, check_target
 from hillframe.targets.recording import open_recording
 
@@ -61,18 +64,30 @@ def _compare(recorded: BlockOutput, played: BlockOutput, tally: Playback) -> str
     return None if worst_m <= _ESTIMATE_TOLERANCE_M else "the estimates"
 
 
-def playback(path: str | os.PathLike[str], target: str = "library") -> Playback:
-    """Play a file that `record=` wrote, on any target. It stops at the first mismatch."""
+def playback(
+    path: str | os.PathLike[str],
+    target: str = "library",
+    *,
+    law: str | os.PathLike[str] | None = None,
+) -> Playback:
+    """Play a file that `record=` wrote, on any target. It stops at the first mismatch.
+
+    A flight with a law in C needs that file as `law`. One in Python is in the recorded inputs.
+    """
     check_target(target)
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path: expected a file's path, got {path!r:.60}.")
-    tally = Playback()
+    tally, c_law = Playback(), None if law is None else CLaw.of(Path(law))
     with open_recording(path) as recording:
         for index, computer in enumerate(recording.header["computers"]):
             recorded, played = Client(), Client()
             for client in (recorded, played):
                 client.resume(History(math.nan, computer["burns_before"]))
-            with closing(Line(target, bool(computer.get("crosslink")))) as line:
+            if "law" in computer and c_law is None:
+                raise InputError(
+                    f"law: this was flown with {computer['law']!r:.80}. Give that file."
+                )
+            with closing(Line(target, Parts(bool(computer.get("crosslink")), c_law))) as line:
                 for sent, reply in recording.exchanges(index):
                     expected, reports = recorded.read(reply)
                     if what := _compare(expected, played.read(line.exchange(sent))[0], tally):

@@ -2,13 +2,14 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
 import numpy as np
 
 from hillframe.core.arrays import Array
 from hillframe.core.flight import FORESIGHT_STEPS, Core
+from hillframe.core.signals import COMMAND_NUMBERS
 from hillframe.scenario.faults import COMPUTER_FAULTS, Fault
 from hillframe.targets.linked import LinkedCore
 from hillframe.truth.randomness import stream
@@ -27,11 +28,20 @@ def steps_before(times_s: Array, due_s: float) -> int:
     return len(times_s) if due_s > times_s[-1] else int(np.searchsorted(times_s, due_s))
 
 
-class Uplink:
-    """Sends each command early enough to be planned for, but not before the last one's time.
+def sending_times_s(commands: Sequence[Mapping[str, Any]], step_s: float) -> list[float]:
+    """Each goes early enough to be planned for, but not before the last one's time.
 
-    So a checkpoint's time tells which have gone. Format 1 had none before its own time.
+    A burn changes no goal, so it holds up none that follows.
     """
+    sent_s, last_s = [], -math.inf
+    for fields in commands:
+        sent_s.append(max(fields["time_s"] - FORESIGHT_STEPS * step_s, last_s))
+        last_s = sent_s[-1] if fields["kind"] == COMMAND_NUMBERS["burn"] else fields["time_s"]
+    return sent_s
+
+
+class Uplink:
+    """A checkpoint's time tells which have gone. Format 1 had none before its own time."""
 
     def __init__(
         self,
@@ -42,11 +52,9 @@ class Uplink:
     ) -> None:
         self._waiting: deque[tuple[float, Mapping[str, Any]]] = deque()
         self.due_s: float
-        last_s = -math.inf
-        for fields in commands:
-            due_s = max(fields["time_s"] - FORESIGHT_STEPS * step_s, last_s)
-            last_s = fields["time_s"]
-            if not (due_s if were_sent_early else last_s) <= sent_s:
+        commands = list(commands)
+        for fields, due_s in zip(commands, sending_times_s(commands, step_s), strict=True):
+            if not (due_s if were_sent_early else fields["time_s"]) <= sent_s:
                 self._waiting.append((due_s, fields))
         self.retry_at_once()
 

@@ -1,6 +1,7 @@
 """The flight executive, one step or one block of steps at a time."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hillframe.core.arrays import Array, as_numbers
 from hillframe.core.binding import check, dtype_of, enum_names, ffi, lib, pointer, to_python
+from hillframe.core.laws import PythonLaw, law_in
 from hillframe.core.outputs import BlockLog, BlockOutput, Records, StepOutput, step_output
 from hillframe.core.signals import MODES, SENSORS
 from hillframe.errors import InputError
@@ -95,6 +97,10 @@ class StagedInput:
 class Core(Protocol):
     """A flight core, in this process or behind a wire."""
 
+    @property
+    def time_s(self) -> float:
+        """That of the last step, or NaN."""
+
     def step(self, staged: StagedInput) -> StepOutput: ...
 
     def run_block(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
@@ -121,10 +127,17 @@ class Core(Protocol):
 
 
 class FlightCore:
-    """One hf_flight in this process. `parameters` has the fields of hf_parameters."""
+    """One hf_flight in this process. `parameters` has the fields of hf_parameters.
 
-    def __init__(self, parameters: Mapping[str, Any]) -> None:
+    `law` is a user's: a function, or a shared library.
+    """
+
+    def __init__(self, parameters: Mapping[str, Any], law: PythonLaw | Path | None = None) -> None:
         self._stepper = ffi.new("hil_stepper *")
+        self._python_law = law if isinstance(law, PythonLaw) else None
+        if law is not None:
+            self._law = law_in(law) if isinstance(law, Path) else law.callback(self._stepper)
+            self._stepper.law = self._law
         self._flight, self._output, self._estimate = (
             ffi.addressof(self._stepper, field) for field in ("flight", "output", "estimate")
         )
@@ -132,8 +145,17 @@ class FlightCore:
         self._estimate_view = np.frombuffer(ffi.buffer(self._estimate))
         self._block = BlockLog()
 
+    def _history(self) -> History:
+        history = ffi.new("hf_history *")
+        check(lib.hf_flight_history(self._flight, history), "the flight's history")
+        return History(history.time_s, history.burn_count)
+
+    @property
+    def time_s(self) -> float:
+        return self._history().time_s
+
     def step(self, staged: StagedInput) -> StepOutput:
-        status = lib.hf_flight_step(self._flight, staged.input, self._output)
+        status = lib.hil_advance(self._stepper, staged.input, self._output)
         return self._outcome(staged.input.time_s, status)
 
     def usual_step(self, time_s: float, chief: Any, position: Any) -> StepOutput | None:
@@ -158,7 +180,13 @@ class FlightCore:
             return self._outcome(float(time_s), self._stepper.status)
         return StepOutput(MODES[mode], None, None, (), self._estimate_view.copy())
 
+    def _raise_laws_error(self) -> None:
+        if self._python_law is not None:
+            self._stepper.must_stop = False
+            self._python_law.raise_any_error()
+
     def _outcome(self, time_s: float, status: int) -> StepOutput:
+        self._raise_laws_error()
         if status:
             check(status, f"t = {time_s}")
         started = not lib.hf_flight_estimate(self._flight, self._estimate)
@@ -171,8 +199,9 @@ class FlightCore:
         return plan
 
     def run_block(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
+        self._raise_laws_error()
         progress = lib.hil_run_block(
-            self._flight,
+            self._stepper,
             len(inputs),
             pointer(inputs, "hf_input"),
             pointer(sample_here, "bool"),
@@ -202,11 +231,10 @@ class FlightCore:
 
     def restore(self, checkpoint: bytes) -> History:
         check(lib.hf_checkpoint_load(self._flight, checkpoint, len(checkpoint)), "checkpoint")
-        history = ffi.new("hf_history *")
-        check(lib.hf_flight_history(self._flight, history), "checkpoint")
-        return History(history.time_s, history.burn_count)
+        return self._history()
 
     def sensor_records(self) -> dict[str, dict[str, float]]:
+        self._raise_laws_error()
         record = ffi.new("hf_sensor_record *")
         records = {}
         for number, name in SENSORS.items():

@@ -1,11 +1,13 @@
 """The host's side of the link: packets out, and replies in. It does no I/O."""
 
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hillframe.core.arrays import Array
 from hillframe.core.binding import (
     dtype_of,
     enum_names,
@@ -15,6 +17,7 @@ from hillframe.core.binding import (
     to_python,
 )
 from hillframe.core.flight import History, broadcast_of, check_parameters
+from hillframe.core.laws import law_in
 from hillframe.core.outputs import BlockLog, BlockOutput, Records, StepOutput, step_output
 from hillframe.core.signals import SENSORS
 
@@ -111,6 +114,10 @@ class Client:
         return int(status)
 
     @property
+    def time_s(self) -> float:
+        return float(self._client.time_s if self._client.has_stepped else np.nan)
+
+    @property
     def status(self) -> dict[str, Any]:
         return dict(to_python(self._client.status))
 
@@ -128,6 +135,20 @@ class Client:
         has_come, self._client.has_broadcast = self._client.has_broadcast, False
         return bytes(ffi.buffer(ffi.addressof(self._client, "broadcast"))) if has_come else None
 
+    def take_view(self) -> Any:
+        """Return the hf_view of the last step if it has come, or else None."""
+        has_come = self._client.has_view and self._client.view.time_s == self._client.time_s
+        return ffi.addressof(self._client, "view") if has_come else None
+
+    def steps_to_law(self, period_s: float, times_s: Array) -> int | None:
+        """Return how many of these next steps end with one that calls a user's law."""
+        before_s = self._client.time_s
+        for count, time_s in enumerate(times_s.tolist(), 1):
+            if lib.link_law_is_due(period_s, before_s, time_s):
+                return count
+            before_s = time_s
+        return None
+
     def chunk(self, request: int) -> bytes | None:
         has_come = self._client.chunk_number == request
         return bytes(ffi.buffer(self._client.chunk.bytes)) if has_come else None
@@ -136,8 +157,10 @@ class Client:
 class Loopback:
     """The flight side of the link, in this process."""
 
-    def __init__(self) -> None:
-        self._loopback = ffi.new("hil_loopback *")
+    def __init__(self, law: Path | None = None) -> None:
+        self._loopback = ffi.new(
+            "hil_loopback *", {"law": ffi.NULL if law is None else law_in(law)}
+        )
         self._reply = ffi.new("uint8_t[]", MAX_WINDOW * _REPLY_BYTES_A_STEP)
         self._size = 0
         lib.hil_loopback_boot(self._loopback, self._reply, len(self._reply))

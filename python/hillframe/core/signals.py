@@ -20,7 +20,7 @@ _NAMED_DETAILS = {
     "command_accepted": COMMANDS,
     "memory_fault": enum_names("hf_memory", "HF_MEMORY_"),
     **dict.fromkeys(("command_rejected", "command_abandoned", "target_rejected"), REASONS),
-    **dict.fromkeys(("burn_cut", "drag_cannot_hold"), REASONS),
+    **dict.fromkeys(("burn_cut", "burn_dropped", "drag_cannot_hold"), REASONS),
     "hold_ended": REASONS | {0: ""},
     **{name: SENSORS for name in EVENT_NUMBERS if name.startswith(("measurement", "lockout"))},
 }

@@ -35,7 +35,10 @@ def _share_out_needs(claims: list[Claims], events: list[Event]) -> None:
 
 
 def claims_on(orders: list[Order], events: list[Event]) -> list[Claims]:
-    """The core answers commands in the order of their times, and has one in hand at most."""
+    """The core answers commands in the order of their times, and has one in hand at most.
+
+    A burn is answered just ahead of its time, and leaves the command in hand as it is.
+    """
     claims, answered, in_hand = [Claims() for _ in orders], 0, Claims()
     for event in events:
         if event.name in ("command_completed", "command_abandoned"):
@@ -45,10 +48,10 @@ def claims_on(orders: list[Order], events: list[Event]) -> list[Claims]:
         elif (
             event.name in ("command_accepted", "command_rejected")
             and answered < len(orders)
-            and orders[answered].command.time_s <= event.time
+            and (orders[answered].is_a_burn or orders[answered].command.time_s <= event.time)
         ):
             claims[answered].answer = event
-            if event.name == "command_accepted":
+            if event.name == "command_accepted" and not orders[answered].is_a_burn:
                 in_hand.replaced_s, in_hand = event.time, claims[answered]
             answered += 1
     _share_out_needs(claims, events)

@@ -22,6 +22,8 @@ from hillframe.truth.engines import native_pair
 ARRIVAL_M, ARRIVAL_SHARE, ARRIVAL_M_S = 3.0, 1e-3, 0.01
 # More of the way, under differential drag: J2 turns the node while the height differs.
 _NODE_SHARE = 2e-3
+# What a commanded burn may be off by: a share of itself, and the thruster's sigmas.
+_BURN_SHARE, _BURN_SIGMAS = 0.01, 5.0
 
 # With these reasons the core does not give a command up: it says that it ended and fell short.
 _SHORTFALLS = ("missed", "beyond budget")
@@ -149,12 +151,38 @@ def _costs(order: Order, claims: Claims, account: Account, until_s: float) -> Re
     return costs
 
 
-def _outcome(order: Order, claims: Claims, account: Account, end_s: float) -> Outcome:
+def _burn(order: Order, answer: Event, account: Account, scenario: Scenario) -> Record:
+    """It is the first that the thruster began after the answer, if that was in time."""
+    thruster, wanted_m_s = scenario.thruster, np.array(order.command.dv_rtn_m_s)
+    latest_s = answer.time + scenario.control.lead_time_s + 3 * scenario.step_s
+    burn = next((b for b in account.log.burns if answer.time <= b.time_s <= latest_s), None)
+    if burn is None:
+        return {"outcome": "unfinished"}
+    pointing_rad = math.radians(thruster.pointing_sigma_deg)
+    share = _BURN_SHARE + _BURN_SIGMAS * math.hypot(thruster.magnitude_sigma, pointing_rad)
+    miss_m_s, allowed_m_s = (
+        math.dist(burn.delivered_rtn_m_s, wanted_m_s),
+        share * math.hypot(*wanted_m_s),
+    )
+    return {
+        "outcome": "completed" if miss_m_s <= allowed_m_s else "missed",
+        "end_time_s": burn.time_s + burn.duration_s,
+        "delta_v_m_s": math.hypot(*burn.delivered_rtn_m_s),
+        "miss_m_s": miss_m_s,
+        "tolerance_m_s": allowed_m_s,
+    }
+
+
+def _outcome(
+    order: Order, claims: Claims, account: Account, end_s: float, scenario: Scenario
+) -> Outcome:
     record: Record = {"kind": order.command.kind, "time_s": order.command.time_s}
     record |= {"outcome": "not started", "reason": None, **dict.fromkeys(_FIGURES)}
     answer, end = claims.answer, claims.end
     if answer is not None and answer.name == "command_rejected":
         return Outcome(record | {"outcome": "rejected", "reason": answer.detail} | claims.needs)
+    if order.is_a_burn:
+        return Outcome(record | (_burn(order, answer, account, scenario) if answer else {}))
     if order.start_s > end_s:
         return Outcome(record)
     until_s, is_given_up = _ending(order, claims)
@@ -188,9 +216,9 @@ def command_outcomes(
     """Judge each of a deputy's commands, in a run whose last tick is at `end_s`."""
     orders, outcomes = account.goals.orders, []
     for order, claims in zip(orders, claims_on(orders, events), strict=True):
-        outcomes.append(_outcome(order, claims, account, end_s))
+        outcomes.append(_outcome(order, claims, account, end_s, scenario))
         record = outcomes[-1].record
-        if claims.answer is not None and record["end_time_s"] is not None:
+        if claims.answer and record["end_time_s"] is not None and not order.is_a_burn:
             last_s = order.deadline_s if order.command.duration_s else record["end_time_s"]
             if order.start_s < last_s <= end_s and scenario.control.law != "differential-drag":
                 span_s = last_s - order.start_s

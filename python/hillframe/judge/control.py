@@ -25,7 +25,7 @@ _PLANNING_S, _PLANNING_STEPS, _MOST_LEAVING_ORBITS = 300.0, 100, 4.0
 def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chief: Array) -> Array:
     """The deputy's target, and then each command's goal from the command's time on."""
     law, goal_m = goals.control.law, np.empty((len(times_s), 6))
-    steers_by_da = law in ("impulsive", "differential-drag")
+    steers_by_da = law in ("impulsive", "differential-drag", "user")
     stages = [(times_s[0], times_s[0], np.asarray(goals.target_roe_m), steers_by_da)]
     for record, from_s, until_s, roe_m, moves_on in outcomes:
         if roe_m is not None:

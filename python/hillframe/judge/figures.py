@@ -41,6 +41,9 @@ FIGURES = {
     "navigation.nees_mean": Figure("Mean NEES (6 is ideal)", "", badness=_inconsistency),
     "navigation.recovery_s": Figure("Recovery from a fault, longest", "s", "fault_recovery_s"),
     "navigation.rejected": Figure("Measurements rejected", ""),
+    "navigator.position_rms_m": Figure("Your filter: position error, RMS", "m"),
+    "navigator.velocity_rms_m_s": Figure("Your filter: velocity error, RMS", "m/s"),
+    "navigator.nees_mean": Figure("Your filter: mean NEES", "", badness=_inconsistency),
     "control.error_rms_m": Figure("Control error, RMS", "m", "control_error_rms_m"),
     "control.baseline_error_max_m": Figure("Baseline error, greatest", "m", "baseline_error_max_m"),
     "control.stroke_needed_m": Figure("Stroke needed, to either side", "m"),
@@ -56,7 +59,7 @@ FIGURES = {
 
 def figure_value(summary: Summary, key: str) -> Any:
     group, name = key.split(".")
-    return summary[group].get(name)
+    return summary.get(group, {}).get(name)
 
 
 def rms(errors: Array) -> float | None:
@@ -85,7 +88,8 @@ def worst_of(deputies: dict[str, Summary]) -> Summary:
                 if deputy["faults"]
             ]
         value = None if None in values or not values else max(values, key=figure.badness)
-        worst.setdefault(group, {})[name] = value
+        if any(group in deputy for deputy in deputies.values()):
+            worst.setdefault(group, {})[name] = value
     for group in ("navigation", "control"):
         shares = [deputy[group]["left_out_share"] for deputy in deputies.values()]
         worst[group]["left_out_share"] = None if None in shares else max(shares)

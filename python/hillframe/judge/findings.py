@@ -32,6 +32,7 @@ _EVENTS = {
     "law_stopped": "The core stopped its law at {time}: the error and the fuel were both growing.",
     "hold_ended": "The core gave up a hold at {time} ({detail}).",
     "neighbour_silent": "The core had stopped hearing {detail} by {time}.",
+    "burn_dropped": "A burn of the user's law was not flown at {time} ({detail}).",
     "clock_jump": "The core's clock jumped at {time}.",
     "slider_saturated": "The sliding masses reached the limit of their stroke or speed at {time}.",
 }

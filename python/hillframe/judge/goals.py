@@ -29,6 +29,10 @@ class Order(NamedTuple):
     target_roe_m: Array
 
     @property
+    def is_a_burn(self) -> bool:
+        return self.command.dv_rtn_m_s is not None
+
+    @property
     def start_s(self) -> float:
         return max(self.command.time_s, 0.0)
 

@@ -62,4 +62,4 @@ def broken_limits(
     yield "blackouts", closed_s(blackouts, starts_s - _ROUNDING_S, ends_s + _ROUNDING_S) > 0.0
     gaps_s = starts_s - np.r_[-np.inf, ends_s][:-1]
     yield "min_gap_s", ~(gaps_s >= (thruster.min_gap_s or 0.0) - _ROUNDING_S)
-    yield "axes", commanded_m_s[:, ~np.array(thruster.has_axes)].any(axis=1)
+    yield "axes", np.abs(commanded_m_s) @ ~np.array(thruster.has_axes) > 0.0

@@ -19,6 +19,8 @@ class FlightLog:
     samples: list[Records] = field(default_factory=lambda: [np.empty(0, SAMPLE)])
     events: list[Records] = field(default_factory=lambda: [np.empty(0, TIMED_EVENT)])
     plans: list[Records] = field(default_factory=lambda: [np.empty(0, TIMED_PLAN)])
+    # A user's filter's RTN state and covariance, at each sample.
+    navigator: list[Array] = field(default_factory=list)
     measurements: dict[str, dict[str, float]] = field(default_factory=dict)
     # For a computer behind the link, or one that is paced.
     computer: dict[str, Any] = field(default_factory=dict)
@@ -36,6 +38,7 @@ class FlightLog:
     def cut(self, end_s: float, step_count: int, sample_count: int) -> None:
         """Forget what came after a time, which a deputy may have passed before another failed."""
         self.samples = [joined(self.samples)[:sample_count]]
+        del self.navigator[sample_count:]
         self.events = [events[events["time_s"] <= end_s] for events in self.events]
         self.plans = [plans[plans["time_s"] <= end_s] for plans in self.plans]
         self.burns = [burn for burn in self.burns if burn.time_s < end_s]

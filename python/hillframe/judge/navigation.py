@@ -61,3 +61,16 @@ def navigation_errors(channels: Channels, chief_eci: Array, judged: Mask) -> Sum
         "line_of_sight_rms_m": rms(np.subtract(*ranges_m)),
         "nees_mean": float(nees.mean()) if len(nees) else None,
     }
+
+
+def navigator_errors(channels: Channels, judged: Mask) -> Summary:
+    """A user's filter is judged on the core's samples. A gap leaves it with no figure."""
+    if "navigator_rtn" not in channels:
+        return {}
+    error_rtn = (channels["navigator_rtn"] - channels["true_rtn"])[judged]
+    nees = channels["navigator_nees"][judged]
+    return {
+        "position_rms_m": rms(error_rtn[:, :3]),
+        "velocity_rms_m_s": rms(error_rtn[:, 3:]),
+        "nees_mean": float(nees.mean()) if len(nees) and np.isfinite(nees).all() else None,
+    }

@@ -25,7 +25,7 @@ from hillframe.judge.figures import FORMAT, Mask, Summary, share, verdicts_on, w
 from hillframe.judge.findings import Case, findings_of
 from hillframe.judge.formations import while_in_orbit
 from hillframe.judge.log import FlightLog
-from hillframe.judge.navigation import judged_samples, navigation_errors
+from hillframe.judge.navigation import judged_samples, navigation_errors, navigator_errors
 from hillframe.judge.recovery import fault_records
 from hillframe.judge.telemetry import Channels, deputy_channels, events_of
 from hillframe.judge.witness import Account, Witness
@@ -87,7 +87,13 @@ def _navigation(
         "rejected": sum(c["gated"] + c["invalid"] for c in counts.values()) if counts else None,
         "left_out_share": share(~judged, settled),
     }
-    return {"navigation": figures, "measurements": counts, "faults": faults}, notes
+    summary = {"navigation": figures, "measurements": counts, "faults": faults}
+    if theirs := navigator_errors(channels, judged):
+        summary["navigator"] = theirs
+        notes += ["Your filter lacks an estimate at some judged samples."] * (
+            theirs["position_rms_m"] is None
+        )
+    return summary, notes
 
 
 def _safety(name: str, channels: Channels, shared: _Shared, is_guarded: bool) -> Summary:

@@ -36,6 +36,17 @@ def _navigation(samples: Records, chief: Array, deputy: Array, earth: Earth) -> 
     }
 
 
+def _navigator(samples: Array, true_rtn: Array) -> Channels:
+    relative, covariance = samples[:, :6].copy(), samples[:, 6:].reshape(-1, 6, 6)
+    with np.errstate(invalid="ignore"):
+        sigmas = np.sqrt(np.diagonal(covariance, axis1=1, axis2=2))
+    return {
+        "navigator_rtn": relative,
+        "navigator_sigma_rtn": sigmas,
+        "navigator_nees": nees(relative - true_rtn, covariance),
+    }
+
+
 def _burns_and_events(log: FlightLog) -> Channels:
     events, burns = joined(log.events), log.burns
     return {
@@ -85,6 +96,8 @@ def deputy_channels(account: Account, chief_eci: Array, is_guarded: bool) -> Cha
     channels |= _navigation(samples, chief_eci, channels["true_eci"], goals.earth)
     channels |= _guidance(samples["guidance"], goals, is_guarded)
     channels |= _burns_and_events(log) | _plans(account)
+    if log.navigator:
+        channels |= _navigator(np.array(log.navigator), channels["true_rtn"])
     if log.step_costs:
         channels["step_cost"] = np.concatenate(log.step_costs)
     return channels

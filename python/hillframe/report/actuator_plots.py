@@ -94,7 +94,7 @@ def burn_plots(scenario: Scenario, name: str, end_s: float, channels: Channels) 
     return plots
 
 
-def area_plot(times_s: Array, areas_m2: Array, range_m2: tuple[float, float]) -> Plot:
+def area_plot(times_s: Array, areas_m2: Array, range_m2: tuple[float, ...]) -> Plot:
     time = TimeAxis.spanning(times_s[-1])
     x = times_s / time.unit_s
     traces = [series(x, areas_m2, "area", colour(0))]

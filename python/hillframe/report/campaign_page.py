@@ -28,7 +28,8 @@ def lead_lines(summary: Summary) -> list[str]:
     drawn = "".join(f", {key} by {text}" for key, text in summary["dispersions"].items())
     return [
         f"{summary['runs']:,} simulated runs on the {summary['target']} target."
-        f" Each draws its noise{drawn}."
+        f" Each draws its noise{drawn}.",
+        *([f"The law is the user's, '{Path(summary['law']).name}'."] if "law" in summary else []),
     ]
 
 

@@ -34,7 +34,7 @@ def findings(result: Result) -> list[str]:
 def _manoeuvre_sections(result: Result, name: str, of_whom: str) -> list[Section]:
     times_s, channels = result.telemetry["time_s"], channels_of(result.telemetry, name)
     records = result.summary["deputies"][name]["commands"]
-    flown = [record for record in records if record["delta_v_m_s"] is not None]
+    flown = [r for r in records if r["delta_v_m_s"] is not None and r["kind"] != "burn"]
     sections = [
         Section(
             f"{record['kind'].capitalize()} at {record['time_s']:,.10g} s{of_whom}",

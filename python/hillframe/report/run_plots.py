@@ -89,17 +89,22 @@ def orbit_plots(times_s: Array, positions_m: dict[str, Array], period_s: float) 
 def _error_plot(times_s: Array, channels: Channels, state: int, judged: NDArray[np.bool_]) -> Plot:
     error = (channels["estimated_rtn"] - channels["true_rtn"])[:, state]
     bound = 3.0 * channels["sigma_rtn"][:, state]
+    theirs = (channels.get("navigator_rtn", np.nan) - channels["true_rtn"])[:, state]
     # The start is thousands of times larger, so the view is fitted to the judged samples.
-    reach = 1.3 * np.fmax.reduce(np.fmax(np.abs(error), bound)[judged], initial=1e-12)
+    reach = 1.3 * np.fmax.reduce(np.abs([error, bound, theirs])[:, judged], None, initial=1e-12)
     scale, unit = unit_for(reach, "m" if state < 3 else "m/s")
     time = TimeAxis.spanning(times_s[-1])
     x = times_s / time.unit_s
     traces = [
         series(x, -bound / scale, "−3σ", _BAND_EDGE),
         series(x, bound / scale, "+3σ", _BAND_EDGE, fill="tonexty", fillcolor=_BAND),
-        series(x, error / scale, "error", colour(state % 3)),
+        series(x, error / scale, "the core's error", colour(state % 3)),
     ]
     layout = axes(time.title, unit, range=[-reach / scale, reach / scale]) | _NO_LEGEND
+    if "navigator_rtn" in channels:
+        bounds = [trace | _NO_LEGEND for trace in traces[:2]]
+        traces = [*bounds, series(x, theirs / scale, "your filter's", colour(3)), traces[2]]
+        layout["showlegend"] = True
     title = f"{AXES[state % 3]} {'position' if state < 3 else 'velocity'} error"
     return Plot(title, traces, layout, 2, 230)
 

@@ -13,6 +13,8 @@ _LEAST_OPTIMUM_M_S = 1e-5
 _COMPUTER_FIGURES = {
     "step_cost_median": "Typical step ({unit})",
     "step_cost_max": "Worst step ({unit})",
+    "law_cost_median": "Your law alone, a typical call ({unit})",
+    "law_cost_max": "Your law alone, the worst call ({unit})",
     "flash_bytes": "Flash (bytes)",
     "ram_bytes": "RAM, with the room for the stack (bytes)",
     "stack_bytes": "Stack used (bytes)",

@@ -15,6 +15,7 @@ STANDARD_GRAVITY_M_S2 = 9.80665
 
 _AXIS_NAMES = dict(zip("rtn", AXES, strict=True)) | {"cross-track": "normal"}
 _GREATEST_IMPULSE_M_S = 1000.0
+_COMMANDS = tuple(kind for kind in COMMAND_NUMBERS if kind != "reported-burn")
 _NAVIGATION, _THRUSTER, _CONTROL, _SLIDER, _SAFETY = (
     default_parameters()[table]
     for table in ("navigation", "thruster", "control", "slider", "safety")
@@ -132,7 +133,7 @@ class Crosslink(Section):
 
 
 class Command(Section):
-    kind: Literal[tuple(COMMAND_NUMBERS)]  # type: ignore[valid-type]
+    kind: Literal[_COMMANDS]  # type: ignore[valid-type]
     time_s: float
     deputy: str | None = None
     duration_s: Annotated[float, Field(gt=0, le=1e8)] | None = None
@@ -140,9 +141,17 @@ class Command(Section):
     target_design: Design | None = None
     position_rtn_m: Vector3 | None = None
     hold_s: Annotated[float, Field(ge=0, le=1e8)] | None = None
+    dv_rtn_m_s: Vector3 | None = None
 
     @model_validator(mode="after")
     def _has_the_keys_of_its_kind(self) -> Self:
+        keys = self.model_dump(exclude_none=True, exclude={"kind", "time_s", "deputy"}).keys()
+        if self.kind == "burn":
+            if keys != {"dv_rtn_m_s"}:
+                raise ValueError("'burn' needs dv_rtn_m_s, and takes no duration, target or hold")
+            return self
+        if "dv_rtn_m_s" in keys:
+            raise ValueError(f"'{self.kind}' takes no dv_rtn_m_s")
         targets = (self.target_roe_m is not None) + (self.target_design is not None)
         if self.kind == "reconfigure" and targets != 1:
             raise ValueError("'reconfigure' needs one of target_roe_m and target_design")

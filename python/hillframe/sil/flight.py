@@ -13,6 +13,7 @@ from hillframe.core.arrays import Array
 from hillframe.core.flight import INPUT, Core
 from hillframe.errors import RunError
 from hillframe.judge.log import FlightLog, Stretch
+from hillframe.sil.navigator import Navigator
 from hillframe.sil.timeline import Block
 from hillframe.targets.linked import LinkedCore
 from hillframe.truth.engines import first_states
@@ -32,6 +33,7 @@ class Flight:
         messages: Sequence[Messages],
         ticks_a_step: int,
         stride: int,
+        start_navigator: Callable[[list[Array]], Navigator] | None = None,
     ) -> None:
         self._orbit, self._sensors, self._actuators, burns = hardware
         self._start_core, self._messages = start_core, messages
@@ -39,7 +41,11 @@ class Flight:
         self._ahead = self._most_ahead = _MOST_STEPS_AHEAD * ticks_a_step
         self._core: Core | None = None
         self.log = FlightLog(burns)
-        self.failure: str | None = None
+        self._navigator = start_navigator and start_navigator(self.log.navigator)
+        self.failure: RunError | None = None
+
+    def _fail_at(self, time_s: float, error: RunError) -> None:
+        self.failure = error.within(f"at t = {time_s:.10g} s, ")
 
     def connect(self) -> Core:
         self._core = self._core or self._start_core()
@@ -54,7 +60,7 @@ class Flight:
             if is_complete:
                 self.log.measurements = core.sensor_records()
         except RunError as error:
-            self.failure = str(error)
+            self.failure = error
         finally:
             core.close()
         if isinstance(core, LinkedCore):
@@ -64,7 +70,7 @@ class Flight:
         try:
             return self.connect().broadcast()
         except RunError as error:
-            self.failure = str(error)
+            self.failure = error
             return None
 
     def _undisturbed(self, times_s: Array) -> int:
@@ -90,10 +96,17 @@ class Flight:
                 steps = slice(done, done + steps_before(times_s[done:stop], due_s))
                 output = core.run_block(inputs[steps], sample_here[steps])
             except RunError as error:
-                self.failure = f"at t = {times_s[done]:.10g} s, {error}"
+                self._fail_at(times_s[done], error)
                 break
-            done += output.steps
             self.log.add(output)
+            if navigator := self._navigator:
+                seen = navigator.follow(
+                    inputs[steps][: output.steps], sample_here[steps], output.burn
+                )
+                if navigator.error:
+                    self._fail_at(times_s[done + seen], navigator.error)
+                    return done + seen
+            done += output.steps
             for actuator in self._actuators:
                 actuator.obey(output, float(times_s[done - 1]))
         return done
@@ -125,7 +138,7 @@ class Flight:
                     )
                 )
             except RunError as error:
-                self.failure = str(error)
+                self.failure = error
             # What is made past an order is thrown away, so frequent orders get a short view.
             flown = stretch.count - done
             self._ahead = min(self._most_ahead, max(1, 2 * flown, self._ahead // 2))

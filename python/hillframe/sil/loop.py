@@ -37,7 +37,7 @@ class World:
         self._timeline, self._chief, self._flights = timeline, chief, flights
         self._witness, self._pacer, self._takes_turns = witness, pacer, takes_turns
         self._radio = radio
-        self._failure: str | None = None
+        self._failure: RunError | None = None
 
     def _block_end(self, tick: int) -> int:
         """No deputy hears of another within a block, so it ends at the next broadcast."""
@@ -51,7 +51,7 @@ class World:
 
     def _note_failure(self, name: str) -> None:
         if (failure := self._flights[name].failure) is not None:
-            self._failure = failure if len(self._flights) == 1 else f"'{name}': {failure}"
+            self._failure = failure if len(self._flights) == 1 else failure.within(f"'{name}': ")
 
     def _advance(self, block: Block) -> int:
         """Return how many of the block's ticks every deputy has flown."""
@@ -81,7 +81,7 @@ class World:
             try:
                 chief_eci = first_states(self._chief, times_s)
             except RunError as error:
-                self._failure = str(error)
+                self._failure = error
                 break
             block = Block(tick, times_s[: len(chief_eci)], chief_eci)
             with self._pacer.step_at(block.times_s[-1]) if self._pacer else nullcontext():
@@ -90,7 +90,7 @@ class World:
                 progress(tick / self._timeline.tick_count)
         return tick
 
-    def fly(self, progress: Progress | None = None) -> str | None:
+    def fly(self, progress: Progress | None = None) -> RunError | None:
         """Return why the run ended early, if it did. All the logs then end at the same time."""
         with ExitStack() as stack:
             for flight in self._flights.values():

@@ -4,7 +4,7 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from hillframe.computer.cores import RecordPath, recording, start_core
+from hillframe.computer.cores import RecordPath, law_of, recording, start_core, under_law
 from hillframe.computer.parameters import command_fields
 from hillframe.computer.uplink import Messages, Uplink, Upsets
 from hillframe.errors import InputError, RunError
@@ -19,13 +19,17 @@ from hillframe.scenario.schema import Scenario
 from hillframe.scenario.start import initial_states
 from hillframe.sil.flight import Flight
 from hillframe.sil.loop import Progress, World
+from hillframe.sil.navigator import Navigator
 from hillframe.sil.pacing import Pacer
 from hillframe.sil.timeline import Timeline
+from hillframe.targets.compiling import CLaw
 from hillframe.targets.line import SERIAL, check_target
 from hillframe.truth.engines import engine_note, true_orbit
 from hillframe.truth.hardware import Hardware, fit_out
+from hillframe.truth.own import OwnOrbit
 from hillframe.truth.parts import Orbit
 from hillframe.truth.radio import Radio
+from hillframe.usercode import Code, Function, Script
 
 
 class Setting(NamedTuple):
@@ -37,6 +41,14 @@ class Setting(NamedTuple):
     provenance: Summary
 
 
+class OwnCode(NamedTuple):
+    law: Function | CLaw | None = None
+    navigator: Function | None = None
+
+
+_NO_CODE = OwnCode()
+
+
 def fly(
     scenario: Scenario,
     setting: Setting,
@@ -44,6 +56,7 @@ def fly(
     pacer: Pacer | None,
     record: RecordPath,
     progress: Progress | None,
+    own: OwnCode = _NO_CODE,
 ) -> Result:
     """A run that fails raises a RunError, with the result of what every deputy had flown."""
     timeline, chief, deputies, provenance = setting
@@ -67,8 +80,9 @@ def fly(
                 ),
                 *([radio.inboxes[name]] if radio else []),
             ]
-            start = partial(start_core, scenario, name, target, recorder)
-            flights[name] = Flight(hardware, start, messages, ticks_a_step, stride)
+            start = partial(start_core, scenario, name, target, recorder, own.law)
+            navigator = partial(Navigator, own.navigator, name) if own.navigator else None
+            flights[name] = Flight(hardware, start, messages, ticks_a_step, stride, navigator)
         # A recording's rows may be unevenly spaced, so none of them is passed over.
         knot_stride = 1 if is_replay else max(1, int(KNOT_S / scenario.step_s))
         logs = {name: flight.log for name, flight in flights.items()}
@@ -77,12 +91,22 @@ def fly(
         failure = world.fly(progress)
         provenance = provenance | {"target": target}
         if failure is not None:
-            error = RunError(failure)
             # An orbit that has re-entered may have no elements to be scored by.
             with suppress(RunError):
-                error.result = Result(scenario, *judge(scenario, witness, provenance, failure))
-            raise error
+                failure.result = Result(
+                    scenario, *judge(scenario, witness, provenance, str(failure))
+                )
+            raise failure
     return Result(scenario, *judge(scenario, witness, provenance))
+
+
+def _provenance(scenario: Scenario, own: OwnCode, truth: Function | None) -> Summary:
+    data = "The orbits, the sensors and the thruster are all simulated."
+    data += f" The truth is the user's, '{truth.name}'." if truth else engine_note(scenario.truth)
+    notes = [
+        f"The {role} is the user's, '{code.name}'." for role, code in own._asdict().items() if code
+    ]
+    return {"kind": "simulation", "data": data} | ({"notes": notes} if notes else {})
 
 
 def run(
@@ -92,23 +116,29 @@ def run(
     realtime: bool = False,
     record: RecordPath = None,
     progress: Progress | None = None,
+    law: Code | Script | CLaw | None = None,
+    navigator: Code | None = None,
+    truth: Code | None = None,
 ) -> Result:
     """Fly a scenario in closed loop.
 
     `realtime` paces it to the wall clock, `record` names a file for `playback`, and `progress` is
-    called with the fraction done.
+    called with the fraction done. `law`, `navigator` and `truth` are your own: each a function, or
+    "FILE.py:FUNCTION". A law may be "FILE.c" too. See docs/own-code.md.
     """
     check_target(target)
-    scenario = load_scenario(scenario)
+    scenario = under_law(load_scenario(scenario), law)
+    own = OwnCode(law_of(law), None if navigator is None else Function("navigator", navigator))
+    propagator = None if truth is None else Function("truth", truth)
+    orbit_of = true_orbit if propagator is None else partial(OwnOrbit, propagator)
     orbits = {
-        name: true_orbit(scenario, name, state) for name, state in initial_states(scenario).items()
+        name: orbit_of(scenario, name, state) for name, state in initial_states(scenario).items()
     }
-    data = "The orbits, the sensors and the thruster are all simulated."
     setting = Setting(
         Timeline.regular(scenario.step_count, scenario.step_s, KNOT_S),
         orbits["chief"],
         {name: fit_out(scenario, name, orbits[name]) for name in scenario.deputies},
-        {"kind": "simulation", "data": data + engine_note(scenario.truth)},
+        _provenance(scenario, own, propagator),
     )
     pacer = Pacer(scenario.step_s) if realtime else None
-    return fly(scenario, setting, target, pacer, record, progress)
+    return fly(scenario, setting, target, pacer, record, progress, own)

@@ -1,15 +1,16 @@
 """The Cortex-M7 firmware: built on first use, and run under QEMU."""
 
-import hashlib
 import os
 import shutil
 import subprocess
 import sysconfig
-import tempfile
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from hillframe.core.binding import native_folder
-from hillframe.errors import InputError, RunError
+from hillframe.errors import CompilerError, InputError, RunError
+from hillframe.targets.compiling import CLaw, cached
 
 _INSTALL = (
     "sudo apt-get install cmake make gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm"
@@ -29,17 +30,17 @@ def _tool(name: str) -> str:
     return found
 
 
-def _cache_folder() -> Path:
-    """One folder for each state of the sources."""
-    digest = hashlib.sha256()
-    for source in sorted(p for top in ("csrc", "hil") for p in (native_folder() / top).rglob("*")):
-        if source.is_file():
-            digest.update(source.name.encode() + source.read_bytes())
-    home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-    return Path(home, "hillframe", f"firmware-{digest.hexdigest()[:16]}")
+class Parts(NamedTuple):
+    """What a flight program has beyond the usual."""
+
+    has_crosslink: bool = False
+    law: CLaw | None = None
 
 
-def _build(name: str, folder: Path, has_crosslink: bool) -> None:
+USUAL = Parts()
+
+
+def _build(name: str, parts: Parts, folder: Path) -> Path:
     compiler, cmake, _ = map(_tool, ("arm-none-eabi-gcc", "cmake", "make"))
     specs = subprocess.check_output([compiler, "-print-file-name=nano.specs"], text=True)
     if not Path(specs.strip()).is_absolute():
@@ -50,41 +51,35 @@ def _build(name: str, folder: Path, has_crosslink: bool) -> None:
         for k, v in os.environ.items()
         if not k.startswith(("CMAKE_", "MAKE")) and k not in ("CFLAGS", "LDFLAGS")
     }
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder) as build:
-        configure = ["-S", str(native_folder() / "hil/cortex-m7"), "-B", build]
-        configure.append(f"-DHILLFRAME_CROSSLINK={'ON' if has_crosslink else 'OFF'}")
-        for arguments in (
-            configure,
-            ["--build", build, "-j", str(os.cpu_count() or 1), "-t", name],
-        ):
-            done = subprocess.run(
-                [cmake, *arguments], capture_output=True, text=True, env=environment, check=False
+    configure = ["-S", str(native_folder() / "hil/cortex-m7"), "-B", str(folder)]
+    configure += [f"-DHILLFRAME_CROSSLINK={'ON' if parts.has_crosslink else 'OFF'}"]
+    configure += [f"-DHILLFRAME_LAW={parts.law or ''}"]
+    build = ["--build", str(folder), "-j", str(os.cpu_count() or 1), "-t", name]
+    for arguments in (configure, build):
+        done = subprocess.run(
+            [cmake, *arguments], capture_output=True, text=True, env=environment, check=False
+        )
+        if done.returncode and parts.law is not None:
+            raise CompilerError(
+                f"law: {parts.law.path.name} did not build for the M7.", done.stderr
             )
-            if done.returncode:
-                raise RunError(f"the firmware did not build. {done.stderr[-1000:]}")
-        Path(build, name).replace(folder / name)
+        if done.returncode:
+            raise RunError(f"the firmware did not build. {done.stderr[-1000:]}")
+    return folder / name
 
 
-def firmware(name: str, has_crosslink: bool = False) -> Path:
+def firmware(name: str, parts: Parts = USUAL) -> Path:
     """Return an image that hil/cortex-m7/CMakeLists.txt names, building it if need be."""
-    image = _cache_folder() / ("swarm" * has_crosslink) / f"{name}.elf"
-    if not image.exists():
-        try:
-            _build(image.name, image.parent, has_crosslink)
-        except OSError as error:
-            raise InputError(
-                f"target: the firmware cannot be kept in {image.parent}. {error.strerror}."
-                " Set XDG_CACHE_HOME to a folder that can be written."
-            ) from None
-    return image
+    folders = [f"law-{parts.law.digest}"] if parts.law else []
+    image = "/".join([*folders, *["swarm"] * parts.has_crosslink, f"{name}.elf"])
+    return cached(image, partial(_build, f"{name}.elf", parts))
 
 
-def emulator_command(name: str, serial: str = "null", has_crosslink: bool = False) -> list[str]:
+def emulator_command(name: str, serial: str = "null", parts: Parts = USUAL) -> list[str]:
     """Return the command that runs an image, with semihosting on its standard input and output."""
     return [
         _tool("qemu-system-arm"),
         *_MACHINE.split(),
         *("-serial", serial, "-semihosting-config", "enable=on,target=native"),
-        *("-kernel", str(firmware(name, has_crosslink))),
+        *("-kernel", str(firmware(name, parts))),
     ]

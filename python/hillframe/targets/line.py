@@ -1,11 +1,12 @@
 """One exchange at a time with a flight computer, on any target."""
 
+import os
 import time
 
 from hillframe.core.binding import native_folder
 from hillframe.core.link import WATCHDOG_S, Client, Loopback, ends_with_status
-from hillframe.errors import RunError, require_choice
-from hillframe.targets.firmware import emulator_command
+from hillframe.errors import InputError, RunError, require_choice
+from hillframe.targets.firmware import USUAL, Parts, emulator_command
 from hillframe.targets.wires import SILENCE_LIMIT_S, ChildWire, SerialWire, Wire
 
 TARGETS = ("library", "process", "cortex-m7")
@@ -22,20 +23,27 @@ def check_target(target: str) -> None:
         require_choice("target", target, (*TARGETS, f"{SERIAL}PORT"))
 
 
-def _open_wire(target: str, has_crosslink: bool) -> Wire:
+def _open_wire(target: str, parts: Parts) -> Wire:
     check_target(target)
+    if target.startswith(SERIAL):
+        if parts.law is not None:
+            raise InputError(
+                "law: build a law in C into your board's firmware. See docs/own-code.md."
+            )
+        return SerialWire(target.removeprefix(SERIAL))
+    library = None if parts.law is None else parts.law.library()
     if target == "library":
-        return Loopback()
+        return Loopback(library)
+    if os.name != "posix":
+        raise InputError(f"target: {target} needs Linux or macOS. Use library, or WSL.")
     if target == "process":
-        return ChildWire([native_folder() / "hillframe-flight"])
-    if target == "cortex-m7":
-        return ChildWire(emulator_command("flight-semihosting", has_crosslink=has_crosslink))
-    return SerialWire(target.removeprefix(SERIAL))
+        return ChildWire([native_folder() / "hillframe-flight", *filter(None, [library])])
+    return ChildWire(emulator_command("flight-semihosting", parts=parts))
 
 
 class Line:
-    def __init__(self, target: str, has_crosslink: bool = False) -> None:
-        self._wire = _open_wire(target, has_crosslink)
+    def __init__(self, target: str, parts: Parts = USUAL) -> None:
+        self._wire = _open_wire(target, parts)
         # A board that hangs is given time to reset itself. A process's watchdog is much quicker.
         is_board = target not in ("library", "process")
         self._silence_limit_s = SILENCE_LIMIT_S + is_board * WATCHDOG_S

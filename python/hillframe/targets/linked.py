@@ -17,6 +17,7 @@ from hillframe.core.flight import (
     check_parameters,
     command_is_queued,
 )
+from hillframe.core.laws import PythonLaw
 from hillframe.core.link import (
     CHUNK_BYTES,
     COST_UNITS,
@@ -29,8 +30,10 @@ from hillframe.core.link import (
     table_sections,
 )
 from hillframe.core.outputs import BlockOutput, Records, StepOutput
-from hillframe.errors import RunError
+from hillframe.errors import RunError, UserCodeError
 from hillframe.targets.channel import Channel
+from hillframe.targets.compiling import CLaw
+from hillframe.targets.firmware import Parts
 from hillframe.targets.line import SERIAL, Line
 from hillframe.targets.recording import Track
 
@@ -43,6 +46,7 @@ _LATER_REQUESTS = (
     "parameter_sections",
     "command_with_hold",
     "read_broadcast",
+    "read_view",
 )
 _LATER_ATTEMPTS = 50
 _CHECKPOINT_1_BYTES = 3133
@@ -72,6 +76,7 @@ class LinkedCore:
         target: str,
         channel: Channel | None = None,
         track: Track | None = None,
+        law: PythonLaw | CLaw | None = None,
     ) -> None:
         check_parameters(parameters)
         self._parameters, self._channel, self._track = parameters, channel, track
@@ -81,11 +86,14 @@ class LinkedCore:
         self._client = Client()
         self._request = self._resends = 0
         self.costs: list[NDArray[np.uint32]] = []
+        self._law_costs: list[int] = []
         self._unsent = b""
         has_crosslink = bool(parameters.get("crosslink", {}).get("period_s"))
+        self._python_law = law if isinstance(law, PythonLaw) else None
+        parts = Parts(has_crosslink, law if isinstance(law, CLaw) else None)
         if track is not None:
-            track.has_crosslink = has_crosslink
-        self._line = Line(target, has_crosslink)
+            track.parts = parts
+        self._line = Line(target, parts)
         try:
             self._exchange(b"")
             if (version := self._client.status["version"]) != VERSION:
@@ -97,6 +105,10 @@ class LinkedCore:
             self.close()
             raise
         self._is_metered = bool(self._client.status["resources"]["cost_unit"])
+
+    @property
+    def time_s(self) -> float:
+        return self._client.time_s
 
     def _exchange(self, packets: bytes) -> tuple[BlockOutput, Records]:
         packets, self._unsent = self._unsent + packets, b""
@@ -134,7 +146,34 @@ class LinkedCore:
             for sections in table_sections(parameters):
                 self._order("parameter_sections", sections=sections)
 
+    def _call(self, law: PythonLaw) -> None:
+        """The computer has no view while it is not to be steered."""
+
+        def answer() -> Any:
+            return False if self._result() else self._client.take_view()
+
+        try:
+            if (view := self._ask("read_view", answer)) and (burn := law.burn_for(view)):
+                self._order("proposal", burn={"burn": burn})
+        except UserCodeError as error:
+            law.error = error
+
+    def _raise_laws_error(self) -> None:
+        if self._python_law is not None:
+            self._python_law.raise_any_error()
+
     def run_block(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
+        if self._python_law is None:
+            return self._run_steps(inputs, sample_here)
+        self._raise_laws_error()
+        period_s = self._parameters["control"]["period_s"]
+        count = self._client.steps_to_law(period_s, inputs["time_s"][:MAX_WINDOW])
+        output = self._run_steps(inputs[: count or MAX_WINDOW], sample_here)
+        if output.steps == count:
+            self._call(self._python_law)
+        return output
+
+    def _run_steps(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
         times_s = inputs["time_s"][: self._length]
         if self._channel is not None:
             sound_until_s = self._channel.reach(times_s[0])
@@ -159,6 +198,7 @@ class LinkedCore:
             raise RunError(f"the flight computer lost steps after t = {times_s[0]:g} s.")
         if self._is_metered:
             self.costs.append(reports["cost"].copy())
+            self._law_costs += reports["law_cost"][reports["law_cost"] > 0].tolist()
         # Steps sent past a burn or a slide are wasted.
         is_cut = output.steps < len(times_s)
         self._length = min(
@@ -170,6 +210,8 @@ class LinkedCore:
         check(self._client.check_time(staged.input.time_s), f"t = {staged.input.time_s}")
         self.run_block(staged.records, _SAMPLED)
         self.costs.clear()
+        self._law_costs.clear()
+        self._raise_laws_error()
         return self._client.last_step()
 
     def command(self, fields: Mapping[str, Any]) -> bool:
@@ -235,6 +277,7 @@ class LinkedCore:
             self._order("inject", fault={"kind": INJECTIONS[kind], "bit": bit})
 
     def sensor_records(self) -> dict[str, dict[str, float]]:
+        self._raise_laws_error()
         return self._ask("read_sensors", self._client.take_records)
 
     def health(self) -> dict[str, Any]:
@@ -243,6 +286,8 @@ class LinkedCore:
         resources = {key: value or None for key, value in status["resources"].items()}
         if resources["cost_unit"]:
             resources["cost_unit"] = COST_UNITS.get(resources["cost_unit"], "counts")
+        if costs := self._law_costs:
+            resources |= {"law_cost_median": int(np.median(costs)), "law_cost_max": max(costs)}
         return {"warm_restarts": status["warm_restarts"], "resends": self._resends, **resources}
 
     def close(self) -> None:

@@ -15,6 +15,7 @@ from typing import Any
 from hillframe import __version__
 from hillframe.errors import InputError
 from hillframe.folder import check_writable, staged
+from hillframe.targets.firmware import USUAL
 from hillframe.targets.line import MAX_EXCHANGE_BYTES
 
 FORMAT = 1
@@ -29,7 +30,7 @@ class Track:
     def __init__(self) -> None:
         self.file = tempfile.TemporaryFile()  # noqa: SIM115
         self.burns_before = 0
-        self.has_crosslink = False
+        self.parts = USUAL
 
     def add(self, sent: bytes, reply: bytes) -> None:
         self.file.write(_SIZES.pack(len(sent), len(reply)) + sent + reply)
@@ -60,7 +61,8 @@ class Recorder:
     def save(self) -> None:
         computers = [
             {"deputy": name, "burns_before": t.burns_before}
-            | ({"crosslink": True} if t.has_crosslink else {})
+            | ({"crosslink": True} if t.parts.has_crosslink else {})
+            | ({"law": t.parts.law.path.name} if t.parts.law else {})
             for name, t in self._tracks.items()
         ]
         header = json.dumps({"format": FORMAT, **self._about, "computers": computers}, indent=2)
@@ -108,7 +110,7 @@ def open_recording(path: str | os.PathLike[str]) -> Iterator[Recording]:
         raise InputError(f"{path}: {error.strerror or error}.") from None
     except InputError as error:
         raise (
-            error if str(error).startswith("target") else InputError(f"{path}: {error}.")
+            error if str(error).startswith(("target", "law")) else InputError(f"{path}: {error}.")
         ) from None
     except (
         zipfile.BadZipFile,

@@ -1,6 +1,5 @@
 """True orbits from brahe, with the data that it ships. Nothing here may download."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -9,17 +8,11 @@ import numpy as np
 from hillframe.core.arrays import Array
 from hillframe.ephemeris.timescales import stamp_of
 from hillframe.errors import InputError, RunError
-from hillframe.polynomial import interpolate
 from hillframe.scenario.schema import Spacecraft, Truth
 from hillframe.truth.axes import rtn_axes
 from hillframe.truth.forces import Forces
-from hillframe.truth.native import reentry
 from hillframe.truth.parts import Drive
-
-# brahe's own interpolation can be 100 m off, so it is stepped, and its steps are interpolated here.
-_STEP_S = 10.0
-_NODES = 3
-_LOWEST_M = 6378136.3 + 100e3
+from hillframe.truth.stepped import STEP_S, SteppedOrbit
 
 
 def _brahe(forces: Forces) -> Any:
@@ -79,16 +72,16 @@ def _thrust(drive: Drive, since_s: float) -> Callable[[float, Array, Any], Array
 
     def rate(time_s: float, state: Array, _: Any) -> Array:
         gain = 1.0 / (1.0 - drive.lightening_1_s * (since_s + time_s))
-        return np.r_[np.zeros(3), gain * drive.thrust_rtn_m_s2 @ rtn_axes(state[None])[0]]
+        return np.append(np.zeros(3), gain * drive.thrust_rtn_m_s2 @ rtn_axes(state[None])[0])
 
     return rate
 
 
-class BraheOrbit:
-    """Nodes lie on a grid from the last impulse. Those before the last call are dropped."""
+class BraheOrbit(SteppedOrbit):
+    """brahe's own interpolation can be 100 m off, so only its steps are used."""
 
     def __init__(self, forces: Forces, satellite: str, state_eci: Array) -> None:
-        self._brahe, self._name = _brahe(forces), satellite
+        self._brahe = _brahe(forces)
         self._setting = forces.truth, forces.surfaces
         settings, methods = self._brahe.NumericalPropagationConfig, self._brahe.IntegrationMethod
         # brahe 1.8's default method is kilometres off within an orbit of a control input. The chief
@@ -101,7 +94,7 @@ class BraheOrbit:
         utc = forces.epoch.utctimetuple()[:6]
         nanoseconds = 1e3 * forces.epoch.microsecond
         self._epoch = self._brahe.Epoch.from_datetime(*utc, nanoseconds, self._brahe.TimeSystem.UTC)
-        self._restart(0.0, state_eci)
+        super().__init__(satellite, state_eci)
 
     def _restart(self, time_s: float, state_eci: Array) -> None:
         thrust = self._drive and _thrust(self._drive[1], time_s - self._drive[0])
@@ -114,32 +107,14 @@ class BraheOrbit:
             control_input=thrust,
         )
         self._propagator.set_trajectory_mode(self._brahe.TrajectoryMode.DISABLED)
-        self._origin_s, self._first, self._nodes = time_s, 0, [state_eci]
+        super()._restart(time_s, state_eci)
 
-    def _reach(self, node: int) -> None:
-        while (count := self._first + len(self._nodes)) <= node:
-            if not math.hypot(*self._nodes[-1][:3]) > _LOWEST_M:
-                raise reentry(self._name, self._origin_s + count * _STEP_S)
-            try:
-                self._propagator.step_by(_STEP_S)
-            except (self._brahe.BraheError, RuntimeError, ValueError) as error:
-                raise RunError(f"brahe could not propagate '{self._name}'. {error}") from None
-            self._nodes.append(self._propagator.current_state())
-
-    def states(self, times_s: Array) -> Array:
-        since_s = times_s - self._origin_s
-        near = (since_s // _STEP_S).astype(int)[:, None] + np.arange(_NODES)
-        self._reach(near[-1, -1])
-        self._nodes, self._first = self._nodes[near[0, 0] - self._first :], near[0, 0]
-        nodes = np.array(self._nodes[: near[-1, -1] + 1 - self._first])[near - self._first]
-        return np.hstack(
-            interpolate(near * _STEP_S - since_s[:, None], nodes[..., :3], nodes[..., 3:])
-        )
-
-    def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> None:
-        states = self.states(np.array([time_s]))
-        states[0, 3:] += dv_rtn_m_s @ rtn_axes(states)[0]
-        self._restart(time_s, states[0])
+    def _next_nodes(self, time_s: float, state_eci: Array) -> list[Array]:
+        try:
+            self._propagator.step_by(STEP_S)
+        except (self._brahe.BraheError, RuntimeError, ValueError) as error:
+            raise RunError(f"brahe could not propagate '{self._name}'. {error}") from None
+        return [self._propagator.current_state()]
 
     def drive(self, time_s: float, drive: Drive) -> None:
         """Drag follows the mass from one burn to the next, and not within one."""

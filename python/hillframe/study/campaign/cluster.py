@@ -54,6 +54,15 @@ class Pool(NamedTuple):
     check: Callable[[], None] = lambda: None
 
 
+def check_travels(plan: Plan) -> None:
+    try:
+        pickle.dumps(plan)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        raise InputError(
+            "law: it cannot be sent to other processes. Give it as FILE.py:FUNCTION."
+        ) from None
+
+
 class _Cluster:
     def __init__(self, client: Any, plan: Plan) -> None:
         self._client, self._executor = client, client.get_executor(pure=False)
@@ -94,6 +103,7 @@ def cluster(scheduler: str, plan: Plan) -> Iterator[Pool]:
         raise InputError(
             "scheduler: Dask is not installed. In hillframe's folder, run: pip install '.[dask]'"
         ) from None
+    check_travels(plan)
     try:
         client = Client(scheduler, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:

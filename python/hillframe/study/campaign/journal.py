@@ -1,10 +1,11 @@
 """A campaign's folder: its plan, and a line for each run as it ends. See docs/campaigns.md."""
 
-import fcntl
 import json
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
+
+import filelock
 
 from hillframe import __version__
 from hillframe.errors import InputError, RunError
@@ -18,6 +19,7 @@ FORMAT = 1
 PLAN_FILE, RUNS_FILE = "campaign.json", "runs.jsonl"
 
 _MAX_PLAN_BYTES = 1 << 20
+_STORED = ("law", "scenario", "dispersions", "target")
 
 
 def read_plan(folder: Path) -> Plan:
@@ -27,9 +29,9 @@ def read_plan(folder: Path) -> Plan:
         version = stored["format"]
         if version != FORMAT:
             raise InputError(f"{path}: this hillframe reads format {FORMAT}, not {version}.")
-        return Plan(
-            load_scenario(folder / SCENARIO_FILE), dict(stored["dispersions"]), stored["target"]
-        )
+        law = stored.get("law") and {key: str(stored["law"][key]) for key in ("name", "digest")}
+        scenario = load_scenario(folder / SCENARIO_FILE)
+        return Plan(scenario, dict(stored["dispersions"]), stored["target"], law)
     except (json.JSONDecodeError, KeyError, TypeError, RecursionError):
         raise InputError(f"{path}: this is not a hillframe campaign.") from None
 
@@ -37,7 +39,7 @@ def read_plan(folder: Path) -> Plan:
 def _adopt(folder: Path, plan: Plan) -> None:
     if (folder / PLAN_FILE).exists():
         stored = read_plan(folder)
-        if other := [key for key, value in vars(plan).items() if value != getattr(stored, key)]:
+        if other := [key for key in _STORED if getattr(plan, key) != getattr(stored, key)]:
             raise InputError(
                 f"{folder}: the campaign there differs in its {other[0]}. Give another folder."
             )
@@ -49,7 +51,7 @@ def _adopt(folder: Path, plan: Plan) -> None:
         "hillframe": __version__,
         "dispersions": plan.dispersions,
         "target": plan.target,
-    }
+    } | ({"law": plan.law} if plan.law else {})
     with staged(folder) as scratch:
         (scratch / SCENARIO_FILE).write_text(to_toml(plan.scenario), encoding="utf-8")
         (scratch / PLAN_FILE).write_text(json.dumps(about, indent=2) + "\n", encoding="utf-8")
@@ -94,20 +96,19 @@ def read_runs(folder: Path, count: int | None = None) -> Iterator[Record]:
                 yield json.loads(file.readline())
 
 
+def _locked(folder: Path) -> AbstractContextManager[object]:
+    try:
+        return filelock.FileLock(folder / ".lock").acquire(blocking=False)
+    except filelock.Timeout:
+        raise InputError(f"{folder}: another campaign is running there.") from None
+
+
 @contextmanager
 def journal(folder: Path, plan: Plan) -> Iterator[tuple[set[int], Callable[[Record], None]]]:
     """Give the runs that are done, and a function that adds one. A torn last line is dropped."""
     check_writable(folder)
     _adopt(folder, plan)
-    # Closing any handle of a file would end its lock, so the lock has a file of its own.
-    with (
-        (folder / ".lock").open("wb") as lock,
-        (folder / RUNS_FILE).open("ab", buffering=0) as file,
-    ):
-        try:
-            fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except (BlockingIOError, PermissionError):
-            raise InputError(f"{folder}: another campaign is running there.") from None
+    with _locked(folder), (folder / RUNS_FILE).open("ab", buffering=0) as file:
         offsets, end = index_runs(folder)
         file.truncate(end)
 

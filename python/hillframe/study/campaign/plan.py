@@ -1,11 +1,16 @@
 """What a campaign flies, and the record that each run leaves."""
 
-from collections.abc import Mapping
+import hashlib
+import inspect
+import os
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from hillframe.computer.cores import law_of, start_core, under_law
 from hillframe.errors import InputError, RunError
 from hillframe.judge.figures import FIGURES, figure_value
 from hillframe.results.result import Result
@@ -14,9 +19,11 @@ from hillframe.scenario.schema import Scenario
 from hillframe.scenario.start import chief_state
 from hillframe.sil.running import run
 from hillframe.study.campaign.dispersions import parse_dispersion
-from hillframe.targets.line import SERIAL, Line, check_target
+from hillframe.targets.compiling import CLaw
+from hillframe.targets.line import SERIAL, check_target
 from hillframe.truth.engines import true_orbit
 from hillframe.truth.randomness import stream
+from hillframe.usercode import Code, Function, Script
 
 Record = dict[str, Any]
 
@@ -49,6 +56,9 @@ class Plan:
     scenario: Scenario
     dispersions: dict[str, str]
     target: str
+    # A user's law: its name and digest, which are stored, and its code, which never is.
+    law: dict[str, str] | None = None
+    code: Callable[..., Any] | Script | CLaw | None = None
 
     def settings(self, index: int) -> dict[str, Any]:
         seed = self.scenario.seed
@@ -61,7 +71,9 @@ class Plan:
     def fly(self, index: int) -> Record:
         record: Record = {"run": index, "settings": self.settings(index), "passed": False}
         try:
-            result = run(load_scenario(self.scenario, record["settings"]), self.target)
+            result = run(
+                load_scenario(self.scenario, record["settings"]), self.target, law=self.code
+            )
         except (InputError, RunError) as error:
             return record | {"failure": str(error)}
         except Exception as error:
@@ -70,14 +82,37 @@ class Plan:
         return record | {
             "passed": summary["passed"],
             "failure": None,
-            "figures": {key: figure_value(summary, key) for key in FIGURES},
+            "figures": {
+                key: figure_value(summary, key)
+                for key in FIGURES
+                if key.partition(".")[0] in summary
+            },
             "met": {name: verdict["met"] for name, verdict in summary["requirements"].items()},
             "nees": _nees(result),
             "nis": _nis(result),
         }
 
 
-def checked_plan(scenario: Scenario, dispersions: Mapping[str, str] | None, target: str) -> Plan:
+def _fixed(law: Code) -> tuple[dict[str, str], Callable[..., Any] | Script | CLaw]:
+    """A file is read once, so that an edit changes no run of a campaign that has begun."""
+    if not isinstance(law, str | os.PathLike):
+        name = Function("law", law).name
+        try:
+            source = inspect.getsource(law)
+        except (OSError, TypeError):
+            source = name
+        return {"name": name, "digest": hashlib.sha256(source.encode()).hexdigest()[:16]}, law
+    if os.fspath(law).endswith(".c"):
+        compiled = CLaw.of(Path(law))
+        return {"name": str(compiled), "digest": compiled.digest}, compiled
+    script = Script("law", os.fspath(law))
+    digest = hashlib.sha256(script.source.encode()).hexdigest()[:16]
+    return {"name": str(script), "digest": digest}, script
+
+
+def checked_plan(
+    scenario: Scenario, dispersions: Mapping[str, str] | None, target: str, law: Code | None
+) -> Plan:
     """Refuse at once what would fail in every run."""
     check_target(target)
     if target.startswith(SERIAL):
@@ -90,5 +125,7 @@ def checked_plan(scenario: Scenario, dispersions: Mapping[str, str] | None, targ
         for value in parse_dispersion(key, text).typical:
             load_scenario(scenario, {key: value})
     true_orbit(scenario, "chief", chief_state(scenario))
-    Line(target).close()
-    return Plan(scenario, dict(sorted((dispersions or {}).items())), target)
+    about, code = (None, None) if law is None else _fixed(law)
+    scenario = under_law(scenario, law)
+    start_core(scenario, next(iter(scenario.deputies)), target, None, law_of(code)).close()
+    return Plan(scenario, dict(sorted((dispersions or {}).items())), target, about, code)

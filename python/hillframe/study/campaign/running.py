@@ -19,6 +19,7 @@ from hillframe.study.campaign.journal import FORMAT, journal, read_plan, read_ru
 from hillframe.study.campaign.plan import Record, checked_plan
 from hillframe.study.campaign.statistics import Tally
 from hillframe.study.campaign.workers import flying
+from hillframe.usercode import Code
 
 MAX_RUNS = 1_000_000
 MAX_WORKERS = 1024
@@ -42,6 +43,7 @@ class Campaign:
         for key, value in settings.items():
             words += ["--set", f"{key}={json.dumps(value, ensure_ascii=False)}"]
         target = self.summary["target"]
+        words += ["--law", self.summary["law"]] if "law" in self.summary else []
         return shlex.join(words + ["--target", target] * (target != "library"))
 
 
@@ -56,6 +58,7 @@ def _opened(folder: Path, count: int | None) -> Campaign:
         "seed": plan.scenario.seed,
     }
     about |= {"target": plan.target, "dispersions": plan.dispersions}
+    about |= {"law": plan.law["name"]} if plan.law else {}
     return Campaign(folder, about | tally.summary(), count)
 
 
@@ -80,11 +83,12 @@ def run_campaign(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    law: Code | None = None,
 ) -> Campaign:
     """Fly a scenario many times, each with its own seed and its own draw of each dispersed key.
 
     Runs that the folder holds already are not flown again. `workers` is by default every core, and
-    `scheduler` is a Dask cluster's address.
+    `scheduler` is a Dask cluster's address. `law` is one of your own, as for `run`.
     """
     runs = _count("runs", runs, MAX_RUNS)
     if workers is not None and scheduler is not None:
@@ -93,7 +97,7 @@ def run_campaign(
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )
     workers = min(runs, cores if workers is None else _count("workers", workers, MAX_WORKERS))
-    plan = checked_plan(load_scenario(scenario), dispersions, target)
+    plan = checked_plan(load_scenario(scenario), dispersions, target, law)
     with journal(Path(folder), plan) as (done, add):
         waiting = (index for index in range(runs) if index not in done)
         with flying(plan, waiting, workers, scheduler) as records:

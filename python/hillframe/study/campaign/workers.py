@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator
@@ -12,18 +13,24 @@ from itertools import islice
 from typing import Any
 
 from hillframe.errors import RunError
-from hillframe.study.campaign.cluster import Pool, cluster
+from hillframe.study.campaign.cluster import Pool, check_travels, cluster
 from hillframe.study.campaign.plan import Plan, Record
 
 _QUEUED_A_WORKER = 3
 _CHECK_S = 1.0
 
 
-def _serve(parent: int) -> None:
+_plan: Plan
+
+
+def _serve(plan: Plan) -> None:
     """A worker leaves interruptions to its parent, and does not outlive it."""
+    global _plan
+    _plan, parent = plan, multiprocessing.parent_process()
 
     def watch() -> None:
-        while os.getppid() == parent:
+        # A forked worker's siblings hold its parent's sentinel open, so its number is watched too.
+        while parent and parent.is_alive() and (os.name != "posix" or os.getppid() == parent.pid):
             time.sleep(0.5)
         os._exit(1)
 
@@ -32,13 +39,26 @@ def _serve(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+def _fly(index: int) -> Record:
+    return _plan.fly(index)
+
+
+def _start_method(plan: Plan) -> str:
+    """Forked where that is safe, so that a user's script needs no guard against being run again."""
+    can_fork = sys.platform == "linux" and hasattr(os, "fork")
+    if can_fork and multiprocessing.get_start_method(allow_none=True) != "spawn":
+        return "fork"
+    check_travels(plan)
+    return "spawn"
+
+
 @contextmanager
 def _local(workers: int, plan: Plan) -> Iterator[Pool]:
-    # Forked, so that a user's script needs no guard against being imported again.
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _serve, (os.getpid(),))
+    context = multiprocessing.get_context(_start_method(plan))
+    pool = ProcessPoolExecutor(workers, context, _serve, (plan,))
     try:
-        yield Pool(workers, lambda index: pool.submit(plan.fly, index))
+        yield Pool(workers, lambda index: pool.submit(_fly, index))
     except BaseException:
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()

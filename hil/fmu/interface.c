@@ -1,0 +1,135 @@
+/* FMI 2.0's co-simulation functions. unused.c has those that this unit has no use for. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "fmi2.h"
+#include "unit.h"
+
+enum { LONGEST_NAME = 127 };
+
+typedef struct {
+    fmi_callbacks callbacks;
+    char name[LONGEST_NAME + 1];
+    bool logs_events;
+    fmu_setup setup;
+    fmu_state state;
+} instance;
+
+static fmi_status fail(const instance *unit, const char *why) {
+    if (unit->callbacks.log != NULL) {
+        unit->callbacks.log(unit->callbacks.environment, unit->name, FMI_ERROR, "logStatusError",
+                            "%s", why);
+    }
+    return FMI_ERROR;
+}
+
+FMI(const char *, fmi2GetTypesPlatform, (void)) { return "default"; }
+
+FMI(const char *, fmi2GetVersion, (void)) { return "2.0"; }
+
+FMI(void *, fmi2Instantiate,
+    (const char *name, int type, const char *guid, const char *resources,
+     const fmi_callbacks *callbacks, int is_visible, int logs)) {
+    (void)guid;
+    (void)is_visible;
+    instance *unit = callbacks == NULL || name == NULL ? NULL : calloc(1, sizeof *unit);
+    if (unit == NULL) {
+        return NULL;
+    }
+    unit->callbacks = *callbacks;
+    unit->logs_events = logs != 0;
+    memcpy(unit->name, name, strlen(name) < LONGEST_NAME ? strlen(name) : LONGEST_NAME);
+    if (type != FMI_CO_SIMULATION ||
+        !fmu_read_setup(resources, &unit->state.flight, &unit->setup)) {
+        (void)fail(unit, type == FMI_CO_SIMULATION ? "resources/setup.bin cannot be read"
+                                                   : "this unit is for co-simulation");
+        free(unit);
+        return NULL;
+    }
+    fmu_start(&unit->setup, &unit->state);
+    return unit;
+}
+
+FMI(void, fmi2FreeInstance, (instance * unit)) { free(unit); }
+
+FMI(fmi_status, fmi2SetDebugLogging,
+    (instance * unit, int logs, size_t count, const char *const *categories)) {
+    (void)count;
+    (void)categories;
+    unit->logs_events = logs != 0;
+    return FMI_OK;
+}
+
+FMI(fmi_status, fmi2Reset, (instance * unit)) {
+    fmu_start(&unit->setup, &unit->state);
+    return FMI_OK;
+}
+
+FMI(fmi_status, fmi2DoStep, (instance * unit, double time_s, double interval_s, int is_final)) {
+    (void)is_final;
+    const hf_status status = fmu_advance(&unit->setup, &unit->state, time_s, interval_s);
+    const hf_output *output = &unit->state.output;
+    for (uint32_t i = 0;
+         i < output->event_count && unit->logs_events && unit->callbacks.log != NULL; ++i) {
+        unit->callbacks.log(unit->callbacks.environment, unit->name, FMI_OK, "logEvents",
+                            "t = %.10g s: event %u, detail %u", time_s,
+                            (unsigned)output->events[i].id, (unsigned)output->events[i].detail);
+    }
+    return status == HF_OK ? FMI_OK : fail(unit, hf_status_text(status));
+}
+
+static fmi_status check(const instance *unit, const unsigned *references, size_t count,
+                        unsigned limit) {
+    for (size_t i = 0; i < count; ++i) {
+        if (references[i] >= limit) {
+            return fail(unit,
+                        limit == FMU_VALUES ? "there is no such variable" : "that is not an input");
+        }
+    }
+    return FMI_OK;
+}
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type. */
+#define ACCESSORS(Type, type)                                                                      \
+    FMI(fmi_status, fmi2Get##Type,                                                                 \
+        (instance * unit, const unsigned *references, size_t count, type *values)) {               \
+        const fmi_status status = check(unit, references, count, FMU_VALUES);                      \
+        for (size_t i = 0; i < count && status == FMI_OK; ++i) {                                   \
+            values[i] = (type)unit->state.values[references[i]];                                   \
+        }                                                                                          \
+        return status;                                                                             \
+    }                                                                                              \
+    FMI(fmi_status, fmi2Set##Type,                                                                 \
+        (instance * unit, const unsigned *references, size_t count, const type *values)) {         \
+        const fmi_status status = check(unit, references, count, FMU_MODE);                        \
+        for (size_t i = 0; i < count && status == FMI_OK; ++i) {                                   \
+            unit->state.values[references[i]] = values[i];                                         \
+        }                                                                                          \
+        return status;                                                                             \
+    }
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+ACCESSORS(Real, double)
+ACCESSORS(Integer, int)
+ACCESSORS(Boolean, int)
+
+FMI(fmi_status, fmi2GetFMUstate, (instance * unit, fmu_state **saved)) {
+    *saved = *saved == NULL ? malloc(sizeof **saved) : *saved;
+    if (*saved == NULL) {
+        return fail(unit, "there is no memory for its state");
+    }
+    memcpy(*saved, &unit->state, sizeof **saved);
+    return FMI_OK;
+}
+
+FMI(fmi_status, fmi2SetFMUstate, (instance * unit, const fmu_state *saved)) {
+    memcpy(&unit->state, saved, sizeof *saved);
+    return FMI_OK;
+}
+
+FMI(fmi_status, fmi2FreeFMUstate, (instance * unit, fmu_state **saved)) {
+    (void)unit;
+    free(*saved);
+    *saved = NULL;
+    return FMI_OK;
+}

@@ -1,0 +1,91 @@
+#include "unit.h"
+
+#include <math.h>
+#include <string.h>
+
+/* In steps. A simulator's clock is a sum of roundings. */
+static const double ROUNDING = 1e-6;
+
+void fmu_start(const fmu_setup *setup, fmu_state *state) {
+    memset(state, 0, sizeof *state);
+    (void)hf_flight_init(&state->flight, &setup->parameters);
+    state->next_step_s = -HUGE_VAL;
+    state->values[FMU_AREA] = setup->parameters.drag.first_area_m2;
+}
+
+static hf_input input_of(const double *values, double time_s) {
+    hf_input input = {
+        .time_s = time_s, .range_m = values[FMU_RANGE], .range_rate_m_s = values[FMU_RANGE_RATE]};
+    memcpy(input.chief_fix_eci, &values[FMU_CHIEF], sizeof input.chief_fix_eci);
+    memcpy(input.relative_position_eci_m, &values[FMU_RELATIVE_POSITION],
+           sizeof input.relative_position_eci_m);
+    memcpy(input.bearing_eci, &values[FMU_BEARING], sizeof input.bearing_eci);
+    memcpy(input.slider_m, &values[FMU_SLIDERS], sizeof input.slider_m);
+    for (uint32_t sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
+        input.present |= values[FMU_HAS + sensor] != 0.0 ? HF_SENSOR_BIT(sensor) : 0U;
+    }
+    return input;
+}
+
+static void publish(fmu_state *state) {
+    const hf_output *output = &state->output;
+    double *values = state->values;
+    hf_estimate estimate;
+    const bool has_estimate = hf_flight_estimate(&state->flight, &estimate) == HF_OK;
+    values[FMU_MODE] = output->mode;
+    for (int i = 0; i < 6; ++i) {
+        values[FMU_RELATIVE + i] = has_estimate ? estimate.relative_rtn[i] : 0.0;
+        values[FMU_SIGMA + i] = has_estimate ? sqrt(estimate.covariance_rtn[i][i]) : 0.0;
+    }
+    if (output->has_burn) {
+        values[FMU_BURN_COUNT] += 1.0;
+        values[FMU_BURN_TIME] = output->burn.time_s;
+        values[FMU_BURN_DURATION] = output->burn_duration_s;
+        memcpy(&values[FMU_BURN_DV], output->burn.dv_rtn_m_s, sizeof output->burn.dv_rtn_m_s);
+    }
+    if (output->has_area) {
+        values[FMU_AREA] = output->area_m2;
+    }
+    if (output->has_slide) {
+        memcpy(&values[FMU_SLIDE_POSITION], output->slide.position_m,
+               sizeof output->slide.position_m);
+        memcpy(&values[FMU_SLIDE_SPEED], output->slide.speed_m_s, sizeof output->slide.speed_m_s);
+    }
+}
+
+/* The last burn as a mean acceleration over an interval. */
+static void spread_burn(double *values, double from_s, double interval_s) {
+    const double start_s = values[FMU_BURN_TIME] - from_s;
+    const double duration_s = values[FMU_BURN_DURATION];
+    double share = floor(start_s / interval_s + ROUNDING) == 0.0;
+    if (duration_s > 0.0) {
+        share = fmax(fmin(start_s + duration_s, interval_s) - fmax(start_s, 0.0), 0.0) / duration_s;
+    }
+    for (int axis = 0; axis < 3; ++axis) {
+        values[FMU_THRUST + axis] = share * values[FMU_BURN_DV + axis] / interval_s;
+    }
+}
+
+hf_status fmu_advance(const fmu_setup *setup, fmu_state *state, double time_s, double interval_s) {
+    const double step_s = setup->parameters.step_s;
+    state->output.event_count = 0;
+    if (!(interval_s > 0.0)) {
+        return HF_ERROR_RANGE;
+    }
+    if (!(time_s < state->next_step_s)) {
+        while (state->commands_sent < setup->command_count &&
+               setup->due_s[state->commands_sent] <= time_s &&
+               hf_flight_command(&state->flight, &setup->commands[state->commands_sent]) == HF_OK) {
+            ++state->commands_sent;
+        }
+        const hf_input input = input_of(state->values, time_s);
+        const hf_status status = hf_flight_step(&state->flight, &input, &state->output);
+        if (status != HF_OK) {
+            return status;
+        }
+        state->next_step_s = step_s * (floor(time_s / step_s + ROUNDING) + 1.0 - ROUNDING);
+        publish(state);
+    }
+    spread_burn(state->values, time_s + interval_s, interval_s);
+    return HF_OK;
+}
