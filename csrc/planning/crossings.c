@@ -27,9 +27,11 @@ static void fence_round(hf_leg *leg, const hf_situation *now, hf_working *room, 
     const double met_s =
         coast.time_s + breach->from.flown_rad / now->n_rad_s - AHEAD * now->orbit_s;
     const double passed_s = coast.time_s + 0.5 * now->orbit_s / fmax(leg->window.places, 5.0);
-    /* It counts the burns before this coast, and not the one that ends it. */
+    /* It counts the burns before this coast, and not the one that ends it. The solver closes no
+     * fence that lies beyond the last slot. */
     span->until_s =
         fmin(fmax(met_s, passed_s), span->from_s > coast.time_s ? span->from_s : passed_s);
+    span->until_s = fmin(span->until_s, 0.0);
     span->from_s = span->until_s;
     vec_copy(6, span->before_m, span->after_m);
     if (vec_is_finite(6, plane.weights)) {
