@@ -7,6 +7,8 @@
 
 /* The time in which the thruster takes out an error. A shorter one spends fuel on noise. */
 static const double RESPONSE_S = 300.0;
+/* Of a period. At half an orbit no burn could move the deputy across the track. */
+static const double LONGEST_RAD = 2.0;
 
 /* Where the target's mean elements put the deputy, from the chief. */
 static void target_rtn(const hf_situation *now, double time_s, double rtn_m[3]) {
@@ -50,6 +52,20 @@ static double next_period_s(hf_holding *holding, const hf_situation *now, double
     return period_s;
 }
 
+/* The burn that moves the deputy by so much in a period, by Clohessy and Wiltshire. Where the
+ * thruster's gap makes the period long, Coriolis's force turns much of it. */
+static void burn_for(const hf_situation *now, double period_s, const double move_m[3], double dv_m_s[3]) {
+    const double rate_rad_s = hf_rtn_frame_of(now->chief_eci).rate_rad_s;
+    const double angle_rad = fmin(rate_rad_s * period_s, LONGEST_RAD);
+    const double direct_s = period_s * sin(angle_rad) / angle_rad;
+    const double along_s = 4.0 * direct_s - 3.0 * period_s;
+    const double across_s = 4.0 * period_s * square(sin(0.5 * angle_rad)) / angle_rad;
+    const double determinant_s2 = direct_s * along_s + square(across_s);
+    dv_m_s[0] = (along_s * move_m[0] - across_s * move_m[1]) / determinant_s2;
+    dv_m_s[1] = (across_s * move_m[0] + direct_s * move_m[1]) / determinant_s2;
+    dv_m_s[2] = move_m[2] / direct_s;
+}
+
 static hf_proposal hold_by_thrust(hf_guidance *guidance, const hf_situation *now,
                                   hf_output *output) {
     (void)output;
@@ -63,10 +79,9 @@ static hf_proposal hold_by_thrust(hf_guidance *guidance, const hf_situation *now
     double dv_rtn_m_s[3] = {0.0};
     /* After a blackout it comes back no faster than it can stop. */
     const double stopping_s = sqrt(2.0 * vec3_norm(before_m) / hf_sustained_m_s2(now));
-    for (int axis = 0; axis < 3; ++axis) {
-        dv_rtn_m_s[axis] = (before_m[axis] - after_m[axis]) / period_s -
-                           before_m[axis] / fmax(fmax(RESPONSE_S, 2.0 * period_s), stopping_s);
-    }
+    double move_m[3];
+    vec3_combine(1.0 - period_s / fmax(fmax(RESPONSE_S, 2.0 * period_s), stopping_s), before_m, -1.0, after_m, move_m);
+    burn_for(now, period_s, move_m, dv_rtn_m_s);
     return hf_propose(now, burn_time_s, dv_rtn_m_s, period_s);
 }
 
