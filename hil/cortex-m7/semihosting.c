@@ -1,6 +1,4 @@
 /* The wire as the emulator's own standard input and output. It ends the emulator with its input. */
-#include <string.h>
-
 #include "board.h"
 #include "registers.h"
 
@@ -16,7 +14,7 @@ enum {
 
 static uintptr_t input;
 static uintptr_t output;
-static uint8_t unsent[LINK_MAX_PACKET_BYTES];
+static uint8_t unsent[LINK_MAX_PACKET_BYTES / 2];
 static size_t unsent_size;
 
 static uintptr_t call_host(uintptr_t operation, uintptr_t argument) {
@@ -64,9 +62,10 @@ size_t board_read(uint8_t *bytes, size_t capacity) {
 }
 
 void board_write(const uint8_t *bytes, size_t size) {
-    if (unsent_size + size > sizeof unsent) {
-        flush();
+    for (size_t at = 0; at < size; ++at) {
+        if (unsent_size == sizeof unsent) {
+            flush();
+        }
+        unsent[unsent_size++] = bytes[at];
     }
-    memcpy(&unsent[unsent_size], bytes, size);
-    unsent_size += size;
 }
