@@ -74,7 +74,7 @@ def command(*arguments):
     return [sys.executable, "-m", "hillframe", *map(str, arguments)]
 
 
-def cli(*arguments, cwd):
+def cli(*arguments, cwd, may_trace=False):
     done = subprocess.run(command(*arguments), cwd=cwd, capture_output=True, text=True, check=False)
-    assert "Traceback" not in done.stderr, done.stderr
+    assert may_trace or "Traceback" not in done.stderr, done.stderr
     return done

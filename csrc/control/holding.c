@@ -54,7 +54,8 @@ static double next_period_s(hf_holding *holding, const hf_situation *now, double
 
 /* The burn that moves the deputy by so much in a period, by Clohessy and Wiltshire. Where the
  * thruster's gap makes the period long, Coriolis's force turns much of it. */
-static void burn_for(const hf_situation *now, double period_s, const double move_m[3], double dv_m_s[3]) {
+static void burn_for(const hf_situation *now, double period_s, const double move_m[3],
+                     double dv_m_s[3]) {
     const double rate_rad_s = hf_rtn_frame_of(now->chief_eci).rate_rad_s;
     const double angle_rad = fmin(rate_rad_s * period_s, LONGEST_RAD);
     const double direct_s = period_s * sin(angle_rad) / angle_rad;
@@ -80,7 +81,8 @@ static hf_proposal hold_by_thrust(hf_guidance *guidance, const hf_situation *now
     /* After a blackout it comes back no faster than it can stop. */
     const double stopping_s = sqrt(2.0 * vec3_norm(before_m) / hf_sustained_m_s2(now));
     double move_m[3];
-    vec3_combine(1.0 - period_s / fmax(fmax(RESPONSE_S, 2.0 * period_s), stopping_s), before_m, -1.0, after_m, move_m);
+    vec3_combine(1.0 - period_s / fmax(fmax(RESPONSE_S, 2.0 * period_s), stopping_s), before_m,
+                 -1.0, after_m, move_m);
     burn_for(now, period_s, move_m, dv_rtn_m_s);
     return hf_propose(now, burn_time_s, dv_rtn_m_s, period_s);
 }

@@ -17,7 +17,7 @@ _VIEW = dtype_of("hf_view")
 
 
 def _field(name: str, doc: str) -> Any:
-    first, shape = ffi.offsetof("hf_view", name) // 8, _VIEW[name].shape
+    first, shape = ffi.offsetof("hf_view", name) // 8, np.empty((), _VIEW)[name].shape
     span = slice(first, first + _VIEW[name].itemsize // 8)
 
     def read(view: "View") -> Any:

@@ -12,6 +12,8 @@ from hillframe.targets.wires import SILENCE_LIMIT_S, ChildWire, SerialWire, Wire
 TARGETS = ("library", "process", "cortex-m7")
 SERIAL = "serial:"
 MAX_EXCHANGE_BYTES = 4 << 20
+# Windows cannot poll a child's pipes.
+HAS_PIPES = os.name == "posix"
 
 # A reset, or noise, loses a poll.
 _POLL_AGAIN_S = 0.25
@@ -34,7 +36,7 @@ def _open_wire(target: str, parts: Parts) -> Wire:
     library = None if parts.law is None else parts.law.library()
     if target == "library":
         return Loopback(library)
-    if os.name != "posix":
+    if not HAS_PIPES:
         raise InputError(f"target: {target} needs Linux or macOS. Use library, or WSL.")
     if target == "process":
         return ChildWire([native_folder() / "hillframe-flight", *filter(None, [library])])
