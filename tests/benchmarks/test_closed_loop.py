@@ -24,6 +24,13 @@ def test_a_day_of_20_deputies(benchmark):
     assert (len(summary["pairs"]), summary["failure"]) == (210, None)
 
 
+@pytest.mark.parametrize("law", [None, lambda view: None], ids=["none", "idle"])
+def test_a_day_with_a_law_in_python(benchmark, law):
+    """Their difference is the cost of about 8,500 calls."""
+    scenario = tandem({"control.law": "none"}, duration_s=86400)
+    assert benchmark(hf.run, scenario, law=law).summary["control"]["burns"] == 0
+
+
 def test_a_bare_cffi_call(benchmark):
     assert benchmark(lib.hf_wrap_angle, 1.0) == 1.0
 
