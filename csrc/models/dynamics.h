@@ -33,6 +33,10 @@ void hf_j2_nonlinear_step(const hf_earth *earth, double step_s, double chief_eci
 /* The same for the chief alone. */
 void hf_j2_chief_step(const hf_earth *earth, double step_s, double chief_eci[6]);
 
+/* Set a state's velocity, from where it was a short interval before. */
+void hf_velocity_from(const hf_earth *earth, const double before_eci_m[3], double interval_s,
+                      double state_eci[6]);
+
 /* Turn RTN velocity into the rate seen in the true frame, which J2 rolls about R (direction +1),
  * or back (direction -1). */
 void hf_j2_apply_roll(const hf_earth *earth, const hf_rtn_frame *frame, double direction,

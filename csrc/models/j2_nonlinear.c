@@ -105,3 +105,19 @@ void hf_j2_chief_step(const hf_earth *earth, double step_s, double chief_eci[6])
     double no_offset[6] = {0.0};
     hf_j2_nonlinear_step(earth, step_s, chief_eci, no_offset);
 }
+
+/* By shooting back. Each pass gains a factor of about 6 / (n t)^2. */
+void hf_velocity_from(const hf_earth *earth, const double before_eci_m[3], double interval_s,
+                      double state_eci[6]) {
+    enum { PASSES = 6, STEPS = 8 };
+    vec3_combine(1.0 / interval_s, state_eci, -1.0 / interval_s, before_eci_m, &state_eci[3]);
+    for (int pass = 0; pass < PASSES; ++pass) {
+        double past[6];
+        vec_copy(6, state_eci, past);
+        for (int step = 0; step < STEPS; ++step) {
+            hf_j2_chief_step(earth, -interval_s / STEPS, past);
+        }
+        vec_subtract(3, past, before_eci_m, past);
+        vec3_combine(1.0, &state_eci[3], 1.0 / interval_s, past, &state_eci[3]);
+    }
+}

@@ -229,7 +229,7 @@ void hf_navigation_update(hf_navigation *navigation, const hf_parameters *parame
         }
         const hf_sensor_model *model = hf_sensor_of(sensor);
         const hf_reading reading = {(const void *)((const uint8_t *)input + model->input_offset),
-                                    input->age_s[sensor]};
+                                    input->age_s[sensor], input};
         const bool sees_payloads = payload_rtn_m != NULL && !is_chiefs(sensor);
         if (!(reading.age_s >= 0.0 && reading.age_s <= HF_MAX_AGE_S) ||
             !model->is_plausible(parameters, reading.value) ||

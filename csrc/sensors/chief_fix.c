@@ -9,7 +9,9 @@ static bool is_plausible(const hf_parameters *parameters, const double *fix_eci)
 /* A fix is a whole state, so a late one is flown on to the present. */
 static void present_fix(const hf_parameters *parameters, hf_reading reading, double fix_eci[6],
                         double variances[6]) {
-    const hf_sensor_sigmas *sigmas = &parameters->sigmas;
+    const double *own = reading.input->chief_sigmas;
+    const double sigma_m = own[0] > 0.0 ? own[0] : parameters->sigmas.chief_position_m;
+    const double sigma_m_s = own[1] > 0.0 ? own[1] : parameters->sigmas.chief_velocity_m_s;
     const double age_s = reading.age_s;
     vec_copy(6, reading.value, fix_eci);
     if (age_s > 0.0) {
@@ -19,9 +21,8 @@ static void present_fix(const hf_parameters *parameters, hf_reading reading, dou
         }
     }
     for (int axis = 0; axis < 3; ++axis) {
-        variances[STATE_POSITION + axis] =
-            square(sigmas->chief_position_m) + square(age_s * sigmas->chief_velocity_m_s);
-        variances[STATE_VELOCITY + axis] = square(sigmas->chief_velocity_m_s);
+        variances[STATE_POSITION + axis] = square(sigma_m) + square(age_s * sigma_m_s);
+        variances[STATE_VELOCITY + axis] = square(sigma_m_s);
     }
 }
 

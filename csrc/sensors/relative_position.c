@@ -5,29 +5,57 @@ static bool is_plausible(const hf_parameters *parameters, const double *position
     return parameters->sigmas.relative_position_m > 0.0 && vec3_norm(position_m) < HF_MAX_RANGE_M;
 }
 
+static bool has_own_errors(hf_reading reading) {
+    return reading.input->position_covariance_m2[0] > 0.0;
+}
+
 static bool start(hf_navigation *navigation, const hf_parameters *parameters, hf_reading reading) {
-    hf_relative_start(navigation, parameters, reading.value, parameters->sigmas.relative_position_m,
+    const double *own_m2 = reading.input->position_covariance_m2;
+    hf_relative_start(navigation, parameters, reading.value,
+                      has_own_errors(reading) ? sqrt(own_m2[0] + own_m2[2] + own_m2[5])
+                                              : parameters->sigmas.relative_position_m,
                       reading.age_s);
     return true;
 }
 
-static void update_late(hf_navigation *navigation, const hf_parameters *parameters,
-                        hf_reading reading, hf_gate *gate) {
-    hf_past past;
-    hf_retrodict(navigation, parameters, reading.age_s, &past);
+/* Each axis has those before it taken out, so that the rows' errors are independent. A covariance
+ * that is not positive gives NaN, which the gate rejects. */
+static void decorrelate(const double covariance_m2[6], hf_row rows[3]) {
+    const double *p = covariance_m2;
+    const double yy = p[2] - p[1] * p[1] / p[0];
+    const double yz = p[4] - p[1] * p[3] / p[0];
+    rows[1].h[0] = -p[1] / p[0];
+    rows[2].h[1] = -yz / yy;
+    rows[2].h[0] = -p[3] / p[0] + rows[2].h[1] * rows[1].h[0];
+    rows[0].variance = p[0];
+    rows[1].variance = square(sqrt(yy));
+    rows[2].variance = square(sqrt(p[5] - p[3] * p[3] / p[0] - yz * yz / yy));
+}
+
+static void update_by_rows(hf_navigation *navigation, const hf_parameters *parameters,
+                           hf_reading reading, hf_gate *gate) {
+    hf_sight sight;
+    hf_sight_at(navigation, parameters, reading.age_s, &sight);
     hf_row rows[3];
     for (int axis = 0; axis < 3; ++axis) {
-        rows[axis] = (hf_row){.innovation = reading.value[axis] - past.offset_eci[axis],
-                              .variance = square(parameters->sigmas.relative_position_m)};
+        rows[axis] = (hf_row){.variance = square(parameters->sigmas.relative_position_m)};
         rows[axis].h[axis] = 1.0;
     }
-    hf_update_rows(&navigation->relative, &past, rows, 3, gate);
+    if (has_own_errors(reading)) {
+        decorrelate(reading.input->position_covariance_m2, rows);
+    }
+    double miss_m[3];
+    vec_subtract(3, reading.value, sight.past.offset_eci, miss_m);
+    for (int axis = 0; axis < 3; ++axis) {
+        rows[axis].innovation = vec3_dot(rows[axis].h, miss_m);
+    }
+    hf_update_rows(&navigation->relative, past_of(&sight), rows, 3, gate);
 }
 
 static void update(hf_navigation *navigation, const hf_parameters *parameters, hf_reading reading,
                    hf_gate *gate) {
-    if (reading.age_s > 0.0) {
-        update_late(navigation, parameters, reading, gate);
+    if (reading.age_s > 0.0 || has_own_errors(reading)) {
+        update_by_rows(navigation, parameters, reading, gate);
         return;
     }
     hf_relative_filter *filter = &navigation->relative;

@@ -10,6 +10,7 @@
 typedef struct {
     const double *value;
     double age_s;
+    const hf_input *input;
 } hf_reading;
 
 /* What a sensor is to the filters, and so what it means if they keep refusing it. */

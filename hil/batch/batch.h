@@ -50,6 +50,9 @@ hil_progress hil_propagate(hf_propagator *propagator, bool as_roe, size_t count,
 void hil_weigh_errors(size_t count, const double *errors, const double *covariances,
                       double *weighted);
 
+hil_progress hil_run_gnss(hf_gnss *gnss, size_t count, const link_gnss_input *raw,
+                          hf_gnss_solution *solutions);
+
 /* What a block of steps leaves. The caller gives room for a sample at each flagged step, and for
  * a plan and HF_MAX_EVENTS events at each step. */
 typedef struct {

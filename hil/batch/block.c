@@ -60,3 +60,14 @@ hil_progress hil_run_block(hil_stepper *stepper, size_t count, const hf_input *i
     }
     return (hil_progress){HF_OK, count};
 }
+
+hil_progress hil_run_gnss(hf_gnss *gnss, size_t count, const link_gnss_input *raw,
+                          hf_gnss_solution *solutions) {
+    for (size_t row = 0; row < count; ++row) {
+        const hf_status status = link_solve_gnss(gnss, &raw[row], &solutions[row]);
+        if (status != HF_OK) {
+            return (hil_progress){status, row};
+        }
+    }
+    return (hil_progress){HF_OK, count};
+}

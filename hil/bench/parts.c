@@ -42,7 +42,7 @@ static void copy_filters(bench_state *state, uint32_t is_predicted) {
 static void update(bench_state *state, hf_sensor sensor, const double *value) {
     hf_gate gate = {.gate_sigmas = HUGE_VAL};
     hf_sensor_of(sensor)->update(&state->scratch.navigation, &state->flight.parameters,
-                                 (hf_reading){value, 0.0}, &gate);
+                                 (hf_reading){value, 0.0, &state->input}, &gate);
 }
 
 static void update_relative(bench_state *state) {
@@ -130,7 +130,10 @@ static void transfer(bench_state *state) {
     solve(state);
 }
 
-static void guard(bench_state *state) { (void)hf_guard_predict_m(&state->now); }
+/* The result is kept, or the linker would remove the call. */
+static void guard(bench_state *state) {
+    state->scratch.guidance.least_range_m = hf_guard_predict_m(&state->now);
+}
 
 static void checkpoint(bench_state *state) {
     (void)hf_checkpoint_save(&state->flight, state->checkpoint);

@@ -6,6 +6,7 @@
 
 #include <stddef.h>
 
+#include "gnss_input.h"
 #include "hillframe/hillframe.h"
 
 #define LINK_VERSION 1

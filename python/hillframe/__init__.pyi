@@ -58,6 +58,9 @@ from .study.campaign.running import load_campaign as load_campaign
 from .study.campaign.running import run_campaign as run_campaign
 from .study.comparison import Comparison as Comparison
 from .study.comparison import compare as compare
+from .study.gnss import Baseline as Baseline
+from .study.gnss import gnss_baseline as gnss_baseline
+from .study.gnss import gnss_orbit as gnss_orbit
 from .study.recorded import compare_orbits as compare_orbits
 from .study.replaying import replay as replay
 from .study.validation import validate as validate

@@ -1,12 +1,11 @@
 """The one place that turns a user's file into text."""
 
 import codecs
-import gzip
 import re
-import zlib
 from pathlib import Path
 
 from hillframe.errors import InputError
+from hillframe.packedfile import unpacked
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (
@@ -29,31 +28,13 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _read_bytes(path: Path, max_bytes: int) -> bytes:
-    try:
-        with path.open("rb") as file:
-            is_packed = file.peek(2)[:2] == b"\x1f\x8b"
-            too_large = path.stat().st_size > max_bytes
-            data = (
-                b""
-                if too_large
-                else (gzip.GzipFile(fileobj=file) if is_packed else file).read(max_bytes + 1)
-            )
-    except (EOFError, zlib.error, gzip.BadGzipFile):
-        raise InputError(f"{path}: the gzip data are damaged or cut short.") from None
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}.") from None
-    if too_large or len(data) > max_bytes:
-        raise InputError(f"{path}: the file is over the limit of {max_bytes >> 20} MiB.")
-    return data
-
-
 def read_text(path: Path, max_bytes: int, or_windows: bool = False) -> str:
-    """Read a Unicode text file, gzipped or not, with every kind of line end turned into a newline.
+    """Read a Unicode text file, packed or not, with every kind of line end turned into a newline.
 
     `or_windows` also takes Windows-1252, for a file in which only titles could be misread.
     """
-    data = _read_bytes(path, max_bytes)
+    with unpacked(path, max_bytes) as file:
+        data = file.read(max_bytes + 1)
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)

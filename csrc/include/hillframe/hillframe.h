@@ -15,6 +15,7 @@
 #include "hillframe/elements.h"
 #include "hillframe/flight.h"
 #include "hillframe/frames.h"
+#include "hillframe/gnss.h"
 #include "hillframe/law.h"
 #include "hillframe/models.h"
 #include "hillframe/parameters.h"

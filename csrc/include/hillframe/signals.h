@@ -34,6 +34,9 @@ typedef struct {
     double bearing_eci[3];         /* the line of sight, of any length */
     double slider_m[2][2];         /* sliding masses: the deputy's, then the chief's, on R and T */
     double age_s[HF_SENSOR_COUNT]; /* how long before time_s each was taken, up to HF_MAX_AGE_S */
+    /* The errors of this step's own fix and position. Zeros stand for the parameter table's. */
+    double chief_sigmas[2];           /* in m and m/s, on each axis */
+    double position_covariance_m2[6]; /* xx, xy, yy, xz, yz, zz */
 } hf_input;
 
 typedef enum {

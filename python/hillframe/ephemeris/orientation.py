@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -113,3 +114,31 @@ def to_gcrf(frame: str, epoch: datetime, times_s: Array, rows: Array) -> Array:
         if rows.shape[1] == 6:
             rows[:, 3:] += np.cross([0.0, 0.0, _EARTH_RATE_RAD_S], rows[:, :3])
     return _back(erfa.rz(angle_rad, _slowly(_celestial, days)), rows)
+
+
+def fixed_axes(epoch: datetime, times_s: Array) -> Array:
+    """Return the (N, 3, 3) matrices that turn GCRF into the ITRF."""
+    axes = [to_gcrf("itrf", epoch, times_s, np.tile(axis, (len(times_s), 1))) for axis in np.eye(3)]
+    return np.stack(axes, axis=1)
+
+
+def orientation_lines(epoch: datetime, from_s: float, until_s: float) -> dict[str, Any]:
+    """Return the fields of hf_earth_orientation that fit the Earth best between two times."""
+    import erfa
+
+    middle_s = (from_s + until_s) / 2
+    since_s = np.linspace(-0.5, 0.5, 9) * max(until_s - from_s, 600.0)
+    day, fraction = _tt_days(epoch, middle_s + since_s)
+    days = day + fraction
+    x, y, s = erfa.xys06a(_MJD_AS_JD, days)
+    ut1 = _MJD_AS_JD + day, fraction + (_iers(3, days) - TT_AHEAD_OF_TAI_S) / DAY_S
+    lag_rad = np.unwrap(erfa.era00(*ut1) - s - _EARTH_RATE_RAD_S * since_s)
+    rates, values = np.polyfit(since_s, np.c_[x + _iers(4, days), y + _iers(5, days), lag_rad], 1)
+    return {
+        "time_s": middle_s,
+        "pole_rad": values[:2].tolist(),
+        "pole_rate_rad_s": rates[:2].tolist(),
+        "angle_rad": float(values[2] % (2 * np.pi)),
+        "rate_rad_s": _EARTH_RATE_RAD_S + float(rates[2]),
+        "wobble_rad": [float(_iers(row, days).mean()) for row in (1, 2)],
+    }

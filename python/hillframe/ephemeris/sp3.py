@@ -2,11 +2,16 @@
 
 import re
 from dataclasses import dataclass, field
+from datetime import datetime
 
+import numpy as np
+
+from hillframe.core.arrays import Array
+from hillframe.core.gnss import LAST_SATELLITE
 from hillframe.ephemeris.dates import day_number
 from hillframe.ephemeris.orientation import frame_named
 from hillframe.ephemeris.table import at_line, parse_number
-from hillframe.ephemeris.timescales import Stamp
+from hillframe.ephemeris.timescales import Stamp, seconds_after
 from hillframe.ephemeris.track import Hints, Track, choose
 from hillframe.errors import InputError
 
@@ -103,3 +108,26 @@ def read_sp3(text: str, hints: Hints) -> list[Track]:
     if not any(track.rows for track in tracks):
         raise InputError(f"every position of '{name}' is marked as missing.")
     return [track for track in tracks if track.rows]
+
+
+def read_gps_rows(text: str, epoch: datetime) -> dict[int, tuple[Array, Array, Array]]:
+    """Return each GPS satellite's times, Earth-fixed positions and clocks, which may be NaN."""
+    lines = text.strip().split("\n")
+    epochs = _epochs(lines)
+    times_s = seconds_after(epoch, [each.stamp for each in epochs], _scale(lines))
+    if (np.diff(times_s) <= 0.0).any():
+        raise InputError("its epochs are not in order.")
+    rows: dict[int, list[list[float]]] = {}
+    for time_s, each in zip(times_s, epochs, strict=True):
+        for (kind, name), (number, line) in each.records.items():
+            is_gps = kind + name[0] == "PG" and name[1:].isdecimal()
+            if (
+                is_gps
+                and 0 < int(name[1:]) <= LAST_SATELLITE
+                and (at := _vector(number, line, 1e3))
+            ):
+                clock_us = at_line(number, parse_number, line[46:60].strip() or "999999")
+                clock_s = clock_us * 1e-6 if abs(clock_us) < 999999.0 else np.nan
+                rows.setdefault(int(name[1:]), []).append([time_s, *at, clock_s])
+    tables = {satellite: np.array(found) for satellite, found in rows.items()}
+    return {key: (table[:, 0], table[:, 1:4], table[:, 4]) for key, table in tables.items()}

@@ -1,0 +1,44 @@
+/* The baseline between two receivers, from the differences of their signals.
+ *
+ * It assumes no motion: the position and four clocks, for code and phase on each band, start afresh
+ * at each epoch. Each satellite has an ionospheric delay, a smooth error that stands for multipath
+ * and its ephemeris, and an ambiguity on each band. One ambiguity on a band is pinned to an
+ * integer, and that band's clock takes up the rest. The others are then integers too. */
+#ifndef HF_GNSS_BASELINE_H
+#define HF_GNSS_BASELINE_H
+
+#include "gnss/estimator.h"
+#include "gnss/sky.h"
+
+enum {
+    BASELINE_CLOCK = 3,
+    BASELINE_DELAY = BASELINE_CLOCK + 2 * HF_GNSS_BANDS,
+    BASELINE_ERROR = BASELINE_DELAY + HF_GNSS_CHANNELS,
+    BASELINE_AMBIGUITY = BASELINE_ERROR + HF_GNSS_CHANNELS
+};
+
+static inline size_t ambiguity_of(size_t channel, size_t band) {
+    return BASELINE_AMBIGUITY + HF_GNSS_BANDS * channel + band;
+}
+
+static inline hf_estimator baseline_filter(hf_gnss_baseline *baseline) {
+    return (hf_estimator){HF_GNSS_BASELINE_STATES, baseline->state, baseline->d, baseline->u};
+}
+
+/* differences.c: each site is where its receiver roughly was at its own true time.
+ * Returns how many rows it has left in the workspace, which the filter has not yet taken. */
+size_t hf_write_differences(hf_gnss *gnss, const hf_site sites[2], double interval_s);
+
+/* Start a phase's ambiguity from its row. */
+void hf_begin_ambiguity(hf_gnss_baseline *baseline, const hf_gnss_row *row);
+
+/* baseline.c: the state's first three are then the correction to the rover's site.
+ * Fills in the solution's counts and residuals, and returns whether there is a position. */
+bool hf_baseline_step(hf_gnss *gnss, const hf_site sites[2], double interval_s,
+                      hf_gnss_solution *solution);
+
+/* fixing.c: fix and hold what integers it can. Returns false if the floats are precise, and yet
+ * far from any integers. */
+bool hf_fix_integers(hf_gnss_baseline *baseline, hf_gnss_integers *problem);
+
+#endif

@@ -1,0 +1,206 @@
+/* The baseline filter's time update and its rows. */
+#include "gnss/baseline.h"
+
+_Static_assert(BASELINE_AMBIGUITY + HF_GNSS_BANDS * HF_GNSS_CHANNELS == HF_GNSS_BASELINE_STATES,
+               "the states are all named");
+
+static const double UNKNOWN_M2 = 1e4;
+/* How long the differences of the ionosphere, and of an ephemeris's error, persist. */
+static const double PERSISTENCE_S = 1800.0;
+static const double SATELLITE_RANGE_M = 2e7;
+/* A baseline feels an orbit's error across the line of sight, whose variance is this much more. */
+static const double ACROSS_GAIN = 8.0;
+/* On the ground: the troposphere's difference at the zenith, as a share of the baseline. */
+static const double TROPOSPHERE_SHARE = 4e-7;
+static const double LEAST_SINE_ON_THE_GROUND = 0.087;
+/* Of the phase's variance, the part that is multipath. */
+static const double SMOOTH_SHARE = 0.3;
+
+typedef struct {
+    const hf_gnss_ray *rays[2];
+    hf_path paths[2];
+} pairing;
+
+static void release(hf_gnss_baseline *baseline, size_t place) {
+    const hf_estimator filter = baseline_filter(baseline);
+    hf_estimator_reset(filter, BASELINE_DELAY + place, 0.0, KNOWN);
+    hf_estimator_reset(filter, BASELINE_ERROR + place, 0.0, KNOWN);
+    for (size_t band = 0; band < HF_GNSS_BANDS; ++band) {
+        hf_estimator_reset(filter, ambiguity_of(place, band), 0.0, KNOWN);
+    }
+    baseline->channels[place] = (hf_gnss_baseline_channel){0};
+}
+
+static bool pair_up(const hf_gnss *gnss, const hf_site sites[2], uint32_t satellite,
+                    pairing *pair) {
+    for (size_t end = 0; end < 2; ++end) {
+        pair->rays[end] = hf_ray_of(&gnss->workspace.skies[end], satellite);
+        if (pair->rays[end] == NULL) {
+            return false;
+        }
+        pair->paths[end] = hf_path_of(&sites[end], pair->rays[end]);
+    }
+    return sites[0].zenith_delay_m == 0.0 ||
+           pair->paths[0].sine_elevation > LEAST_SINE_ON_THE_GROUND;
+}
+
+static void assign_channels(hf_gnss *gnss, const hf_site sites[2]) {
+    hf_gnss_baseline_channel *channels = gnss->baseline.channels;
+    const hf_gnss_sky *sky = &gnss->workspace.skies[0];
+    pairing pair;
+    for (size_t place = 0; place < HF_GNSS_CHANNELS; ++place) {
+        if (channels[place].satellite != 0U &&
+            !pair_up(gnss, sites, channels[place].satellite, &pair)) {
+            release(&gnss->baseline, place);
+        }
+    }
+    for (size_t index = 0; index < sky->count; ++index) {
+        const uint32_t satellite = sky->rays[index].satellite;
+        size_t vacant = HF_GNSS_CHANNELS;
+        bool is_known = false;
+        for (size_t left = HF_GNSS_CHANNELS; left > 0; --left) {
+            vacant = channels[left - 1].satellite == 0U ? left - 1 : vacant;
+            is_known = is_known || channels[left - 1].satellite == satellite;
+        }
+        if (!is_known && vacant < HF_GNSS_CHANNELS && pair_up(gnss, sites, satellite, &pair)) {
+            channels[vacant] = (hf_gnss_baseline_channel){.satellite = satellite, .age_s = -1.0};
+        }
+    }
+}
+
+/* Move a Gauss-Markov state on by so many of its correlation times. */
+static void wander(hf_estimator filter, size_t index, double times, double variance) {
+    if (times < 10.0) {
+        const double memory = exponential(-times);
+        hf_estimator_fade(filter, index, memory, variance * (1.0 - square(memory)));
+    } else {
+        hf_estimator_reset(filter, index, 0.0, variance + KNOWN);
+    }
+}
+
+static void move_on(hf_gnss *gnss, const hf_site sites[2], size_t place, double growth,
+                    double interval_s) {
+    const hf_gnss_parameters *parameters = &gnss->parameters;
+    hf_gnss_baseline_channel *channel = &gnss->baseline.channels[place];
+    const double sine = channel->sine_elevation;
+    const bool is_new = channel->age_s < 0.0;
+    channel->age_s = is_new ? 0.0 : channel->age_s + interval_s;
+    double baseline_m[3];
+    vec_subtract(3, sites[1].position_m, sites[0].position_m, baseline_m);
+    const double length_m = vec3_norm(baseline_m);
+    const double air = sites[0].zenith_delay_m > 0.0 ? TROPOSPHERE_SHARE / sine : 0.0;
+    const double slow_m2 =
+        square(length_m) *
+        (square(parameters->ephemeris_sigma_m / SATELLITE_RANGE_M) * ACROSS_GAIN + square(air));
+    const double quick_m2 = SMOOTH_SHARE * 2.0 * square(parameters->phase_sigma_m) * growth;
+    const double rate_1_s =
+        (slow_m2 / PERSISTENCE_S + quick_m2 / parameters->multipath_time_s) / (slow_m2 + quick_m2);
+    const double since_s = is_new ? HUGE_VAL : interval_s;
+    const hf_estimator filter = baseline_filter(&gnss->baseline);
+    wander(filter, BASELINE_DELAY + place, since_s / PERSISTENCE_S,
+           square(parameters->ionosphere_share * length_m * slant(sine)));
+    wander(filter, BASELINE_ERROR + place, since_s * rate_1_s, slow_m2 + quick_m2);
+}
+
+static void note_lock(hf_gnss_baseline *baseline, size_t place, const pairing *pair) {
+    hf_gnss_baseline_channel *channel = &baseline->channels[place];
+    const bool is_flagged =
+        channel->arcs[0] != pair->rays[0]->arc || channel->arcs[1] != pair->rays[1]->arc;
+    if (is_flagged && channel->has_phase[0]) {
+        ++baseline->slips;
+        channel->has_slipped = true;
+    }
+    for (size_t band = 0; band < HF_GNSS_BANDS; ++band) {
+        const bool is_gone = isnan(pair->rays[0]->phase_m[band] + pair->rays[1]->phase_m[band]);
+        if (channel->has_phase[band] && (is_flagged || is_gone)) {
+            channel->has_phase[band] = false;
+            channel->is_fixed[band] = false;
+            hf_estimator_reset(baseline_filter(baseline), ambiguity_of(place, band), 0.0, KNOWN);
+        }
+    }
+    channel->arcs[0] = pair->rays[0]->arc;
+    channel->arcs[1] = pair->rays[1]->arc;
+}
+
+/* Kinds are code on each band, and then phase. The value is NaN if either receiver lacks it. */
+static hf_gnss_row row_of(const hf_gnss *gnss, size_t place, const pairing *pair, size_t kind,
+                          double interval_s) {
+    const hf_gnss_parameters *parameters = &gnss->parameters;
+    const hf_gnss_baseline_channel *channel = &gnss->baseline.channels[place];
+    const size_t band = kind % HF_GNSS_BANDS;
+    hf_gnss_row row = {
+        .channel = (uint32_t)place, .band = (uint32_t)band, .is_phase = kind >= HF_GNSS_BANDS};
+    for (size_t end = 0; end < 2; ++end) {
+        const hf_gnss_ray *ray = pair->rays[end];
+        row.value = (row.is_phase ? ray->phase_m : ray->code_m)[band] - pair->paths[end].range_m -
+                    row.value;
+    }
+    /* Code that comes faster than its multipath changes tells less and less that is new. */
+    const double repeats = 1.0 + fmin(channel->age_s, parameters->multipath_time_s) / interval_s;
+    row.variance = 2.0 * pair->paths[0].growth *
+                   (row.is_phase ? (1.0 - SMOOTH_SHARE) * square(parameters->phase_sigma_m)
+                                 : repeats * square(parameters->code_sigma_m));
+    row.strictness = 1.0;
+    for (size_t axis = 0; axis < 3; ++axis) {
+        add_term(&row, axis, pair->paths[1].slope[axis]);
+    }
+    add_term(&row, BASELINE_CLOCK + kind, 1.0);
+    add_term(&row, BASELINE_DELAY + place, row.is_phase ? -dispersion(band) : dispersion(band));
+    if (row.is_phase) {
+        add_term(&row, BASELINE_ERROR + place, 1.0);
+        add_term(&row, ambiguity_of(place, band), wavelength_m(band));
+    }
+    return row;
+}
+
+void hf_begin_ambiguity(hf_gnss_baseline *baseline, const hf_gnss_row *row) {
+    const hf_estimator filter = baseline_filter(baseline);
+    const size_t index = ambiguity_of(row->channel, row->band);
+    const double cycle_m = wavelength_m(row->band);
+    hf_estimator_reset(filter, index, filter.state[index] + hf_row_residual(filter, row) / cycle_m,
+                       UNKNOWN_M2 / square(cycle_m));
+    baseline->channels[row->channel].has_phase[row->band] = true;
+    baseline->channels[row->channel].is_fixed[row->band] = false;
+}
+
+/* Each starts at the median of its rows, which a wild one cannot move. */
+static void begin_clocks(hf_gnss_baseline *baseline, const hf_gnss_row *rows, size_t count) {
+    const hf_estimator filter = baseline_filter(baseline);
+    double sorted_m[2 * HF_GNSS_BANDS][HF_GNSS_CHANNELS] = {{0.0}};
+    size_t found[2 * HF_GNSS_BANDS] = {0};
+    for (size_t index = 0; index < count; ++index) {
+        const hf_gnss_row *row = &rows[index];
+        const size_t kind = row->band + (row->is_phase ? HF_GNSS_BANDS : 0U);
+        if (!row->is_phase || baseline->channels[row->channel].has_phase[row->band]) {
+            insert_sorted(hf_row_residual(filter, row), found[kind]++, sorted_m[kind]);
+        }
+    }
+    for (size_t kind = 0; kind < sizeof found / sizeof found[0]; ++kind) {
+        filter.state[BASELINE_CLOCK + kind] = sorted_m[kind][found[kind] / 2];
+    }
+}
+
+size_t hf_write_differences(hf_gnss *gnss, const hf_site sites[2], double interval_s) {
+    hf_gnss_baseline *baseline = &gnss->baseline;
+    hf_gnss_row *rows = gnss->workspace.rows;
+    for (size_t index = 0; index < BASELINE_DELAY; ++index) {
+        hf_estimator_reset(baseline_filter(baseline), index, 0.0, UNKNOWN_M2);
+    }
+    assign_channels(gnss, sites);
+    size_t count = 0;
+    for (size_t place = 0; place < HF_GNSS_CHANNELS; ++place) {
+        pairing pair;
+        if (!pair_up(gnss, sites, baseline->channels[place].satellite, &pair)) {
+            continue;
+        }
+        baseline->channels[place].sine_elevation = pair.paths[0].sine_elevation;
+        move_on(gnss, sites, place, pair.paths[0].growth, interval_s);
+        note_lock(baseline, place, &pair);
+        for (size_t kind = 0; kind < BASELINE_DELAY - BASELINE_CLOCK; ++kind) {
+            rows[count] = row_of(gnss, place, &pair, kind, interval_s);
+            count += isfinite(rows[count].value) ? 1U : 0U;
+        }
+    }
+    begin_clocks(baseline, rows, count);
+    return count;
+}

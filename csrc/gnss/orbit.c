@@ -1,0 +1,320 @@
+/* A reduced-dynamic filter under J2. Each satellite has two states: the error of its broadcast
+ * orbit and clock, which wanders, and its phase's constant. With two bands the ionosphere is
+ * combined out; with one, the mean of code and phase is free of it, and stands in for the phase.
+ * Source: Montenbruck and Ramos-Bosch, GPS Solutions 12, 2008. */
+#include "gnss/orbit.h"
+
+#include <string.h>
+
+#include "filters/filters.h"
+#include "gnss/estimator.h"
+#include "models/dynamics.h"
+
+/* The first six are corrections to orbit_eci, and are zero between steps. */
+enum {
+    CLOCK = MOST_MOVED, /* the code's, and then the phase's */
+    ERROR = CLOCK + 2,
+    CONSTANT = ERROR + HF_GNSS_CHANNELS,
+    LONGEST_GAP_S = 600,
+    LONGEST_START_S = 120,
+    MOST_MISFITS = 4
+};
+_Static_assert(CONSTANT + HF_GNSS_CHANNELS == HF_GNSS_ORBIT_STATES, "the states are all named");
+
+/* The field beyond J2, as a share of the central term at the surface, and how long it persists. */
+static const double FIELD_SHARE = 2.4e-5;
+static const double FIELD_TIME_S = 400.0;
+/* An ephemeris's error wanders by its sigma in about this time. It jumps by this share of its
+ * variance with a new ephemeris, and this share of it is remembered for the next pass. */
+static const double ERROR_TIME_S = 5000.0;
+static const double RENEWAL = 0.2;
+static const double HABIT_GAIN = 0.25;
+/* Combining two bands triples their noise. One band's code has the ionosphere's delay instead. */
+static const double COMBINED = 9.0;
+static const double IONOSPHERE_M = 4.0;
+static const double GATE = 25.0;
+static const double UNKNOWN_M2 = 1e6;
+
+static hf_estimator filter_of(hf_gnss_orbit *orbit) {
+    return (hf_estimator){HF_GNSS_ORBIT_STATES, orbit->state, orbit->d, orbit->u};
+}
+
+static double field_variance(const hf_earth *earth, const double position_m[3]) {
+    const double ratio = earth->radius_m / vec3_norm(position_m);
+    return square(FIELD_SHARE * square(square(ratio)) * ratio * earth->mu_m3_s2 /
+                  square(earth->radius_m)) +
+           square(1e-6);
+}
+
+/* From two fixes. */
+static void start(hf_gnss *gnss, const hf_point *point, double time_s) {
+    hf_gnss_orbit *orbit = &gnss->orbit;
+    const hf_earth *earth = &gnss->parameters.earth;
+    const hf_turn then = hf_turn_at(&gnss->parameters.orientation, time_s - point->clock_s);
+    const double interval_s = time_s - point->clock_s - orbit->time_s;
+    double *orbit_eci = orbit->orbit_eci;
+    hf_to_inertial(&then, point->position_m, orbit_eci);
+    if (orbit->has_fix && interval_s > 0.0 && interval_s <= LONGEST_START_S) {
+        hf_velocity_from(earth, orbit->fix_eci_m, interval_s, orbit_eci);
+        orbit->started = hf_orbit_check(earth, orbit_eci) == HF_OK;
+    }
+    vec_copy(3, orbit_eci, orbit->fix_eci_m);
+    orbit->has_fix = !orbit->started;
+    orbit->time_s = time_s - point->clock_s;
+    if (orbit->started) {
+        memset(orbit->channels, 0, sizeof orbit->channels);
+        hf_estimator_clear(filter_of(orbit));
+        for (size_t axis = 0; axis < 3; ++axis) {
+            orbit->d[STATE_POSITION + axis] = square(50.0);
+            orbit->d[STATE_VELOCITY + axis] = square(50.0 / interval_s);
+            orbit->d[STATE_EMPIRICAL + axis] = field_variance(earth, orbit_eci);
+        }
+        orbit->refusals = 0;
+    }
+}
+
+static void move(hf_gnss_orbit *orbit, const hf_earth *earth, double step_s) {
+    const hf_estimator filter = filter_of(orbit);
+    const hf_rtn_frame frame = hf_rtn_frame_of(orbit->orbit_eci);
+    double from_m[3];
+    vec_copy(3, orbit->orbit_eci, from_m);
+    hf_j2_chief_step(earth, step_s, orbit->orbit_eci);
+    ud_transition gravity;
+    hf_gradient_transition(earth->mu_m3_s2, from_m, orbit->orbit_eci, step_s, &gravity);
+    double transition[MOST_MOVED][MOST_MOVED] = {{0.0}};
+    for (size_t row = 0; row < UD_KINEMATIC; ++row) {
+        for (size_t column = 0; column < UD_KINEMATIC; ++column) {
+            transition[row][column] = gravity.column[column][row];
+        }
+        for (size_t axis = 0; axis < 3; ++axis) {
+            const double response =
+                frame.axis_eci[axis][row % 3] * step_s * (row < 3 ? 0.5 * step_s : 1.0);
+            transition[row][STATE_EMPIRICAL + axis] = response;
+            orbit->orbit_eci[row] += response * orbit->state[STATE_EMPIRICAL + axis];
+        }
+    }
+    const double memory = exponential(-fabs(step_s) / FIELD_TIME_S);
+    for (size_t index = STATE_EMPIRICAL; index < MOST_MOVED; ++index) {
+        transition[index][index] = 1.0;
+    }
+    hf_estimator_move(filter, transition);
+    for (size_t index = STATE_EMPIRICAL; index < MOST_MOVED; ++index) {
+        hf_estimator_fade(filter, index, memory,
+                          field_variance(earth, from_m) * (1.0 - square(memory)));
+    }
+}
+
+static void on_fixed_axes(const hf_turn *turn, const double orbit_eci[6], double state_fixed[6]) {
+    double carried_m_s[3];
+    hf_to_fixed(turn, orbit_eci, state_fixed);
+    hf_to_fixed(turn, &orbit_eci[3], &state_fixed[3]);
+    vec3_cross(turn->spin_fixed_rad_s, state_fixed, carried_m_s);
+    vec_subtract(3, &state_fixed[3], carried_m_s, &state_fixed[3]);
+}
+
+void hf_orbit_antenna(const hf_gnss *gnss, const hf_turn *turn, double clock_s,
+                      double state_fixed[6]) {
+    on_fixed_axes(turn, gnss->orbit.orbit_eci, state_fixed);
+    vec3_combine(1.0 + gnss->parameters.antenna_height_m / vec3_norm(state_fixed), state_fixed,
+                 -clock_s, &state_fixed[3], state_fixed);
+}
+
+static bool is_dual(const hf_gnss_ray *ray) {
+    return isfinite(ray->code_m[1] + ray->phase_m[0] + ray->phase_m[1]);
+}
+
+static double code_of(const hf_gnss_ray *ray) {
+    return isnan(ray->code_m[1]) ? ray->code_m[0] : ionosphere_free_m(ray->code_m);
+}
+
+static double phase_of(const hf_gnss_ray *ray) {
+    return is_dual(ray) ? ionosphere_free_m(ray->phase_m)
+                        : 0.5 * (ray->code_m[0] + ray->phase_m[0]);
+}
+
+/* Returns a ray's channel, with its states moved on or begun. */
+static size_t follow(hf_gnss *gnss, const hf_gnss_ray *ray, double interval_s) {
+    hf_gnss_orbit *orbit = &gnss->orbit;
+    const hf_estimator filter = filter_of(orbit);
+    const double variance = square(gnss->parameters.ephemeris_sigma_m);
+    size_t place = 0;
+    for (size_t index = 0; index < HF_GNSS_CHANNELS; ++index) {
+        const uint32_t satellite = orbit->channels[index].satellite;
+        if (satellite == ray->satellite ||
+            (satellite == 0U && orbit->channels[place].satellite != ray->satellite)) {
+            place = index;
+        }
+    }
+    hf_gnss_orbit_channel *channel = &orbit->channels[place];
+    const bool is_new = channel->satellite != ray->satellite;
+    if (is_new) {
+        hf_estimator_reset(filter, ERROR + place, 0.0, variance);
+    } else {
+        const double memory = exponential(-interval_s / ERROR_TIME_S);
+        const bool is_renewed = channel->ephemeris_time_s != ray->ephemeris_time_s;
+        hf_estimator_fade(filter, ERROR + place, memory,
+                          variance * (1.0 - square(memory) + (is_renewed ? RENEWAL : 0.0)));
+    }
+    if (is_new || channel->arc != ray->arc || channel->is_dual != is_dual(ray) ||
+        isnan(ray->phase_m[0])) {
+        hf_estimator_reset(filter, CONSTANT + place, 0.0, KNOWN);
+    }
+    *channel =
+        (hf_gnss_orbit_channel){ray->satellite, ray->arc, is_dual(ray), ray->ephemeris_time_s};
+    return place;
+}
+
+/* The median of the rows of one kind, which a wild one cannot move. */
+static double middle_residual_m(hf_estimator filter, const hf_gnss_row *rows, size_t count,
+                                bool of_phase) {
+    double sorted_m[HF_GNSS_CHANNELS] = {0.0};
+    size_t found = 0;
+    for (size_t index = 0; index < count; ++index) {
+        const bool is_new = of_phase && filter.d[CONSTANT + rows[index].channel] == KNOWN;
+        if (rows[index].is_phase == of_phase && !is_new) {
+            insert_sorted(hf_row_residual(filter, &rows[index]), found++, sorted_m);
+        }
+    }
+    return sorted_m[found / 2];
+}
+
+/* Returns how many rows. */
+static size_t write_rows(hf_gnss *gnss, const hf_turn *turn, const hf_site *site,
+                         double interval_s) {
+    const hf_gnss_sky *sky = &gnss->workspace.skies[0];
+    const hf_gnss_parameters *parameters = &gnss->parameters;
+    hf_gnss_row *rows = gnss->workspace.rows;
+    size_t count = 0;
+    for (size_t index = 0; index < sky->count; ++index) {
+        const hf_gnss_ray *ray = &sky->rays[index];
+        const hf_path path = hf_path_of(site, ray);
+        const double growth = path.growth;
+        const double code_m2 = square(parameters->code_sigma_m) * growth;
+        const double repeats = 1.0 + 0.5 * parameters->multipath_time_s / fmax(interval_s, 0.1);
+        hf_gnss_row row = {
+            .channel = (uint32_t)follow(gnss, ray, interval_s), .count = 3, .strictness = 1.0};
+        hf_to_inertial(turn, path.slope, row.slopes);
+        row.states[1] = 1;
+        row.states[2] = 2;
+        add_term(&row, ERROR + row.channel, 1.0);
+        hf_gnss_row *code = &rows[count++];
+        *code = row;
+        code->value = code_of(ray) - path.range_m - gnss->orbit.habits_m[ray->satellite];
+        code->variance =
+            repeats * (isnan(ray->code_m[1]) ? square(IONOSPHERE_M * slant(path.sine_elevation))
+                                             : COMBINED * code_m2);
+        code->strictness = repeats;
+        add_term(code, CLOCK, 1.0);
+        if (isfinite(ray->phase_m[0])) {
+            row.is_phase = true;
+            row.value = phase_of(ray) - path.range_m;
+            row.variance = is_dual(ray) ? COMBINED * square(parameters->phase_sigma_m) * growth
+                                        : 0.25 * repeats * code_m2;
+            add_term(&row, CLOCK + 1, 1.0);
+            add_term(&row, CONSTANT + row.channel, 1.0);
+            rows[count++] = row;
+        }
+    }
+    return count;
+}
+
+static void begin_constant(hf_estimator filter, const hf_gnss_row *row) {
+    const size_t index = CONSTANT + row->channel;
+    hf_estimator_reset(filter, index, filter.state[index] + hf_row_residual(filter, row), 1e4);
+}
+
+/* Returns how many rows were far out. A phase that does not fit has slipped, and starts again. */
+static uint32_t take_rows(hf_estimator filter, hf_gnss_row *rows, size_t count) {
+    for (size_t kind = 0; kind < 2; ++kind) {
+        hf_estimator_reset(filter, CLOCK + kind, 0.0, KNOWN);
+        hf_estimator_reset(filter, CLOCK + kind, middle_residual_m(filter, rows, count, kind == 1),
+                           UNKNOWN_M2);
+    }
+    for (size_t index = 0; index < count; ++index) {
+        hf_gnss_row *row = &rows[index];
+        if (row->is_phase && (filter.d[CONSTANT + row->channel] == KNOWN ||
+                              !(fabs(hf_row_residual(filter, row)) < 1e3))) {
+            begin_constant(filter, row);
+        }
+    }
+    uint32_t misfits = 0;
+    for (size_t index = 0; index < count; ++index) {
+        if (fabs(hf_row_residual(filter, &rows[index])) < 1e3) {
+            hf_estimator_take(filter, &rows[index]);
+        } else {
+            ++misfits;
+        }
+    }
+    for (int pass = 0; pass < MOST_MISFITS; ++pass) {
+        const hf_suspects suspects = hf_estimator_suspects(filter, rows, count);
+        if (!(suspects.misfit > GATE)) {
+            break;
+        }
+        misfits += suspects.row->is_phase || suspects.misfit > square(GATE) ? 1U : 0U;
+        hf_estimator_take_back(filter, suspects.row);
+        if (suspects.row->is_phase) {
+            begin_constant(filter, suspects.row);
+            hf_estimator_take(filter, suspects.row);
+        }
+    }
+    return misfits;
+}
+
+static void update(hf_gnss *gnss, const hf_turn *turn, double clock_s, double interval_s) {
+    hf_gnss_orbit *orbit = &gnss->orbit;
+    const hf_estimator filter = filter_of(orbit);
+    for (size_t index = 0; index < HF_GNSS_CHANNELS; ++index) {
+        hf_gnss_orbit_channel *channel = &orbit->channels[index];
+        if (channel->satellite != 0U &&
+            hf_ray_of(&gnss->workspace.skies[0], channel->satellite) == NULL) {
+            orbit->habits_m[channel->satellite] += HABIT_GAIN * orbit->state[ERROR + index];
+            channel->satellite = 0;
+            hf_estimator_reset(filter, ERROR + index, 0.0, KNOWN);
+            hf_estimator_reset(filter, CONSTANT + index, 0.0, KNOWN);
+        }
+    }
+    double antenna[6];
+    hf_orbit_antenna(gnss, turn, clock_s, antenna);
+    const hf_site site = hf_site_at(antenna);
+    const size_t count = write_rows(gnss, turn, &site, interval_s);
+    const bool is_refused = take_rows(filter, gnss->workspace.rows, count) >= MOST_MISFITS;
+    vec_add(6, orbit->orbit_eci, orbit->state, orbit->orbit_eci);
+    memset(orbit->state, 0, UD_KINEMATIC * sizeof(double));
+    /* It may have burnt. If a freer velocity does not help, it starts again. */
+    orbit->refusals = is_refused ? orbit->refusals + 1 : 0;
+    for (size_t axis = 0; is_refused && axis < 3; ++axis) {
+        hf_estimator_fade(filter, STATE_POSITION + axis, 1.0, 1.0);
+        hf_estimator_fade(filter, STATE_VELOCITY + axis, 1.0, 0.01);
+    }
+    orbit->started = orbit->refusals < 4 && hf_estimator_is_sound(filter);
+}
+
+void hf_orbit_step(hf_gnss *gnss, const hf_turn *turn, const hf_point *point,
+                   hf_gnss_solution *solution) {
+    hf_gnss_orbit *orbit = &gnss->orbit;
+    const hf_estimator filter = filter_of(orbit);
+    const double time_s = solution->time_s;
+    orbit->started = orbit->started && time_s - orbit->time_s <= LONGEST_GAP_S;
+    if (!orbit->started) {
+        start(gnss, point, time_s);
+    }
+    if (!orbit->started) {
+        return;
+    }
+    const double interval_s = time_s - orbit->time_s;
+    const int steps = bounded_count(interval_s / MAX_SUBSTEP_S, 1, LONGEST_GAP_S / MAX_SUBSTEP_S);
+    for (int step = 0; step < steps; ++step) {
+        move(orbit, &gnss->parameters.earth, interval_s / steps);
+    }
+    orbit->time_s = time_s;
+    update(gnss, turn, point->clock_s, fabs(interval_s));
+    double variances[2] = {0.0};
+    for (size_t index = 0; index < UD_KINEMATIC; ++index) {
+        variances[index / 3] += hf_estimator_covariance(filter, index, index) / 3.0;
+    }
+    solution->has_orbit = orbit->started;
+    vec_copy(6, orbit->orbit_eci, solution->orbit_eci);
+    on_fixed_axes(turn, orbit->orbit_eci, solution->orbit_fixed);
+    solution->orbit_sigma_m = sqrt(variances[0]);
+    solution->orbit_sigma_m_s = sqrt(variances[1]);
+}
