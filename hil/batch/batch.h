@@ -59,6 +59,7 @@ typedef struct {
     link_telemetry *samples;
     link_event *events;
     link_plan *plans;
+    hf_gnss_solution *solutions; /* one for each sample, where there is GNSS */
     size_t sample_count;
     size_t event_count;
     size_t plan_count;
@@ -72,18 +73,21 @@ typedef struct {
     hf_status status;
     link_law law;   /* null, unless a user's is to be called */
     bool must_stop; /* which that law may set */
+    hf_gnss *gnss;  /* null, unless there are receivers */
+    hf_gnss_solution solution;
 } hil_stepper;
 
-/* A step, and then any call of the user's law. */
-hf_status hil_advance(hil_stepper *stepper, const hf_input *input, hf_output *output);
+/* Any raw GNSS, a step, and then any call of the user's law. */
+hf_status hil_advance(hil_stepper *stepper, const hf_input *input, const link_gnss_input *raw,
+                      hf_output *output);
 
 /* The usual step and its estimate in one call. Each measurement is its doubles' bytes, or null.
  * Returns the mode, or -1 if there is more to tell: a failure, an event, a slide or no estimate. */
 int hil_step(hil_stepper *stepper, double time_s, const char *chief_fix, const char *position);
 
 /* Step over a block of inputs, stopping after the first step that commands a burn, a slide or an
- * area. */
+ * area. raw is null, or has as many rows. */
 hil_progress hil_run_block(hil_stepper *stepper, size_t count, const hf_input *inputs,
-                           const bool *sample_here, hil_block_log *log);
+                           const link_gnss_input *raw, const bool *sample_here, hil_block_log *log);
 
 #endif

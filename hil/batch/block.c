@@ -2,7 +2,14 @@
 
 #include "batch.h"
 
-hf_status hil_advance(hil_stepper *stepper, const hf_input *input, hf_output *output) {
+hf_status hil_advance(hil_stepper *stepper, const hf_input *input, const link_gnss_input *raw,
+                      hf_output *output) {
+    hf_input filled;
+    if (raw != NULL && stepper->gnss != NULL) {
+        filled = *input;
+        link_feed_gnss(stepper->gnss, raw, &stepper->solution, &filled);
+        input = &filled;
+    }
     hf_flight *flight = &stepper->flight;
     const double before_s = flight->navigation.time_s;
     const hf_status status = hf_flight_step(flight, input, output);
@@ -25,7 +32,7 @@ int hil_step(hil_stepper *stepper, double time_s, const char *chief_fix, const c
         memcpy(input.relative_position_eci_m, position, sizeof input.relative_position_eci_m);
     }
     const hf_output *output = &stepper->output;
-    stepper->status = hil_advance(stepper, &input, &stepper->output);
+    stepper->status = hil_advance(stepper, &input, NULL, &stepper->output);
     const bool is_quiet = stepper->status == HF_OK && output->event_count == 0 &&
                           !output->has_slide && !stepper->must_stop &&
                           hf_flight_estimate(&stepper->flight, &stepper->estimate) == HF_OK;
@@ -33,7 +40,8 @@ int hil_step(hil_stepper *stepper, double time_s, const char *chief_fix, const c
 }
 
 hil_progress hil_run_block(hil_stepper *stepper, size_t count, const hf_input *inputs,
-                           const bool *sample_here, hil_block_log *log) {
+                           const link_gnss_input *raw, const bool *sample_here,
+                           hil_block_log *log) {
     const hf_flight *flight = &stepper->flight;
     hf_output *output = &log->last_output;
     log->sample_count = 0;
@@ -41,7 +49,8 @@ hil_progress hil_run_block(hil_stepper *stepper, size_t count, const hf_input *i
     log->plan_count = 0;
     for (size_t step = 0; step < count; ++step) {
         const double time_s = inputs[step].time_s;
-        const hf_status status = hil_advance(stepper, &inputs[step], output);
+        const hf_status status =
+            hil_advance(stepper, &inputs[step], raw == NULL ? NULL : &raw[step], output);
         if (status != HF_OK) {
             return (hil_progress){status, step};
         }
@@ -50,6 +59,9 @@ hil_progress hil_run_block(hil_stepper *stepper, size_t count, const hf_input *i
         }
         if (output->event_count > 0 && link_has_plan(output->events, output->event_count)) {
             link_read_plan(flight, time_s, &log->plans[log->plan_count++]);
+        }
+        if (sample_here[step] && stepper->gnss != NULL) {
+            log->solutions[log->sample_count] = stepper->solution;
         }
         if (sample_here[step]) {
             link_read_telemetry(flight, &log->samples[log->sample_count++]);

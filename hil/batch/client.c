@@ -5,8 +5,24 @@
 #include "formats/format1.h"
 #include "formats/sections.h"
 
+static size_t encode_gnss(hil_client *client, const link_gnss_input *raw, uint8_t *bytes) {
+    size_t size = 0;
+    link_message message = {.apid = LINK_EPHEMERIS};
+    for (uint32_t index = 0; index < raw->count && index < HF_GNSS_CHANNELS; ++index) {
+        message.as.ephemeris = raw->ephemerides[index];
+        size += link_encode(&client->sender, &message, &bytes[size]);
+    }
+    for (uint32_t apid = LINK_BASE_EPOCH; raw->is_present && apid <= LINK_ROVER_EPOCH; ++apid) {
+        message.apid = apid;
+        message.as.epoch = apid == LINK_BASE_EPOCH ? raw->base : raw->rover;
+        size += link_encode(&client->sender, &message, &bytes[size]);
+    }
+    return size;
+}
+
 size_t hil_encode_steps(hil_client *client, size_t count, const hf_input *inputs,
-                        const bool *sample_here, bool with_sliders, uint8_t *bytes) {
+                        const link_gnss_input *raw, const bool *sample_here, bool with_sliders,
+                        uint8_t *bytes) {
     size_t size = 0;
     link_message message;
     for (size_t step = 0; step < count; ++step) {
@@ -23,6 +39,7 @@ size_t hil_encode_steps(hil_client *client, size_t count, const hf_input *inputs
                 size += link_encode(&client->sender, &message, &bytes[size]);
             }
         }
+        size += raw == NULL ? 0 : encode_gnss(client, &raw[step], &bytes[size]);
         message.apid = LINK_STEP;
         message.as.step =
             (link_step){input->time_s, client->burns_seen, sample_here[step], step > 0};
@@ -75,6 +92,10 @@ static void hold(hil_client *client, const link_message *message) {
         client->law_time_s = message->as.report.time_s;
         client->law_cost = message->number;
         break;
+    case LINK_GNSS_SOLUTION:
+        client->has_solution = true;
+        client->solution = message->as.solution;
+        break;
     case LINK_SLIDE:
         client->output.has_slide = true;
         client->output.slide = message->as.slide;
@@ -114,6 +135,8 @@ static bool is_complete(const hil_client *client, const link_step_report *report
             (client->has_plan && client->plan.time_s == time_s)) &&
            (!report->has_slide ||
             (client->output.has_slide && client->output.slide.time_s == time_s)) &&
+           (!report->has_telemetry || !client->expects_gnss ||
+            (client->has_solution && client->solution.time_s == time_s)) &&
            (!report->has_telemetry ||
             (client->has_telemetry && client->telemetry.estimate.time_s == time_s));
 }
@@ -134,6 +157,9 @@ static void complete(hil_client *client, const link_step_report *report, hil_blo
     }
     if (link_has_plan(output->events, report->event_count)) {
         log->plans[log->plan_count++] = client->plan;
+    }
+    if (report->has_telemetry && client->expects_gnss) {
+        log->solutions[log->sample_count] = client->solution.last;
     }
     if (report->has_telemetry) {
         log->samples[log->sample_count++] = client->telemetry;

@@ -24,6 +24,9 @@ typedef struct {
     hf_broadcast broadcast;
     bool has_view;
     hf_view view;
+    bool expects_gnss; /* the host's to set */
+    bool has_solution;
+    link_solution solution;
     double law_time_s;
     uint32_t law_cost;
     link_status status;
@@ -33,10 +36,13 @@ typedef struct {
     link_chunk chunk;
 } hil_client;
 
-/* Write the packets of some steps, given room for LINK_MAX_PACKET_BYTES a step. Returns their size.
+#define HIL_MAX_STEP_BYTES 4608
+
+/* Write the packets of some steps, given that room for each. raw may be null. Returns their size.
  */
 size_t hil_encode_steps(hil_client *client, size_t count, const hf_input *inputs,
-                        const bool *sample_here, bool with_sliders, uint8_t *bytes);
+                        const link_gnss_input *raw, const bool *sample_here, bool with_sliders,
+                        uint8_t *bytes);
 
 /* Read replies, and log each step that they complete, up to a capacity. Returns how many. */
 size_t hil_decode(hil_client *client, const uint8_t *bytes, size_t size, size_t capacity,

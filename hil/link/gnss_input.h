@@ -15,4 +15,8 @@ typedef struct {
 /* Keep the ephemerides, and solve any epoch. Fails as hf_gnss_step, or with HF_ERROR_NOT_READY. */
 hf_status link_solve_gnss(hf_gnss *gnss, const link_gnss_input *raw, hf_gnss_solution *solution);
 
+/* The same, and then put any solution in a flight's input. */
+void link_feed_gnss(hf_gnss *gnss, const link_gnss_input *raw, hf_gnss_solution *solution,
+                    hf_input *input);
+
 #endif

@@ -112,6 +112,54 @@ static const hf_field RECORD[] = {NUMBER,
                                   FIELD(record.nis_sum, 8),
                                   FIELD(record.nis_count, 8)};
 
+#if LINK_HAS_GNSS
+#define SIGNAL(i)                                                                                  \
+    FIELD(epoch.signals[i].satellite, 4), FIELD(epoch.signals[i].arc, 4),                          \
+        FIELD(epoch.signals[i].code_m, 16), FIELD(epoch.signals[i].phase_cycles, 16)
+static const hf_field EPOCH[] = {FIELD(epoch.time_s, 8),
+                                 HF_FROZEN_UP_TO(link_message, as.epoch.count, 4, HF_GNSS_CHANNELS),
+                                 SIGNAL(0),
+                                 SIGNAL(1),
+                                 SIGNAL(2),
+                                 SIGNAL(3),
+                                 SIGNAL(4),
+                                 SIGNAL(5),
+                                 SIGNAL(6),
+                                 SIGNAL(7),
+                                 SIGNAL(8),
+                                 SIGNAL(9),
+                                 SIGNAL(10),
+                                 SIGNAL(11)};
+static const hf_field EPHEMERIS[] = {
+    FIELD(ephemeris.satellite, 4),     FIELD(ephemeris.form, 4),         FIELD(ephemeris.time_s, 8),
+    FIELD(ephemeris.valid_s, 8),       FIELD(ephemeris.clock_time_s, 8), FIELD(ephemeris.clock, 24),
+    FIELD(ephemeris.group_delay_s, 8), FIELD(ephemeris.terms, 168)};
+static const hf_field GNSS[] = {NUMBER,
+                                FIELD(gnss.earth, 48),
+                                FIELD(gnss.orientation, 72),
+                                FIELD(gnss.code_sigma_m, 8),
+                                FIELD(gnss.phase_sigma_m, 8),
+                                FIELD(gnss.multipath_time_s, 8),
+                                FIELD(gnss.ephemeris_sigma_m, 8),
+                                FIELD(gnss.ionosphere_share, 8),
+                                FIELD(gnss.antenna_height_m, 8)};
+static const hf_field SOLUTION[] = {FIELD(solution.time_s, 8),
+                                    FIELD(solution.last.time_s, 8),
+                                    FIELD(solution.last.has_orbit, 1),
+                                    FIELD(solution.last.has_baseline, 1),
+                                    FIELD(solution.last.is_fixed, 1),
+                                    FIELD(solution.last.tracked, 4),
+                                    FIELD(solution.last.common, 4),
+                                    FIELD(solution.last.fixed, 4),
+                                    FIELD(solution.last.slips, 4),
+                                    FIELD(solution.last.mended, 4),
+                                    FIELD(solution.last.dropped, 4),
+                                    FIELD(solution.last.baseline_eci_m, 24),
+                                    FIELD(solution.last.covariance_eci_m2, 48),
+                                    FIELD(solution.last.code_residual_m, 8),
+                                    FIELD(solution.last.phase_residual_m, 8)};
+#endif
+
 static const hf_layout LAYOUTS[LINK_APID_COUNT] = {
     [LINK_CHIEF_FIX] = HF_LAYOUT(STATE),
     [LINK_RELATIVE_POSITION] = HF_LAYOUT(VECTOR),
@@ -150,6 +198,13 @@ static const hf_layout LAYOUTS[LINK_APID_COUNT] = {
     [LINK_BROADCAST] = HF_LAYOUT(BROADCAST),
     [LINK_VIEW] = HF_LAYOUT(VIEW),
     [LINK_LAW_COST] = HF_LAYOUT(LAW_COST),
+#if LINK_HAS_GNSS
+    [LINK_BASE_EPOCH] = HF_LAYOUT(EPOCH),
+    [LINK_ROVER_EPOCH] = HF_LAYOUT(EPOCH),
+    [LINK_EPHEMERIS] = HF_LAYOUT(EPHEMERIS),
+    [LINK_GNSS_PARAMETERS] = HF_LAYOUT(GNSS),
+    [LINK_GNSS_SOLUTION] = HF_LAYOUT(SOLUTION),
+#endif
 };
 
 /* CRC-16/CCITT-FALSE, as in ECSS-E-ST-70-41. Over a whole packet it gives zero. */

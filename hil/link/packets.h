@@ -9,6 +9,11 @@
 #include "gnss_input.h"
 #include "hillframe/hillframe.h"
 
+/* A board with no GNSS receiver defines 0, and then knows none of those packets. */
+#ifndef LINK_HAS_GNSS
+#define LINK_HAS_GNSS 1
+#endif
+
 #define LINK_VERSION 1
 #define LINK_APID_COUNT 64
 #define LINK_MAX_PACKET_BYTES 512
@@ -27,6 +32,9 @@ typedef enum {
     LINK_BEARING = 5,
     LINK_SLIDERS = 6,
     LINK_HEARD = 7,
+    LINK_BASE_EPOCH = 8,
+    LINK_ROVER_EPOCH = 9,
+    LINK_EPHEMERIS = 10,
     LINK_STEP = 16,
     LINK_POLL = 17,
     LINK_START = 32,
@@ -44,6 +52,7 @@ typedef enum {
     LINK_READ_BROADCAST = 44,
     LINK_READ_VIEW = 45,
     LINK_PROPOSAL = 46,
+    LINK_GNSS_PARAMETERS = 47,
     LINK_STEP_REPORT = 48,
     LINK_EVENT = 49,
     LINK_BURN = 50,
@@ -56,7 +65,8 @@ typedef enum {
     LINK_FINITE_BURN = 57,
     LINK_BROADCAST = 58,
     LINK_VIEW = 59,
-    LINK_LAW_COST = 60
+    LINK_LAW_COST = 60,
+    LINK_GNSS_SOLUTION = 61
 } link_apid;
 
 typedef enum {
@@ -119,6 +129,12 @@ typedef struct {
     hf_plan plan;
 } link_plan;
 
+/* The last solution, as at a step. */
+typedef struct {
+    double time_s;
+    hf_gnss_solution last;
+} link_solution;
+
 /* What a board can tell of itself. Zero is unknown. */
 typedef struct {
     uint32_t cost_unit;   /* link_cost_unit */
@@ -176,6 +192,10 @@ typedef struct {
         link_plan plan;
         link_status status;
         hf_sensor_record record;
+        hf_gnss_epoch epoch;
+        hf_gnss_ephemeris ephemeris;
+        hf_gnss_parameters gnss;
+        link_solution solution;
     } as;
 } link_message;
 

@@ -123,6 +123,12 @@ static hf_status change_flight(link_server *server) {
 }
 
 static hf_status carry_out(link_server *server) {
+    if (LINK_HAS_GNSS && server->message.apid == LINK_GNSS_PARAMETERS) {
+        return link_take_gnss_table(server);
+    }
+    if (LINK_HAS_GNSS && server->message.apid == LINK_START) {
+        link_stop_gnss(server);
+    }
     switch (server->message.apid) {
     case LINK_READ_SENSORS:
         return send_sensors(server);

@@ -16,6 +16,9 @@ void link_server_boot(link_server *server, const link_port *port) {
         memset(retained, 0, sizeof *retained);
     }
     (void)hf_flight_history(&server->flight, &server->history);
+    if (LINK_HAS_GNSS) {
+        link_start_gnss(server);
+    }
 }
 
 static void answer_poll(link_server *server) {
@@ -40,6 +43,8 @@ link_want link_server_take(link_server *server, const uint8_t **next, const uint
         link_hold_measurement(server);
     } else if (apid == LINK_HEARD) {
         link_hear(server);
+    } else if (LINK_HAS_GNSS && apid <= LINK_EPHEMERIS) {
+        link_hold_gnss(server);
     } else if (apid == LINK_STEP) {
         return link_take_step(server);
     } else if (apid == LINK_POLL) {

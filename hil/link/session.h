@@ -13,6 +13,9 @@ typedef struct {
     uint32_t missing; /* a bit for each of the numbers before that which has not */
     uint32_t warm_restarts;
     uint8_t checkpoint[HF_CHECKPOINT_BYTES];
+#if LINK_HAS_GNSS
+    hf_gnss_parameters gnss; /* zeros while there are none */
+#endif
 } link_retained;
 
 typedef struct {
@@ -38,6 +41,12 @@ typedef struct {
     link_receiver receiver;
     link_sender sender;
     uint8_t packet[LINK_MAX_PACKET_BYTES];
+#if LINK_HAS_GNSS
+    bool has_gnss;
+    link_gnss_input raw;
+    hf_gnss_solution solution;
+    hf_gnss gnss;
+#endif
 } link_server;
 
 typedef enum {

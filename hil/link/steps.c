@@ -38,6 +38,9 @@ static hf_status advance(link_server *server, double time_s) {
         input->age_s[sensor] = time_s - input->age_s[sensor];
     }
     (void)lap(server);
+    if (LINK_HAS_GNSS) {
+        link_fill_from_gnss(server);
+    }
     uint8_t planner_seals[sizeof server->flight.planner_seals];
     memcpy(planner_seals, server->flight.planner_seals, sizeof planner_seals);
     const hf_status status = hf_flight_step(&server->flight, input, &server->output);
@@ -89,6 +92,9 @@ static void send_results(link_server *server, const link_step *step) {
         link_read_telemetry(&server->flight, &message->as.telemetry);
         link_reply(server, LINK_TELEMETRY, 0);
     }
+    if (LINK_HAS_GNSS && step->wants_telemetry) {
+        link_send_solution(server, step->time_s);
+    }
 }
 
 /* The last step's time asks for its replies again. Chained steps were made from a truth that knew
@@ -120,5 +126,8 @@ link_want link_take_step(link_server *server) {
         link_reply(server, LINK_STEP_REPORT, 0);
     }
     server->inbox.present = 0;
+    if (LINK_HAS_GNSS) {
+        link_forget_gnss_input(server);
+    }
     return LINK_WANTS_CALL;
 }

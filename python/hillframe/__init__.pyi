@@ -12,6 +12,7 @@ from .core.design import design_leader_follower as design_leader_follower
 from .core.design import design_offset as design_offset
 from .core.design import drift_budget as drift_budget
 from .core.earth import Earth as Earth
+from .core.gnss import GNSS_INPUT as GNSS_INPUT
 from .core.laws import View as View
 from .core.models import MODELS as MODELS
 from .core.models import Drag as Drag

@@ -20,6 +20,7 @@ from hillframe.computer.parameters import command_fields, flight_parameters
 from hillframe.computer.uplink import Uplink
 from hillframe.core.arrays import Array, as_scalar, as_vector
 from hillframe.core.flight import INPUT_FIELDS, MAX_AGE_S, Core, FlightCore, StagedInput
+from hillframe.core.gnss import as_raw
 from hillframe.core.orbit import check_orbit
 from hillframe.core.outputs import StepOutput
 from hillframe.core.signals import COMMAND_NUMBERS
@@ -137,6 +138,7 @@ class FlightComputer:
         bearing: ArrayLike | None = None,
         sliders: ArrayLike | None = None,
         taken_at: Mapping[str, float] | None = None,
+        gnss: np.void | None = None,
     ) -> StepOutput:
         """Advance to `t` seconds, which must increase, and take the measurements made then.
 
@@ -145,11 +147,13 @@ class FlightComputer:
         None. The filter takes every burn that it returns as flown, at that burn's time.
         `sliders` (m) is where the deputy's and the chief's sliding masses are on R and T, (2, 2).
         `taken_at` gives the time of any measurement that is late, by its argument's name.
+        `gnss` is a record of `hf.GNSS_INPUT`.
         """
         if (
             type(t) in _TIMES
             and t < self._usual_until_s
             and (range is None and range_rate is None and bearing is None and taken_at is None)
+            and gnss is None
             and (output := self._usual_step(t, chief, relative_position))
         ):
             return output
@@ -157,6 +161,10 @@ class FlightComputer:
         if type(t) is not float:
             t = as_scalar("t", t)
         if chief is not None:
+            if "chief_fix" not in self._bits:
+                raise InputError(
+                    "chief: the scenario has no [sensors.chief_fix] to give its noise."
+                )
             fix, present = staged.hold("chief_fix", "chief", chief), _CHIEF_BIT
             if not self._has_seen_orbit:
                 self._check_first_fix(fix)
@@ -170,6 +178,9 @@ class FlightComputer:
             present |= self._hold("bearing", bearing)
         if self._has_sliders:
             self._hold_sliders(sliders)
+        if gnss is not None and self._scenario.sensors.gnss is None:
+            raise InputError("gnss: the scenario has no [sensors.gnss].")
+        staged.raw = None if gnss is None else as_raw(gnss)
         if self._has_ages or taken_at is not None:
             self._hold_ages(t, taken_at)
         if self._uplink.due_s <= t < math.inf:
@@ -214,6 +225,8 @@ class FlightComputer:
             if str(key).partition(".")[0] not in _UPLOADABLE:
                 raise InputError(f"{key}: an upload can set only {', '.join(_UPLOADABLE)}.")
         require_choice("deputy", self._deputy, scenario.deputies)
+        if (scenario.sensors.gnss is None) != (self._scenario.sensors.gnss is None):
+            raise InputError("sensors.gnss: an upload cannot add or remove the receivers.")
         self._open_core().upload(flight_parameters(scenario, self._deputy))
         self._adopt(scenario)
 
@@ -237,7 +250,11 @@ class FlightComputer:
     def measurements(self) -> dict[str, dict[str, float]]:
         """For each sensor: how many were accepted, gated and invalid, and the last innovation."""
         records = self._last_records if self._core is None else self._core.sensor_records()
-        return {name: record for name, record in records.items() if name in self._bits}
+        return {
+            name: record
+            for name, record in records.items()
+            if name in self._scenario.sensors.filtered()
+        }
 
     def close(self) -> None:
         core, self._core, self._usual_until_s = self._core, None, -math.inf

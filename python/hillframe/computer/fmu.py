@@ -163,6 +163,8 @@ def write_fmu(
     if scenario.control.law == "user" or scenario.crosslink is not None:
         key = "control.law" if scenario.crosslink is None else "crosslink"
         raise InputError(f"{key}: a unit has no place for a user's law or a crosslink.")
+    if scenario.sensors.gnss is not None:
+        raise InputError("sensors.gnss: a unit has no inputs for raw GNSS.")
     setup, sources = _setup(scenario, deputy), _sources()
     system, suffix = _PLATFORMS.get(sys.platform, ("linux", "so"))
     binary = f"binaries/{system}{64 if sys.maxsize > 2**32 else 32}/{_IDENTIFIER}.{suffix}"

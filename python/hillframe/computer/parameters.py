@@ -13,6 +13,7 @@ from hillframe.core.arrays import Array
 from hillframe.core.flight import LAW_NUMBERS, default_parameters
 from hillframe.core.models import MODEL_NUMBERS
 from hillframe.core.signals import COMMAND_NUMBERS
+from hillframe.ephemeris.orientation import orientation_lines
 from hillframe.scenario.flight import Command
 from hillframe.scenario.schema import Requirements, Scenario
 from hillframe.scenario.start import baseline_m, commanded_roe_m, target_roe_m
@@ -35,6 +36,7 @@ _SCALE_HEIGHT_M = 60e3
 _SUNLIGHT_PRESSURE_PA = 4.6e-6
 _UNKNOWN_SHARE = 0.01  # of each satellite's surface forces, even where the two are built alike
 _LEAST_FLOOR_M_S2 = 1e-9
+_IONOSPHERE_SHARE_A_TEC = 1e-7
 
 
 def _assumed_sigmas(scenario: Scenario) -> dict[str, float]:
@@ -45,8 +47,12 @@ def _assumed_sigmas(scenario: Scenario) -> dict[str, float]:
         correlated = errors.correlated * math.sqrt((1.0 + memory) / (1.0 - memory))
         scale = scenario.navigation.measurement_noise_scale
         equivalent[name] = scale * np.hypot(errors.white, correlated)
+    # What GNSS makes comes with errors of its own, so its sigma only says that it is fitted.
+    made = scenario.sensors.filtered()
     return {
-        field: max(float(equivalent[name][axis]), least) if name in equivalent else 0.0
+        field: max(float(equivalent[name][axis]), least)
+        if name in equivalent
+        else float(name in made)
         for field, (name, axis, least) in _SIGMAS.items()
     }
 
@@ -116,7 +122,7 @@ def _crosslink(scenario: Scenario, deputy: str) -> dict[str, float]:
 
 
 def _navigation(scenario: Scenario, deputy: str) -> dict[str, Any]:
-    relative = [s for name, s in scenario.sensors.fitted().items() if name != "chief_fix"]
+    relative = [s for name, s in scenario.sensors.given().items() if name != "chief_fix"]
     shortest_period_s = scenario.step_s * min(s.stride(scenario.step_s) for s in relative)
     lost_deg = scenario.navigation.chief_lost_deg
     usual_coast_s = default_parameters()["navigation"]["coast_after_s"]
@@ -138,8 +144,26 @@ def _arrival(wanted: Requirements) -> dict[str, float]:
     return position | ({} if wanted.arrival_m_s is None else {"arrival_m_s": wanted.arrival_m_s})
 
 
+def _gnss(scenario: Scenario) -> dict[str, Any]:
+    if (gnss := scenario.sensors.gnss) is None:
+        return {}
+    scale = scenario.navigation.measurement_noise_scale
+    code_m = scale * math.hypot(gnss.code_sigma_m, gnss.code_multipath_m)
+    phase_m = scale * math.hypot(gnss.phase_sigma_m, gnss.phase_multipath_m)
+    table = {
+        "earth": asdict(scenario.earth.constants()),
+        "orientation": orientation_lines(scenario.epoch, 0.0, scenario.duration_s),
+        "code_sigma_m": min(max(code_m, 0.05), 100.0),
+        "phase_sigma_m": min(max(phase_m, 5e-4), 0.1),
+        "ephemeris_sigma_m": max(0.7 * gnss.ephemeris_error_m, 0.1),
+        "ionosphere_share": _IONOSPHERE_SHARE_A_TEC * max(gnss.vertical_tec, 1.0),
+        "antenna_height_m": gnss.antenna_height_m,
+    }
+    return {"gnss": table}
+
+
 def flight_parameters(scenario: Scenario, deputy: str) -> dict[str, Any]:
-    """Return the fields of hf_parameters for one deputy's computer."""
+    """Return the fields of hf_parameters for one deputy, and any hf_gnss_parameters as `gnss`."""
     return {
         "step_s": scenario.step_s,
         "earth": asdict(scenario.earth.constants()),
@@ -160,6 +184,7 @@ def flight_parameters(scenario: Scenario, deputy: str) -> dict[str, Any]:
         | {"keep_out_m": scenario.keep_out_m},
         "drag": _drag(scenario, deputy),
         "crosslink": _crosslink(scenario, deputy),
+        **_gnss(scenario),
     }
 
 

@@ -13,7 +13,7 @@ from hillframe.core.link import Client
 from hillframe.core.outputs import BlockOutput
 from hillframe.errors import InputError
 from hillframe.targets.compiling import CLaw
-from hillframe.targets.firmware import Parts
+from hillframe.targets.firmware import OPTIONS, Parts
 from hillframe.targets.line import Line, check_target
 from hillframe.targets.recording import open_recording
 
@@ -87,7 +87,8 @@ def playback(
                 raise InputError(
                     f"law: this was flown with {computer['law']!r:.80}. Give that file."
                 )
-            with closing(Line(target, Parts(bool(computer.get("crosslink")), c_law))) as line:
+            parts = Parts(tuple(filter(computer.get, OPTIONS)), c_law)
+            with closing(Line(target, parts)) as line:
                 for sent, reply in recording.exchanges(index):
                     expected, reports = recorded.read(reply)
                     if what := _compare(expected, played.read(line.exchange(sent))[0], tally):

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hillframe.core.arrays import Array, as_numbers
 from hillframe.core.binding import check, dtype_of, enum_names, ffi, lib, pointer, to_python
+from hillframe.core.gnss import GnssFilters, raw_pointer
 from hillframe.core.laws import PythonLaw, law_in
 from hillframe.core.outputs import BlockLog, BlockOutput, Records, StepOutput, step_output
 from hillframe.core.signals import MODES, SENSORS
@@ -45,7 +46,8 @@ def check_parameters(parameters: Mapping[str, Any]) -> Any:
     """Return a valid hf_parameters with these fields, and the defaults of any others."""
     fields = default_parameters()
     for name, value in parameters.items():
-        fields[name] = fields[name] | value if isinstance(value, dict) else value
+        if name != "gnss":  # That table is the GNSS filters' own.
+            fields[name] = fields[name] | value if isinstance(value, dict) else value
     table = ffi.new("hf_parameters *", fields)
     if fault := lib.hf_parameters_fault(table):
         field = ffi.string(fault).decode()
@@ -82,6 +84,7 @@ class StagedInput:
         self.slots = {name: record[field] for name, (field, _) in INPUT_FIELDS.items()}
         self.slots["sliders"] = record["slider_m"]
         self.ages_s = record["age_s"]
+        self.raw: Records | None = None
 
     def hold(self, sensor: str, argument: str, value: ArrayLike) -> Array:
         """NaN passes: the core rejects and counts it."""
@@ -103,7 +106,9 @@ class Core(Protocol):
 
     def step(self, staged: StagedInput) -> StepOutput: ...
 
-    def run_block(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
+    def run_block(
+        self, inputs: Records, sample_here: NDArray[np.bool_], raw: Records | None = None
+    ) -> BlockOutput:
         """Take one step or more, and none after the first that commands a burn, slide or area."""
 
     def command(self, fields: Mapping[str, Any]) -> bool:
@@ -143,7 +148,10 @@ class FlightCore:
         )
         check(lib.hf_flight_init(self._flight, check_parameters(parameters)), "parameters")
         self._estimate_view = np.frombuffer(ffi.buffer(self._estimate))
-        self._block = BlockLog()
+        self._gnss = GnssFilters(parameters["gnss"]) if "gnss" in parameters else None
+        if self._gnss is not None:
+            self._stepper.gnss = self._gnss.handle
+        self._block = BlockLog(self._gnss is not None)
 
     def _history(self) -> History:
         history = ffi.new("hf_history *")
@@ -155,7 +163,7 @@ class FlightCore:
         return self._history().time_s
 
     def step(self, staged: StagedInput) -> StepOutput:
-        status = lib.hil_advance(self._stepper, staged.input, self._output)
+        status = lib.hil_advance(self._stepper, staged.input, raw_pointer(staged.raw), self._output)
         return self._outcome(staged.input.time_s, status)
 
     def usual_step(self, time_s: float, chief: Any, position: Any) -> StepOutput | None:
@@ -198,12 +206,15 @@ class FlightCore:
         lib.link_read_plan(self._flight, 0.0, plan)
         return plan
 
-    def run_block(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
+    def run_block(
+        self, inputs: Records, sample_here: NDArray[np.bool_], raw: Records | None = None
+    ) -> BlockOutput:
         self._raise_laws_error()
         progress = lib.hil_run_block(
             self._stepper,
             len(inputs),
             pointer(inputs, "hf_input"),
+            raw_pointer(raw),
             pointer(sample_here, "bool"),
             self._block.clear(len(inputs)),
         )
@@ -216,6 +227,8 @@ class FlightCore:
 
     def upload(self, parameters: Mapping[str, Any]) -> None:
         check(lib.hf_flight_set_parameters(self._flight, check_parameters(parameters)), "upload")
+        if self._gnss is not None:
+            self._gnss.upload(parameters["gnss"])
 
     def broadcast(self) -> bytes | None:
         told = ffi.new("hf_broadcast *")

@@ -17,7 +17,7 @@ TERMS = {name: place for place, name in enum_names("hf_gnss_term", "HF_TERM_").i
 
 EPOCH = dtype_of("hf_gnss_epoch")
 EPHEMERIS = dtype_of("hf_gnss_ephemeris")
-RAW = dtype_of("link_gnss_input")
+GNSS_INPUT = dtype_of("link_gnss_input")
 SOLUTION = dtype_of("hf_gnss_solution")
 
 
@@ -26,6 +26,20 @@ def gnss_table(parameters: Mapping[str, Any]) -> Any:
     return ffi.new(
         "hf_gnss_parameters *", to_python(lib.hf_gnss_parameters_default()) | dict(parameters)
     )
+
+
+def raw_pointer(raw: NDArray[np.void] | None) -> Any:
+    return ffi.NULL if raw is None else pointer(raw, "link_gnss_input")
+
+
+def as_raw(record: Any) -> NDArray[np.void]:
+    """Check one of a user's records."""
+    raw = np.asarray(record)
+    if raw.dtype != GNSS_INPUT or raw.size != 1:
+        raise InputError(f"gnss: expected one record of hf.GNSS_INPUT, got {record!r:.60}.")
+    if max(each["count"].max() for each in (raw, raw["base"], raw["rover"])) > CHANNELS:
+        raise InputError(f"gnss: a count is over {CHANNELS}.")
+    return raw.reshape(1)
 
 
 class GnssFilters:
@@ -45,7 +59,7 @@ class GnssFilters:
 
     def run(self, raw: NDArray[np.void]) -> NDArray[np.void]:
         solutions = np.zeros(len(raw), SOLUTION)
-        rows = pointer(raw, "link_gnss_input"), pointer(solutions, "hf_gnss_solution")
+        rows = raw_pointer(raw), pointer(solutions, "hf_gnss_solution")
         check(lib.hil_run_gnss(self.handle, len(raw), *rows).status, "an epoch")
         return solutions
 

@@ -17,6 +17,7 @@ from hillframe.core.binding import (
     to_python,
 )
 from hillframe.core.flight import History, broadcast_of, check_parameters
+from hillframe.core.gnss import raw_pointer
 from hillframe.core.laws import law_in
 from hillframe.core.outputs import BlockLog, BlockOutput, Records, StepOutput, step_output
 from hillframe.core.signals import SENSORS
@@ -54,11 +55,12 @@ def table_sections(parameters: Mapping[str, Any]) -> Iterator[list[int]]:
 
 
 class Client:
-    def __init__(self) -> None:
-        self._client = ffi.new("hil_client *")
-        self._bytes = ffi.new("uint8_t[]", MAX_WINDOW * lib.LINK_MAX_PACKET_BYTES)
+    def __init__(self, has_gnss: bool = False) -> None:
+        self._client = ffi.new("hil_client *", {"expects_gnss": has_gnss})
+        step_bytes = lib.HIL_MAX_STEP_BYTES if has_gnss else lib.LINK_MAX_PACKET_BYTES
+        self._bytes = ffi.new("uint8_t[]", MAX_WINDOW * step_bytes)
         self._reports = np.empty(MAX_WINDOW, dtype=_REPORT)
-        self._block = BlockLog()
+        self._block = BlockLog(has_gnss)
 
     def packet(self, name: str, number: int, content: Mapping[str, Any] | None = None) -> bytes:
         """Encode a poll or a request. `content` has one member of link_message's union."""
@@ -67,12 +69,19 @@ class Client:
         size = lib.link_encode(ffi.addressof(self._client, "sender"), message, self._bytes)
         return bytes(ffi.buffer(self._bytes, size))
 
-    def steps(self, inputs: Records, sample_here: NDArray[np.bool_], with_sliders: bool) -> bytes:
+    def steps(
+        self,
+        inputs: Records,
+        sample_here: NDArray[np.bool_],
+        with_sliders: bool,
+        raw: Records | None = None,
+    ) -> bytes:
         """Encode the first MAX_WINDOW of these steps."""
         size = lib.hil_encode_steps(
             self._client,
             min(len(inputs), MAX_WINDOW),
             pointer(inputs, "hf_input"),
+            raw_pointer(raw if self._client.expects_gnss else None),
             pointer(sample_here, "bool"),
             with_sliders,
             self._bytes,

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
 from hillframe.core.binding import dtype_of, ffi, lib, pointer
+from hillframe.core.gnss import SOLUTION
 from hillframe.core.signals import MODES, Burn, Event, FiniteBurn, Plan, Slide, describe_event
 
 Records = NDArray[np.void]
@@ -67,6 +68,7 @@ class BlockOutput(NamedTuple):
     slide: Slide | None
     plans: Records
     area_m2: float | None = None
+    solutions: Records | None = None
 
 
 def _burn_of(output: Any) -> Burn | None:
@@ -133,7 +135,8 @@ def nees(errors: Array, covariances: Array) -> Array:
 class BlockLog:
     """An hil_block_log, with room for a block's events, samples and plans."""
 
-    def __init__(self) -> None:
+    def __init__(self, has_gnss: bool = False) -> None:
+        self._solutions = np.empty(0, dtype=SOLUTION) if has_gnss else None
         self.log = ffi.new("hil_block_log *")
         self._events = np.empty(0, dtype=TIMED_EVENT)
         self._samples = np.empty(0, dtype=SAMPLE)
@@ -147,6 +150,9 @@ class BlockLog:
             self.log.plans = pointer(self._plans, "link_plan")
             self.log.events = pointer(self._events, "link_event")
             self.log.samples = pointer(self._samples, "link_telemetry")
+            if self._solutions is not None:
+                self._solutions = np.empty(steps, dtype=SOLUTION)
+                self.log.solutions = pointer(self._solutions, "hf_gnss_solution")
         self.log.sample_count = self.log.event_count = self.log.plan_count = 0
         return self.log
 
@@ -163,4 +169,5 @@ class BlockLog:
             *actions,
             plans,
             _area_of(last) if steps else None,
+            None if self._solutions is None else joined([self._solutions[: log.sample_count]]),
         )

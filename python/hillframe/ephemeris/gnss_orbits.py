@@ -8,7 +8,7 @@ from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
-from hillframe.core.gnss import CHANNELS, EPHEMERIS, POLYNOMIAL, POWERS, RAW
+from hillframe.core.gnss import CHANNELS, EPHEMERIS, GNSS_INPUT, POLYNOMIAL, POWERS
 from hillframe.core.outputs import Records
 from hillframe.ephemeris.broadcast import read_broadcast
 from hillframe.ephemeris.reading import opened
@@ -46,7 +46,7 @@ class GnssOrbits:
         return np.asarray(((rows >= 0) & (ages_s < self.table["valid_s"][rows])).sum(axis=1) >= 4)
 
     def raw(self, base: Records, rover: Records | None, first: int, before: Records) -> Records:
-        """Return hil_gnss_input records for epochs from number `first`, which follow `before`.
+        """Return link_gnss_input records for epochs from number `first`, which follow `before`.
 
         Each has the ephemerides that are new, and one more in turn for a computer that has reset.
         """
@@ -55,7 +55,7 @@ class GnssOrbits:
         is_due = (rows[:, :, None] != np.vstack((last, rows[:-1]))[:, None, :]).all(axis=2)
         is_due[np.arange(len(base)), (first + np.arange(len(base))) % CHANNELS] = True
         is_due &= rows >= 0
-        raw = np.zeros(len(base), RAW)
+        raw = np.zeros(len(base), GNSS_INPUT)
         raw["base"], raw["count"], raw["is_present"] = base, is_due.sum(axis=1), True
         if rover is not None:
             raw["rover"] = rover

@@ -8,6 +8,7 @@ import numpy as np
 from hillframe.core.arrays import Array
 from hillframe.core.signals import MODE_NUMBERS, Event
 from hillframe.judge.figures import Mask, Summary, percent, share
+from hillframe.judge.gnss import is_wrong_fix
 from hillframe.judge.goals import Goals
 from hillframe.judge.limits import broken_limits
 from hillframe.judge.telemetry import Channels
@@ -204,6 +205,15 @@ def _limits(case: Case) -> Iterator[str]:
             yield _DRAG_LIMITS[event.detail].format(time=_time(event.time))
 
 
+def _wrong_fixes(case: Case) -> Iterator[str]:
+    if (gnss := case.summary.get("gnss")) and gnss["wrong_fixes"]:
+        first = _time(case.times_s[is_wrong_fix(case.channels)][0])
+        yield (
+            f"GNSS held wrong integers at {gnss['wrong_fixes']} of the samples, from {first}."
+            f" Burns ordered at those: {gnss['burns_on_wrong_fixes']}."
+        )
+
+
 def findings_of(case: Case) -> list[str]:
     checks = (_keep_out, _limits, _commands, _events, _budget, _running_away, _consistency, _trust)
-    return [finding for check in checks for finding in check(case)]
+    return [finding for check in (*checks, _wrong_fixes) for finding in check(case)]

@@ -21,6 +21,8 @@ class FlightLog:
     plans: list[Records] = field(default_factory=lambda: [np.empty(0, TIMED_PLAN)])
     # A user's filter's RTN state and covariance, at each sample.
     navigator: list[Array] = field(default_factory=list)
+    # The GNSS filters' last solution, at each sample.
+    solutions: list[Records] = field(default_factory=list)
     measurements: dict[str, dict[str, float]] = field(default_factory=dict)
     # For a computer behind the link, or one that is paced.
     computer: dict[str, Any] = field(default_factory=dict)
@@ -31,13 +33,15 @@ class FlightLog:
             (self.samples, output.samples),
             (self.events, output.events),
             (self.plans, output.plans),
+            (self.solutions, output.solutions),
         ):
-            if len(piece):
+            if piece is not None and len(piece):
                 pieces.append(piece)
 
     def cut(self, end_s: float, step_count: int, sample_count: int) -> None:
         """Forget what came after a time, which a deputy may have passed before another failed."""
         self.samples = [joined(self.samples)[:sample_count]]
+        self.solutions = [joined(self.solutions)[:sample_count]] if self.solutions else []
         del self.navigator[sample_count:]
         self.events = [events[events["time_s"] <= end_s] for events in self.events]
         self.plans = [plans[plans["time_s"] <= end_s] for plans in self.plans]

@@ -10,6 +10,7 @@ from hillframe import __version__
 from hillframe.core.arrays import Array
 from hillframe.core.envelope import outside_envelope
 from hillframe.core.orbit import to_mean
+from hillframe.core.outputs import joined
 from hillframe.core.signals import EVENT_NUMBERS
 from hillframe.errors import InputError, RunError
 from hillframe.judge.commands import command_outcomes
@@ -24,6 +25,7 @@ from hillframe.judge.control import (
 from hillframe.judge.figures import FORMAT, Mask, Summary, share, verdicts_on, worst_of
 from hillframe.judge.findings import Case, findings_of
 from hillframe.judge.formations import while_in_orbit
+from hillframe.judge.gnss import gnss_channels, gnss_figures
 from hillframe.judge.log import FlightLog
 from hillframe.judge.navigation import judged_samples, navigation_errors, navigator_errors
 from hillframe.judge.recovery import fault_records
@@ -73,7 +75,7 @@ def _navigation(
     scenario: Scenario, name: str, log: FlightLog, channels: Channels, shared: _Shared
 ) -> tuple[Summary, list[str]]:
     times_s, settled, orbit_s = shared.times_s, shared.settled, scenario.orbit_period_s
-    fitted = scenario.sensors.fitted() if log.measurements else ()
+    fitted = scenario.sensors.filtered() if log.measurements else ()
     counts = {sensor: _sensor_figures(log.measurements[sensor]) for sensor in fitted}
     limit_m = scenario.requirements.navigation_position_rms_m
     faults = fault_records(scenario.faults_of(name), times_s, channels, orbit_s, limit_m)
@@ -88,6 +90,12 @@ def _navigation(
         "left_out_share": share(~judged, settled),
     }
     summary = {"navigation": figures, "measurements": counts, "faults": faults}
+    if (gnss := scenario.sensors.gnss) is not None and log.solutions:
+        true_m = (channels["true_eci"] - shared.chief_eci)[:, :3]
+        period_s = gnss.period_s or scenario.step_s
+        channels |= gnss_channels(joined(log.solutions), times_s, true_m, period_s)
+        orders_s = channels["event_time_s"][channels["event_id"] == EVENT_NUMBERS["burn_commanded"]]
+        summary["gnss"] = gnss_figures(channels, times_s, settled, orders_s)
     if theirs := navigator_errors(channels, judged):
         summary["navigator"] = theirs
         notes += ["Your filter lacks an estimate at some judged samples."] * (

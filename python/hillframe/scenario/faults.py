@@ -42,7 +42,7 @@ class Fault(Section):
     kind: Literal[tuple(_KEYS)]  # type: ignore[valid-type]
     time_s: NonNegative
     deputy: str | None = None
-    sensor: Literal[tuple(SENSORS.values())] | None = None  # type: ignore[valid-type]
+    sensor: Literal[(*SENSORS.values(), "gnss")] | None = None  # type: ignore[valid-type]
     duration_s: Positive | None = None
     size_m: Annotated[float, Field(ge=-1e9, le=1e9)] | None = None
     size_m_s: Annotated[float, Field(ge=-1e4, le=1e4)] | None = None
@@ -60,6 +60,8 @@ class Fault(Section):
             raise ValueError(f"'{self.kind}' needs {missing[0]}")
         if extra := [key for key in given if key not in needed + optional]:
             raise ValueError(f"'{self.kind}' takes no {extra[0]}")
+        if self.sensor == "gnss" and self.kind != "outage":
+            raise ValueError("gnss can have an 'outage'. Its other faults are in [sensors.gnss]")
         if self.kind in LINK_FAULTS and self.share > _MOST_PACKETS:
             raise ValueError(f"probability must be at most {_MOST_PACKETS} for '{self.kind}'")
         if self.kind == "short-burn" and (self.scale or 0.0) >= 1.0:

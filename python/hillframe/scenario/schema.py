@@ -243,7 +243,7 @@ class Scenario(Section):
     def _fits_the_step(self) -> Self:
         if not 1 <= self.duration_s / self.step_s <= MAX_STEPS:
             raise ValueError(f"duration_s: must be from 1 to {MAX_STEPS:,} times step_s")
-        periods = {f"sensors.{name}": s.period_s for name, s in self.sensors.fitted().items()}
+        periods = {f"sensors.{name}": s.period_s for name, s in self.sensors.given().items()}
         periods |= {"crosslink": self.crosslink.period_s} if self.crosslink else {}
         for key, period_s in {**periods, "telemetry": self.telemetry.period_s}.items():
             steps = (period_s or self.step_s) / self.step_s
@@ -298,7 +298,7 @@ class Scenario(Section):
     def _check_sensor_fault(self, key: str, fault: Fault) -> None:
         if fault.sensor is None:
             return
-        if (sensor := self.sensors.fitted().get(fault.sensor)) is None:
+        if (sensor := self.sensors.given().get(fault.sensor)) is None:
             raise ValueError(f"{key}.sensor: the scenario has no [sensors.{fault.sensor}]")
         least_s = (3 if fault.kind == "out-of-order" else 1) * (sensor.period_s or self.step_s)
         if fault.delay_s is not None and fault.delay_s < least_s:

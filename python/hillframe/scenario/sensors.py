@@ -23,16 +23,19 @@ class SensorErrors(NamedTuple):
     correlated: Array
 
 
-class Sensor(Section):
+class Periodic(Section):
     period_s: Positive | None = None
-    correlation_time_s: Annotated[float, Field(gt=0, le=1e7)] = 600.0
-
-    @abstractmethod
-    def errors(self) -> SensorErrors: ...
 
     def stride(self, step_s: float) -> int:
         """Return the number of steps from one measurement to the next."""
         return round((self.period_s or step_s) / step_s)
+
+
+class Sensor(Periodic):
+    correlation_time_s: Annotated[float, Field(gt=0, le=1e7)] = 600.0
+
+    @abstractmethod
+    def errors(self) -> SensorErrors: ...
 
     def memory(self, step_s: float) -> float:
         """Return the correlation of successive values of the correlated error."""
@@ -96,18 +99,49 @@ class Bearing(Sensor):
         return SensorErrors(*np.radians(degrees))
 
 
+class Gnss(Periodic):
+    """A receiver on each satellite. Its sigmas are those at the zenith. See docs/gnss.md."""
+
+    l2: bool = True
+    code_sigma_m: Annotated[float, Field(ge=0, le=10)] = 0.2
+    phase_sigma_m: Annotated[float, Field(ge=0, le=0.02)] = 0.001
+    code_multipath_m: Annotated[float, Field(ge=0, le=10)] = 0.2
+    phase_multipath_m: Annotated[float, Field(ge=0, le=0.02)] = 0.001
+    clock_offset_s: Annotated[float, Field(ge=0, le=2e-3)] = 1e-7
+    vertical_tec: Annotated[float, Field(ge=0, le=200)] = 10.0
+    ephemeris_error_m: Annotated[float, Field(ge=0, le=10)] = 0.7
+    slips_per_hour: Annotated[float, Field(ge=0, le=360)] = 2.0
+    flagged_share: Annotated[float, Field(ge=0, le=1)] = 0.5
+    mask_deg: Annotated[float, Field(ge=-20, le=60)] = 5.0
+    antenna_height_m: Annotated[float, Field(ge=-100, le=100)] = 0.0
+
+
 class Sensors(Section):
-    chief_fix: ChiefFix
+    chief_fix: ChiefFix | None = None
     relative_position: RelativePosition | None = None
     range: Range | None = None
     range_rate: RangeRate | None = None
     bearing: Bearing | None = None
+    gnss: Gnss | None = None
 
     @model_validator(mode="after")
     def _can_start_the_filter(self) -> Self:
+        if self.gnss is not None:
+            return self
+        if self.chief_fix is None:
+            raise ValueError("the filter needs chief_fix, or gnss")
         if self.relative_position is None and (self.range is None or self.bearing is None):
             raise ValueError("the filter needs relative_position, or both range and bearing")
         return self
 
+    def given(self) -> dict[str, Periodic]:
+        return {name: table for name, table in self if table is not None}
+
     def fitted(self) -> dict[str, Sensor]:
-        return {name: sensor for name, sensor in self if sensor is not None}
+        """Those whose readings go straight to the executive."""
+        return {name: table for name, table in self if isinstance(table, Sensor)}
+
+    def filtered(self) -> list[str]:
+        """The kinds of measurement that the executive gets, with the two that GNSS makes."""
+        made = ["chief_fix", "relative_position"] * (self.gnss is not None)
+        return list(dict.fromkeys([*made, *self.fitted()]))

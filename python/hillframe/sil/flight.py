@@ -35,7 +35,7 @@ class Flight:
         stride: int,
         start_navigator: Callable[[list[Array]], Navigator] | None = None,
     ) -> None:
-        self._orbit, self._sensors, self._actuators, burns = hardware
+        self._orbit, self._sensors, self._actuators, burns, self._receivers = hardware
         self._start_core, self._messages = start_core, messages
         self._ticks_a_step, self._stride = ticks_a_step, stride
         self._ahead = self._most_ahead = _MOST_STEPS_AHEAD * ticks_a_step
@@ -85,6 +85,7 @@ class Flight:
         inputs["time_s"] = times_s
         for sensor in self._sensors:
             sensor.read(first_step, scene, inputs)
+        raw = None if self._receivers is None else self._receivers.read(first_step, scene)
         sample_here = np.zeros(len(times_s), dtype=bool)
         sample_here[-first_step % self._stride :: self._stride] = True
         done = 0
@@ -94,14 +95,15 @@ class Flight:
                     messages.send_due(core, float(times_s[done]))
                 due_s = min(messages.due_s for messages in self._messages)
                 steps = slice(done, done + steps_before(times_s[done:stop], due_s))
-                output = core.run_block(inputs[steps], sample_here[steps])
+                their_raw = None if raw is None else raw[steps]
+                output = core.run_block(inputs[steps], sample_here[steps], their_raw)
             except RunError as error:
                 self._fail_at(times_s[done], error)
                 break
             self.log.add(output)
             if navigator := self._navigator:
                 seen = navigator.follow(
-                    inputs[steps][: output.steps], sample_here[steps], output.burn
+                    inputs[steps][: output.steps], their_raw, sample_here[steps], output.burn
                 )
                 if navigator.error:
                     self._fail_at(times_s[done + seen], navigator.error)

@@ -30,6 +30,7 @@ class Readings(NamedTuple):
     bearing: Array | None
     taken_at: dict[str, float]
     burn: Burn | None
+    gnss: np.void | None
 
 
 class Navigator:
@@ -40,7 +41,7 @@ class Navigator:
         self._burn: Burn | None = None
         self.error: UserCodeError | None = None
 
-    def _readings(self, record: np.void) -> Readings:
+    def _readings(self, record: np.void, raw: np.void | None) -> Readings:
         time_s, present, ages_s = float(record["time_s"]), int(record["present"]), record["age_s"]
         values = [
             record[field].copy() if present & bit else None for field, bit in INPUT_FIELDS.values()
@@ -48,7 +49,8 @@ class Navigator:
         late = zip(_ARGUMENTS, values, ages_s.tolist(), strict=True)
         taken_at = {name: time_s - age for name, value, age in late if age and value is not None}
         burn, self._burn = self._burn, None
-        return Readings(time_s, self._deputy, *values, taken_at, burn)  # type: ignore[arg-type, call-arg]
+        gnss = raw.copy() if raw is not None and raw["is_present"] else None
+        return Readings(time_s, self._deputy, *values, taken_at, burn, gnss)  # type: ignore[arg-type, call-arg]
 
     def _estimate(self, readings: Readings) -> Array:
         row, answer = np.full(42, np.nan), self._function(readings)
@@ -59,11 +61,17 @@ class Navigator:
             row[:6] = self._function.numbers("the RTN state", answer, (6,))
         return row
 
-    def follow(self, inputs: Records, sample_here: NDArray[np.bool_], burn: Burn | None) -> int:
+    def follow(
+        self,
+        inputs: Records,
+        raw: Records | None,
+        sample_here: NDArray[np.bool_],
+        burn: Burn | None,
+    ) -> int:
         """Take the steps that the core has. Return how many, which is fewer after an `error`."""
         for step, record in enumerate(inputs):
             try:
-                row = self._estimate(self._readings(record))
+                row = self._estimate(self._readings(record, None if raw is None else raw[step]))
             except UserCodeError as error:
                 self.error = error
                 return step

@@ -27,8 +27,8 @@ class Baseline:
     """The rover less the base, on Earth-fixed axes, at `times` in seconds from the UTC `epoch`.
 
     There is a row for each epoch with a solution. `fixed` says whether it had integers, and
-    `sigma_m` is its 3-D standard deviation. `integers` has those held at the end, by band and
-    satellite, as in integers["L1"]["G03"]. Only their differences between satellites have a meaning.
+    `sigma_m` is its 3-D sigma. `integers` has those held at the end, by band and satellite, as in
+    integers["L1"]["G03"]. Only their differences between satellites have a meaning.
     """
 
     epoch: datetime
@@ -98,7 +98,7 @@ def gnss_baseline(base_rinex: FilePath, rover_rinex: FilePath, orbits: FilePath)
 def gnss_orbit(rinex: FilePath, orbits: FilePath, *, antenna_height_m: float = 0.0) -> Ephemeris:
     """Filter one receiver's orbit, forwards only. `orbits` is RINEX navigation data or SP3.
 
-    It is the antenna's orbit, unless that is said to be `antenna_height_m` above the centre of mass.
+    It is the antenna's orbit, unless that is given as `antenna_height_m` above the centre of mass.
     """
     if abs(height_m := as_scalar("antenna_height_m", antenna_height_m)) > 100.0:
         raise InputError(f"antenna_height_m: must be from -100 to 100, got {height_m:g}.")

@@ -4,14 +4,17 @@ import os
 import shutil
 import subprocess
 import sysconfig
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hillframe.core.binding import native_folder
 from hillframe.errors import CompilerError, InputError, RunError
 from hillframe.targets.compiling import CLaw, cached
 
+# Each is an option of the firmware's CMake project, and a key of a recording.
+OPTIONS = ("crosslink", "gnss")
 _INSTALL = (
     "sudo apt-get install cmake make gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm"
 )
@@ -33,8 +36,16 @@ def _tool(name: str) -> str:
 class Parts(NamedTuple):
     """What a flight program has beyond the usual."""
 
-    has_crosslink: bool = False
+    options: tuple[str, ...] = ()
     law: CLaw | None = None
+
+    @classmethod
+    def needed_by(cls, parameters: Mapping[str, Any], law: CLaw | None) -> "Parts":
+        needs = {
+            "crosslink": parameters.get("crosslink", {}).get("period_s"),
+            "gnss": "gnss" in parameters,
+        }
+        return cls(tuple(option for option in OPTIONS if needs[option]), law)
 
 
 USUAL = Parts()
@@ -52,7 +63,7 @@ def _build(name: str, parts: Parts, folder: Path) -> Path:
         if not k.startswith(("CMAKE_", "MAKE")) and k not in ("CFLAGS", "LDFLAGS")
     }
     configure = ["-S", str(native_folder() / "hil/cortex-m7"), "-B", str(folder)]
-    configure += [f"-DHILLFRAME_CROSSLINK={'ON' if parts.has_crosslink else 'OFF'}"]
+    configure += [f"-DHILLFRAME_{each.upper()}={int(each in parts.options)}" for each in OPTIONS]
     configure += [f"-DHILLFRAME_LAW={parts.law or ''}"]
     build = ["--build", str(folder), "-j", str(os.cpu_count() or 1), "-t", name]
     for arguments in (configure, build):
@@ -71,7 +82,7 @@ def _build(name: str, parts: Parts, folder: Path) -> Path:
 def firmware(name: str, parts: Parts = USUAL) -> Path:
     """Return an image that hil/cortex-m7/CMakeLists.txt names, building it if need be."""
     folders = [f"law-{parts.law.digest}"] if parts.law else []
-    image = "/".join([*folders, *["swarm"] * parts.has_crosslink, f"{name}.elf"])
+    image = "/".join([*folders, *parts.options, f"{name}.elf"])
     return cached(image, partial(_build, f"{name}.elf", parts))
 
 

@@ -17,6 +17,7 @@ from hillframe.core.flight import (
     check_parameters,
     command_is_queued,
 )
+from hillframe.core.gnss import gnss_table
 from hillframe.core.laws import PythonLaw
 from hillframe.core.link import (
     CHUNK_BYTES,
@@ -47,6 +48,7 @@ _LATER_REQUESTS = (
     "command_with_hold",
     "read_broadcast",
     "read_view",
+    "gnss_parameters",
 )
 _LATER_ATTEMPTS = 50
 _CHECKPOINT_1_BYTES = 3133
@@ -83,14 +85,13 @@ class LinkedCore:
         # Only the last step can be asked for again, so a lossy wire takes one at a time.
         self._window = 1 if target.startswith(SERIAL) else MAX_WINDOW
         self._length = self._window
-        self._client = Client()
+        self._client = Client("gnss" in parameters)
         self._request = self._resends = 0
         self.costs: list[NDArray[np.uint32]] = []
         self._law_costs: list[int] = []
         self._unsent = b""
-        has_crosslink = bool(parameters.get("crosslink", {}).get("period_s"))
         self._python_law = law if isinstance(law, PythonLaw) else None
-        parts = Parts(has_crosslink, law if isinstance(law, CLaw) else None)
+        parts = Parts.needed_by(parameters, law if isinstance(law, CLaw) else None)
         if track is not None:
             track.parts = parts
         self._line = Line(target, parts)
@@ -101,6 +102,7 @@ class LinkedCore:
             self._order("start", table_1=table_1(parameters) or table_1({}))
             if table_1(parameters) is None:
                 self._send_sections(parameters)
+            self._send_gnss_table(parameters)
         except BaseException:
             self.close()
             raise
@@ -146,6 +148,11 @@ class LinkedCore:
             for sections in table_sections(parameters):
                 self._order("parameter_sections", sections=sections)
 
+    def _send_gnss_table(self, parameters: Mapping[str, Any]) -> None:
+        if "gnss" in parameters:
+            with _needing_new_firmware("raw GNSS"):
+                self._order("gnss_parameters", gnss=gnss_table(parameters["gnss"])[0])
+
     def _call(self, law: PythonLaw) -> None:
         """The computer has no view while it is not to be steered."""
 
@@ -162,18 +169,22 @@ class LinkedCore:
         if self._python_law is not None:
             self._python_law.raise_any_error()
 
-    def run_block(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
+    def run_block(
+        self, inputs: Records, sample_here: NDArray[np.bool_], raw: Records | None = None
+    ) -> BlockOutput:
         if self._python_law is None:
-            return self._run_steps(inputs, sample_here)
+            return self._run_steps(inputs, sample_here, raw)
         self._raise_laws_error()
         period_s = self._parameters["control"]["period_s"]
         count = self._client.steps_to_law(period_s, inputs["time_s"][:MAX_WINDOW])
-        output = self._run_steps(inputs[: count or MAX_WINDOW], sample_here)
+        output = self._run_steps(inputs[: count or MAX_WINDOW], sample_here, raw)
         if output.steps == count:
             self._call(self._python_law)
         return output
 
-    def _run_steps(self, inputs: Records, sample_here: NDArray[np.bool_]) -> BlockOutput:
+    def _run_steps(
+        self, inputs: Records, sample_here: NDArray[np.bool_], raw: Records | None = None
+    ) -> BlockOutput:
         times_s = inputs["time_s"][: self._length]
         if self._channel is not None:
             sound_until_s = self._channel.reach(times_s[0])
@@ -182,7 +193,7 @@ class LinkedCore:
 
         def attempt() -> tuple[BlockOutput, Records] | None:
             answer = self._exchange(
-                self._client.steps(inputs[: len(times_s)], sample_here, with_sliders)
+                self._client.steps(inputs[: len(times_s)], sample_here, with_sliders, raw)
             )
             refusal = self._client.take_refusal()
             if answer[0].steps:
@@ -208,7 +219,7 @@ class LinkedCore:
 
     def step(self, staged: StagedInput) -> StepOutput:
         check(self._client.check_time(staged.input.time_s), f"t = {staged.input.time_s}")
-        self.run_block(staged.records, _SAMPLED)
+        self.run_block(staged.records, _SAMPLED, staged.raw)
         self.costs.clear()
         self._law_costs.clear()
         self._raise_laws_error()
@@ -225,6 +236,7 @@ class LinkedCore:
             self._order("parameters", table_1=table)
         else:
             self._send_sections(parameters)
+        self._send_gnss_table(parameters)
         self._parameters = parameters
 
     def broadcast(self) -> bytes | None:

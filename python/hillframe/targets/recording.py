@@ -61,7 +61,7 @@ class Recorder:
     def save(self) -> None:
         computers = [
             {"deputy": name, "burns_before": t.burns_before}
-            | ({"crosslink": True} if t.parts.has_crosslink else {})
+            | dict.fromkeys(t.parts.options, True)
             | ({"law": t.parts.law.path.name} if t.parts.law else {})
             for name, t in self._tracks.items()
         ]

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from hillframe.scenario.schema import Scenario
 from hillframe.truth.finite_thruster import FiniteThruster
+from hillframe.truth.gnss import SimulatedReceivers
 from hillframe.truth.panels import Panels
-from hillframe.truth.parts import Actuator, Impulse, Orbit, Sensor
+from hillframe.truth.parts import Actuator, Impulse, Orbit, Receivers, Sensor
 from hillframe.truth.sensors import SimulatedSensor
 from hillframe.truth.sliding_masses import SlidingMasses
 from hillframe.truth.thruster import SimulatedThruster
@@ -18,10 +19,11 @@ class Hardware(NamedTuple):
     sensors: list[Sensor]
     actuators: list[Actuator]
     burns: list[Impulse]
+    receivers: Receivers | None = None
 
 
 def fit_out(scenario: Scenario, deputy: str, orbit: Orbit) -> Hardware:
-    faults, seed = scenario.faults_of(deputy), scenario.seed
+    faults, seed, gnss = scenario.faults_of(deputy), scenario.seed, scenario.sensors.gnss
     sensors: list[Sensor] = [
         SimulatedSensor(name, table, faults, scenario.step_s, seed, deputy)
         for name, table in scenario.sensors.fitted().items()
@@ -39,4 +41,5 @@ def fit_out(scenario: Scenario, deputy: str, orbit: Orbit) -> Hardware:
         masses = SlidingMasses(scenario.sliding_mass)
         sensors.append(masses)
         actuators.append(masses)
-    return Hardware(orbit, sensors, actuators, thruster.flown)
+    receivers = gnss and SimulatedReceivers(scenario, gnss, deputy)
+    return Hardware(orbit, sensors, actuators, thruster.flown, receivers)

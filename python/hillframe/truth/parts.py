@@ -67,6 +67,11 @@ class Sensor(Protocol):
         """Fill in its part of consecutive steps' inputs. A step may be asked for again."""
 
 
+class Receivers(Protocol):
+    def read(self, first_step: int, scene: Scene) -> Records:
+        """Return consecutive steps' raw GNSS. A step may be asked for again."""
+
+
 class Actuator(Protocol):
     # When it will next change the truth. Scenes hold up to that time, and are made again after it.
     due_s: float
