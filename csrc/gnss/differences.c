@@ -6,15 +6,14 @@ _Static_assert(BASELINE_AMBIGUITY + HF_GNSS_BANDS * HF_GNSS_CHANNELS == HF_GNSS_
 
 static const double UNKNOWN_M2 = 1e4;
 /* How long the differences of the ionosphere, and of an ephemeris's error, persist. */
-static const double PERSISTENCE_S = 1800.0;
+static const double DELAY_TIME_S = 1200.0;
+static const double ERROR_TIME_S = 3000.0;
 static const double SATELLITE_RANGE_M = 2e7;
 /* A baseline feels an orbit's error across the line of sight, whose variance is this much more. */
-static const double ACROSS_GAIN = 8.0;
+static const double ACROSS_GAIN = 3.0;
 /* On the ground: the troposphere's difference at the zenith, as a share of the baseline. */
 static const double TROPOSPHERE_SHARE = 4e-7;
 static const double LEAST_SINE_ON_THE_GROUND = 0.087;
-/* Of the phase's variance, the part that is multipath. */
-static const double SMOOTH_SHARE = 0.3;
 
 typedef struct {
     const hf_gnss_ray *rays[2];
@@ -68,38 +67,65 @@ static void assign_channels(hf_gnss *gnss, const hf_site sites[2]) {
     }
 }
 
-/* Move a Gauss-Markov state on by so many of its correlation times. */
-static void wander(hf_estimator filter, size_t index, double times, double variance) {
-    if (times < 10.0) {
-        const double memory = exponential(-times);
-        hf_estimator_fade(filter, index, memory, variance * (1.0 - square(memory)));
-    } else {
-        hf_estimator_reset(filter, index, 0.0, variance + KNOWN);
-    }
+/* The two receivers' slants differ too, so the difference grows faster than either delay. */
+static double delay_slope(double sine_elevation) {
+    const double ours = slant(sine_elevation);
+    return ours * sqrt(ours);
 }
 
-static void move_on(hf_gnss *gnss, const hf_site sites[2], size_t place, double growth,
+/* A Gauss-Markov process. */
+typedef struct {
+    double variance;
+    double time_s;
+} process;
+
+/* What is left of a state that is the sum of two. */
+static double memory_of(process first, process second, double since_s) {
+    const double rate_1_s = (first.variance / first.time_s + second.variance / second.time_s) /
+                            (first.variance + second.variance + KNOWN);
+    return exponential(-fmin(since_s * rate_1_s, 10.0));
+}
+
+/* Multipath is apart on each band. On two bands it is the same as some delay and some error, so
+ * it needs no states of its own. */
+static void move_on(hf_gnss *gnss, const hf_site sites[2], size_t place, const pairing *pair,
                     double interval_s) {
     const hf_gnss_parameters *parameters = &gnss->parameters;
     hf_gnss_baseline_channel *channel = &gnss->baseline.channels[place];
-    const double sine = channel->sine_elevation;
-    const bool is_new = channel->age_s < 0.0;
-    channel->age_s = is_new ? 0.0 : channel->age_s + interval_s;
+    const double since_s = channel->age_s < 0.0 ? 1e9 : interval_s;
+    channel->age_s = channel->age_s < 0.0 ? 0.0 : channel->age_s + interval_s;
     double baseline_m[3];
     vec_subtract(3, sites[1].position_m, sites[0].position_m, baseline_m);
-    const double length_m = vec3_norm(baseline_m);
+    const double length_m2 = vec3_dot(baseline_m, baseline_m);
+    const double sine = channel->sine_elevation;
     const double air = sites[0].zenith_delay_m > 0.0 ? TROPOSPHERE_SHARE / sine : 0.0;
-    const double slow_m2 =
-        square(length_m) *
-        (square(parameters->ephemeris_sigma_m / SATELLITE_RANGE_M) * ACROSS_GAIN + square(air));
-    const double quick_m2 = SMOOTH_SHARE * 2.0 * square(parameters->phase_sigma_m) * growth;
-    const double rate_1_s =
-        (slow_m2 / PERSISTENCE_S + quick_m2 / parameters->multipath_time_s) / (slow_m2 + quick_m2);
-    const double since_s = is_new ? HUGE_VAL : interval_s;
+    const double orbit = parameters->ephemeris_sigma_m / SATELLITE_RANGE_M;
+    const process delay = {length_m2 * square(parameters->ionosphere_share), DELAY_TIME_S};
+    const process error = {length_m2 * (ACROSS_GAIN * square(orbit) + square(air)), ERROR_TIME_S};
+
+    const double band_m2 = 2.0 * parameters->multipath_share * square(parameters->phase_sigma_m) *
+                           pair->paths[0].growth;
+    const bool is_dual = isfinite(pair->rays[0]->phase_m[1] + pair->rays[1]->phase_m[1]);
+    const double gain = is_dual ? 1.0 / (dispersion(1) - 1.0) : 0.0;
+    const double lean = gain / delay_slope(sine);
+    const process as_delay = {2.0 * square(lean) * band_m2, parameters->multipath_time_s};
+    const process as_error = {(square(1.0 + gain) + square(gain)) * band_m2, as_delay.time_s};
+    const double memories[2] = {memory_of(delay, as_delay, since_s),
+                                memory_of(error, as_error, since_s)};
+    const double delay_m2 = (delay.variance + as_delay.variance) * (1.0 - square(memories[0]));
+    const double error_m2 = (error.variance + as_error.variance) * (1.0 - square(memories[1]));
+    const double shared_m2 =
+        lean * (1.0 + 2.0 * gain) * band_m2 * (1.0 - memories[0] * memories[1]);
+    const double link = fmin(shared_m2 / error_m2, sqrt(delay_m2 / error_m2));
+
     const hf_estimator filter = baseline_filter(&gnss->baseline);
-    wander(filter, BASELINE_DELAY + place, since_s / PERSISTENCE_S,
-           square(parameters->ionosphere_share * length_m * slant(sine)));
-    wander(filter, BASELINE_ERROR + place, since_s * rate_1_s, slow_m2 + quick_m2);
+    hf_estimator_fade(filter, BASELINE_DELAY + place, memories[0],
+                      fmax(delay_m2 - square(link) * error_m2, 0.0) + KNOWN);
+    hf_estimator_fade(filter, BASELINE_ERROR + place, memories[1], 0.0);
+    double direction[BASELINE_AMBIGUITY] = {0.0};
+    direction[BASELINE_DELAY + place] = link;
+    direction[BASELINE_ERROR + place] = 1.0;
+    hf_estimator_add_noise(filter, error_m2, direction, BASELINE_ERROR + place + 1);
 }
 
 static void note_lock(hf_gnss_baseline *baseline, size_t place, const pairing *pair) {
@@ -136,16 +162,20 @@ static hf_gnss_row row_of(const hf_gnss *gnss, size_t place, const pairing *pair
                     row.value;
     }
     /* Code that comes faster than its multipath changes tells less and less that is new. */
-    const double repeats = 1.0 + fmin(channel->age_s, parameters->multipath_time_s) / interval_s;
-    row.variance = 2.0 * pair->paths[0].growth *
-                   (row.is_phase ? (1.0 - SMOOTH_SHARE) * square(parameters->phase_sigma_m)
-                                 : repeats * square(parameters->code_sigma_m));
+    const double repeats = 1.0 + parameters->multipath_share *
+                                     fmin(channel->age_s, parameters->multipath_time_s) /
+                                     interval_s;
+    row.variance =
+        2.0 * pair->paths[0].growth *
+        (row.is_phase ? (1.0 - parameters->multipath_share) * square(parameters->phase_sigma_m)
+                      : repeats * square(parameters->code_sigma_m));
     row.strictness = 1.0;
     for (size_t axis = 0; axis < 3; ++axis) {
         add_term(&row, axis, pair->paths[1].slope[axis]);
     }
     add_term(&row, BASELINE_CLOCK + kind, 1.0);
-    add_term(&row, BASELINE_DELAY + place, row.is_phase ? -dispersion(band) : dispersion(band));
+    const double delay = dispersion(band) * delay_slope(channel->sine_elevation);
+    add_term(&row, BASELINE_DELAY + place, row.is_phase ? -delay : delay);
     if (row.is_phase) {
         add_term(&row, BASELINE_ERROR + place, 1.0);
         add_term(&row, ambiguity_of(place, band), wavelength_m(band));
@@ -194,7 +224,7 @@ size_t hf_write_differences(hf_gnss *gnss, const hf_site sites[2], double interv
             continue;
         }
         baseline->channels[place].sine_elevation = pair.paths[0].sine_elevation;
-        move_on(gnss, sites, place, pair.paths[0].growth, interval_s);
+        move_on(gnss, sites, place, &pair, interval_s);
         note_lock(baseline, place, &pair);
         for (size_t kind = 0; kind < BASELINE_DELAY - BASELINE_CLOCK; ++kind) {
             rows[count] = row_of(gnss, place, &pair, kind, interval_s);

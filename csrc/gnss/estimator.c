@@ -78,7 +78,7 @@ void hf_estimator_fade(hf_estimator filter, size_t index, double memory, double 
     filter.state[index] *= memory;
     filter.d[index] *= square(memory);
     direction[index] = 1.0;
-    hf_estimator_add_noise(filter, variance, direction, index + 1);
+    hf_estimator_add_noise(filter, variance, direction, variance > 0.0 ? index + 1 : 0);
 }
 
 void hf_estimator_move(hf_estimator filter, double transition[MOST_MOVED][MOST_MOVED]) {

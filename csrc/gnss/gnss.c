@@ -10,6 +10,8 @@ static const double LEAST_MOVE_M = 15.0;
 /* How long the errors of the orbit and of a float baseline persist. */
 static const double ORBIT_TIME_S = 60.0;
 static const double FLOAT_TIME_S = 900.0;
+static const double JERK_DENSITY_1_S5 = 3e-23;
+static const double MEMORY = 1.0;
 static const double ROUGHEST_ORBIT_M_S = 0.5;
 
 hf_gnss_parameters hf_gnss_parameters_default(void) {
@@ -17,9 +19,10 @@ hf_gnss_parameters hf_gnss_parameters_default(void) {
                                 .orientation = {.rate_rad_s = GPS_EARTH_RATE_RAD_S},
                                 .code_sigma_m = 0.3,
                                 .phase_sigma_m = 0.002,
-                                .multipath_time_s = 30.0,
+                                .multipath_share = 0.3,
+                                .multipath_time_s = 50.0,
                                 .ephemeris_sigma_m = 0.5,
-                                .ionosphere_share = 2e-6};
+                                .ionosphere_share = 1e-6};
 }
 
 static bool is_within(double value, double least, double greatest) {
@@ -34,6 +37,7 @@ static bool is_valid(const hf_gnss_parameters *table) {
            hypot(turn->wobble_rad[0], turn->wobble_rad[1]) < 1e-4 &&
            is_within(turn->rate_rad_s, 7e-5, 8e-5) && is_within(table->code_sigma_m, 1e-3, 100.0) &&
            is_within(table->phase_sigma_m, 1e-5, 0.1) &&
+           is_within(table->multipath_share, 0.01, 0.9) &&
            is_within(table->multipath_time_s, 0.1, 1e4) &&
            is_within(table->ephemeris_sigma_m, 1e-3, 100.0) &&
            is_within(table->ionosphere_share, 0.0, 1e-3) &&
@@ -188,6 +192,21 @@ hf_status hf_gnss_step(hf_gnss *gnss, const hf_gnss_epoch *base, const hf_gnss_e
     return HF_OK;
 }
 
+/* How many epochs share one error, of those that the relative filter will average. Far apart, the
+ * field beyond J2 keeps its memory short: about (variance / density of jerk)^(1/5). */
+static double baseline_repeats(const hf_gnss_parameters *parameters,
+                               const hf_gnss_solution *solution) {
+    const double *covariance_m2 = solution->covariance_eci_m2;
+    const double variance_m2 = (covariance_m2[0] + covariance_m2[2] + covariance_m2[5]) / 3.0;
+    const double jerk_m2_s5 =
+        JERK_DENSITY_1_S5 * vec3_dot(solution->baseline_eci_m, solution->baseline_eci_m);
+    const double time_s = solution->is_fixed
+                              ? 2.0 * parameters->multipath_share * parameters->multipath_time_s
+                              : FLOAT_TIME_S;
+    return fmax(1.0,
+                fmin(time_s, MEMORY * pow(variance_m2 / jerk_m2_s5, 0.2)) / solution->interval_s);
+}
+
 hf_status hf_gnss_fill_input(const hf_gnss *gnss, const hf_gnss_solution *solution,
                              hf_input *input) {
     if (gnss == NULL || solution == NULL || input == NULL) {
@@ -203,13 +222,12 @@ hf_status hf_gnss_fill_input(const hf_gnss *gnss, const hf_gnss_solution *soluti
         input->chief_sigmas[1] = widening * solution->orbit_sigma_m_s;
     }
     if (solution->has_baseline) {
-        const double time_s = solution->is_fixed ? gnss->parameters.multipath_time_s : FLOAT_TIME_S;
+        const double repeats = baseline_repeats(&gnss->parameters, solution);
         input->present |= HF_SENSOR_BIT(HF_SENSOR_RELATIVE_POSITION);
         input->age_s[HF_SENSOR_RELATIVE_POSITION] = age_s;
         vec_copy(3, solution->baseline_eci_m, input->relative_position_eci_m);
         for (size_t index = 0; index < 6; ++index) {
-            input->position_covariance_m2[index] =
-                solution->covariance_eci_m2[index] * fmax(1.0, time_s / solution->interval_s);
+            input->position_covariance_m2[index] = solution->covariance_eci_m2[index] * repeats;
         }
     }
     return HF_OK;

@@ -190,7 +190,8 @@ static size_t write_rows(hf_gnss *gnss, const hf_turn *turn, const hf_site *site
         const hf_path path = hf_path_of(site, ray);
         const double growth = path.growth;
         const double code_m2 = square(parameters->code_sigma_m) * growth;
-        const double repeats = 1.0 + 0.5 * parameters->multipath_time_s / fmax(interval_s, 0.1);
+        const double repeats = 1.0 + parameters->multipath_share * parameters->multipath_time_s /
+                                         fmax(interval_s, 0.1);
         hf_gnss_row row = {
             .channel = (uint32_t)follow(gnss, ray, interval_s), .count = 3, .strictness = 1.0};
         hf_to_inertial(turn, path.slope, row.slopes);

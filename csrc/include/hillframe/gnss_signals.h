@@ -82,9 +82,10 @@ typedef struct {
     hf_earth_orientation orientation;
     double code_sigma_m;
     double phase_sigma_m;
-    double multipath_time_s;
+    double multipath_share;   /* of those variances */
+    double multipath_time_s;  /* how long it persists */
     double ephemeris_sigma_m; /* of a satellite's orbit and clock, along the line of sight */
-    double ionosphere_share;  /* the two receivers' delays differ by this share of the baseline */
+    double ionosphere_share;  /* of the baseline: how the two delays differ, at the zenith */
     double antenna_height_m;  /* above the centre of mass, on both satellites */
 } hf_gnss_parameters;
 

@@ -36,7 +36,9 @@ _SCALE_HEIGHT_M = 60e3
 _SUNLIGHT_PRESSURE_PA = 4.6e-6
 _UNKNOWN_SHARE = 0.01  # of each satellite's surface forces, even where the two are built alike
 _LEAST_FLOOR_M_S2 = 1e-9
-_IONOSPHERE_SHARE_A_TEC = 1e-7
+_IONOSPHERE_SHARE_A_TEC = 4e-8
+# A satellite's pattern of multipath turns slowly across the sky.
+_MULTIPATH_TIME_S = 200.0
 
 
 def _assumed_sigmas(scenario: Scenario) -> dict[str, float]:
@@ -150,12 +152,15 @@ def _gnss(scenario: Scenario) -> dict[str, Any]:
     scale = scenario.navigation.measurement_noise_scale
     code_m = scale * math.hypot(gnss.code_sigma_m, gnss.code_multipath_m)
     phase_m = scale * math.hypot(gnss.phase_sigma_m, gnss.phase_multipath_m)
+    share = (scale * gnss.phase_multipath_m / max(phase_m, 1e-9)) ** 2
     table = {
         "earth": asdict(scenario.earth.constants()),
         "orientation": orientation_lines(scenario.epoch, 0.0, scenario.duration_s),
         "code_sigma_m": min(max(code_m, 0.05), 100.0),
         "phase_sigma_m": min(max(phase_m, 5e-4), 0.1),
-        "ephemeris_sigma_m": max(0.7 * gnss.ephemeris_error_m, 0.1),
+        "multipath_share": min(max(share, 0.1), 0.9),
+        "multipath_time_s": _MULTIPATH_TIME_S,
+        "ephemeris_sigma_m": max(gnss.ephemeris_error_m, 0.1),
         "ionosphere_share": _IONOSPHERE_SHARE_A_TEC * max(gnss.vertical_tec, 1.0),
         "antenna_height_m": gnss.antenna_height_m,
     }

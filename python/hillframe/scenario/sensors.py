@@ -109,7 +109,7 @@ class Gnss(Periodic):
     phase_multipath_m: Annotated[float, Field(ge=0, le=0.02)] = 0.001
     clock_offset_s: Annotated[float, Field(ge=0, le=2e-3)] = 1e-7
     vertical_tec: Annotated[float, Field(ge=0, le=200)] = 10.0
-    ephemeris_error_m: Annotated[float, Field(ge=0, le=10)] = 0.7
+    ephemeris_error_m: Annotated[float, Field(ge=0, le=10)] = 0.5
     slips_per_hour: Annotated[float, Field(ge=0, le=360)] = 2.0
     flagged_share: Annotated[float, Field(ge=0, le=1)] = 0.5
     mask_deg: Annotated[float, Field(ge=-20, le=60)] = 5.0

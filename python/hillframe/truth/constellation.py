@@ -20,7 +20,7 @@ _EARTH_RATE_RAD_S = 7.2921151467e-5
 _NODE_RATE_RAD_S = -8e-9
 _ISSUE_S, _ISSUES_AN_UPLOAD = 7200.0, 12
 # Errors, in `error_m`: along track, across it, radial and of the clock. Then the clock's wander.
-_ERROR_SHARES, _WANDER_SHARE = np.array([2.5, 1.5, 0.3, 0.8]), 0.25
+_ERROR_SHARES, _WANDER_SHARE = np.array([2.1, 0.65, 0.3, 1.0]), 0.25
 _ISSUE_SHARE = 0.2
 
 
