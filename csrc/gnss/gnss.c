@@ -201,7 +201,7 @@ static double baseline_repeats(const hf_gnss_parameters *parameters,
     const double jerk_m2_s5 =
         JERK_DENSITY_1_S5 * vec3_dot(solution->baseline_eci_m, solution->baseline_eci_m);
     const double time_s = solution->is_fixed
-                              ? 2.0 * parameters->multipath_share * parameters->multipath_time_s
+                              ? parameters->multipath_share * parameters->multipath_time_s
                               : FLOAT_TIME_S;
     return fmax(1.0,
                 fmin(time_s, MEMORY * pow(variance_m2 / jerk_m2_s5, 0.2)) / solution->interval_s);

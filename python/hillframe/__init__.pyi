@@ -45,6 +45,7 @@ from .report.junit import write_junit as write_junit
 from .report.output import save_campaign as save_campaign
 from .report.output import save_result as save_result
 from .results.exporting import export_oem as export_oem
+from .results.exporting import export_rinex as export_rinex
 from .results.result import Result as Result
 from .results.result import load_result as load_result
 from .scenario.loading import bundled_scenarios as bundled_scenarios

@@ -26,7 +26,7 @@ Oem = Annotated[
 ]
 
 
-def _conclude(result: "hf.Result", folder: Path, oem: bool) -> None:
+def _conclude(result: "hf.Result", folder: Path, oem: bool, rinex: bool = False) -> None:
     from hillframe.cli.terminal import say, show
     from hillframe.report.run_page import findings, lead_lines
     from hillframe.report.run_tables import summary_tables, verdict
@@ -39,6 +39,8 @@ def _conclude(result: "hf.Result", folder: Path, oem: bool) -> None:
     say(f"Report: {report}")
     if oem:
         say(f"Orbits: {', '.join(path.name for path in hf.export_oem(result, folder))}")
+    if rinex:
+        say(f"RINEX: {', '.join(path.name for path in hf.export_rinex(result, folder))}")
     raise typer.Exit(0 if result.summary["passed"] else 1)
 
 
@@ -65,6 +67,9 @@ def run(
     ] = False,
     record: Record = None,
     oem: Oem = False,
+    rinex: Annotated[
+        bool, typer.Option("--rinex", help="Also write the simulated GNSS as RINEX.")
+    ] = False,
     law: Law = None,
     navigator: Annotated[
         str | None,
@@ -78,9 +83,12 @@ def run(
 ) -> None:
     """Fly a scenario in closed loop, and write its report."""
     from hillframe.cli.terminal import progress_bar
+    from hillframe.results.exporting import sampled_gnss
 
     loaded = hf.load_scenario(scenario, parse_settings(settings))
     folder = out_folder(out, loaded.name)
+    if rinex:
+        sampled_gnss(loaded)
     with _keeping_what_was_flown(folder), progress_bar("Flying") as progress:
         result = hf.run(
             loaded,
@@ -92,7 +100,7 @@ def run(
             navigator=navigator,
             truth=truth,
         )
-    _conclude(result, folder, oem)
+    _conclude(result, folder, oem, rinex)
 
 
 def replay(
@@ -108,10 +116,17 @@ def replay(
     record: Record = None,
     oem: Oem = False,
     measurements: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A recorded range or range rate, in CSV.")
+        Path | None, typer.Option(metavar="FILE", help="Recorded relative measurements, in CSV.")
     ] = None,
     measurement_columns: Annotated[
         str | None, typer.Option(metavar="A,B,...", help="If it has no header: date,time,range_m.")
+    ] = None,
+    rinex: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Raw GNSS: once for the chief, and then for the deputy."),
+    ] = None,
+    gnss_orbits: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="For --rinex: a navigation file, or SP3.")
     ] = None,
     satellite: orbit_flags.Satellite = None,
     columns: orbit_flags.Columns = None,
@@ -121,7 +136,7 @@ def replay(
     time_scale: orbit_flags.TimeScale = None,
     date_order: orbit_flags.DateOrder = None,
 ) -> None:
-    """Run the filter on two recorded orbits, with simulated noise."""
+    """Run the filter on two recorded orbits, with simulated noise or their receivers' RINEX."""
     from hillframe.cli.terminal import progress_bar
 
     folder = out_folder(out, f"replay-{deputy_file.stem}")
@@ -141,6 +156,8 @@ def replay(
             measurements=recorded,
             target=target,
             overrides=overrides,
+            rinex=rinex or None,
+            gnss_orbits=gnss_orbits,
             record=record,
             progress=progress,
         )

@@ -6,6 +6,7 @@ from hillframe.judge.navigation import judged_samples
 from hillframe.judge.telemetry import channels_of
 from hillframe.quantities import quantity
 from hillframe.report import actuator_plots, computer_plots, plan_plots, run_plots, run_tables
+from hillframe.report.gnss_plots import gnss_plots
 from hillframe.report.page import Page, Section
 from hillframe.results.result import Result
 
@@ -99,6 +100,9 @@ def _deputy_sections(result: Result, name: str) -> list[Section]:
         plot = computer_plots.fault_plot(times_s, channels, limit_m)
         plots = [computer_plots.mark_faults(plot, faults, times_s[-1], labelled=True)]
         sections.append(Section(f"Faults{of_whom}", "Each fault is shaded.", plots=plots))
+    if "gnss_is_fixed" in channels:
+        text = "Before the relative filter. Where it is shaded, the integers were not fixed."
+        sections.append(Section(f"GNSS{of_whom}", text, plots=gnss_plots(times_s, channels)))
     if "true_mean_roe_m" in channels:
         with_target = "target_roe_m" in channels
         text = "The true mean elements" + (

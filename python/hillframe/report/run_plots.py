@@ -98,13 +98,13 @@ def _error_plot(times_s: Array, channels: Channels, state: int, judged: NDArray[
     traces = [
         series(x, -bound / scale, "−3σ", _BAND_EDGE),
         series(x, bound / scale, "+3σ", _BAND_EDGE, fill="tonexty", fillcolor=_BAND),
-        series(x, error / scale, "the core's error", colour(state % 3)),
+        series(x, error / scale, "the core", colour(state % 3)),
     ]
     layout = axes(time.title, unit, range=[-reach / scale, reach / scale]) | _NO_LEGEND
     if "navigator_rtn" in channels:
         bounds = [trace | _NO_LEGEND for trace in traces[:2]]
-        traces = [*bounds, series(x, theirs / scale, "your filter's", colour(3)), traces[2]]
-        layout["showlegend"] = True
+        traces = [*bounds, series(x, theirs / scale, "your filter", colour(3)), traces[2]]
+        layout |= {"showlegend": True, "margin": {"t": 52}}
     title = f"{AXES[state % 3]} {'position' if state < 3 else 'velocity'} error"
     return Plot(title, traces, layout, 2, 230)
 

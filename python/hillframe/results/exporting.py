@@ -1,4 +1,4 @@
-"""A run's orbits, for other tools."""
+"""A run's orbits and raw GNSS, for other tools."""
 
 import os
 from pathlib import Path
@@ -6,8 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from hillframe.ephemeris.oem_writer import write_oem
+from hillframe.ephemeris.rinex_writer import write_broadcast, write_observations
+from hillframe.errors import InputError
 from hillframe.folder import file_name, staged
 from hillframe.results.result import Result
+from hillframe.scenario.schema import Scenario
+from hillframe.scenario.sensors import Gnss
+from hillframe.truth.gnss import SimulatedReceivers
+
+_EPOCHS_AT_ONCE = 2048
 
 
 def export_oem(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
@@ -37,3 +44,41 @@ def export_oem(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
                 )
                 written.append(Path(folder, f"{stem}.oem"))
     return written
+
+
+def sampled_gnss(scenario: Scenario) -> Gnss:
+    """Return the receivers' table, if the telemetry has the true states at all of their epochs."""
+    if (gnss := scenario.sensors.gnss) is None:
+        raise InputError("rinex: the scenario has no [sensors.gnss].")
+    if gnss.stride(scenario.step_s) % scenario.telemetry_stride:
+        period_s = gnss.period_s or scenario.step_s
+        raise InputError(
+            f"rinex: it needs every epoch's truth. Set telemetry.period_s={period_s:g}."
+        )
+    return gnss
+
+
+def export_rinex(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
+    """Write what each simulated receiver measured, and the broadcast ephemerides, as RINEX 3."""
+    scenario, telemetry = result.scenario, result.telemetry
+    if result.summary["kind"] == "replay":
+        raise InputError("rinex: only a simulation's receivers can be written.")
+    gnss, stems = sampled_gnss(scenario), ["chief"]
+    every = gnss.stride(scenario.step_s) // scenario.telemetry_stride
+    with staged(Path(folder)) as scratch:
+        for index, name in enumerate(scenario.deputies, 1):
+            receivers = SimulatedReceivers(scenario, gnss, name)
+            truth = [
+                telemetry[key][::every] for key in ("time_s", "chief.true_eci", f"{name}.true_eci")
+            ]
+            pieces = [
+                receivers.measure(first, *(each[first : first + _EPOCHS_AT_ONCE] for each in truth))
+                for first in range(0, len(truth[0]), _EPOCHS_AT_ONCE)
+            ]
+            base, rover = map(np.concatenate, zip(*pieces, strict=True))
+            is_taken = (stem := file_name(name)).casefold() in map(str.casefold, stems)
+            stems.append(f"{stem}.{index}" if is_taken else stem)
+            write_observations(scratch / f"{stems[-1]}.obs", name, scenario.epoch, rover)
+        write_observations(scratch / "chief.obs", "chief", scenario.epoch, base)
+        write_broadcast(scratch / "gps.nav", scenario.epoch, receivers.orbits.table)
+    return [*(Path(folder, f"{stem}.obs") for stem in stems), Path(folder, "gps.nav")]
