@@ -8,6 +8,7 @@
  *
  * Along-track burns are sized here in metres of da. */
 #include "control/laws.h"
+#include "extended/extended.h"
 
 enum { STAGE_PLAN = 0, STAGE_FIRST_BURN = 1, STAGE_SIZE_LAST = 2, STAGE_LAST_BURN = 3 };
 enum { MOST_PIECES = 8, SHORTEST_TRAIN = 4, USUAL_TRAIN = 8, LONGEST_TRAIN = 64 };
@@ -133,7 +134,11 @@ static vector_correction correct_vector(const outlook *view, int x, double least
     const hf_situation *now = view->now;
     const double band_m = fmax(deadband_m(now), least_m);
     const double *rate_m_s = &view->rate_m_s[x];
-    const double coast_s = whole_coast_s(now, band_m / sqrt(vec_dot(2, rate_m_s, rate_m_s)));
+    /* With less than a position, the estimate's error is passing. So no long coast is sized by it.
+     */
+    const double lasting_m =
+        is_partial(now->parameters) ? fmax(now->parameters->control.deadband_m, least_m) : band_m;
+    const double coast_s = whole_coast_s(now, lasting_m / sqrt(vec_dot(2, rate_m_s, rate_m_s)));
     const double earliest_s = now->time_s + notice_s(now->parameters);
     const double aim_s = earliest_s + 0.25 * now->orbit_s + delay_s + 0.5 * coast_s;
     const double towards_rad = atan2(error_at_m(view, x + 1, aim_s), error_at_m(view, x, aim_s));

@@ -8,17 +8,11 @@
 #include "hillframe/roe.h"
 #include "hillframe/state.h"
 #include "math/vector.h"
+#include "navigation/navigation.h"
 #include "orbit/secular.h"
 
 /* dlambda drifts at this many times n da, backwards. */
 #define HF_SHEAR 1.5
-
-/* One sigma of the estimate. */
-typedef struct {
-    double position_m;
-    double velocity_m_s;
-    double da_m;
-} hf_uncertainty;
 
 typedef struct {
     const hf_parameters *parameters;
@@ -59,9 +53,12 @@ static inline double notice_s(const hf_parameters *parameters) {
     return parameters->control.lead_time_s + 2.0 * parameters->step_s;
 }
 
-/* One sigma of dlambda, and of either vector. */
+/* One sigma of dlambda, and of either vector. That of the scale counts double, since it is dear to
+ * chase. */
 static inline double element_sigma_m(const hf_situation *now) {
-    return now->sigma.position_m + now->sigma.velocity_m_s / now->n_rad_s;
+    const double scale_m =
+        HF_MAX_BIASES > 0 ? 2.0 * now->sigma.scale * vec3_norm(now->offset_eci) : 0.0;
+    return now->sigma.position_m + now->sigma.velocity_m_s / now->n_rad_s + scale_m;
 }
 
 /* The rate of da that the surface forces were expected to give, of either sign. */

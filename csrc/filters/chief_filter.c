@@ -19,7 +19,10 @@ void hf_chief_start(hf_chief_filter *filter, const double fix_eci[6], const doub
     filter->started = true;
 }
 
-static void catch_up_covariance(hf_chief_filter *filter, const hf_earth *earth) {
+void hf_chief_catch_up(hf_chief_filter *filter, const hf_earth *earth) {
+    if (!(filter->covariance_lag_s > 0.0)) {
+        return;
+    }
     ud_transition transition;
     hf_gradient_transition(earth->mu_m3_s2, filter->covariance_position_eci_m, filter->state_eci,
                            filter->covariance_lag_s, &transition);
@@ -40,15 +43,13 @@ static void catch_up_covariance(hf_chief_filter *filter, const hf_earth *earth) 
 void hf_chief_elapse(hf_chief_filter *filter, const hf_earth *earth, double step_s) {
     filter->covariance_lag_s += step_s;
     if (filter->covariance_lag_s >= MAX_SUBSTEP_S) {
-        catch_up_covariance(filter, earth);
+        hf_chief_catch_up(filter, earth);
     }
 }
 
 void hf_chief_update(hf_chief_filter *filter, const hf_earth *earth, const double fix_eci[6],
                      const double variances[6], hf_gate *gate) {
-    if (filter->covariance_lag_s > 0.0) {
-        catch_up_covariance(filter, earth);
-    }
+    hf_chief_catch_up(filter, earth);
     update_states(N, filter->u, filter->d, filter->state_eci, N, fix_eci, variances, gate);
 }
 

@@ -68,6 +68,7 @@ double hf_chief_noise_density(const hf_earth *earth, double radius_m);
 void hf_chief_clear(hf_chief_filter *filter);
 void hf_chief_start(hf_chief_filter *filter, const double fix_eci[6], const double variances[6]);
 void hf_chief_elapse(hf_chief_filter *filter, const hf_earth *earth, double step_s);
+void hf_chief_catch_up(hf_chief_filter *filter, const hf_earth *earth);
 void hf_chief_update(hf_chief_filter *filter, const hf_earth *earth, const double fix_eci[6],
                      const double variances[6], hf_gate *gate);
 double hf_chief_sigma_rad(const hf_chief_filter *filter);
@@ -102,17 +103,21 @@ void hf_remember_burn(hf_relative_filter *filter, const hf_flown_burn *burn);
 void hf_retrodict(const hf_navigation *navigation, const hf_parameters *parameters, double age_s,
                   hf_past *past);
 
+enum { BIAS_POSITION = 0, BIAS_RANGE = 3, BIAS_RANGE_RATE = 4, BIAS_BEARING = 5 };
+
 /* rows.c: one scalar measurement of the offset, linearised about the prediction. */
 typedef struct {
     double h[UD_KINEMATIC];
     double innovation;
     double variance;
+    size_t first_bias; /* of three, whether or not they are estimated */
+    double bias_slopes[3];
 } hf_row;
 
 double hf_row_variance(const hf_relative_filter *filter, const double h[UD_KINEMATIC]);
 
 /* All of the rows if each passes the gate, or none. past is null unless they are late. */
-void hf_update_rows(hf_relative_filter *filter, const hf_past *past, hf_row *rows, int count,
-                    hf_gate *gate);
+void hf_update_rows(hf_navigation *navigation, const hf_parameters *parameters, const hf_past *past,
+                    hf_row *rows, int count, hf_gate *gate);
 
 #endif

@@ -4,6 +4,7 @@
  * then cannot turn the state; it enters only when the estimate is read in RTN. */
 #include <string.h>
 
+#include "extended/extended.h"
 #include "filters/filters.h"
 #include "hillframe/models.h"
 #include "models/dynamics.h"
@@ -39,6 +40,9 @@ void hf_relative_start(hf_navigation *navigation, const hf_parameters *parameter
         variances[STATE_EMPIRICAL + axis] = empirical_variance;
     }
     ud_set_diagonal(N, filter->u, filter->d, variances);
+    if (IS_EXTENDED) {
+        hf_start_biases(filter, parameters);
+    }
 }
 
 static void step_hcw(const hf_earth *earth, double step_s, double chief_eci[6],
@@ -103,10 +107,15 @@ void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parame
     const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
     double from_eci_m[3];
     vec_copy(3, chief_eci, from_eci_m);
-    step_model(parameters, step_s, chief_eci, filter->state);
-
     ud_transition transition;
-    hf_gradient_transition(parameters->earth.mu_m3_s2, from_eci_m, chief_eci, step_s, &transition);
+    if (IS_EXTENDED && is_partial(parameters)) {
+        hf_exact_transition(&parameters->earth, chief_eci, filter->state, step_s, &transition);
+        step_model(parameters, step_s, chief_eci, filter->state);
+    } else {
+        step_model(parameters, step_s, chief_eci, filter->state);
+        hf_gradient_transition(parameters->earth.mu_m3_s2, from_eci_m, chief_eci, step_s,
+                               &transition);
+    }
     const double decay =
         holds_empirical ? 1.0 : exponential(-step_s / parameters->navigation.empirical_time_s);
     HF_UNROLL_IF_ROOM
@@ -119,6 +128,9 @@ void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parame
             filter->state[i] += response[i] * filter->state[STATE_EMPIRICAL + axis];
         }
         filter->state[STATE_EMPIRICAL + axis] *= decay;
+    }
+    if (IS_EXTENDED && has_biases(filter)) {
+        hf_move_biases(filter, &transition, decay);
     }
     ud_predict_markov(N, filter->u, filter->d, &transition, decay);
     hf_predict_kinematic(N, filter->u, filter->d, &transition);
@@ -169,6 +181,9 @@ void hf_relative_restart_empirical(hf_relative_filter *filter, const double rtn_
         add_noise(filter, filter->d[index], direction, UD_KINEMATIC);
         filter->d[index] = variance;
         filter->state[index] = rtn_m_s2[index - STATE_EMPIRICAL];
+    }
+    if (IS_EXTENDED) {
+        hf_free_biases_of_empirical(filter);
     }
 }
 

@@ -1,4 +1,5 @@
 /* The relative filter's update, from any sensor's linearised rows. */
+#include "extended/extended.h"
 #include "filters/filters.h"
 
 enum { N = HF_RELATIVE_STATES };
@@ -18,12 +19,17 @@ static void refer_to_present(const hf_past *past, hf_row *row) {
     row->variance += past->burn_variance_m2_s2 * vec3_dot(&h[STATE_VELOCITY], &h[STATE_VELOCITY]);
 }
 
-void hf_update_rows(hf_relative_filter *filter, const hf_past *past, hf_row *rows, int count,
-                    hf_gate *gate) {
+void hf_update_rows(hf_navigation *navigation, const hf_parameters *parameters, const hf_past *past,
+                    hf_row *rows, int count, hf_gate *gate) {
+    hf_relative_filter *filter = &navigation->relative;
+    for (int i = 0; past != NULL && i < count; ++i) {
+        refer_to_present(past, &rows[i]);
+    }
+    if (IS_EXTENDED && (has_biases(filter) || is_partial(parameters))) {
+        hf_update_extended(navigation, parameters, rows, count, gate);
+        return;
+    }
     for (int i = 0; i < count; ++i) {
-        if (past != NULL) {
-            refer_to_present(past, &rows[i]);
-        }
         gate_test(gate, rows[i].innovation, hf_row_variance(filter, rows[i].h) + rows[i].variance);
     }
     if (!gate_passed(gate) || gate->only_tests) {

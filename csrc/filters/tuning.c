@@ -1,5 +1,6 @@
 /* Process noise from the size of what each model leaves out. docs/navigation.md gives the method.
  */
+#include "extended/extended.h"
 #include "filters/filters.h"
 #include "hillframe/models.h"
 
@@ -47,7 +48,9 @@ double hf_empirical_variance(const hf_parameters *parameters, const hf_rtn_frame
         square(parameters->earth.radius_m) * parameters->earth.radius_m * inverse_cube;
     const double gradient_1_s2 =
         FIELD_GRADIENT_FRACTION * falloff * n_squared + TIDAL_GRADIENT_1_S2;
-    double variance = square(gradient_1_s2) * vec3_dot(offset_eci, offset_eci);
+    const double lasting =
+        IS_EXTENDED && is_partial(parameters) ? hf_lasting_share(parameters) : 1.0;
+    double variance = square(lasting * gradient_1_s2) * vec3_dot(offset_eci, offset_eci);
     if (navigation->model != HF_MODEL_J2_NONLINEAR) {
         variance += linear_model_variance(parameters, frame, offset_eci, n_squared);
     }

@@ -76,9 +76,11 @@ hf_status hf_checkpoint_save(const hf_flight *flight, uint8_t bytes[HF_CHECKPOIN
     if (table == 0 || state == 0) {
         return HF_ERROR_FULL; /* the state has outgrown HF_CHECKPOINT_BYTES, which any test shows */
     }
-    memset(&sections[table + state], 0, room - table - state);
-    put_whole(HF_CHECKPOINT_BYTES, WORD, &bytes[BODY_AT]);
-    frame(HF_CHECKPOINT_VERSION, bytes, HF_CHECKPOINT_BYTES);
+    memset(&sections[table + state], 0, room + WORD - table - state);
+    const size_t used = SECTIONS_AT + table + state + WORD;
+    const size_t size = used < HF_CHECKPOINT_LEAST_BYTES ? HF_CHECKPOINT_LEAST_BYTES : used;
+    put_whole((uint32_t)size, WORD, &bytes[BODY_AT]);
+    frame(HF_CHECKPOINT_VERSION, bytes, size);
     return HF_OK;
 }
 

@@ -134,9 +134,7 @@ hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
         .drag_is_met =
             hf_law_of(parameters)->aim == AIM_ELEMENTS && law_is_at_work(&flight->guidance),
         .decay.a_m_s = parameters->control.drag_feedforward ? flight->guidance.decay.rate_m_s : 0.0,
-        .sigma = {hf_navigation_position_sigma_m(navigation),
-                  hf_navigation_velocity_sigma_m_s(navigation),
-                  hf_navigation_da_sigma_m(navigation, &parameters->earth)},
+        .sigma = hf_navigation_sigmas(navigation, parameters),
     };
     double deputy_eci[6];
     vec_add(6, now->chief_eci, now->offset_eci, deputy_eci);

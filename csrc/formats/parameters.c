@@ -4,6 +4,7 @@
 #include <stddef.h>
 #include <string.h>
 
+#include "extended/extended.h"
 #include "formats/sections.h"
 #include "hillframe/models.h"
 #include "math/vector.h"
@@ -22,7 +23,7 @@ static const double LEAST_SIGMA = 1e-12;
     X(earth.pole_eci[2], 0.0, 2.0)
 #define SIGMAS(X)                                                                                  \
     X(sigmas.chief_position_m, LEAST_SIGMA, 1e6)                                                   \
-    X(sigmas.chief_velocity_m_s, LEAST_SIGMA, 1e3)                                                 \
+    X(sigmas.chief_velocity_m_s, 0.0, 1e3)                                                         \
     X(sigmas.relative_position_m, 0.0, 1e6)                                                        \
     X(sigmas.range_m, 0.0, 1e6)                                                                    \
     X(sigmas.range_rate_m_s, 0.0, 1e3)                                                             \
@@ -100,11 +101,19 @@ static const double LEAST_SIGMA = 1e-12;
     X(8, DRAG)                                                                                     \
     X(9, CROSSLINK)
 
+/* The names take 2 KiB. */
+#ifdef HF_SMALL_FLASH
+#define NAME(member) "parameters"
+#else
+#define NAME(member) #member
+#endif
+
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments name members and lists. */
 #define FIELD(member, least, greatest) HF_FIELD(hf_parameters, member),
 #define FIELDS(tag, list) static const hf_field list##_FIELDS[] = {list(FIELD)};
 #define SECTION(tag, list) HF_SECTION(tag, 0, list##_FIELDS),
-#define RANGE(member, least, greatest) {#member, HF_FIELD(hf_parameters, member), least, greatest},
+#define RANGE(member, least, greatest)                                                             \
+    {NAME(member), HF_FIELD(hf_parameters, member), least, greatest},
 #define RANGES(tag, list) list(RANGE)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
@@ -112,7 +121,20 @@ SECTIONS(FIELDS)
 /* The blackouts are doubles alone, and one section. */
 static const hf_field BLACKOUT_FIELDS[] = {
     {offsetof(hf_parameters, thruster.blackouts), sizeof(hf_blackout) * HF_MAX_BLACKOUTS, 8, 0}};
-static const hf_section SCHEMA[] = {SECTIONS(SECTION) HF_SECTION(10, 0, BLACKOUT_FIELDS)};
+#if HF_MAX_BIASES > 0
+#define F(member) HF_FIELD(hf_parameters, member)
+static const hf_field PRIOR[] = {F(prior.is_given), F(prior.roe_m), F(prior.sigma_m)};
+static const hf_field BIASES[] = {F(biases.is_given), F(biases.relative_position_m),
+                                  F(biases.range_m), F(biases.range_rate_m_s),
+                                  F(biases.bearing_rad)};
+#endif
+static const hf_section SCHEMA[] = {
+    SECTIONS(SECTION) HF_SECTION(10, 0, BLACKOUT_FIELDS),
+#if HF_MAX_BIASES > 0
+    {11, 0, 1, 0, HF_LAYOUT(PRIOR), true},
+    {12, 0, 1, 0, HF_LAYOUT(BIASES), true},
+#endif
+};
 
 typedef struct {
     const char *name;
@@ -188,12 +210,20 @@ static void require_optional_sigma(const char **fault, const char *name, double 
     }
 }
 
-static void check_sensors(const char **fault, const hf_sensor_sigmas *sigmas) {
+static void check_sensors(const char **fault, const hf_parameters *parameters) {
+    const hf_sensor_sigmas *sigmas = &parameters->sigmas;
+    if (!IS_EXTENDED || sigmas->chief_velocity_m_s != 0.0) {
+        require(fault, "sigmas.chief_velocity_m_s", sigmas->chief_velocity_m_s, LEAST_SIGMA,
+                HUGE_VAL);
+    }
+    if (IS_EXTENDED && *fault == NULL) {
+        *fault = hf_extended_fault(parameters);
+    }
     require_optional_sigma(fault, "sigmas.relative_position_m", sigmas->relative_position_m);
     require_optional_sigma(fault, "sigmas.range_m", sigmas->range_m);
     require_optional_sigma(fault, "sigmas.range_rate_m_s", sigmas->range_rate_m_s);
     require_optional_sigma(fault, "sigmas.bearing_rad", sigmas->bearing_rad);
-    if (sigmas->range_m == 0.0 || sigmas->bearing_rad == 0.0) {
+    if (!is_partial(parameters) && (sigmas->range_m == 0.0 || sigmas->bearing_rad == 0.0)) {
         /* The filter would have nothing to start from. */
         require(fault, "sigmas.relative_position_m", sigmas->relative_position_m, LEAST_SIGMA,
                 HUGE_VAL);
@@ -227,7 +257,7 @@ const char *hf_parameters_fault(const hf_parameters *parameters) {
         const range *each = &ALL_RANGES[index];
         require(&fault, each->name, value_of(parameters, each->field), each->least, each->greatest);
     }
-    check_sensors(&fault, &parameters->sigmas);
+    check_sensors(&fault, parameters);
     const hf_control_parameters *control = &parameters->control;
     check_thruster(&fault, &parameters->thruster);
     require(&fault, "drag.least_area_m2", parameters->drag.least_area_m2, 0.0,

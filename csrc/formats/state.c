@@ -142,6 +142,18 @@ static const hf_field NEIGHBOUR[] = {F(is_heard), F(last.number), F(last.time_s)
 #undef PART
 #endif
 
+#if HF_MAX_BIASES > 0
+#define PART hf_last_elements
+static const hf_field LAST_ELEMENTS[] = {F(is_known), F(time_s), F(roe_m)};
+#undef PART
+#define PART hf_relative_filter
+static const hf_field HAS_BIASES[] = {F(has_biases)};
+#undef PART
+#define PART hf_bias
+static const hf_field BIAS[] = {F(is_estimated), F(value), F(d), F(u)};
+#undef PART
+#endif
+
 /* Tags 12, 13, 0x400 and 0x401 are retired. */
 static const hf_section SCHEMA[] = {
     HF_SECTION(1, 0, EXECUTIVE),
@@ -165,6 +177,11 @@ static const hf_section SCHEMA[] = {
     EACH(0x300, guidance.commands, HF_MAX_COMMANDS, COMMAND),
 #if HF_MAX_NEIGHBOURS > 0
     SOME(0x500, planner.neighbours, HF_MAX_NEIGHBOURS, NEIGHBOUR, true),
+#endif
+#if HF_MAX_BIASES > 0
+    MAYBE(17, navigation.last, LAST_ELEMENTS),
+    MAYBE(18, navigation.relative, HAS_BIASES),
+    SOME(0x600, navigation.relative.biases, HF_MAX_BIASES, BIAS, true),
 #endif
 };
 

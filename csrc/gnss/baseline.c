@@ -14,10 +14,10 @@ static const double BREAKING_STRAIN = 3.0;
 static const double STRAIN_KEPT = 0.9;
 static const double STRAIN_OF_NO_INTEGERS = 0.5;
 
-static void take_all(hf_gnss_baseline *baseline, hf_gnss_row *rows, size_t count) {
+static void take_all(hf_gnss_baseline *baseline, hf_sparse_row *rows, size_t count) {
     const hf_estimator filter = baseline_filter(baseline);
     for (size_t index = 0; index < count; ++index) {
-        hf_gnss_row *row = &rows[index];
+        hf_sparse_row *row = &rows[index];
         row->is_used = fabs(hf_row_residual(filter, row)) < WILD_M;
         if (row->is_phase &&
             !(row->is_used && baseline->channels[row->channel].has_phase[row->band])) {
@@ -33,7 +33,7 @@ static void take_all(hf_gnss_baseline *baseline, hf_gnss_row *rows, size_t count
 }
 
 /* A slip on one band casts doubt on the other. */
-static void start_again(hf_gnss_baseline *baseline, hf_gnss_row *rows, size_t count,
+static void start_again(hf_gnss_baseline *baseline, hf_sparse_row *rows, size_t count,
                         uint32_t channel) {
     const hf_estimator filter = baseline_filter(baseline);
     for (size_t index = 0; index < count; ++index) {
@@ -46,7 +46,7 @@ static void start_again(hf_gnss_baseline *baseline, hf_gnss_row *rows, size_t co
 }
 
 /* Returns whether the rows fit, once those that did not have been left out or begun again. */
-static bool weed(hf_gnss_baseline *baseline, hf_gnss_row *rows, size_t count) {
+static bool weed(hf_gnss_baseline *baseline, hf_sparse_row *rows, size_t count) {
     const hf_estimator filter = baseline_filter(baseline);
     uint32_t slips = 0;
     for (int pass = 0; pass <= MOST_MISFITS; ++pass) {
@@ -76,7 +76,7 @@ static bool weed(hf_gnss_baseline *baseline, hf_gnss_row *rows, size_t count) {
     return false;
 }
 
-static void summarise(hf_gnss_baseline *baseline, const hf_gnss_row *rows, size_t count,
+static void summarise(hf_gnss_baseline *baseline, const hf_sparse_row *rows, size_t count,
                       hf_gnss_solution *solution) {
     double sums_m2[2] = {0.0};
     double counts[2] = {0.0};
@@ -108,7 +108,7 @@ static void summarise(hf_gnss_baseline *baseline, const hf_gnss_row *rows, size_
 bool hf_baseline_step(hf_gnss *gnss, const hf_site sites[2], double interval_s,
                       hf_gnss_solution *solution) {
     hf_gnss_baseline *baseline = &gnss->baseline;
-    hf_gnss_row *rows = gnss->workspace.rows;
+    hf_sparse_row *rows = gnss->workspace.rows;
     if (!baseline->started) {
         memset(baseline->channels, 0, sizeof baseline->channels);
         hf_estimator_clear(baseline_filter(baseline));

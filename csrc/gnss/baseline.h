@@ -7,8 +7,8 @@
 #ifndef HF_GNSS_BASELINE_H
 #define HF_GNSS_BASELINE_H
 
-#include "gnss/estimator.h"
 #include "gnss/sky.h"
+#include "math/estimator.h"
 
 enum {
     BASELINE_CLOCK = 3,
@@ -30,7 +30,7 @@ static inline hf_estimator baseline_filter(hf_gnss_baseline *baseline) {
 size_t hf_write_differences(hf_gnss *gnss, const hf_site sites[2], double interval_s);
 
 /* Start a phase's ambiguity from its row. */
-void hf_begin_ambiguity(hf_gnss_baseline *baseline, const hf_gnss_row *row);
+void hf_begin_ambiguity(hf_gnss_baseline *baseline, const hf_sparse_row *row);
 
 /* baseline.c: the state's first three are then the correction to the rover's site.
  * Fills in the solution's counts and residuals, and returns whether there is a position. */

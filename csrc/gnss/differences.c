@@ -149,12 +149,12 @@ static void note_lock(hf_gnss_baseline *baseline, size_t place, const pairing *p
 }
 
 /* Kinds are code on each band, and then phase. The value is NaN if either receiver lacks it. */
-static hf_gnss_row row_of(const hf_gnss *gnss, size_t place, const pairing *pair, size_t kind,
-                          double interval_s) {
+static hf_sparse_row row_of(const hf_gnss *gnss, size_t place, const pairing *pair, size_t kind,
+                            double interval_s) {
     const hf_gnss_parameters *parameters = &gnss->parameters;
     const hf_gnss_baseline_channel *channel = &gnss->baseline.channels[place];
     const size_t band = kind % HF_GNSS_BANDS;
-    hf_gnss_row row = {
+    hf_sparse_row row = {
         .channel = (uint32_t)place, .band = (uint32_t)band, .is_phase = kind >= HF_GNSS_BANDS};
     for (size_t end = 0; end < 2; ++end) {
         const hf_gnss_ray *ray = pair->rays[end];
@@ -183,7 +183,7 @@ static hf_gnss_row row_of(const hf_gnss *gnss, size_t place, const pairing *pair
     return row;
 }
 
-void hf_begin_ambiguity(hf_gnss_baseline *baseline, const hf_gnss_row *row) {
+void hf_begin_ambiguity(hf_gnss_baseline *baseline, const hf_sparse_row *row) {
     const hf_estimator filter = baseline_filter(baseline);
     const size_t index = ambiguity_of(row->channel, row->band);
     const double cycle_m = wavelength_m(row->band);
@@ -194,12 +194,12 @@ void hf_begin_ambiguity(hf_gnss_baseline *baseline, const hf_gnss_row *row) {
 }
 
 /* Each starts at the median of its rows, which a wild one cannot move. */
-static void begin_clocks(hf_gnss_baseline *baseline, const hf_gnss_row *rows, size_t count) {
+static void begin_clocks(hf_gnss_baseline *baseline, const hf_sparse_row *rows, size_t count) {
     const hf_estimator filter = baseline_filter(baseline);
     double sorted_m[2 * HF_GNSS_BANDS][HF_GNSS_CHANNELS] = {{0.0}};
     size_t found[2 * HF_GNSS_BANDS] = {0};
     for (size_t index = 0; index < count; ++index) {
-        const hf_gnss_row *row = &rows[index];
+        const hf_sparse_row *row = &rows[index];
         const size_t kind = row->band + (row->is_phase ? HF_GNSS_BANDS : 0U);
         if (!row->is_phase || baseline->channels[row->channel].has_phase[row->band]) {
             insert_sorted(hf_row_residual(filter, row), found[kind]++, sorted_m[kind]);
@@ -212,7 +212,7 @@ static void begin_clocks(hf_gnss_baseline *baseline, const hf_gnss_row *rows, si
 
 size_t hf_write_differences(hf_gnss *gnss, const hf_site sites[2], double interval_s) {
     hf_gnss_baseline *baseline = &gnss->baseline;
-    hf_gnss_row *rows = gnss->workspace.rows;
+    hf_sparse_row *rows = gnss->workspace.rows;
     for (size_t index = 0; index < BASELINE_DELAY; ++index) {
         hf_estimator_reset(baseline_filter(baseline), index, 0.0, UNKNOWN_M2);
     }

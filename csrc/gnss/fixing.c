@@ -15,7 +15,7 @@ static const double LEAST_MARGIN = 20.0;
 static void hold(hf_gnss_baseline *baseline, size_t index, double integer) {
     const hf_estimator filter = baseline_filter(baseline);
     const size_t place = index - BASELINE_AMBIGUITY;
-    hf_gnss_row row = {.value = integer, .variance = KNOWN};
+    hf_sparse_row row = {.value = integer, .variance = KNOWN};
     add_term(&row, index, 1.0);
     hf_estimator_take(filter, &row);
     hf_estimator_reset(filter, index, integer, KNOWN);

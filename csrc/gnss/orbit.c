@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "filters/filters.h"
-#include "gnss/estimator.h"
+#include "math/estimator.h"
 #include "models/dynamics.h"
 
 /* The first six are corrections to orbit_eci, and are zero between steps. */
@@ -165,7 +165,7 @@ static size_t follow(hf_gnss *gnss, const hf_gnss_ray *ray, double interval_s) {
 }
 
 /* The median of the rows of one kind, which a wild one cannot move. */
-static double middle_residual_m(hf_estimator filter, const hf_gnss_row *rows, size_t count,
+static double middle_residual_m(hf_estimator filter, const hf_sparse_row *rows, size_t count,
                                 bool of_phase) {
     double sorted_m[HF_GNSS_CHANNELS] = {0.0};
     size_t found = 0;
@@ -183,7 +183,7 @@ static size_t write_rows(hf_gnss *gnss, const hf_turn *turn, const hf_site *site
                          double interval_s) {
     const hf_gnss_sky *sky = &gnss->workspace.skies[0];
     const hf_gnss_parameters *parameters = &gnss->parameters;
-    hf_gnss_row *rows = gnss->workspace.rows;
+    hf_sparse_row *rows = gnss->workspace.rows;
     size_t count = 0;
     for (size_t index = 0; index < sky->count; ++index) {
         const hf_gnss_ray *ray = &sky->rays[index];
@@ -192,13 +192,13 @@ static size_t write_rows(hf_gnss *gnss, const hf_turn *turn, const hf_site *site
         const double code_m2 = square(parameters->code_sigma_m) * growth;
         const double repeats = 1.0 + parameters->multipath_share * parameters->multipath_time_s /
                                          fmax(interval_s, 0.1);
-        hf_gnss_row row = {
+        hf_sparse_row row = {
             .channel = (uint32_t)follow(gnss, ray, interval_s), .count = 3, .strictness = 1.0};
         hf_to_inertial(turn, path.slope, row.slopes);
         row.states[1] = 1;
         row.states[2] = 2;
         add_term(&row, ERROR + row.channel, 1.0);
-        hf_gnss_row *code = &rows[count++];
+        hf_sparse_row *code = &rows[count++];
         *code = row;
         code->value = code_of(ray) - path.range_m - gnss->orbit.habits_m[ray->satellite];
         code->variance =
@@ -219,20 +219,20 @@ static size_t write_rows(hf_gnss *gnss, const hf_turn *turn, const hf_site *site
     return count;
 }
 
-static void begin_constant(hf_estimator filter, const hf_gnss_row *row) {
+static void begin_constant(hf_estimator filter, const hf_sparse_row *row) {
     const size_t index = CONSTANT + row->channel;
     hf_estimator_reset(filter, index, filter.state[index] + hf_row_residual(filter, row), 1e4);
 }
 
 /* Returns how many rows were far out. A phase that does not fit has slipped, and starts again. */
-static uint32_t take_rows(hf_estimator filter, hf_gnss_row *rows, size_t count) {
+static uint32_t take_rows(hf_estimator filter, hf_sparse_row *rows, size_t count) {
     for (size_t kind = 0; kind < 2; ++kind) {
         hf_estimator_reset(filter, CLOCK + kind, 0.0, KNOWN);
         hf_estimator_reset(filter, CLOCK + kind, middle_residual_m(filter, rows, count, kind == 1),
                            UNKNOWN_M2);
     }
     for (size_t index = 0; index < count; ++index) {
-        hf_gnss_row *row = &rows[index];
+        hf_sparse_row *row = &rows[index];
         if (row->is_phase && (filter.d[CONSTANT + row->channel] == KNOWN ||
                               !(fabs(hf_row_residual(filter, row)) < 1e3))) {
             begin_constant(filter, row);

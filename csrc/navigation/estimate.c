@@ -1,4 +1,5 @@
 /* The filters' state as its users want it. */
+#include "extended/extended.h"
 #include "filters/filters.h"
 #include "navigation/navigation.h"
 #include "orbit/conic.h"
@@ -40,6 +41,9 @@ void hf_navigation_estimate(const hf_navigation *navigation, hf_estimate *estima
         hf_rtn_from_offset(&frame, &relative->u[column * HF_RELATIVE_STATES], error_rtn);
         add_outer_product(relative->d[column], error_rtn, covariance);
     }
+    if (IS_EXTENDED && has_biases(relative)) {
+        hf_add_bias_errors(relative, &frame, covariance);
+    }
     double position_m[3];
     double velocity_m_s[3];
     rtn_resolve(&frame, &relative->state[STATE_POSITION], position_m);
@@ -65,23 +69,35 @@ HF_INLINE double sigma_of_three(const hf_relative_filter *filter, size_t first) 
     return sqrt(variance);
 }
 
-double hf_navigation_position_sigma_m(const hf_navigation *navigation) {
-    return sigma_of_three(&navigation->relative, STATE_POSITION);
-}
-
-double hf_navigation_velocity_sigma_m_s(const hf_navigation *navigation) {
-    return sigma_of_three(&navigation->relative, STATE_VELOCITY);
-}
-
 /* From the vis-viva equation: da = 2 a^2 (r . dr / r^3 + v . dv / mu). */
-double hf_navigation_da_sigma_m(const hf_navigation *navigation, const hf_earth *earth) {
+static double da_sigma_m(const hf_navigation *navigation, const hf_earth *earth) {
     const double *chief_eci = navigation->chief.state_eci;
     const double scale = 2.0 * square(semi_major_axis_m(earth->mu_m3_s2, chief_eci));
     const double radius_m = vec3_norm(chief_eci);
     double h[UD_KINEMATIC];
-    double f[HF_RELATIVE_STATES];
     vec3_scale(scale / (square(radius_m) * radius_m), chief_eci, &h[STATE_POSITION]);
     vec3_scale(scale / earth->mu_m3_s2, &chief_eci[3], &h[STATE_VELOCITY]);
-    ud_project(HF_RELATIVE_STATES, navigation->relative.u, h, f);
-    return sqrt(ud_variance(HF_RELATIVE_STATES, navigation->relative.d, f));
+    const hf_relative_filter *filter = &navigation->relative;
+    return sqrt(IS_EXTENDED ? hf_extended_variance(filter, h) : hf_row_variance(filter, h));
+}
+
+/* By angles, the true range may be less than the estimate by a factor. That is the same to the
+ * guard as a zone and a margin that are larger by that factor. */
+hf_uncertainty hf_navigation_sigmas(const hf_navigation *navigation,
+                                    const hf_parameters *parameters) {
+    const hf_relative_filter *filter = &navigation->relative;
+    hf_uncertainty found = {.da_m = da_sigma_m(navigation, &parameters->earth)};
+    if (!(IS_EXTENDED && (has_biases(filter) || is_by_angles(parameters)))) {
+        found.position_m = sigma_of_three(filter, STATE_POSITION);
+        found.velocity_m_s = sigma_of_three(filter, STATE_VELOCITY);
+        return found;
+    }
+    const hf_safety_parameters *safety = &parameters->safety;
+    double sigmas[2];
+    found.scale = hf_extended_sigmas(filter, is_by_angles(parameters), sigmas);
+    const double factor = scale_factor(safety, &found);
+    found.position_m =
+        factor * sigmas[0] + (factor - 1.0) * safety->keep_out_m / fmax(safety->sigmas, 1e-3);
+    found.velocity_m_s = factor * sigmas[1];
+    return found;
 }

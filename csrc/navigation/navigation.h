@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #include "hillframe/state.h"
+#include "math/vector.h"
 
 void hf_navigation_init(hf_navigation *navigation);
 
@@ -50,10 +51,22 @@ bool hf_navigation_is_disputed(const hf_navigation *navigation, const hf_paramet
 /* The time since the last accepted relative measurement. */
 double hf_navigation_gap_s(const hf_navigation *navigation);
 
+/* One sigma of the estimate. */
+typedef struct {
+    double position_m;
+    double velocity_m_s;
+    double da_m;
+    double scale; /* by angles alone: of the whole motion, as a share. The first two leave it out */
+} hf_uncertainty;
+
+/* By how much the guard must allow that the true motion is smaller than the estimate. */
+static inline double scale_factor(const hf_safety_parameters *safety, const hf_uncertainty *sigma) {
+    return HF_MAX_BIASES > 0 ? exponential(fmin(safety->sigmas * sigma->scale, 5.0)) : 1.0;
+}
+
 /* These need a started relative filter. */
 void hf_navigation_estimate(const hf_navigation *navigation, hf_estimate *estimate);
-double hf_navigation_position_sigma_m(const hf_navigation *navigation);
-double hf_navigation_velocity_sigma_m_s(const hf_navigation *navigation);
-double hf_navigation_da_sigma_m(const hf_navigation *navigation, const hf_earth *earth);
+hf_uncertainty hf_navigation_sigmas(const hf_navigation *navigation,
+                                    const hf_parameters *parameters);
 
 #endif

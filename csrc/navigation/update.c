@@ -50,14 +50,22 @@ static void note_accepted(hf_sensor_health *health, double time_s) {
     health->accepted_time_s = time_s;
 }
 
+static bool starts(hf_navigation *navigation, const hf_parameters *parameters, hf_sensor sensor,
+                   hf_reading reading) {
+    const hf_sensor_model *model = hf_sensor_of(sensor);
+    if (IS_EXTENDED && model->role == ROLE_STAND_IN && is_partial(parameters)) {
+        return hf_start_from_prior(navigation, parameters);
+    }
+    return model->start != NULL && model->start(navigation, parameters, reading);
+}
+
 /* The relative filter needs the chief's, and does not outlive it. */
 static void start_filter(hf_navigation *navigation, const hf_parameters *parameters,
                          hf_sensor sensor, hf_reading reading) {
-    const hf_sensor_model *model = hf_sensor_of(sensor);
     navigation->relative.started = false;
     navigation->thrust.is_learning = false;
-    if (model->start == NULL || !(is_chiefs(sensor) || navigation->chief.started) ||
-        !model->start(navigation, parameters, reading)) {
+    if (!(is_chiefs(sensor) || navigation->chief.started) ||
+        !starts(navigation, parameters, sensor, reading)) {
         return;
     }
     navigation->chief_is_lost = navigation->chief_is_lost && !is_chiefs(sensor);
@@ -184,6 +192,9 @@ static void take(hf_navigation *navigation, const hf_parameters *parameters, hf_
     } else if (!health->is_frozen &&
                passes_filter(navigation, parameters, sensor, reading, repeats)) {
         note_accepted(health, navigation->time_s);
+        if (IS_EXTENDED && !is_chiefs(sensor) && is_partial(parameters)) {
+            hf_remember_elements(navigation, parameters);
+        }
     } else if (repeats) {
         health->is_frozen = true;
         ++health->record.invalid;

@@ -53,7 +53,9 @@ double hf_guard_predict_m(const hf_situation *now) {
     const hf_coast coast = {.mean = now->mean, .sigma = now->sigma};
     const double present_m =
         vec3_norm(now->offset_eci) - now->parameters->safety.sigmas * now->sigma.position_m;
-    return fmax(0.0, fmin(present_m, hf_least_range_m(now, &coast, horizon_orbits(now))));
+    const double least_m = fmin(present_m, hf_least_range_m(now, &coast, horizon_orbits(now)));
+    return fmax(0.0, least_m - (1.0 - 1.0 / scale_factor(&now->parameters->safety, &now->sigma)) *
+                                   (least_m - now->parameters->safety.keep_out_m));
 }
 
 bool hf_guard_is_alarmed(const hf_situation *now, double predicted_m) {

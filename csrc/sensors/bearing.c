@@ -27,16 +27,21 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
                    hf_gate *gate) {
     hf_sight sight;
     hf_sight_at(navigation, parameters, reading.age_s, &sight);
+    const double shake_rad2 = IS_EXTENDED && is_partial(parameters)
+                                  ? hf_shake_variance(navigation, HF_SENSOR_BEARING)
+                                  : 0.0;
     hf_row rows[2];
     for (int axis = 0; axis < 2; ++axis) {
         rows[axis] = (hf_row){
             .innovation = atan2(vec3_dot(reading.value, sight.across[axis]),
                                 vec3_dot(reading.value, sight.along)),
-            .variance = square(parameters->sigmas.bearing_rad),
+            .variance = square(parameters->sigmas.bearing_rad) + shake_rad2,
+            .first_bias = BIAS_BEARING,
         };
+        vec3_cross(sight.along, sight.across[axis], rows[axis].bias_slopes);
         vec3_scale(1.0 / sight.range_m, sight.across[axis], &rows[axis].h[STATE_POSITION]);
     }
-    hf_update_rows(&navigation->relative, past_of(&sight), rows, 2, gate);
+    hf_update_rows(navigation, parameters, past_of(&sight), rows, 2, gate);
 }
 
 static const hf_sensor_model MODEL = {

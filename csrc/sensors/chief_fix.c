@@ -2,7 +2,15 @@
 #include "models/dynamics.h"
 #include "sensors/sensors.h"
 
+static bool is_position(const hf_parameters *parameters) {
+    return IS_EXTENDED && parameters->sigmas.chief_velocity_m_s == 0.0;
+}
+
 static bool is_plausible(const hf_parameters *parameters, const double *fix_eci) {
+    if (is_position(parameters)) {
+        return vec3_norm(fix_eci) > parameters->earth.radius_m &&
+               vec3_norm(fix_eci) < HF_MAX_RANGE_M;
+    }
     return hf_orbit_check(&parameters->earth, fix_eci) == HF_OK;
 }
 
@@ -27,6 +35,9 @@ static void present_fix(const hf_parameters *parameters, hf_reading reading, dou
 }
 
 static bool start(hf_navigation *navigation, const hf_parameters *parameters, hf_reading reading) {
+    if (IS_EXTENDED && is_position(parameters)) {
+        return hf_start_from_positions(navigation, parameters, reading.value, reading.age_s);
+    }
     double fix_eci[6];
     double variances[6];
     present_fix(parameters, reading, fix_eci, variances);
@@ -36,6 +47,10 @@ static bool start(hf_navigation *navigation, const hf_parameters *parameters, hf
 
 static void update(hf_navigation *navigation, const hf_parameters *parameters, hf_reading reading,
                    hf_gate *gate) {
+    if (IS_EXTENDED && is_position(parameters)) {
+        hf_update_by_position(&navigation->chief, parameters, reading.value, reading.age_s, gate);
+        return;
+    }
     double fix_eci[6];
     double variances[6];
     present_fix(parameters, reading, fix_eci, variances);

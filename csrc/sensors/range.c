@@ -12,9 +12,14 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
     hf_relative_filter *filter = &navigation->relative;
     const double curvature_m = hf_variance_across(filter, &sight, STATE_POSITION) / sight.range_m;
     hf_row row = {.innovation = *reading.value - sight.range_m,
-                  .variance = square(parameters->sigmas.range_m) + square(curvature_m)};
+                  .variance = square(parameters->sigmas.range_m) + square(curvature_m),
+                  .first_bias = BIAS_RANGE,
+                  .bias_slopes = {1.0}};
+    if (IS_EXTENDED && is_partial(parameters)) {
+        row.variance += square(sight.range_m) * hf_shake_variance(navigation, HF_SENSOR_RANGE);
+    }
     vec_copy(3, sight.along, &row.h[STATE_POSITION]);
-    hf_update_rows(filter, past_of(&sight), &row, 1, gate);
+    hf_update_rows(navigation, parameters, past_of(&sight), &row, 1, gate);
 }
 
 static const hf_sensor_model MODEL = {

@@ -15,14 +15,16 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
     hf_relative_filter *filter = &navigation->relative;
     const double *velocity_m_s = &sight.past.offset_eci[STATE_VELOCITY];
     const double predicted_m_s = vec3_dot(sight.along, velocity_m_s);
-    hf_row row = {.innovation = *reading.value - predicted_m_s};
+    hf_row row = {.innovation = *reading.value - predicted_m_s,
+                  .first_bias = BIAS_RANGE_RATE,
+                  .bias_slopes = {1.0}};
     vec3_combine(1.0 / sight.range_m, velocity_m_s, -predicted_m_s / sight.range_m, sight.along,
                  &row.h[STATE_POSITION]);
     vec_copy(3, sight.along, &row.h[STATE_VELOCITY]);
     row.variance = square(parameters->sigmas.range_rate_m_s) +
                    hf_variance_across(filter, &sight, STATE_POSITION) *
                        hf_variance_across(filter, &sight, STATE_VELOCITY) / square(sight.range_m);
-    hf_update_rows(filter, past_of(&sight), &row, 1, gate);
+    hf_update_rows(navigation, parameters, past_of(&sight), &row, 1, gate);
 }
 
 static const hf_sensor_model MODEL = {

@@ -48,13 +48,14 @@ static void update_by_rows(hf_navigation *navigation, const hf_parameters *param
     vec_subtract(3, reading.value, sight.past.offset_eci, miss_m);
     for (int axis = 0; axis < 3; ++axis) {
         rows[axis].innovation = vec3_dot(rows[axis].h, miss_m);
+        vec_copy(3, rows[axis].h, rows[axis].bias_slopes);
     }
-    hf_update_rows(&navigation->relative, past_of(&sight), rows, 3, gate);
+    hf_update_rows(navigation, parameters, past_of(&sight), rows, 3, gate);
 }
 
 static void update(hf_navigation *navigation, const hf_parameters *parameters, hf_reading reading,
                    hf_gate *gate) {
-    if (reading.age_s > 0.0 || has_own_errors(reading)) {
+    if (reading.age_s > 0.0 || has_own_errors(reading) || has_biases(&navigation->relative)) {
         update_by_rows(navigation, parameters, reading, gate);
         return;
     }

@@ -2,6 +2,7 @@
 #ifndef HF_SENSORS_SENSORS_H
 #define HF_SENSORS_SENSORS_H
 
+#include "extended/extended.h"
 #include "filters/filters.h"
 
 /* No two Earth orbits are farther apart. */

@@ -206,8 +206,8 @@ bool hil_pack_table_1(const hf_parameters *parameters, uint8_t *table_1) {
     (void)hf_pack(hf_table_1(), parameters, table_1);
     (void)hf_unpack(hf_table_1(), table_1, &kept);
     const size_t size = hf_write_sections(hf_parameter_schema(), parameters, ours, sizeof ours);
-    (void)hf_write_sections(hf_parameter_schema(), &kept, theirs, sizeof theirs);
-    return memcmp(ours, theirs, size) == 0;
+    return hf_write_sections(hf_parameter_schema(), &kept, theirs, sizeof theirs) == size &&
+           memcmp(ours, theirs, size) == 0;
 }
 
 size_t hil_pack_sections(const hf_parameters *parameters, size_t first, uint8_t *sections) {

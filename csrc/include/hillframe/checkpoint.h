@@ -10,9 +10,15 @@
 
 HF_BEGIN_API
 
-/* Of the checkpoints that this release writes. The size has room to spare, and may grow. */
+/* Of the checkpoints that this release writes. The room may grow. A checkpoint takes the least
+ * size, unless its biases need more, and gives the size in its third word. */
 #define HF_CHECKPOINT_VERSION 2
-#define HF_CHECKPOINT_BYTES 4416
+#define HF_CHECKPOINT_LEAST_BYTES 4416
+#if HF_MAX_BIASES > 0
+#define HF_CHECKPOINT_BYTES 5952
+#else
+#define HF_CHECKPOINT_BYTES HF_CHECKPOINT_LEAST_BYTES
+#endif
 
 /* Write a checkpoint. To lose no burn and repeat none, write one between each step that commands a
  * burn and the passing on of that burn; after a restart, hf_flight_history gives it again.

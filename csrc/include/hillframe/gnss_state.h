@@ -10,7 +10,7 @@ HF_BEGIN_API
 #define HF_GNSS_ORBIT_STATES 35
 #define HF_GNSS_BASELINE_STATES 55
 #define HF_GNSS_MOST_INTEGERS 16
-#define HF_GNSS_ROW_TERMS 7
+#define HF_ROW_TERMS 9
 
 /* A signal with its satellite's clock taken out, and where that was when it sent it. */
 typedef struct {
@@ -33,14 +33,14 @@ typedef struct {
     double value;
     double variance;
     double strictness; /* the factor by which that was widened for its correlation in time */
-    double slopes[HF_GNSS_ROW_TERMS];
-    uint32_t states[HF_GNSS_ROW_TERMS];
+    double slopes[HF_ROW_TERMS];
+    uint32_t states[HF_ROW_TERMS];
     uint32_t count;
     uint32_t channel;
     uint32_t band;
     bool is_phase;
     bool is_used;
-} hf_gnss_row;
+} hf_sparse_row;
 
 typedef struct {
     uint32_t satellite; /* zero while it is free */
@@ -101,7 +101,7 @@ typedef struct {
 /* It holds nothing between steps. */
 typedef struct {
     hf_gnss_sky skies[2];
-    hf_gnss_row rows[2 * HF_GNSS_BANDS * HF_GNSS_CHANNELS];
+    hf_sparse_row rows[2 * HF_GNSS_BANDS * HF_GNSS_CHANNELS];
     hf_gnss_integers integers;
 } hf_gnss_workspace;
 

@@ -11,11 +11,16 @@ HF_BEGIN_API
 
 #define HF_MAX_STEP_S 600
 #define HF_MAX_BLACKOUTS 8
+/* A build that needs no prior, no biases and no fix without a velocity may define 0, and leave out
+ * csrc/extended/. */
+#ifndef HF_MAX_BIASES
+#define HF_MAX_BIASES 8
+#endif
 
 /* One sigma an axis, taken as white. Zero means that the sensor is not fitted. */
 typedef struct {
     double chief_position_m;
-    double chief_velocity_m_s;
+    double chief_velocity_m_s; /* zero for a fix that is a position alone */
     double relative_position_m;
     double range_m;
     double range_rate_m_s;
@@ -113,6 +118,24 @@ typedef struct {
     uint32_t number; /* this deputy's own. The lower has the right of way */
 } hf_crosslink_parameters;
 
+/* A first guess of the mean relative elements, stated as a target is. With it, the filter can start
+ * from a bearing alone or a range alone. */
+typedef struct {
+    bool is_given;
+    double roe_m[6];
+    double sigma_m[6];
+} hf_prior;
+
+/* One sigma of each constant bias, on each axis. Zero is one that is not estimated. They are read
+ * when the filter starts. */
+typedef struct {
+    bool is_given;
+    double relative_position_m;
+    double range_m;
+    double range_rate_m_s;
+    double bearing_rad; /* turns of the line of sight, about the inertial axes */
+} hf_bias_sigmas;
+
 typedef struct {
     double step_s; /* the nominal interval of hf_flight_step; burns fall on its multiples */
     hf_earth earth;
@@ -124,6 +147,10 @@ typedef struct {
     hf_safety_parameters safety;
     hf_drag_parameters drag;
     hf_crosslink_parameters crosslink;
+#if HF_MAX_BIASES > 0
+    hf_prior prior;
+    hf_bias_sigmas biases;
+#endif
 } hf_parameters;
 
 /* A valid table to start from: 1 Hz, GNSS-class fixes and relative positions, control off. */

@@ -42,8 +42,20 @@ typedef struct {
     double size_m_s; /* the sum of their sizes; zero for an empty place */
 } hf_flown_burn;
 
+/* A state beyond the relative filter's nine, with its column of U. */
+typedef struct {
+    bool is_estimated;
+    double value;
+    double d;
+    double u[HF_RELATIVE_STATES + HF_MAX_BIASES];
+} hf_bias;
+
 typedef struct {
     bool started;
+#if HF_MAX_BIASES > 0
+    bool has_biases;
+    hf_bias biases[HF_MAX_BIASES];
+#endif
     double start_time_s;
     double state[HF_RELATIVE_STATES]; /* inertial offset and its rate; RTN empirical acceleration */
     double u[81];
@@ -74,6 +86,13 @@ typedef struct {
     double doubted_s;
 } hf_thrust;
 
+/* The last good elements, from which a filter that has only a prior starts again. */
+typedef struct {
+    bool is_known;
+    double time_s;
+    double roe_m[6];
+} hf_last_elements;
+
 /* The filters come last, since they are sealed apart from the rest. */
 typedef struct {
     double time_s;
@@ -83,6 +102,9 @@ typedef struct {
     bool burn_doubted;
     hf_burn burn; /* the last one commanded */
     hf_thrust thrust;
+#if HF_MAX_BIASES > 0
+    hf_last_elements last;
+#endif
     hf_chief_filter chief;
     hf_relative_filter relative;
 } hf_navigation;

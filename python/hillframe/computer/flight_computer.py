@@ -18,7 +18,7 @@ from hillframe.computer.cores import (
 )
 from hillframe.computer.parameters import command_fields, flight_parameters
 from hillframe.computer.uplink import Uplink
-from hillframe.core.arrays import Array, as_scalar, as_vector
+from hillframe.core.arrays import Array, as_numbers, as_scalar, as_vector
 from hillframe.core.flight import INPUT_FIELDS, MAX_AGE_S, Core, FlightCore, StagedInput
 from hillframe.core.gnss import as_raw
 from hillframe.core.orbit import check_orbit
@@ -121,6 +121,17 @@ class FlightComputer:
             require_choice("taken_at", name, _ARGUMENTS)
             self._staged.ages_s[_ARGUMENTS.index(name)] = t - as_scalar("taken_at", time_s)
 
+    def _hold_fix(self, chief: ArrayLike) -> int:
+        if (table := self._scenario.sensors.chief_fix) is None:
+            raise InputError("chief: the scenario has no [sensors.chief_fix] to give its noise.")
+        has_velocity = table.velocity_sigma_m_s is not None
+        if not has_velocity and (chief := as_numbers("chief", chief)).shape == (3,):
+            chief = np.r_[chief, 0.0, 0.0, 0.0]
+        fix = self._staged.hold("chief_fix", "chief", chief)
+        if has_velocity and not self._has_seen_orbit:
+            self._check_first_fix(fix)
+        return _CHIEF_BIT
+
     def _check_first_fix(self, fix: Array) -> None:
         """A first fix that is no orbit is a mistake of units. A later one is a sensor's fault."""
         if np.isfinite(fix).all():
@@ -142,7 +153,8 @@ class FlightComputer:
     ) -> StepOutput:
         """Advance to `t` seconds, which must increase, and take the measurements made then.
 
-        `chief` is an inertial state. `relative_position` (m) and `bearing` (a direction) are
+        `chief` is an inertial state, or a position for a fix with no velocity.
+        `relative_position` (m) and `bearing` (a direction) are
         inertial, from the chief to the deputy. `range` is in m and `range_rate` in m/s. Any may be
         None. The filter takes every burn that it returns as flown, at that burn's time.
         `sliders` (m) is where the deputy's and the chief's sliding masses are on R and T, (2, 2).
@@ -161,13 +173,7 @@ class FlightComputer:
         if type(t) is not float:
             t = as_scalar("t", t)
         if chief is not None:
-            if "chief_fix" not in self._bits:
-                raise InputError(
-                    "chief: the scenario has no [sensors.chief_fix] to give its noise."
-                )
-            fix, present = staged.hold("chief_fix", "chief", chief), _CHIEF_BIT
-            if not self._has_seen_orbit:
-                self._check_first_fix(fix)
+            present = self._hold_fix(chief)
         if relative_position is not None:
             present |= self._hold("relative_position", relative_position)
         if range is not None:

@@ -17,7 +17,7 @@ from hillframe.computer.cores import chosen_deputy
 from hillframe.computer.parameters import command_fields, flight_parameters
 from hillframe.computer.uplink import sending_times_s
 from hillframe.core.binding import native_folder
-from hillframe.core.flight import FlightCore
+from hillframe.core.flight import CHECKPOINT_BYTES, FlightCore
 from hillframe.core.signals import MODES, SENSORS
 from hillframe.errors import InputError, printable
 from hillframe.folder import staged
@@ -139,7 +139,7 @@ def _setup(scenario: Scenario, deputy: str) -> bytes:
     timed = zip(commands, sending_times_s(commands, scenario.step_s), strict=True)
     rows = [np.hstack([*(fields[key] for key in keys), due_s]) for fields, due_s in timed]
     return (
-        FlightCore(flight_parameters(scenario, deputy)).checkpoint()
+        FlightCore(flight_parameters(scenario, deputy)).checkpoint().ljust(CHECKPOINT_BYTES, b"\0")
         + np.array(rows, "<f8").tobytes()
     )
 

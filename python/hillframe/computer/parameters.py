@@ -50,13 +50,14 @@ def _assumed_sigmas(scenario: Scenario) -> dict[str, float]:
         scale = scenario.navigation.measurement_noise_scale
         equivalent[name] = scale * np.hypot(errors.white, correlated)
     # What GNSS makes comes with errors of its own, so its sigma only says that it is fitted.
-    made = scenario.sensors.filtered()
+    made, fix = scenario.sensors.filtered(), scenario.sensors.chief_fix
+    absent = {"chief_velocity_m_s": 0.0} if fix and fix.velocity_sigma_m_s is None else {}
     return {
         field: max(float(equivalent[name][axis]), least)
         if name in equivalent
         else float(name in made)
         for field, (name, axis, least) in _SIGMAS.items()
-    }
+    } | absent
 
 
 def _air_pressure_pa(scenario: Scenario) -> float:
@@ -146,6 +147,22 @@ def _arrival(wanted: Requirements) -> dict[str, float]:
     return position | ({} if wanted.arrival_m_s is None else {"arrival_m_s": wanted.arrival_m_s})
 
 
+def _extended(scenario: Scenario, deputy: str) -> dict[str, Any]:
+    """Only what is in use, since it needs a larger firmware."""
+    sensors, spacecraft, tables = scenario.sensors, scenario.deputies[deputy], {}
+    if sensors.need_a_prior:
+        tables["prior"] = {"roe_m": spacecraft.prior_roe_m, "sigma_m": spacecraft.prior_sigma_roe_m}
+    sigmas: dict[str, Any] = {
+        "relative_position_m": sensors.relative_position and sensors.relative_position.bias_sigma_m,
+        "range_m": sensors.range and sensors.range.bias_sigma_m,
+        "range_rate_m_s": sensors.range_rate and sensors.range_rate.bias_sigma_m_s,
+        "bearing_rad": sensors.bearing and math.radians(sensors.bearing.bias_sigma_deg or 0.0),
+    }
+    if given := {field: max(sigma, 1e-12) for field, sigma in sigmas.items() if sigma}:
+        tables["biases"] = given
+    return {name: table | {"is_given": True} for name, table in tables.items()}
+
+
 def _gnss(scenario: Scenario) -> dict[str, Any]:
     if (gnss := scenario.sensors.gnss) is None:
         return {}
@@ -189,6 +206,7 @@ def flight_parameters(scenario: Scenario, deputy: str) -> dict[str, Any]:
         | {"keep_out_m": scenario.keep_out_m},
         "drag": _drag(scenario, deputy),
         "crosslink": _crosslink(scenario, deputy),
+        **_extended(scenario, deputy),
         **_gnss(scenario),
     }
 

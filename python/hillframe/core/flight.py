@@ -22,6 +22,7 @@ MAX_NEIGHBOURS: int = lib.HF_MAX_NEIGHBOURS
 MAX_PLANNED_BURNS: int = lib.HF_MAX_PLANNED_BURNS
 MAX_AGE_S: int = lib.HF_MAX_AGE_S
 CHECKPOINT_BYTES: int = lib.HF_CHECKPOINT_BYTES
+CHECKPOINT_1_BYTES = 3133
 FORESIGHT_STEPS: int = lib.HF_FORESIGHT_STEPS
 
 INPUT = dtype_of("hf_input")
@@ -53,6 +54,12 @@ def check_parameters(parameters: Mapping[str, Any]) -> Any:
         field = ffi.string(fault).decode()
         raise InputError(f"{field}: outside the range that the flight core accepts.")
     return table
+
+
+def trimmed(checkpoint: bytes) -> bytes:
+    """From version 2, its third word is its size."""
+    is_sized = int.from_bytes(checkpoint[4:8]) > 1
+    return checkpoint[: int.from_bytes(checkpoint[8:12]) if is_sized else CHECKPOINT_1_BYTES]
 
 
 def command_is_queued(status: int) -> bool:
@@ -240,7 +247,7 @@ class FlightCore:
     def checkpoint(self) -> bytes:
         stored = ffi.new("uint8_t[]", CHECKPOINT_BYTES)
         check(lib.hf_checkpoint_save(self._flight, stored), "checkpoint")
-        return bytes(ffi.buffer(stored))
+        return trimmed(bytes(ffi.buffer(stored)))
 
     def restore(self, checkpoint: bytes) -> History:
         check(lib.hf_checkpoint_load(self._flight, checkpoint, len(checkpoint)), "checkpoint")

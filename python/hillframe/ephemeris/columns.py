@@ -31,6 +31,8 @@ _PATTERNS = {
         f"v{k}": f"((v|vel|velocity){k}|{k}(dot|vel)){_FRAME}((?P<unit>[kdcm]?m)p?s(ec|1)?)?"
         for k in "xyz"
     },
+    **{f"d{k}": f"(d|delta|rel|relative){k}{_FRAME}(?P<unit>[kcm]?m)?" for k in "xyz"},
+    **{f"u{k}": f"(u|bearing|los){k}{_FRAME}" for k in "xyz"},
     "range": "range(?P<unit>[kcm]?m)?",
     "range_rate": "rangerate((?P<unit>[kdcm]?m)p?s(ec|1)?)?",
 }
@@ -167,6 +169,8 @@ class Columns:
         values = np.array(self._parsed(name, parse_number)).clip(-1e99, 1e99)
         if self._columns[name].place == len(self._rows[-1][1]) - 1:
             check_last_number(self._text, self._rows)
+        if name in ("ux", "uy", "uz"):
+            return values
         unit, is_speed = self._columns[name].stated.get("unit"), name in _SPEEDS
         key = "velocity_unit" if is_speed else "position_unit"
         unit = self._hints.settle(key, unit and unit + "/s" * is_speed)

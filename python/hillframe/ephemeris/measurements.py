@@ -1,25 +1,37 @@
 """Recorded measurements between two satellites."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
+
 from hillframe.core.arrays import Array
 from hillframe.ephemeris.assembly import checked_times_s, settled_scale
 from hillframe.ephemeris.columns import Columns
+from hillframe.ephemeris.orientation import to_gcrf
 from hillframe.ephemeris.reading import opened
 from hillframe.ephemeris.timescales import utc_of
 from hillframe.ephemeris.track import Hints
-from hillframe.errors import InputError
+from hillframe.errors import EnvelopeWarning, InputError
 
-KINDS = ("range", "range_rate")
+_COLUMNS = {
+    "range": ["range"],
+    "range_rate": ["range_rate"],
+    "relative_position": ["dx", "dy", "dz"],
+    "bearing": ["ux", "uy", "uz"],
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
-    """`values` holds `range` in m, `range_rate` in m/s or both, at `times` from the UTC `epoch`."""
+    """`values` holds measurements by their sensors' names, at `times` from the UTC `epoch`.
+
+    They are in SI. `relative_position` and `bearing` are (N, 3), in GCRF.
+    """
 
     name: str
     epoch: datetime
@@ -35,14 +47,18 @@ def read_measurements(
     time_scale: str | None = None,
     date_order: str | None = None,
 ) -> Measurements:
-    """Read a CSV file with times, and columns named as `range_m` and `range_rate_m_s` are."""
+    """Read a CSV file of times, and columns such as `range_m`, `dx_m` or `ux`."""
     hints = Hints(columns=columns, time_scale=time_scale, date_order=date_order)  # type: ignore[arg-type]
     with opened(path) as text:
         name, notes = Path(path).stem, list[str]()
         try:
             table = Columns(text, hints)
             stamps, stated = table.times()
-            values = {k: table.numbers(k) for k in [k for k in KINDS if k in table] or KINDS[:1]}
+            kinds = [kind for kind, names in _COLUMNS.items() if any(n in table for n in names)]
+            values = {
+                kind: np.column_stack([table.numbers(each) for each in _COLUMNS[kind]])
+                for kind in kinds or ["range"]
+            }
         except InputError as error:
             # Its flags are not those of the orbit files.
             cause = (
@@ -55,4 +71,13 @@ def read_measurements(
         scale = settled_scale(name, stated, hints, notes)
         epoch = utc_of(stamps[0], scale)
         times_s = checked_times_s(epoch, stamps, scale, table.lines)
+    if table.frame is None and any(rows.shape[1] == 3 for rows in values.values()):
+        notes.append(f"'{name}' states no frame, and is taken as GCRF. Name one, as in dx_itrf_m.")
+        warnings.warn(notes[-1], EnvelopeWarning, stacklevel=2)
+    values = {
+        kind: to_gcrf(table.frame or "gcrf", epoch, times_s, rows)
+        if rows.shape[1] == 3
+        else rows[:, 0]
+        for kind, rows in values.items()
+    }
     return Measurements(name, epoch, times_s, values, tuple(notes))

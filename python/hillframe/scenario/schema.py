@@ -111,6 +111,18 @@ class Deputy(Spacecraft):
     target_design: Design | None = None
     baseline_m: Vector2 | None = None
     drag_area_range_m2: Vector2 | None = None
+    prior_roe_m: Vector6 | None = None
+    prior_sigma_roe_m: Vector6 | None = None
+
+    @model_validator(mode="after")
+    def _has_a_whole_prior(self) -> Self:
+        if (self.prior_roe_m is None) != (self.prior_sigma_roe_m is None):
+            raise ValueError("give both prior_roe_m and prior_sigma_roe_m")
+        if not all(1e-6 <= sigma_m <= 1e7 for sigma_m in self.prior_sigma_roe_m or ()):
+            raise ValueError("each of prior_sigma_roe_m must be from 1e-6 to 1e7")
+        if self.prior_roe_m is not None and not 0.0 < max(map(abs, self.prior_roe_m)) <= 1e7:
+            raise ValueError("prior_roe_m must be off the chief, and within 1e7")
+        return self
 
     @model_validator(mode="after")
     def _starts_within_its_range(self) -> Self:
@@ -272,6 +284,16 @@ class Scenario(Section):
         wanted = self.requirements
         if wanted.fault_recovery_s is not None and wanted.navigation_position_rms_m is None:
             raise ValueError("requirements.fault_recovery_s: it needs navigation_position_rms_m")
+        return self
+
+    @model_validator(mode="after")
+    def _can_start_each_filter(self) -> Self:
+        for name, deputy in self.deputies.items():
+            if self.sensors.need_a_prior and deputy.prior_roe_m is None:
+                raise ValueError(
+                    "sensors: the filter needs relative_position, or both range and bearing. With"
+                    f" one alone, give deputies.{name}.prior_roe_m and prior_sigma_roe_m"
+                )
         return self
 
     @model_validator(mode="after")

@@ -43,8 +43,10 @@ class Sensor(Periodic):
 
 
 class ChiefFix(Sensor):
+    """With no velocity_sigma_m_s, it is a position alone."""
+
     position_sigma_m: SigmaM
-    velocity_sigma_m_s: SigmaMS
+    velocity_sigma_m_s: SigmaMS | None = None
     position_bias_m: Vector3 = ZERO3
     velocity_bias_m_s: Vector3 = ZERO3
     position_correlated_sigma_m: SigmaM = 0.0
@@ -52,7 +54,7 @@ class ChiefFix(Sensor):
 
     def errors(self) -> SensorErrors:
         return SensorErrors(
-            np.repeat([self.position_sigma_m, self.velocity_sigma_m_s], 3),
+            np.repeat([self.position_sigma_m, self.velocity_sigma_m_s or 0.0], 3),
             np.array(self.position_bias_m + self.velocity_bias_m_s),
             np.repeat([self.position_correlated_sigma_m, self.velocity_correlated_sigma_m_s], 3),
         )
@@ -61,6 +63,7 @@ class ChiefFix(Sensor):
 class RelativePosition(Sensor):
     sigma_m: SigmaM
     bias_m: Vector3 = ZERO3
+    bias_sigma_m: SigmaM | None = None
     correlated_sigma_m: SigmaM = 0.0
 
     def errors(self) -> SensorErrors:
@@ -72,6 +75,7 @@ class RelativePosition(Sensor):
 class Range(Sensor):
     sigma_m: SigmaM
     bias_m: float = 0.0
+    bias_sigma_m: SigmaM | None = None
     correlated_sigma_m: SigmaM = 0.0
 
     def errors(self) -> SensorErrors:
@@ -81,6 +85,7 @@ class Range(Sensor):
 class RangeRate(Sensor):
     sigma_m_s: SigmaMS
     bias_m_s: float = 0.0
+    bias_sigma_m_s: SigmaMS | None = None
     correlated_sigma_m_s: SigmaMS = 0.0
 
     def errors(self) -> SensorErrors:
@@ -92,6 +97,7 @@ class Bearing(Sensor):
 
     sigma_deg: SigmaDeg
     bias_deg: Vector3 = ZERO3
+    bias_sigma_deg: SigmaDeg | None = None
     correlated_sigma_deg: SigmaDeg = 0.0
 
     def errors(self) -> SensorErrors:
@@ -127,12 +133,18 @@ class Sensors(Section):
     @model_validator(mode="after")
     def _can_start_the_filter(self) -> Self:
         if self.gnss is not None:
+            if self.chief_fix is not None and self.chief_fix.velocity_sigma_m_s is None:
+                raise ValueError("with gnss, a chief_fix needs velocity_sigma_m_s")
             return self
         if self.chief_fix is None:
             raise ValueError("the filter needs chief_fix, or gnss")
-        if self.relative_position is None and (self.range is None or self.bearing is None):
-            raise ValueError("the filter needs relative_position, or both range and bearing")
+        if not (self.relative_position or self.range or self.bearing):
+            raise ValueError("the filter needs relative_position, range, bearing or gnss")
         return self
+
+    @property
+    def need_a_prior(self) -> bool:
+        return not (self.gnss or self.relative_position or (self.range and self.bearing))
 
     def given(self) -> dict[str, Periodic]:
         return {name: table for name, table in self if table is not None}

@@ -14,7 +14,7 @@ from hillframe.errors import CompilerError, InputError, RunError
 from hillframe.targets.compiling import CLaw, cached
 
 # Each is an option of the firmware's CMake project, and a key of a recording.
-OPTIONS = ("crosslink", "gnss")
+OPTIONS = ("crosslink", "gnss", "extended")
 _INSTALL = (
     "sudo apt-get install cmake make gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm"
 )
@@ -44,6 +44,9 @@ class Parts(NamedTuple):
         needs = {
             "crosslink": parameters.get("crosslink", {}).get("period_s"),
             "gnss": "gnss" in parameters,
+            "extended": parameters.get("prior")
+            or parameters.get("biases")
+            or parameters.get("sigmas", {}).get("chief_velocity_m_s") == 0.0,
         }
         return cls(tuple(option for option in OPTIONS if needs[option]), law)
 

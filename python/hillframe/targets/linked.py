@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 
 from hillframe.core.binding import check, status_text
 from hillframe.core.flight import (
-    CHECKPOINT_BYTES,
+    CHECKPOINT_1_BYTES,
     LAW_NUMBERS,
     FlightCore,
     History,
     StagedInput,
     check_parameters,
     command_is_queued,
+    trimmed,
 )
 from hillframe.core.gnss import gnss_table
 from hillframe.core.laws import PythonLaw
@@ -51,7 +52,6 @@ _LATER_REQUESTS = (
     "gnss_parameters",
 )
 _LATER_ATTEMPTS = 50
-_CHECKPOINT_1_BYTES = 3133
 _SAMPLED = np.ones(1, dtype=bool)
 
 
@@ -267,11 +267,11 @@ class LinkedCore:
         try:
             return self._read("read_full_checkpoint", 0)
         except _UnansweredError:
-            return self._read("read_checkpoint", _CHECKPOINT_1_BYTES)
+            return self._read("read_checkpoint", CHECKPOINT_1_BYTES)
 
     def restore(self, checkpoint: bytes) -> History:
         history = FlightCore(self._parameters).restore(checkpoint)
-        checkpoint = checkpoint[:CHECKPOINT_BYTES]
+        checkpoint = trimmed(checkpoint)
         for at in range(0, len(checkpoint), CHUNK_BYTES):
             chunk = {"offset": at, "bytes": list(checkpoint[at : at + CHUNK_BYTES])}
             self._order("write_checkpoint", chunk=chunk)

@@ -9,7 +9,7 @@ from hillframe.core.flight import INPUT_FIELDS
 from hillframe.core.outputs import Records
 from hillframe.core.plant import correlate
 from hillframe.scenario.faults import Fault
-from hillframe.scenario.sensors import Sensor
+from hillframe.scenario.sensors import ChiefFix, Sensor
 from hillframe.truth.parts import Scene
 from hillframe.truth.randomness import stream
 from hillframe.truth.sensor_faults import SensorFault
@@ -106,6 +106,7 @@ class SimulatedSensor:
     ) -> None:
         self._reading, (self._field, self._bit) = _READINGS[name], INPUT_FIELDS[name]
         self._stride = table.stride(step_s)
+        self._lacks_velocity = isinstance(table, ChiefFix) and table.velocity_sigma_m_s is None
         self._errors = ErrorSequence(table, step_s, seed, deputy, name)
         period_s = self._stride * step_s
         self._faults = [
@@ -119,6 +120,8 @@ class SimulatedSensor:
         first, inputs = (first_step + due.start) // self._stride, inputs[due]
         errors = self._errors.rows(first, len(inputs))
         readings = self._reading(scene.chief_eci[due], scene.deputy_eci[due], errors)
+        if self._lacks_velocity:
+            readings[:, 3:] = 0.0
         np.positive(readings, out=inputs[self._field], order="F")  # a copy, by columns
         inputs["present"] |= self._bit
         for fault in self._faults:

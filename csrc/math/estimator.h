@@ -3,8 +3,8 @@
  * P = U D U', with U's columns above the diagonal packed one after another. A state that no row
  * names, and that has been reset, costs nothing. Sources: Bierman, Factorization Methods for
  * Discrete Sequential Estimation, 1977; for the test of a row, Baarda's data snooping. */
-#ifndef HF_GNSS_ESTIMATOR_H
-#define HF_GNSS_ESTIMATOR_H
+#ifndef HF_MATH_ESTIMATOR_H
+#define HF_MATH_ESTIMATOR_H
 
 #include <stddef.h>
 
@@ -39,23 +39,27 @@ void hf_estimator_move(hf_estimator filter, double transition[MOST_MOVED][MOST_M
 
 double hf_estimator_covariance(hf_estimator filter, size_t first, size_t second);
 
-static inline void add_term(hf_gnss_row *row, size_t state, double slope) {
+static inline void add_term(hf_sparse_row *row, size_t state, double slope) {
     row->states[row->count] = (uint32_t)state;
     row->slopes[row->count++] = slope;
 }
 
-double hf_row_residual(hf_estimator filter, const hf_gnss_row *row);
-void hf_estimator_take(hf_estimator filter, hf_gnss_row *row);
-void hf_estimator_take_back(hf_estimator filter, hf_gnss_row *row);
+double hf_row_residual(hf_estimator filter, const hf_sparse_row *row);
+
+/* Of a row's residual, before it is taken. */
+double hf_estimator_variance(hf_estimator filter, const hf_sparse_row *row);
+
+void hf_estimator_take(hf_estimator filter, hf_sparse_row *row);
+void hf_estimator_take_back(hf_estimator filter, hf_sparse_row *row);
 
 /* The rows that fit the others worst, with their residuals squared, in their own variances. */
 typedef struct {
-    hf_gnss_row *row; /* null if none can be tested */
+    hf_sparse_row *row; /* null if none can be tested */
     double misfit;
-    hf_gnss_row *rival; /* the worst of any other channel's */
+    hf_sparse_row *rival; /* the worst of any other channel's */
     double rival_misfit;
 } hf_suspects;
 
-hf_suspects hf_estimator_suspects(hf_estimator filter, hf_gnss_row *rows, size_t count);
+hf_suspects hf_estimator_suspects(hf_estimator filter, hf_sparse_row *rows, size_t count);
 
 #endif

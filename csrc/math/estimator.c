@@ -1,4 +1,4 @@
-#include "gnss/estimator.h"
+#include "math/estimator.h"
 
 #include <string.h>
 
@@ -110,7 +110,7 @@ double hf_estimator_covariance(hf_estimator filter, size_t first, size_t second)
     return sum;
 }
 
-double hf_row_residual(hf_estimator filter, const hf_gnss_row *row) {
+double hf_row_residual(hf_estimator filter, const hf_sparse_row *row) {
     double residual = row->value;
     for (size_t term = 0; term < row->count; ++term) {
         residual -= row->slopes[term] * filter.state[row->states[term]];
@@ -119,7 +119,7 @@ double hf_row_residual(hf_estimator filter, const hf_gnss_row *row) {
 }
 
 /* f = U' h. Returns h' P h. */
-static double project(hf_estimator filter, const hf_gnss_row *row, double *restrict f) {
+static double project(hf_estimator filter, const hf_sparse_row *row, double *restrict f) {
     memset(f, 0, filter.size * sizeof(double));
     for (size_t term = 0; term < row->count; ++term) {
         const size_t index = row->states[term];
@@ -137,7 +137,12 @@ static double project(hf_estimator filter, const hf_gnss_row *row, double *restr
     return variance;
 }
 
-void hf_estimator_take(hf_estimator filter, hf_gnss_row *row) {
+double hf_estimator_variance(hf_estimator filter, const hf_sparse_row *row) {
+    double f[MOST_STATES];
+    return project(filter, row, f) + row->variance;
+}
+
+void hf_estimator_take(hf_estimator filter, hf_sparse_row *row) {
     double f[MOST_STATES];
     double gain[MOST_STATES];
     (void)project(filter, row, f);
@@ -169,7 +174,7 @@ void hf_estimator_take(hf_estimator filter, hf_gnss_row *row) {
 }
 
 /* It is an update with the negative of its variance, which adds to P. */
-void hf_estimator_take_back(hf_estimator filter, hf_gnss_row *row) {
+void hf_estimator_take_back(hf_estimator filter, hf_sparse_row *row) {
     double gain[MOST_STATES];
     const double checked = row->variance - project(filter, row, gain);
     const double weight = 1.0 / fmax(checked, 1e-9 * row->variance);
@@ -188,7 +193,7 @@ void hf_estimator_take_back(hf_estimator filter, hf_gnss_row *row) {
     row->is_used = false;
 }
 
-static void accuse(hf_suspects *found, hf_gnss_row *row, double misfit) {
+static void accuse(hf_suspects *found, hf_sparse_row *row, double misfit) {
     const bool is_another = found->row != NULL && found->row->channel != row->channel;
     if (misfit > found->misfit) {
         found->rival = is_another ? found->row : found->rival;
@@ -201,10 +206,10 @@ static void accuse(hf_suspects *found, hf_gnss_row *row, double misfit) {
     }
 }
 
-hf_suspects hf_estimator_suspects(hf_estimator filter, hf_gnss_row *rows, size_t count) {
+hf_suspects hf_estimator_suspects(hf_estimator filter, hf_sparse_row *rows, size_t count) {
     hf_suspects found = {0};
     for (size_t index = 0; index < count; ++index) {
-        hf_gnss_row *row = &rows[index];
+        hf_sparse_row *row = &rows[index];
         if (row->is_used) {
             double f[MOST_STATES];
             const double checked = row->variance - project(filter, row, f);

@@ -1,0 +1,18 @@
+/* The field beyond J2 mostly shakes a formation, and hardly moves its mean elements. The usual
+ * tuning takes all of it as lasting, which does no harm while positions are measured. With less, it
+ * would hide the slow changes that show the rest of the motion. So most of it is counted as an
+ * error of the readings instead. The sizes were set against a 20 by 20 field, and GRACE's recorded
+ * orbits. */
+#include "extended/extended.h"
+
+static const double SHAKE_TIME_S = 1000.0;
+
+double hf_lasting_share(const hf_parameters *parameters) {
+    return is_by_angles(parameters) ? 0.08 : 0.3;
+}
+
+double hf_shake_variance(const hf_navigation *navigation, hf_sensor sensor) {
+    const double interval_s = navigation->time_s - navigation->sensors[sensor].accepted_time_s;
+    const double share = sensor == HF_SENSOR_BEARING ? 6e-5 : 3e-6;
+    return square(share) * fmax(1.0, SHAKE_TIME_S / interval_s);
+}

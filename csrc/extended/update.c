@@ -1,0 +1,97 @@
+/* The relative filter's update, with its biases, and by less than a position. */
+#include "extended/extended.h"
+
+enum { N = HF_RELATIVE_STATES, ALL = N + HF_MAX_BIASES };
+
+/* The errors of all the states. Those of the nine start at zero. */
+typedef struct {
+    double state[ALL];
+    double d[ALL];
+    double u[ALL * (ALL - 1) / 2];
+} joined;
+
+static hf_estimator join(const hf_relative_filter *filter, joined *all) {
+    const size_t size = filter->has_biases ? ALL : N;
+    double *column = all->u;
+    for (size_t index = 0; index < size; column += index++) {
+        const hf_bias *bias = index < N ? NULL : &filter->biases[index - N];
+        all->state[index] = bias == NULL ? 0.0 : bias->value;
+        all->d[index] = bias == NULL ? filter->d[index] : bias->d;
+        vec_copy((int)index, bias == NULL ? &filter->u[index * N] : bias->u, column);
+    }
+    return (hf_estimator){size, all->state, all->d, all->u};
+}
+
+static void part(hf_estimator all, hf_relative_filter *filter) {
+    const double *column = all.u;
+    for (size_t index = 0; index < all.size; column += index++) {
+        if (index < N) {
+            filter->state[index] += all.state[index];
+            filter->d[index] = all.d[index];
+            vec_copy((int)index, column, &filter->u[index * N]);
+        } else {
+            filter->biases[index - N].value = all.state[index];
+            filter->biases[index - N].d = all.d[index];
+            vec_copy((int)index, column, filter->biases[index - N].u);
+        }
+    }
+}
+
+static hf_sparse_row sparse(const hf_relative_filter *filter, const hf_row *row) {
+    hf_sparse_row found = {.value = row->innovation, .variance = row->variance};
+    for (size_t state = 0; state < UD_KINEMATIC; ++state) {
+        add_term(&found, state, row->h[state]);
+    }
+    for (size_t axis = 0; filter->has_biases && axis < 3; ++axis) {
+        if (filter->biases[row->first_bias + axis].is_estimated) {
+            add_term(&found, N + row->first_bias + axis, row->bias_slopes[axis]);
+        }
+    }
+    return found;
+}
+
+void hf_update_extended(hf_navigation *navigation, const hf_parameters *parameters,
+                        const hf_row *rows, int count, hf_gate *gate) {
+    hf_relative_filter *filter = &navigation->relative;
+    joined room;
+    const hf_estimator all = join(filter, &room);
+    for (int index = 0; index < count; ++index) {
+        const hf_sparse_row row = sparse(filter, &rows[index]);
+        gate_test(gate, hf_row_residual(all, &row), hf_estimator_variance(all, &row));
+    }
+    if (!gate_passed(gate) || gate->only_tests) {
+        return;
+    }
+    for (int index = 0; index < count; ++index) {
+        hf_sparse_row row = sparse(filter, &rows[index]);
+        gate->nis_sum += square(hf_row_residual(all, &row)) / hf_estimator_variance(all, &row);
+        hf_estimator_take(all, &row);
+    }
+    gate->nis_count = count;
+    if (is_by_angles(parameters)) {
+        hf_carry_by_angles(filter->state, all);
+    } else if (is_partial(parameters)) {
+        const hf_rtn_frame frame = hf_rtn_frame_of(navigation->chief.state_eci);
+        hf_carry_by_range(&frame, filter->state, all);
+    }
+    part(all, filter);
+}
+
+double hf_extended_sigmas(const hf_relative_filter *filter, bool is_by_angles, double sigmas[2]) {
+    joined room;
+    const hf_estimator all = join(filter, &room);
+    hf_sparse_row range = {.variance = 1e-12, .states = {0, 1, 2}, .count = 3};
+    vec3_scale(1.0 / vec3_dot(filter->state, filter->state), filter->state, range.slopes);
+    const double variance = is_by_angles ? hf_estimator_variance(all, &range) : 0.0;
+    if (is_by_angles) {
+        hf_estimator_take(all, &range);
+    }
+    for (size_t block = 0; block < 2; ++block) {
+        double sum = 0.0;
+        for (size_t index = 3 * block; index < 3 * block + 3; ++index) {
+            sum += hf_estimator_covariance(all, index, index);
+        }
+        sigmas[block] = sqrt(sum);
+    }
+    return sqrt(variance);
+}
