@@ -8,20 +8,22 @@
 
 enum { N = HF_RELATIVE_STATES, SWINGS = 4, NEWTON_STEPS = 3 };
 
-/* The family is every multiple of the motion. The coordinates are the range's logarithm, and the
- * state over the range: see Aidala and Hammel, IEEE Trans. Automatic Control 28(3), 1983. */
+/* The family is every multiple of the motion. The coordinates are the state over the range, as in
+ * Aidala and Hammel, IEEE Trans. Automatic Control 28(3), 1983; and the range itself, in which the
+ * orbit's curvature is linear. */
 void hf_carry_by_angles(const double *state, hf_estimator all) {
     double slope[3];
     vec3_scale(1.0 / vec3_dot(state, state), state, slope);
-    const double logarithm = vec3_dot(slope, all.state);
-    const double growth = exponential(clamp_magnitude(logarithm, 1.0));
+    const double share = vec3_dot(slope, all.state);
+    const double growth = fmax(1.0 + share, 0.3);
     double change[N][N];
     for (size_t row = 0; row < N; ++row) {
-        const double rest = all.state[row] - logarithm * state[row];
-        all.state[row] = growth * (state[row] + rest) - state[row];
+        const double turned = state[row] + all.state[row] - share * state[row];
+        all.state[row] = growth * turned - state[row];
         for (size_t column = 0; column < N; ++column) {
             change[row][column] =
-                growth * ((row == column ? 1.0 : 0.0) + (column < 3 ? rest * slope[column] : 0.0));
+                (row == column ? growth : 0.0) +
+                (column < 3 ? (turned - growth * state[row]) * slope[column] : 0.0);
         }
     }
     hf_estimator_move(all, change);

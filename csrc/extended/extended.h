@@ -40,8 +40,13 @@ void hf_exact_transition(const hf_earth *earth, const double chief_eci[6],
 
 /* shake.c: the share of the usual process noise that is kept, and the variance that a reading gets
  * in place of the rest, over the range squared. */
+#define LASTING_ACROSS 0.4 /* by angles: of that share, across the plane */
 double hf_lasting_share(const hf_parameters *parameters);
 double hf_shake_variance(const hf_navigation *navigation, hf_sensor sensor);
+
+/* The filter by angles follows the motion without its shake, which is then an error of its own. */
+void hf_add_shake(const hf_rtn_frame *frame, const double offset_eci[6],
+                  double covariance_rtn[6][6]);
 
 /* position_fix.c: a chief's fix that has no velocity. Starting takes two. */
 bool hf_start_from_positions(hf_navigation *navigation, const hf_parameters *parameters,
@@ -68,7 +73,7 @@ void hf_update_extended(hf_navigation *navigation, const hf_parameters *paramete
 double hf_extended_variance(const hf_relative_filter *filter, const double h[UD_KINEMATIC]);
 
 /* The 3-D sigmas of position and velocity. By angles, they are those that would be left if the
- * range were known, and the sigma of its logarithm is returned. Otherwise that is zero. */
+ * range were known, and its own sigma is returned, as a share. Otherwise that is zero. */
 double hf_extended_sigmas(const hf_relative_filter *filter, bool is_by_angles, double sigmas[2]);
 
 #endif

@@ -5,6 +5,9 @@
  * orbits. */
 #include "extended/extended.h"
 
+/* As shares of the range: across the line of sight, and along it. */
+static const double SHAKE_ACROSS = 5e-5;
+static const double SHAKE_ALONG = 3e-6;
 static const double SHAKE_TIME_S = 1000.0;
 
 double hf_lasting_share(const hf_parameters *parameters) {
@@ -13,6 +16,15 @@ double hf_lasting_share(const hf_parameters *parameters) {
 
 double hf_shake_variance(const hf_navigation *navigation, hf_sensor sensor) {
     const double interval_s = navigation->time_s - navigation->sensors[sensor].accepted_time_s;
-    const double share = sensor == HF_SENSOR_BEARING ? 6e-5 : 3e-6;
+    const double share = sensor == HF_SENSOR_BEARING ? SHAKE_ACROSS : SHAKE_ALONG;
     return square(share) * fmax(1.0, SHAKE_TIME_S / interval_s);
+}
+
+void hf_add_shake(const hf_rtn_frame *frame, const double offset_eci[6],
+                  double covariance_rtn[6][6]) {
+    const double variance_m2 = square(0.5 * SHAKE_ACROSS) * vec3_dot(offset_eci, offset_eci);
+    for (size_t axis = 0; axis < 3; ++axis) {
+        covariance_rtn[axis][axis] += variance_m2;
+        covariance_rtn[3 + axis][3 + axis] += variance_m2 * square(frame->rate_rad_s);
+    }
 }

@@ -97,6 +97,7 @@ static void catch_up_noise(hf_relative_filter *filter, const hf_parameters *para
     for (size_t index = STATE_EMPIRICAL; index < N; ++index) {
         double direction[N] = {0.0};
         direction[index] = 1.0;
+        direction[index] *= index == N - 1 && is_by_angles(parameters) ? LASTING_ACROSS : 1.0;
         add_noise(filter, variance, direction, index + 1);
     }
     filter->noise_lag_s = 0.0;

@@ -23,7 +23,7 @@ hf_status hf_flight_view(const hf_flight *flight, hf_view *view, double memory[H
         return HF_ERROR_NOT_READY;
     }
     hf_estimate estimate;
-    hf_navigation_estimate(&flight->navigation, &estimate);
+    hf_navigation_estimate(&flight->navigation, &flight->parameters, &estimate);
     view->time_s = now.time_s;
     vec_copy(6, estimate.relative_rtn, view->relative_rtn);
     for (int row = 0; row < 6; ++row) {

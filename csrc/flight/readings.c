@@ -48,7 +48,7 @@ hf_status hf_flight_estimate(const hf_flight *flight, hf_estimate *estimate) {
         status = HF_ERROR_NOT_READY;
     }
     if (status == HF_OK) {
-        hf_navigation_estimate(&flight->navigation, estimate);
+        hf_navigation_estimate(&flight->navigation, &flight->parameters, estimate);
     }
     return status;
 }

@@ -25,7 +25,8 @@ static void frame_error(const hf_rtn_frame *frame, const double position[3],
     error_rtn[4] -= rate * error_rtn[0] + rate_error * position[0];
 }
 
-void hf_navigation_estimate(const hf_navigation *navigation, hf_estimate *estimate) {
+void hf_navigation_estimate(const hf_navigation *navigation, const hf_parameters *parameters,
+                            hf_estimate *estimate) {
     const hf_chief_filter *chief = &navigation->chief;
     const hf_relative_filter *relative = &navigation->relative;
     const hf_rtn_frame frame = hf_rtn_frame_of(chief->state_eci);
@@ -43,6 +44,9 @@ void hf_navigation_estimate(const hf_navigation *navigation, hf_estimate *estima
     }
     if (IS_EXTENDED && has_biases(relative)) {
         hf_add_bias_errors(relative, &frame, covariance);
+    }
+    if (IS_EXTENDED && is_by_angles(parameters)) {
+        hf_add_shake(&frame, relative->state, covariance);
     }
     double position_m[3];
     double velocity_m_s[3];

@@ -65,7 +65,8 @@ static inline double scale_factor(const hf_safety_parameters *safety, const hf_u
 }
 
 /* These need a started relative filter. */
-void hf_navigation_estimate(const hf_navigation *navigation, hf_estimate *estimate);
+void hf_navigation_estimate(const hf_navigation *navigation, const hf_parameters *parameters,
+                            hf_estimate *estimate);
 hf_uncertainty hf_navigation_sigmas(const hf_navigation *navigation,
                                     const hf_parameters *parameters);
 

@@ -16,7 +16,9 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
                   .first_bias = BIAS_RANGE,
                   .bias_slopes = {1.0}};
     if (IS_EXTENDED && is_partial(parameters)) {
-        row.variance += square(sight.range_m) * hf_shake_variance(navigation, HF_SENSOR_RANGE);
+        /* That update's own coordinates take up most of the curvature. */
+        row.variance += square(sight.range_m) * hf_shake_variance(navigation, HF_SENSOR_RANGE) -
+                        0.6 * square(curvature_m);
     }
     vec_copy(3, sight.along, &row.h[STATE_POSITION]);
     hf_update_rows(navigation, parameters, past_of(&sight), &row, 1, gate);
