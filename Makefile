@@ -31,7 +31,7 @@ lint: $(DEV)/linters
 	$(call tidy,$(filter hil/cortex-m7/%,$(C_FILES)),--target=arm-none-eabi -mcpu=cortex-m7 \
 		-isystem /usr/lib/arm-none-eabi/include)
 
-# A step of the server may predict across a whole day, so it gets fewer inputs.
+# A step of the server may predict across a whole day, and GNSS is dear, so those get fewer inputs.
 fuzz: $(DEV)/installed
 	$(CMAKE) -S . -B build/fuzz -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=MinSizeRel \
 		-DCMAKE_C_FLAGS=-g -DHILLFRAME_FUZZ=ON -DHILLFRAME_SANITIZE=ON --log-level=WARNING
@@ -39,6 +39,7 @@ fuzz: $(DEV)/installed
 	$(call fuzz,packets,$(FUZZ_RUNS))
 	$(call fuzz,checkpoint,$(FUZZ_RUNS))
 	$(call fuzz,server,$$(($(FUZZ_RUNS) / 20)))
+	$(call fuzz,gnss,$$(($(FUZZ_RUNS) / 20)))
 
 coverage: $(DEV)/installed
 	rm -rf build/coverage

@@ -128,13 +128,13 @@ static const hf_field BIASES[] = {F(biases.is_given), F(biases.relative_position
                                   F(biases.range_m), F(biases.range_rate_m_s),
                                   F(biases.bearing_rad)};
 #endif
+/* A table may come in parts, each of which must leave it valid. So a prior goes with the sigmas. */
 static const hf_section SCHEMA[] = {
-    SECTIONS(SECTION) HF_SECTION(10, 0, BLACKOUT_FIELDS),
 #if HF_MAX_BIASES > 0
     {11, 0, 1, 0, HF_LAYOUT(PRIOR), true},
     {12, 0, 1, 0, HF_LAYOUT(BIASES), true},
 #endif
-};
+    SECTIONS(SECTION) HF_SECTION(10, 0, BLACKOUT_FIELDS)};
 
 typedef struct {
     const char *name;

@@ -38,12 +38,12 @@ static void test_a_checkpoint_fills_its_size_and_survives_no_damage(void) {
     start(&flight);
     memset(bytes, 0xFF, sizeof bytes);
     CHECK(hf_checkpoint_save(&flight, bytes) == HF_OK && bytes[SIZE] == 0xFF);
-    for (size_t bit = 0; bit < (size_t)8 * SIZE; bit += 7) {
+    for (size_t bit = 0; bit < (size_t)8 * HF_CHECKPOINT_LEAST_BYTES; bit += 7) {
         flip(bytes, bit);
         CHECK(hf_checkpoint_load(&flight, bytes, SIZE) != HF_OK);
         flip(bytes, bit);
     }
-    CHECK(hf_checkpoint_load(&flight, bytes, SIZE - 1) == HF_ERROR_CORRUPT);
+    CHECK(hf_checkpoint_load(&flight, bytes, HF_CHECKPOINT_LEAST_BYTES - 1) == HF_ERROR_CORRUPT);
     CHECK(hf_checkpoint_load(&flight, bytes, SIZE) == HF_OK);
     CHECK(hf_checkpoint_save(&flight, again) == HF_OK && memcmp(bytes, again, SIZE) == 0);
 }

@@ -10,7 +10,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 
 import cases
 import hillframe as hf
-from support import tandem
+from support import formation, tandem
 
 
 def keeping(seed):
@@ -46,7 +46,23 @@ def faults(seed):
     return cases.fault_figures(seed)
 
 
+def gnss(seed, overrides=None):
+    summary = hf.run(hf.load_scenario("tandem-x-gnss", {"seed": seed, **(overrides or {})})).summary
+    return summary["navigation"] | summary["control"] | summary["gnss"]
+
+
+def gnss_l1(seed):
+    return gnss(seed, {"sensors.gnss.l2": False})
+
+
+def gnss_far(seed):
+    return gnss(seed, formation([0, -220e3, 0, 0, 0, 0]))
+
+
 FAMILIES = {
+    gnss: 100,
+    gnss_l1: 20,
+    gnss_far: 20,
     faults: 200,
     keeping: 20,
     reconfiguration: 100,

@@ -41,7 +41,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     (void)hf_checkpoint_load(&flight, data, size);
 
-    const size_t crc_at = (size % 2 == 0 ? SIZE : HF_CHECKPOINT_1_BYTES) - 4;
+    const size_t crc_at = (size % 2 == 0 ? HF_CHECKPOINT_LEAST_BYTES : HF_CHECKPOINT_1_BYTES) - 4;
     uint8_t bytes[SIZE];
     memcpy(bytes, sound[size % 2], SIZE);
     for (size_t at = 0; at + 4 <= size; at += 4) {

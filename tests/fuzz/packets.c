@@ -8,7 +8,9 @@ static void read_as_reply(hil_client *client, const uint8_t *bytes, size_t size)
     static link_telemetry samples[MOST_STEPS];
     static link_event events[MOST_STEPS * HF_MAX_EVENTS];
     static link_plan plans[MOST_STEPS];
-    hil_block_log log = {.samples = samples, .events = events, .plans = plans};
+    static hf_gnss_solution solutions[MOST_STEPS];
+    hil_block_log log = {
+        .samples = samples, .events = events, .plans = plans, .solutions = solutions};
     CHECK(hil_decode(client, bytes, size, MOST_STEPS, reports, &log) <= MOST_STEPS);
     (void)hil_ends_with_status(bytes, size, 0);
 }
@@ -27,7 +29,7 @@ static void check_round_trip(const uint8_t *packet, size_t size) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    hil_client client = {0};
+    hil_client client = {.expects_gnss = size % 2 == 1};
     if (size > 0 && data[0] >= 128) {
         read_as_reply(&client, &data[1], size - 1);
         return 0;

@@ -12,6 +12,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     hil_loopback_boot(&loopback, reply, sizeof reply);
     memcpy(&loopback.server.flight, &started, sizeof started);
 
+    loopback.retained.gnss = hf_gnss_parameters_default();
+    loopback.server.has_gnss =
+        hf_gnss_init(&loopback.server.gnss, &loopback.retained.gnss) == HF_OK;
+
     uint8_t packet[LINK_MAX_PACKET_BYTES];
     for (const uint8_t *end = data + size; data < end;) {
         (void)hil_loopback_serve(&loopback, packet, frame(&data, end, packet));

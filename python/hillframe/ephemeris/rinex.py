@@ -38,12 +38,12 @@ class Lines:
     """A file's lines, without their ends. `number` is that of the last one given."""
 
     def __init__(self, file: IO[str]) -> None:
-        self._file, self.number = file, 0
+        self._file, self.number, self.is_ended = file, 0, True
 
     def take(self) -> str | None:
         if not (line := self._file.readline(_LONGEST_LINE)):
             return None
-        self.number += 1
+        self.number, self.is_ended = self.number + 1, line.endswith(("\n", "\x1a"))
         if len(line) == _LONGEST_LINE:
             raise self.fault("it is too long for RINEX.")
         return line.rstrip("\n\x1a")

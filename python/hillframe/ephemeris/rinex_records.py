@@ -138,6 +138,10 @@ class Records:
         if len(text := text.rstrip()) > width:
             cause = f"it has more than the header's {len(self._layout.types)} GPS observations."
             raise self._lines.fault(cause)
+        if len(text) < width - _FIELD and not self._lines.is_ended:
+            raise self._lines.fault(
+                "the last line lacks observations and its end. It is cut short."
+            )
         if int(number) <= LAST_SATELLITE:
             self.epochs.append(len(self.stamps) - 1)
             self.satellites.append(int(number))
