@@ -73,7 +73,7 @@ hf_status hf_gnss_init(hf_gnss *gnss, const hf_gnss_parameters *parameters) {
 }
 
 /* The base's state on fixed axes, at its true time. Returns whether its speed is known. */
-static bool place_base(const hf_gnss *gnss, const hf_turn *turn, const hf_point *point,
+static bool place_base(const hf_gnss *gnss, const hf_turn *turn, const hf_code_fix *point,
                        const hf_gnss_solution *solution, double state[6]) {
     if (solution->has_orbit) {
         hf_orbit_antenna(gnss, turn, point->clock_s, state);
@@ -106,11 +106,11 @@ static void publish_covariance(hf_gnss_baseline *baseline, const hf_turn *turn,
 }
 
 /* Each receiver measured at its own true time. The baseline is carried to the base's tag. */
-static void find_baseline(hf_gnss *gnss, const hf_turn *turn, const hf_point *base,
+static void find_baseline(hf_gnss *gnss, const hf_turn *turn, const hf_code_fix *base,
                           hf_gnss_solution *solution) {
     hf_gnss_baseline *baseline = &gnss->baseline;
     const hf_gnss_sky *sky = &gnss->workspace.skies[1];
-    hf_point rover = *base;
+    hf_code_fix rover = *base;
     double state[6];
     if (!hf_point_fix(sky, &rover) || !place_base(gnss, turn, base, solution, state)) {
         return;
@@ -173,7 +173,7 @@ hf_status hf_gnss_step(hf_gnss *gnss, const hf_gnss_epoch *base, const hf_gnss_e
                                    .tracked = skies[0].count,
                                    .interval_s = fmin(base->time_s - gnss->time_s, HF_MAX_AGE_S)};
     gnss->time_s = base->time_s;
-    hf_point point = {0};
+    hf_code_fix point = {0};
     vec_copy(base->time_s - gnss->base_time_s < HF_MAX_AGE_S ? 3 : 0, gnss->base_m,
              point.position_m);
     if (hf_point_fix(&skies[0], &point)) {

@@ -47,7 +47,7 @@ static double field_variance(const hf_earth *earth, const double position_m[3]) 
 }
 
 /* From two fixes. */
-static void start(hf_gnss *gnss, const hf_point *point, double time_s) {
+static void start(hf_gnss *gnss, const hf_code_fix *point, double time_s) {
     hf_gnss_orbit *orbit = &gnss->orbit;
     const hf_earth *earth = &gnss->parameters.earth;
     const hf_turn then = hf_turn_at(&gnss->parameters.orientation, time_s - point->clock_s);
@@ -290,7 +290,7 @@ static void update(hf_gnss *gnss, const hf_turn *turn, double clock_s, double in
     orbit->started = orbit->refusals < 4 && hf_estimator_is_sound(filter);
 }
 
-void hf_orbit_step(hf_gnss *gnss, const hf_turn *turn, const hf_point *point,
+void hf_orbit_step(hf_gnss *gnss, const hf_turn *turn, const hf_code_fix *point,
                    hf_gnss_solution *solution) {
     hf_gnss_orbit *orbit = &gnss->orbit;
     const hf_estimator filter = filter_of(orbit);

@@ -70,7 +70,7 @@ static double leave_one_out(const hf_gnss_sky *sky, uint32_t *left_out, double u
     return least_m;
 }
 
-bool hf_point_fix(const hf_gnss_sky *sky, hf_point *point) {
+bool hf_point_fix(const hf_gnss_sky *sky, hf_code_fix *point) {
     double unknowns[UNKNOWNS] = {0.0};
     uint32_t left_out = 0;
     vec_copy(3, point->position_m, unknowns);

@@ -64,9 +64,9 @@ static inline double slant(double sine_elevation) {
 typedef struct {
     double position_m[3];
     double clock_s;
-} hf_point;
+} hf_code_fix;
 
-bool hf_point_fix(const hf_gnss_sky *sky, hf_point *point);
+bool hf_point_fix(const hf_gnss_sky *sky, hf_code_fix *point);
 
 /* orientation.c */
 typedef struct {

@@ -34,7 +34,7 @@ bool hf_raise_fences(hf_leg *leg) {
     while (row_count(leg) + (int)count > HF_MAX_ROWS) {
         drop(leg, extreme_row(leg, -1.0));
     }
-    for (uint32_t index = 0; index < count; ++index) {
+    for (uint32_t index = 0; index < count && row_count(leg) < HF_MAX_ROWS; ++index) {
         const hf_fence *fence = &leg->check.fences[index];
         int row = row_count(leg);
         for (; row > MISS_ROWS && leg->fence_s[row - 1 - MISS_ROWS] > fence->time_s; --row) {

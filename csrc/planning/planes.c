@@ -58,12 +58,12 @@ static void weigh(const hf_breach *breach, const hf_motion *motion, const double
                   double weights[6]) {
     const double part = coarse(breach->approach.part);
     for (int i = 0; i < 6; ++i) {
-        double unit_m[6] = {0.0};
+        double roe_m[6] = {0.0};
         double from_m[3];
         double to_m[3];
-        unit_m[i] = 1.0;
-        hf_position_at(motion, &breach->from, unit_m, from_m);
-        hf_position_at(motion, &breach->to, unit_m, to_m);
+        roe_m[i] = 1.0;
+        hf_position_at(motion, &breach->from, roe_m, from_m);
+        hf_position_at(motion, &breach->to, roe_m, to_m);
         weights[i] = (1.0 - part) * vec3_dot(normal, from_m) + part * vec3_dot(normal, to_m);
     }
     const double flown_rad = (1.0 - part) * breach->from.flown_rad + part * breach->to.flown_rad;

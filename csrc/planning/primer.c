@@ -129,6 +129,9 @@ static bool solve_free_rows(const hf_leg *leg, hf_workspace *workspace, const ui
                             int count, double *vector) {
     double (*matrix)[HF_MAX_ROWS] = workspace->curvature_m;
     double per_pivot[HF_MAX_ROWS];
+    if (count < 0 || count > HF_MAX_ROWS) {
+        return false;
+    }
     for (int i = 0; i < count; ++i) {
         for (int j = 0; j < i; ++j) {
             matrix[i][j] =
@@ -226,6 +229,13 @@ static int supply_at(const hf_leg *leg, const hf_workspace *workspace, int count
     return work;
 }
 
+static double step_within(double short_step, double long_step) {
+    if (isinf(long_step)) {
+        return 8.0 * short_step;
+    }
+    return short_step > 0.0 ? sqrt(short_step * long_step) : 0.05 * long_step;
+}
+
 /* Go along a direction until the dual stops rising, or a fence's price is zero: Newton's method
  * again, within a bracket. */
 static int search_line(hf_leg *leg, const hf_workspace *workspace, int count,
@@ -255,14 +265,8 @@ static int search_line(hf_leg *leg, const hf_workspace *workspace, int count,
         }
         *(rise_m > 0.0 ? &short_step : &long_step) = step;
         const double next = step + rise_m / (slack_m + supply_m[1]);
-        if (next > short_step && next < fmin(long_step, 8.0 * step)) {
-            step = next;
-        } else {
-            step = isinf(long_step)
-                       ? 8.0 * step
-                       : (short_step > 0.0 ? sqrt(short_step * long_step) : 0.05 * long_step);
-        }
-        step = fmin(step, longest);
+        const bool is_inside = next > short_step && next < fmin(long_step, 8.0 * step);
+        step = fmin(is_inside ? next : step_within(short_step, long_step), longest);
     }
     for (int row = 0; row < row_count(leg); ++row) {
         const double next = leg->dual[row] + step * direction[row];

@@ -110,9 +110,8 @@ static double earliest_burn_s(const hf_search *search, const hf_situation *now, 
     const double work_s = planning_s(now, pieces);
     /* The time that finding the least duration takes is no part of that duration. */
     const bool is_trial = search->is_late || search->lifted != HF_REASON_NONE;
-    const double ready_s = work_s + (search->is_late ? search->asked_start_s
-                                     : is_trial      ? fmin(search->asked_start_s, now->time_s)
-                                                     : now->time_s);
+    const double start_s = is_trial ? fmin(search->asked_start_s, now->time_s) : now->time_s;
+    const double ready_s = work_s + (search->is_late ? search->asked_start_s : start_s);
     return fmax(fmax(ready_s, search->asked_start_s + parameters->step_s) + lead_s(now),
                 now->rested_s);
 }
@@ -311,6 +310,9 @@ static void check(hf_search *search, const hf_situation *now, hf_leg *spare) {
 
 void hf_search_step(hf_search *search, const hf_situation *now, hf_workspace *workspace,
                     hf_leg *spare) {
+    if (now == NULL && search->stage != SEARCH_SOLVE) {
+        return;
+    }
     if (now != NULL && search->has_spare) {
         search->has_spare = spare != NULL;
         if (spare != NULL && settles_for_spare(search, now)) {

@@ -80,7 +80,7 @@ void hf_tour_begin(hf_tour *tour, const hf_window *window) {
     const double *anomaly_rad = window->anomaly_rad;
     const double span_rad = anomaly_rad[LAST] - anomaly_rad[FIRST];
     const double step_rad = fmin(span_rad, HF_TWO_PI) / fmax(places, 1.0);
-    const int steps = places == 0 ? 0 : bounded_count(span_rad / step_rad - 0.499, 1, 1 << 30);
+    const int steps = places == 0 ? 0 : bounded_count(span_rad / step_rad - 0.499, 1, 1073741824);
     *tour = (hf_tour){
         .window = window,
         .index = -1,
@@ -164,9 +164,8 @@ static void open_window(hf_tour *tour) {
                                      has_middle(tour) ? 0 : TOUR_BANDS - 1);
     slot->from_s = is_first ? -slot->coast_s : slot->from_s;
     slot->until_s = slot->from_s + span_s;
-    slot->capacity_m =
-        span_s * window->authority_m_s +
-        (is_first ? (tour->steps == 0 ? window->last_m : 0.5 * window->piece_m) : 0.0);
+    const double first_m = tour->steps == 0 ? window->last_m : 0.5 * window->piece_m;
+    slot->capacity_m = span_s * window->authority_m_s + (is_first ? first_m : 0.0);
 }
 
 /* A burn's worth is linear in its coast, so a group's slot has the mean coast of its passages. Its

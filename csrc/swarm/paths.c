@@ -103,9 +103,10 @@ static double follow(const hf_situation *now, uint32_t path, double time_s, hf_f
         *theirs = formation_of(now, &last->target);
         return HUGE_VAL;
     }
-    const uint32_t index = kind == AS_TOLD  ? waypoint_at(last, time_s)
-                           : kind == ADRIFT ? 0
-                                            : last_waypoint_flown(now, last);
+    uint32_t index = 0;
+    if (kind != ADRIFT) {
+        index = kind == AS_TOLD ? waypoint_at(last, time_s) : last_waypoint_flown(now, last);
+    }
     hf_waypoint waypoint = last->waypoints[index];
     waypoint.time_s = last->count == 0 ? last->time_s : waypoint.time_s;
     const hf_formation then = formation_of(now, &waypoint);

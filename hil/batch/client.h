@@ -8,7 +8,6 @@
 typedef struct {
     link_sender sender;
     link_receiver receiver;
-    bool has_stepped;
     double time_s; /* of the last step that was completed */
     uint32_t burns_seen;
     uint32_t failure; /* the hf_status of a refused step */
@@ -18,14 +17,15 @@ typedef struct {
     double events_time_s;
     bool has_telemetry;
     bool has_plan;
-    link_telemetry telemetry;
-    link_plan plan;
-    bool has_broadcast;
-    hf_broadcast broadcast;
-    bool has_view;
-    hf_view view;
     bool expects_gnss; /* the host's to set */
     bool has_solution;
+    bool has_view;
+    bool has_broadcast;
+    bool has_stepped;
+    link_telemetry telemetry;
+    link_plan plan;
+    hf_broadcast broadcast;
+    hf_view view;
     link_solution solution;
     double law_time_s;
     uint32_t law_cost;

@@ -26,7 +26,7 @@ typedef struct {
 #define FMI_NAME(name) name
 #endif
 
-#if defined(_WIN32)
+#ifdef _WIN32
 #define FMI_EXPORT __declspec(dllexport)
 #elif defined(__GNUC__)
 #define FMI_EXPORT __attribute__((visibility("default")))

@@ -1,4 +1,5 @@
 /* FMI 2.0's co-simulation functions. unused.c has those that this unit has no use for. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -38,7 +39,7 @@ FMI(void *, fmi2Instantiate,
     }
     unit->callbacks = *callbacks;
     unit->logs_events = logs != 0;
-    memcpy(unit->name, name, strlen(name) < LONGEST_NAME ? strlen(name) : LONGEST_NAME);
+    (void)snprintf(unit->name, sizeof unit->name, "%s", name);
     if (type != FMI_CO_SIMULATION ||
         !fmu_read_setup(resources, &unit->state.flight, &unit->setup)) {
         (void)fail(unit, type == FMI_CO_SIMULATION ? "resources/setup.bin cannot be read"

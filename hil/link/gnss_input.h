@@ -5,10 +5,10 @@
 #include "hillframe/hillframe.h"
 
 typedef struct {
-    bool is_present; /* the base's epoch. A rover that is absent has a count of zero */
     hf_gnss_epoch base;
     hf_gnss_epoch rover;
-    uint32_t count;
+    uint32_t count;  /* of the ephemerides */
+    bool is_present; /* the base's epoch. A rover that is absent has a count of zero */
     hf_gnss_ephemeris ephemerides[HF_GNSS_CHANNELS];
 } link_gnss_input;
 

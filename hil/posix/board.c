@@ -59,6 +59,7 @@ uint32_t board_lap(void) { return 0; }
 link_resources board_resources(void) { return (link_resources){0}; }
 
 static link_law law_in(const char *path) {
+    /* NOLINTNEXTLINE(clang-analyzer-optin.taint.GenericTaint): running it is what the user asks. */
     void *library = dlopen(path, RTLD_NOW);
     const void *symbol = library == NULL ? NULL : dlsym(library, "hf_user_law");
     if (symbol == NULL) {

@@ -37,9 +37,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     for (size_t at = 0; at + 3 <= size; at += 3) {
         const size_t place = get_whole(&data[at], 2);
-        const size_t first = offsetof(link_gnss_input, base);
-        ((uint8_t *)&raw[place % EPOCHS])[first + place / EPOCHS % (sizeof raw[0] - first)] =
-            data[at + 2];
+        ((uint8_t *)&raw[place % EPOCHS])[place / EPOCHS % sizeof raw[0]] = data[at + 2];
+        raw[place % EPOCHS].is_present = true;
     }
     hf_gnss_solution solution = {0};
     for (size_t epoch = 0; epoch < EPOCHS; ++epoch) {

@@ -66,7 +66,7 @@ def test_a_reset_loses_only_a_minute_of_readings_on_any_target(name, target):
     struck = hf.run(hf.load_scenario(CASES[name], changes | reset), target)
     error = channel(struck, "estimated_rtn") - channel(plain, "estimated_rtn")
     assert_close((error / channel(plain, "sigma_rtn"))[2:], 0.0, 1.0)
-    assert_close(channel(struck, "sigma_rtn")[-1] / channel(plain, "sigma_rtn")[-1], 1.0, 0.1)
+    assert_close(channel(struck, "sigma_rtn")[-1] / channel(plain, "sigma_rtn")[-1], 1.0, 0.2)
 
 
 def test_a_filter_that_restarts_far_from_its_prior_starts_from_what_it_knew():

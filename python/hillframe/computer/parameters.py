@@ -149,7 +149,8 @@ def _arrival(wanted: Requirements) -> dict[str, float]:
 
 def _extended(scenario: Scenario, deputy: str) -> dict[str, Any]:
     """Only what is in use, since it needs a larger firmware."""
-    sensors, spacecraft, tables = scenario.sensors, scenario.deputies[deputy], {}
+    sensors, spacecraft = scenario.sensors, scenario.deputies[deputy]
+    tables: dict[str, dict[str, Any]] = {}
     if sensors.need_a_prior:
         tables["prior"] = {"roe_m": spacecraft.prior_roe_m, "sigma_m": spacecraft.prior_sigma_roe_m}
     sigmas: dict[str, Any] = {

@@ -88,7 +88,7 @@ def read_observations(path: FilePath, alike: Observations | None = None) -> Obse
         records = Records(lines, layout)
         counts, theirs = records.counts(), alike.signals if alike else (None,) * len(SIGNALS)
         signals = tuple(
-            _chosen(*each, counts, like) for *each, like in zip(SIGNALS, theirs, strict=True)
+            _chosen(names, counts, like) for names, like in zip(SIGNALS, theirs, strict=True)
         )
         if signals[0] is None:
             raise InputError("it has no GPS code on L1.")

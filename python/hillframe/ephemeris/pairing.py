@@ -41,7 +41,7 @@ def _pair_at(chief: Ephemeris, deputy: Ephemeris, epoch: datetime, times_s: Arra
             notes.append(
                 f"'{orbit.name}' is interpolated, with errors that may reach {error_m:.2g} m."
             )
-    if np.array_equal(*states):
+    if np.array_equal(states[0], states[1]):
         raise InputError(f"'{chief.name}' and '{deputy.name}' hold the same orbit.")
     return Pair((chief.name, deputy.name), epoch, times_s, states[0], states[1], notes)
 

@@ -178,7 +178,7 @@ class Records:
             if name in _USEFUL:
                 values = self._numbers(fields[:, column], column)
                 values /= self._layout.factors.get(name, 1.0)
-                flags = fields[:, column, -2] & 7
+                flags = (fields[:, column, -2] & 7).astype(np.uint8)
                 self._pieces[name].append((len(self.epochs) - count, values, flags))
         self._texts, self._text_lines = [], []
 
@@ -191,8 +191,9 @@ class Records:
     def column(self, name: str | None) -> tuple[Array, NDArray[np.uint8]]:
         """Return its values, with zero for none, and its loss-of-lock flags."""
         values, flags = np.zeros(len(self.epochs)), np.zeros(len(self.epochs), np.uint8)
-        for first, *piece in self._pieces[name] if name else ():
-            values[first : first + len(piece[0])], flags[first : first + len(piece[0])] = piece
+        for first, some_values, some_flags in self._pieces[name] if name else ():
+            rows = slice(first, first + len(some_values))
+            values[rows], flags[rows] = some_values, some_flags
         return values, flags
 
 

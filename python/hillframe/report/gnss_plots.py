@@ -16,7 +16,7 @@ def gnss_plots(times_s: Array, channels: Channels) -> list[Plot]:
     x, gnss = times_s / time.unit_s, {k[5:]: v for k, v in channels.items() if k[:5] == "gnss_"}
     edges = np.flatnonzero(np.diff(~gnss["is_fixed"], prepend=False, append=False))
     spans = sorted(x[edges.clip(max=len(x) - 1)].reshape(-1, 2).tolist(), key=lambda s: s[0] - s[1])
-    shapes = [band(*span, _FLOAT_SHADE) for span in spans[:_MOST_MARKS]]
+    shapes = [band(start, end, _FLOAT_SHADE) for start, end in spans[:_MOST_MARKS]]
     counts = [
         series(x, gnss["tracked"].astype(float), "in view", GREY),
         series(x, gnss["fixed"].astype(float), "with integers", colour(0)),

@@ -41,5 +41,5 @@ def fit_out(scenario: Scenario, deputy: str, orbit: Orbit) -> Hardware:
         masses = SlidingMasses(scenario.sliding_mass)
         sensors.append(masses)
         actuators.append(masses)
-    receivers = gnss and SimulatedReceivers(scenario, gnss, deputy)
+    receivers = None if gnss is None else SimulatedReceivers(scenario, gnss, deputy)
     return Hardware(orbit, sensors, actuators, thruster.flown, receivers)
