@@ -38,7 +38,7 @@ void hf_move_biases(hf_relative_filter *filter, const ud_transition *transition,
 }
 
 void hf_free_biases_of_empirical(hf_relative_filter *filter) {
-    for (size_t index = 0; index < HF_MAX_BIASES; ++index) {
+    for (size_t index = 0; filter->has_biases && index < HF_MAX_BIASES; ++index) {
         double *empirical = &filter->biases[index].u[STATE_EMPIRICAL];
         vec3_scale(0.0, empirical, empirical);
     }
@@ -55,7 +55,7 @@ void hf_add_bias_errors(const hf_relative_filter *filter, const hf_rtn_frame *fr
 
 double hf_extended_variance(const hf_relative_filter *filter, const double h[UD_KINEMATIC]) {
     double variance = hf_row_variance(filter, h);
-    for (size_t index = 0; index < HF_MAX_BIASES; ++index) {
+    for (size_t index = 0; filter->has_biases && index < HF_MAX_BIASES; ++index) {
         const hf_bias *bias = &filter->biases[index];
         variance += bias->d * square(vec_dot(UD_KINEMATIC, h, bias->u));
     }

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "extended/extended.h"
 #include "filters/filters.h"
 #include "math/unroll.h"
 
@@ -24,6 +25,7 @@ enum {
     CHIEF_AT = offsetof(hf_flight, navigation.chief),
     RELATIVE_AT = offsetof(hf_flight, navigation.relative),
     SEALS_AT = offsetof(hf_flight, seals),
+    BIASES_AT = SEALS_AT - HF_MAX_BIASES * sizeof(hf_bias),
     PLANNER_SEALS_AT = offsetof(hf_flight, planner_seals),
     PLANNER_AT = offsetof(hf_flight, planner),
     WORKSPACE_AT = offsetof(hf_flight, workspace)
@@ -156,7 +158,10 @@ void hf_seal_all(hf_flight *flight) {
 
 void hf_seal_step(hf_flight *flight) {
     flight->seals.chief = parity_of(flight, CHIEF_AT, RELATIVE_AT);
-    flight->seals.relative = parity_of(flight, RELATIVE_AT, SEALS_AT);
+    flight->seals.relative = parity_of(flight, RELATIVE_AT, BIASES_AT);
+    if (has_biases(&flight->navigation.relative)) {
+        flight->seals.relative ^= parity_of(flight, BIASES_AT, SEALS_AT);
+    }
     flight->seals.executive[0] = seal_of((uint8_t *)flight + EXECUTIVE_AT, CHIEF_AT - EXECUTIVE_AT);
 }
 

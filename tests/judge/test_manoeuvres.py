@@ -25,7 +25,7 @@ def script(monkeypatch, events, burns=()):
     """Raise these events and no others, and fly these burns, which every plan holds."""
     honest = FlightCore.run_block
 
-    def run_block(core, inputs, sample_here):
+    def run_block(core, inputs, sample_here, raw):
         due = [hf.Burn(t, np.array(dv)) for t, dv in burns if t >= inputs["time_s"][0]]
         count = inputs["time_s"].searchsorted(due[0].time, "right") if due else len(inputs)
         output = honest(core, inputs[:count], sample_here[:count])

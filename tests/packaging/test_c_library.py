@@ -12,7 +12,7 @@ from support import ROOT
 CMAKE = shutil.which("cmake", path=sysconfig.get_path("scripts")) or "cmake"
 LIBM = {
     *("acos", "asin", "atan", "atan2", "cbrt", "ceil", "cos", "exp", "floor", "fmax", "fmin"),
-    *("hypot", "remainder", "round", "sin", "sincos", "sqrt", "tan", "trunc"),
+    *("hypot", "pow", "remainder", "round", "sin", "sincos", "sqrt", "tan", "trunc"),
 }
 # What compilers emit for struct copies, stack guards and position-independent code.
 COMPILER = {"memcpy", "memmove", "memset", "__stack_chk_fail", "_GLOBAL_OFFSET_TABLE_"}

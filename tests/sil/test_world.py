@@ -45,7 +45,7 @@ def test_a_dead_computer_leaves_every_deputys_telemetry(monkeypatch):
     scenario = tandem(OTHERS, duration_s=12000)
     whole, cores, honest = hf.run(scenario), [], FlightCore.run_block
 
-    def second_dies_at_7000_s(core, inputs, sample_here):
+    def second_dies_at_7000_s(core, inputs, sample_here, raw):
         cores.extend([core] * (core not in cores))
         count = np.searchsorted(inputs["time_s"], 7000.0 if cores.index(core) == 1 else np.inf)
         if count == 0:

@@ -54,7 +54,6 @@ typedef struct {
     bool started;
 #if HF_MAX_BIASES > 0
     bool has_biases;
-    hf_bias biases[HF_MAX_BIASES];
 #endif
     double start_time_s;
     double state[HF_RELATIVE_STATES]; /* inertial offset and its rate; RTN empirical acceleration */
@@ -62,6 +61,9 @@ typedef struct {
     double d[HF_RELATIVE_STATES];
     double noise_lag_s; /* process noise is added in longer steps than the state takes */
     hf_flown_burn burns[HF_RECENT_BURNS]; /* newest first */
+#if HF_MAX_BIASES > 0
+    hf_bias biases[HF_MAX_BIASES]; /* last, and zeros unless it has any */
+#endif
 } hf_relative_filter;
 
 typedef struct {

@@ -139,7 +139,9 @@ class Sensors(Section):
         if self.chief_fix is None:
             raise ValueError("the filter needs chief_fix, or gnss")
         if not (self.relative_position or self.range or self.bearing):
-            raise ValueError("the filter needs relative_position, range, bearing or gnss")
+            raise ValueError(
+                "the filter needs relative_position, or both range and bearing, or gnss"
+            )
         return self
 
     @property
