@@ -28,7 +28,8 @@ def test_rounded_velocities_do_not_spoil_it():
 
 def test_its_estimate_of_the_error_is_cautious():
     coarse = every(600)
-    error_m = np.linalg.norm((coarse.at(FINE_S) - FINE)[:, :3], axis=1).max()
+    with pytest.warns(hf.EnvelopeWarning, match="'sat' may be .* m off between its rows"):
+        error_m = np.linalg.norm((coarse.at(FINE_S) - FINE)[:, :3], axis=1).max()
     assert 1e-3 < error_m < coarse.interpolation_error_m(FINE_S)
 
 

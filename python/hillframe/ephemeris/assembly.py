@@ -8,12 +8,13 @@ from datetime import datetime
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.ephemeris.arcs import SAME_TIME_S, Arc, arcs_of, derived_velocities, unbroken
+from hillframe.ephemeris.arcs import SAME_TIME_S, Arc, arcs_of
 from hillframe.ephemeris.checks import check_motion, check_orbits, check_order, check_sizes
 from hillframe.ephemeris.orbit import Ephemeris
 from hillframe.ephemeris.orientation import to_gcrf
 from hillframe.ephemeris.timescales import Stamp, false_leap_seconds, seconds_after, utc_of
 from hillframe.ephemeris.track import Hints, Track
+from hillframe.ephemeris.velocities import with_velocities
 from hillframe.errors import EnvelopeWarning, InputError
 
 _LEAST_POSITIONS_TO_TELL_A_FRAME = 10
@@ -36,15 +37,6 @@ def checked_times_s(
     return times_s
 
 
-def _with_velocities(times_s: Array, positions_m: Array) -> Array:
-    """A position with no neighbour gets NaN."""
-    states = np.hstack((positions_m, np.full_like(positions_m, np.nan)))
-    for rows in unbroken(times_s, positions_m):
-        if rows.stop - rows.start > 1:
-            states[rows, 3:] = derived_velocities(times_s[rows], positions_m[rows])
-    return states
-
-
 def _arcs(track: Track, epoch: datetime, scale: str, hints: Hints, notes: list[str]) -> list[Arc]:
     times_s, rows = checked_times_s(epoch, track.stamps, scale, track.lines), np.array(track.rows)
     check_sizes(rows, track.lines)
@@ -53,7 +45,7 @@ def _arcs(track: Track, epoch: datetime, scale: str, hints: Hints, notes: list[s
         frame_times_s = seconds_after(epoch, [track.frame_epoch] * len(rows), scale)
     states, lines = to_gcrf(frame or "gcrf", epoch, frame_times_s, rows), track.lines
     if rows.shape[1] == 3:
-        states = _with_velocities(times_s, states)
+        states, _ = with_velocities(times_s, states)
         known = np.isfinite(states[:, 3])
         if not known.all():
             notes.append(

@@ -9,13 +9,11 @@ from numpy.typing import NDArray
 from hillframe.core.arrays import Array
 from hillframe.core.earth import Earth
 from hillframe.ephemeris.observations import Observations
-from hillframe.ephemeris.orbit import Ephemeris
+from hillframe.ephemeris.orbit import Ephemeris, noted_states
 from hillframe.ephemeris.orientation import pole_of_date
 from hillframe.ephemeris.reading import OrbitSource, as_ephemeris
 from hillframe.ephemeris.timescales import elapsed_s, utc_after
 from hillframe.errors import InputError
-
-_WORTH_A_NOTE_M = 1e-3
 
 
 class Pair(NamedTuple):
@@ -33,17 +31,15 @@ class Pair(NamedTuple):
 
 def _pair_at(chief: Ephemeris, deputy: Ephemeris, epoch: datetime, times_s: Array) -> Pair:
     """The times are seconds from the epoch, and both orbits cover them."""
-    states, notes = [], [*chief.notes, *deputy.notes]
-    for orbit in (chief, deputy):
-        ours_s = times_s + elapsed_s(orbit.epoch, epoch)
-        states.append(orbit.at(ours_s))
-        if (error_m := orbit.interpolation_error_m(ours_s)) > _WORTH_A_NOTE_M:
-            notes.append(
-                f"'{orbit.name}' is interpolated, with errors that may reach {error_m:.2g} m."
-            )
+    states, notes = zip(
+        *(noted_states(o, times_s + elapsed_s(o.epoch, epoch)) for o in (chief, deputy)),
+        strict=True,
+    )
     if np.array_equal(states[0], states[1]):
         raise InputError(f"'{chief.name}' and '{deputy.name}' hold the same orbit.")
-    return Pair((chief.name, deputy.name), epoch, times_s, states[0], states[1], notes)
+    return Pair(
+        (chief.name, deputy.name), epoch, times_s, states[0], states[1], notes[0] + notes[1]
+    )
 
 
 def pair_of(chief: OrbitSource, deputy: OrbitSource) -> Pair:
