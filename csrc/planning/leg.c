@@ -148,7 +148,7 @@ static void close_slots(const hf_situation *now, hf_window *window) {
                      passages;
         }
         window->open[tour.index] =
-            tour.index == 0 || is_at_trim(&tour) ? ALL_OPEN : (uint8_t)(ALL_OPEN * share + 0.3);
+            (uint8_t)(tour.index == 0 || is_at_trim(&tour) ? ALL_OPEN : ALL_OPEN * share + 0.3);
     }
     window->has_blackouts = true;
 }
