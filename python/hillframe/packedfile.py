@@ -47,6 +47,8 @@ def _from_zip(file: IO[bytes], path: Path) -> IO[bytes]:
         for each in archive.infolist()
         if not each.is_dir() and not each.filename.startswith("__MACOSX/")
     ]
+    if any(each.filename == "[Content_Types].xml" for each in members):
+        raise InputError(f"{path}: it is a workbook or a document. Save the table as CSV.")
     if len(members) != 1:
         raise InputError(f"{path}: the zip archive holds {len(members)} files. Unpack one.")
     if members[0].flag_bits & 1:

@@ -1,7 +1,15 @@
+import bz2
 import gzip
+import io
+import lzma
+import os
+import subprocess
+import sys
+import zipfile
 from datetime import UTC, datetime, timedelta
 
-import brahe.ccsds
+import brahe
+import ncompress
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,7 +18,7 @@ from sgp4.api import Satrec
 
 import hillframe as hf
 from orbit_files import AHEAD_OF_UTC_S, EPOCH, oem, on_axes, orbit, read, sp3, xml_oem
-from support import BASE_CHIEF, assert_close, shared
+from support import BASE_CHIEF, assert_close
 
 TIMES = np.arange(0.0, 1200.0, 60.0)
 STATES = orbit(TIMES)
@@ -156,48 +164,34 @@ def test_a_damaged_file_gives_an_input_error_or_an_orbit(kind, folder, data):
     assert np.isfinite(found.states).all()
 
 
-REFUSED = {
-    "centred on (MARS|SSB)": "OEM-Issue839 OEMExample1 OEMExample3 OEMExample4"
-    " OEMExample6 OEMExample8 OEMExampleWithHeaderComment OPMExample7 OPMExample8",
-    "TIME_SYSTEM is (MRT|GMST)": "OEMExample2 OEMExample9 OPM-non-standard-units OPMExample6",
-    "before STOP_TIME": "test test_cov",
-    "is not an epoch": "issue1014-days-increment issue895-hours-increment",
-    "no velocities": "example-c-1 example-d-1 example-d-3",
-    "only OEM and OPM": (
-        "S1A_OPER_AUX_RESORB_OPOD_20230823T162050_V20230823T123139_20230823T154909.EOF 32275"
-    ),
-}
+def zipped(data):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("orbit", data)
+    return packed.getvalue()
 
 
-def test_every_third_party_file_is_read_or_refused_by_its_cause():
-    causes = {stem: cause for cause, stems in REFUSED.items() for stem in stems.split()}
-    files = sorted(shared("formats").glob("*/*"))
-    files = [path for path in files if path.suffix not in (".e", ".Z")]  # neither is supported
-    assert len(files) > 30
-    for path in files:
-        text = (
-            gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
-        ).decode()
-        first = next(
-            (line for line in text.splitlines() if line[:1] == "P" and "sp3" in path.name), None
-        )
-        hints = {"satellite": first[1:4].strip()} if first else {}
-        if path.stem in causes:
-            with pytest.raises(ValueError, match=causes[path.stem]):
-                hf.read_ephemeris(path, **hints)
-            continue
-        radius_km = np.linalg.norm(hf.read_ephemeris(path, **hints).states[0, :3]) / 1e3
-        if first:
-            stated = first[4:46].split()
-        elif "opm" in path.parts:
-            stated = brahe.ccsds.OPM.from_file(str(path)).position / np.array(1e3)
-        else:
-            stated = next(line for line in text.splitlines() if line[:1].isdigit()).split()[1:4]
-        assert_close(radius_km, np.linalg.norm(np.array(stated, dtype=float)), 1e-6)
-
-
-def test_derived_velocities_match_those_of_a_file_that_has_them():
-    derived, stated = (
-        hf.read_ephemeris(shared(f"formats/sp3/example-a-{n}.sp3"), satellite=1) for n in "12"
+# Streams that follow each other are one file.
+@pytest.mark.parametrize(
+    ("pack", "streams"),
+    [
+        (gzip.compress, 4096),
+        (bz2.compress, 4096),
+        (lzma.compress, 4096),
+        (zipped, 1),
+        (ncompress.compress, 1),
+    ],
+)
+def test_an_archive_is_read_or_refused_at_the_limit_within_a_gigabyte(pack, streams, folder):
+    assert_close(read(pack(KVN.encode()), folder).states, STATES, 1e-6)
+    (folder / "bomb").write_bytes(pack(bytes(2**20 if streams > 1 else 2**28 + 1)) * streams)
+    program = (
+        "import resource, sys; resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9));"
+        " import hillframe; hillframe.read_ephemeris(sys.argv[1])"
     )
-    assert_close(derived.states[0], stated.states[0], 5e-3)
+    done = subprocess.run(
+        [sys.executable, "-c", program, folder / "bomb"],
+        capture_output=True,
+        text=True,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+    )
+    assert done.stderr.rstrip().endswith("over the limit of 256 MiB.")

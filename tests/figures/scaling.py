@@ -28,10 +28,37 @@ def deputies(count, folder):
     return lambda: hf.run(tandem(others, duration_s=86400))
 
 
-def file_rows(count, folder):
-    result = hf.run(tandem({"telemetry.period_s": 1, "control.law": "none"}, duration_s=count))
-    path = hf.export_oem(result, folder)[0]
-    return lambda: np.testing.assert_equal(len(hf.read_ephemeris(path).times), count + 1)
+def _write_rows(count, path):
+    import orbit_files
+
+    times_s = np.arange(float(count))
+    states = hf.propagate_truth(tandem(duration_s=count), times_s, "chief")
+    if path.suffix == ".csv":
+        rows = np.c_[59277 + times_s / 86400, states]
+        np.savetxt(path, rows, "%.12f", ",", header="mjd_utc,x_m,y_m,z_m,vx_m_s,vy_m_s,vz_m_s")
+    else:
+        write = {".oem": orbit_files.oem, ".xml": orbit_files.xml_oem}[path.suffix]
+        path.write_text(write((times_s, states)))
+
+
+def _file_rows(count, path):
+    """Another process writes the file, so that the memory is the reader's."""
+    writer = multiprocessing.get_context("spawn").Process(target=_write_rows, args=(count, path))
+    writer.start()
+    writer.join()
+    return lambda: np.testing.assert_equal(len(hf.read_ephemeris(path).times), count)
+
+
+def oem_rows(count, folder):
+    return _file_rows(count, Path(folder, "orbit.oem"))
+
+
+def xml_rows(count, folder):
+    return _file_rows(count, Path(folder, "orbit.xml"))
+
+
+def csv_rows(count, folder):
+    return _file_rows(count, Path(folder, "orbit.csv"))
 
 
 def campaign_runs(count, folder):
@@ -45,7 +72,7 @@ def loose_elliptic(count, folder):
 CASES = {
     days: (3, 30),
     deputies: (2, 20),
-    file_rows: (20_000, 200_000),
+    **dict.fromkeys((oem_rows, xml_rows, csv_rows), (20_000, 200_000)),
     campaign_runs: (100, 1000),
     year_with_report: (1,),
     loose_elliptic: (1,),

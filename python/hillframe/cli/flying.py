@@ -135,6 +135,8 @@ def replay(
     frame: orbit_flags.Frame = None,
     time_scale: orbit_flags.TimeScale = None,
     date_order: orbit_flags.DateOrder = None,
+    time_origin: orbit_flags.TimeOrigin = None,
+    start: orbit_flags.Start = None,
 ) -> None:
     """Run the filter on two recorded orbits, with simulated noise or their receivers' RINEX."""
     from hillframe.cli.terminal import progress_bar

@@ -21,7 +21,7 @@ Satellite = Annotated[
     ),
 ]
 Columns = Annotated[
-    list[str] | None, _flag("A,B,...", "Of a file with no header: date,time,x,y,z,vx,vy,vz.")
+    list[str] | None, _flag("A,B,...", "What the columns are: date,time,x,y,z,vx,vy,vz.")
 ]
 PositionUnit = Annotated[list[str] | None, _flag("UNIT", "km, m, cm or mm.")]
 VelocityUnit = Annotated[list[str] | None, _flag("UNIT", "km/s, m/s, dm/s, cm/s or mm/s.")]
@@ -29,8 +29,10 @@ Frame = Annotated[
     list[str] | None,
     typer.Option("--frame", metavar="NAME", help="gcrf, eme2000, teme, tod, mod or itrf."),
 ]
-TimeScale = Annotated[list[str] | None, _flag("SCALE", "utc, gps, tai or tt.")]
+TimeScale = Annotated[list[str] | None, _flag("SCALE", "utc, gps, tai, tt, tdb or ut1.")]
 DateOrder = Annotated[list[str] | None, _flag("ORDER", "dmy, mdy or ymd.")]
+TimeOrigin = Annotated[list[str] | None, _flag("TIME", "What a table's seconds are counted from.")]
+Start = Annotated[str | None, _flag("TIME", "The UTC from which element sets are propagated.")]
 
 FLAGS = (
     "satellite",
@@ -40,6 +42,7 @@ FLAGS = (
     "frame",
     "time_scale",
     "date_order",
+    "time_origin",
 )
 
 
@@ -54,6 +57,17 @@ def hints_for(place: int, given: dict[str, Any]) -> dict[str, Any]:
 def read_pair(
     chief: Path | str, deputy: Path | str, given: dict[str, Any]
 ) -> tuple["hf.Ephemeris", "hf.Ephemeris"]:
-    return hf.read_ephemeris(chief, **hints_for(0, given)), hf.read_ephemeris(
-        deputy, **hints_for(-1, given)
+    from hillframe.ephemeris.dates import parse_time
+    from hillframe.ephemeris.hints import Hints
+    from hillframe.ephemeris.reading import ephemerides_of, open_orbits
+    from hillframe.ephemeris.timescales import utc_of
+
+    once = [key for key in FLAGS if len(given[key] or ()) == 1]
+    hints = (Hints.of(hints_for(place, given), once) for place in (0, -1))
+    files = open_orbits(list(zip((chief, deputy), hints, strict=True)))
+    if given["start"] and all(isinstance(file.content, hf.Ephemeris) for file in files):
+        raise InputError("--start is for element sets, and these files hold none.")
+    first, second = ephemerides_of(
+        files, given["start"] and utc_of(parse_time(given["start"]), "utc")
     )
+    return first, second

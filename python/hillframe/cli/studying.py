@@ -55,6 +55,8 @@ def compare(
     frame: orbit_flags.Frame = None,
     time_scale: orbit_flags.TimeScale = None,
     date_order: orbit_flags.DateOrder = None,
+    time_origin: orbit_flags.TimeOrigin = None,
+    start: orbit_flags.Start = None,
 ) -> None:
     """Judge every model against a scenario's truth, or two recorded orbits."""
     from hillframe.cli.terminal import progress_bar, say, show
@@ -63,7 +65,7 @@ def compare(
 
     with progress_bar("Comparing") as progress:
         if deputy_file is None:
-            if orbit_flags.hints_for(0, context.params):
+            if orbit_flags.hints_for(0, context.params) or start:
                 raise InputError(
                     "the flags of orbit files need two files: the chief's and the deputy's."
                 )

@@ -47,9 +47,11 @@ class Arc:
 
     def at(self, at_s: Array) -> tuple[Array, Array]:
         """Return states, and a cautious estimate of each position's error."""
+        inside_s = at_s.clip(self.times_s[0], self.times_s[-1])
         rows = np.searchsorted(self.times_s, at_s - SAME_TIME_S).clip(max=len(self.times_s) - 1)
         states, errors_m = self.states[rows], np.zeros(len(at_s))
-        between = np.abs(self.times_s[rows] - at_s) > 1.5 * SAME_TIME_S
+        between = np.abs(self.times_s[rows] - inside_s) > 1.5 * SAME_TIME_S
+        states[:, :3] += states[:, 3:] * (at_s - inside_s)[:, None]
         states[between], errors_m[between] = between_rows(
             self.times_s, self.states, at_s[between], self.trusts_velocities
         )

@@ -3,22 +3,33 @@
 import re
 from collections.abc import Iterable
 from datetime import date
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from functools import lru_cache
 
-from hillframe.ephemeris.timescales import DAY_S, MJD_ZERO, Stamp
+from hillframe.ephemeris.text import letters
+from hillframe.ephemeris.timescales import MJD_ZERO, SCALES, Stamp
 from hillframe.errors import InputError
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 _MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"]
+_SCALE_ALIASES = {"gmt": "utc", "gpst": "gps", "tdt": "tt", "tdtg": "tt", "a1": "a1"}
+_SCALE_ALIASES |= {f"{scale}g": scale for scale in SCALES}
 _FIRST_YEAR, _LAST_YEAR = 1957, 2200
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[T _]?(\d\d)(\d\d)(\d\d)")
+_COMPACT_DAY_OF_YEAR = re.compile(r"^(\d{4})(\d{3})(\d\d)(\d\d)(\d\d)(?!\d)")
+_SPACED_CLOCK = re.compile(r"^(\S+ \S+(?: \S+)?) (\d\d?) (\d\d?) (\d\d?(?:\.\d*)?)$")
 _CLOCK = re.compile(
-    r"(?:(?<=[T _,])|(?<=\d{3}:))(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d*)?))?\s*([AP]M)?\s*"
-    r"(Z|UTC|GMT|GPS|TAI|TT)?\s*(?:([+-])(\d\d):?(\d\d)?)?$"
+    r"(?:(?<=[T _,])|(?<=\d{3}:))(\d\d?):(\d\d?)(?::(\d\d?(?:[.,]\d*)?))?\s*([AP]M)?\s*"
+    r"(Z|UTCG?|GMT|GPST?|TAI|TT|TDB|UT1)?\s*(?:([+-])(\d\d):?(\d\d)?)?$"
 )
 _NUMERIC = re.compile(r"\s*(\d\d?)[-/. ]+(\d\d?)[-/. ]+\d{4}")
+
+
+def scale_named(name: str) -> str | None:
+    """STK adds a G for Gregorian."""
+    plain = letters(name).removesuffix("time")
+    return plain if plain in SCALES else _SCALE_ALIASES.get(plain)
 
 
 def _bad(text: str) -> InputError:
@@ -78,32 +89,42 @@ def _stamp(spelt: str, order: str | None) -> Stamp:
     return _day(spelt[: clock.start()], order) + days, 60 * minute + second
 
 
+def _spelt(text: str) -> str:
+    """Give every clock its colons."""
+    text = " ".join(text[:80].upper().removeprefix("A.D.").split())
+    if ":" in text:
+        return text
+    text = _COMPACT_DAY_OF_YEAR.sub(r"\1-\2T\3:\4:\5", text)
+    return _SPACED_CLOCK.sub(r"\1 \2:\3:\4", _COMPACT.sub(r"\1-\2-\3T\4:\5:\6", text))
+
+
 def parse_time(text: str, order: str | None = None) -> Stamp:
     try:
-        return _stamp(_COMPACT.sub(r"\1-\2-\3T\4:\5:\6", text[:80].upper().strip()), order)
+        return _stamp(_spelt(text), order)
     except InputError:
         raise
     except (ValueError, OverflowError):
         raise _bad(text) from None
 
 
-def parse_day_count(text: str, is_julian: bool) -> Stamp:
-    """Read a Julian or modified Julian date, with all its digits."""
+def parse_count(text: str, unit_s: Decimal, origin: Stamp | tuple[float, float]) -> Stamp:
+    """Read a count of days or seconds with all its digits, on a calendar with no leap second."""
     try:
-        days = Decimal(text.replace(",", ".")) - (Decimal("2400000.5") if is_julian else 0)
-        if 35839 <= days <= 125000:
-            return int(days), float(days - int(days)) * DAY_S
-    except InvalidOperation:
-        pass
-    raise InputError(f"{text!r:.50} is no {'Julian' if is_julian else 'modified Julian'} date.")
+        count_s = Decimal(text.replace(",", ".")) * unit_s + Decimal(origin[1])
+        day, second = divmod(count_s + Decimal(origin[0]) * 86400, 86400)
+        if 35839 <= day <= 125000:
+            return int(day), float(second)
+    except ArithmeticError:
+        raise InputError(f"{text!r:.50} is no count of time.") from None
+    raise InputError(f"{text!r:.50} gives no date from {_FIRST_YEAR} to {_LAST_YEAR}.")
 
 
 def stated_scale(text: str) -> str | None:
     """Return the scale that a time's own suffix names. A zone means UTC."""
-    clock = _CLOCK.search(_COMPACT.sub(r"\1-\2-\3T\4:\5:\6", text[:80].upper().strip()))
+    clock = _CLOCK.search(_spelt(text))
     if clock is None or not (clock[5] or clock[6]):
         return None
-    return clock[5].lower() if clock[5] in ("GPS", "TAI", "TT") else "utc"
+    return scale_named(clock[5] or "") or "utc"
 
 
 def evident_order(texts: Iterable[str]) -> str | None:

@@ -16,6 +16,8 @@ from hillframe.errors import EnvelopeWarning, InputError
 # Interpolation warns past the first error, and refuses past the second.
 ACCURACY_M, _WORST_M = 0.1, 100.0
 _WORTH_A_NOTE_M = 1e-3
+# A datetime rounds a row's time by up to this, and the row must still be covered.
+_EPOCH_RESOLUTION_S = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,8 @@ class Ephemeris:
     def _places(self, times_s: Array) -> NDArray[np.intp]:
         """Each time's arc, or -1. Where two meet, it is the later."""
         starts_s, ends_s = np.array([(arc.from_s, arc.until_s) for arc in self._arcs]).T
+        starts_s[0] -= _EPOCH_RESOLUTION_S
+        ends_s[-1] += _EPOCH_RESOLUTION_S
         places = np.searchsorted(starts_s, times_s + SAME_TIME_S, side="right") - 1
         return np.where(times_s <= ends_s[places] + SAME_TIME_S, places, -1)
 
@@ -62,7 +66,7 @@ class Ephemeris:
             cause = (
                 "Nothing is interpolated across a gap, a segment's end or a very long step."
                 if np.isinf(errors_m[row])
-                else f"Its rows there are too sparse or uneven: it could be {errors_m[row]:.0f} m off."
+                else f"Its rows there are so uneven that it could be {errors_m[row]:.0f} m off."
             )
             raise InputError(
                 f"times: {self.span}, and has no state at {self._date(times_s[row])}. {cause}"

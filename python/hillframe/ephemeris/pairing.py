@@ -11,7 +11,7 @@ from hillframe.core.earth import Earth
 from hillframe.ephemeris.observations import Observations
 from hillframe.ephemeris.orbit import Ephemeris, noted_states
 from hillframe.ephemeris.orientation import pole_of_date
-from hillframe.ephemeris.reading import OrbitSource, as_ephemeris
+from hillframe.ephemeris.reading import OrbitSource, as_ephemerides
 from hillframe.ephemeris.timescales import elapsed_s, utc_after
 from hillframe.errors import InputError
 
@@ -44,7 +44,7 @@ def _pair_at(chief: Ephemeris, deputy: Ephemeris, epoch: datetime, times_s: Arra
 
 def pair_of(chief: OrbitSource, deputy: OrbitSource) -> Pair:
     """Keep the rows of the orbit with the longer step, and interpolate the other."""
-    chief, deputy = as_ephemeris(chief), as_ephemeris(deputy)
+    chief, deputy = as_ephemerides(chief, deputy)
     coarse, fine = sorted(
         (chief, deputy),
         key=lambda o: -np.median(np.diff(o.times)).round(6) if len(o.times) > 1 else 0.0,
@@ -64,7 +64,7 @@ def pair_at_epochs(
     chief: OrbitSource, deputy: OrbitSource, receiver: Observations
 ) -> tuple[Pair, NDArray[np.bool_]]:
     """Return the orbits at those of a receiver's time tags that both cover, and which they are."""
-    orbits, tags_s = (as_ephemeris(chief), as_ephemeris(deputy)), receiver.epochs["time_s"]
+    orbits, tags_s = as_ephemerides(chief, deputy), receiver.epochs["time_s"]
     first, second = (o.covers(tags_s + elapsed_s(o.epoch, receiver.epoch)) for o in orbits)
     if (is_covered := first & second).sum() < 2:
         raise InputError(
@@ -72,4 +72,6 @@ def pair_at_epochs(
             f" overlap the orbits: {orbits[0].span}, and {orbits[1].span}."
         )
     epoch = utc_after(receiver.epoch, np.floor(1e6 * tags_s[is_covered][0]) / 1e6)
-    return _pair_at(*orbits, epoch, receiver.since(epoch).epochs["time_s"][is_covered]), is_covered
+    return _pair_at(
+        orbits[0], orbits[1], epoch, receiver.since(epoch).epochs["time_s"][is_covered]
+    ), is_covered

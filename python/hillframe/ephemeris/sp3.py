@@ -1,18 +1,23 @@
 """SP3 orbits, versions a to d: Earth-fixed positions in km, and any velocities in dm/s."""
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import partial
+from itertools import product
 
 import numpy as np
 
 from hillframe.core.arrays import Array
 from hillframe.core.gnss import LAST_SATELLITE
 from hillframe.ephemeris.dates import day_number
+from hillframe.ephemeris.hints import Hints
 from hillframe.ephemeris.orientation import frame_named
-from hillframe.ephemeris.table import at_line, parse_number
-from hillframe.ephemeris.timescales import Stamp, seconds_after
-from hillframe.ephemeris.track import Hints, Track, choose
+from hillframe.ephemeris.text import at_line, numbered_lines, parse_number
+from hillframe.ephemeris.timescales import DAY_S, Stamp, false_leap_seconds, seconds_after
+from hillframe.ephemeris.track import Rows, Track
 from hillframe.errors import InputError
 
 SP3_START = re.compile(r"#[a-dA-D][PV ]\d{4}")
@@ -21,6 +26,7 @@ SP3_START = re.compile(r"#[a-dA-D][PV ]\d{4}")
 _SCALES = dict.fromkeys(("CCC", "GPS", "GAL", "QZS", "IRN"), "gps")
 _SCALES |= {"UTC": "utc", "TAI": "tai", "BDT": "bdt"}
 _MANOEUVRE_COLUMN = 78
+_POSITION = re.compile(r"^P[A-Z ][ \d]\d", re.MULTILINE)
 
 
 @dataclass
@@ -30,15 +36,32 @@ class _Epoch:
     records: dict[tuple[str, str], tuple[int, str]] = field(default_factory=dict)
 
 
-def _stamp(line: str) -> Stamp:
+def _readings(line: str) -> list[Stamp]:
+    """A field that overflows, as minute 60 does, may or may not have been carried already."""
     try:
-        *whole, second = line[1:].split()
-        year, month, day, hour, minute = map(int, whole)
-        if 0 <= hour < 24 and 0 <= minute < 60 and 0 <= float(second) < 61:
-            return day_number(year, month, day), 3600 * hour + 60 * minute + float(second)
+        *whole, last = line[1:].split()
+        (year, month, day, hour, minute), second = map(int, whole), float(last)
+        if 0 <= day <= 32 and 0 <= hour <= 24 and 0 <= minute <= 60 and 0 <= second < 61:
+            choices = ({hour, hour % 24}, {minute, minute % 60}, {second, second % 60})
+            day += day_number(year, month, 1) - 1
+            return [(day, 3600 * h + 60 * m + s) for h, m, s in product(*choices)]
     except (ValueError, OverflowError):
         pass
     raise InputError(f"{line!r:.50} is not an epoch.")
+
+
+def _stamp(line: str, before: Stamp, step_s: float, scale: str) -> Stamp:
+    """Return the reading that is nearest to a step after the epoch before."""
+    day, second = min(
+        _readings(line),
+        key=lambda at: abs((at[0] - before[0]) * DAY_S + at[1] - before[1] - step_s),
+    )
+    is_leap = (
+        second >= DAY_S
+        and line.split()[4] == "23"
+        and not false_leap_seconds([(day, second)], scale)
+    )
+    return (day, second) if is_leap else (day + int(second // DAY_S), second % DAY_S)
 
 
 def _satellite(line: str) -> str:
@@ -49,72 +72,77 @@ def _satellite(line: str) -> str:
 def _vector(number: int, line: str, unit: float) -> list[float] | None:
     """Zeros, or nines, mark a value that is missing."""
     if len(line) < 46:
-        raise InputError(f"line {number}: the record is incomplete. Is the file cut short?")
+        raise InputError(f"line {number}: the record is incomplete.")
     values = [at_line(number, parse_number, line[at : at + 14].strip()) for at in (4, 18, 32)]
     is_missing = not any(values) or max(map(abs, values)) >= 999999.0
     return None if is_missing else [unit * value for value in values]
 
 
-def _epochs(lines: list[str]) -> list[_Epoch]:
-    epochs: list[_Epoch] = []
-    for number, line in enumerate(lines, 1):
-        if line.startswith("*"):
-            epochs.append(_Epoch(at_line(number, _stamp, line)))
-        elif line.startswith(("P", "V")) and epochs:
-            epochs[-1].records[line[0], _satellite(line)] = number, line
-        elif line.startswith("#") and epochs:
-            raise InputError(f"line {number}: a second file starts here.")
-    stated = lines[0][32:39].strip()
-    is_whole = epochs and (
-        lines[-1].startswith("EOF") or len(epochs[-1].records) >= max(1, len(epochs[0].records))
-    )
-    if not is_whole or (stated.isdecimal() and len(epochs) < int(stated)):
-        raise InputError(
-            f"line {len(lines)}: it ends in epoch {len(epochs)} of {stated}. The file is cut short."
-        )
-    return epochs
-
-
-def _scale(lines: list[str]) -> str:
-    number, line = next(
-        ((n, line) for n, line in enumerate(lines, 1) if line.startswith("%c")), (1, "")
-    )
-    name = line[9:12].strip().upper() or "CCC"
-    if name not in _SCALES:
+def _scale(text: str) -> str:
+    found = re.search(r"^%c.{7}(.{0,3})", text[:100_000], re.MULTILINE)
+    name = (found[1].strip().upper() if found else "") or "CCC"
+    if found and name not in _SCALES:
+        number = text.count("\n", 0, found.start()) + 1
         raise InputError(f"line {number}: its time scale is {name}, which is not read.")
     return _SCALES[name]
 
 
+def _epochs(text: str) -> Iterator[_Epoch]:
+    lines, scale = numbered_lines(text), _scale(text)
+    (number, title), step_s, count, first_size = next(lines), 0.0, 0, 0
+    line, epoch = title, _Epoch((0, 0.0))
+    with suppress(InputError):
+        epoch.stamp = _readings(title[2:31])[0]
+    for number, line in lines:
+        if line.startswith("*"):
+            if count:
+                yield epoch
+            parse = partial(_stamp, before=epoch.stamp, step_s=step_s * bool(count), scale=scale)
+            first_size = first_size or len(epoch.records)
+            epoch, count = _Epoch(at_line(number, parse, line)), count + 1
+        elif line.startswith(("P", "V")) and count:
+            epoch.records[line[0], _satellite(line)] = number, line
+        elif line.startswith("#") and count:
+            raise InputError(f"line {number}: a second file starts here.")
+        elif line.startswith("##"):
+            with suppress(InputError):
+                step_s = parse_number(line[24:38])
+    stated = title[32:39].strip()
+    is_whole = count and (line.startswith("EOF") or len(epoch.records) >= max(1, first_size))
+    if not is_whole or (stated.isdecimal() and count < int(stated)):
+        raise InputError(
+            f"line {number}: it ends in epoch {count} of {stated}. The file is cut short."
+        )
+    yield epoch
+
+
 def read_sp3(text: str, hints: Hints) -> list[Track]:
     """A missing record or a flagged manoeuvre starts a new track."""
-    lines = text.strip().split("\n")
-    epochs, scale = _epochs(lines), _scale(lines)
-    names = dict.fromkeys(name for epoch in epochs for _, name in epoch.records)
-    numbers = {name: {name[1:].lstrip("0")} if name[0] == "G" else set() for name in names}
-    name = choose(numbers, hints.satellite)
-    frame = frame_named(lines[0][46:51]) or "itrf"
-    tracks = [Track(name, frame, scale, name)]
-    for epoch in epochs:
+    hints.fix("an SP3 file", position_unit="km", velocity_unit="dm/s")
+    names = dict.fromkeys(_satellite(found[0]) for found in _POSITION.finditer(text))
+    if not names:
+        list(_epochs(text))
+    name = hints.choose({each: {each[1:]} if each[0] == "G" else set() for each in names})
+    stretches, last_width = list[Rows](), 0
+    for epoch in _epochs(text):
         position, velocity = (epoch.records.get((kind, name)) for kind in "PV")
-        row = position and _vector(*position, 1e3)
+        row = (position and _vector(*position, 1e3)) or []
         if position and row:
             row += (velocity and _vector(*velocity, 0.1)) or []
-            has_burnt = position[1][_MANOEUVRE_COLUMN:].startswith("M")
-            if has_burnt or any(len(last) != len(row) for last in tracks[-1].rows[-1:]):
-                tracks.append(Track(name, frame, scale, name))
-            tracks[-1].add(position[0], epoch.stamp, row)
-        else:
-            tracks.append(Track(name, frame, scale, name))
-    if not any(track.rows for track in tracks):
+            if len(row) != last_width or position[1][_MANOEUVRE_COLUMN:].startswith("M"):
+                stretches.append(Rows())
+            stretches[-1].add(position[0], epoch.stamp, row)
+        last_width = len(row)
+    if not stretches:
         raise InputError(f"every position of '{name}' is marked as missing.")
-    return [track for track in tracks if track.rows]
+    frame = frame_named(text[:1000].lstrip()[46:51]) or "itrf"
+    return [Track(name, frame, _scale(text), rows.table(), name) for rows in stretches]
 
 
 def read_gps_rows(text: str, epoch: datetime) -> dict[int, tuple[Array, Array, Array]]:
     """Return each GPS satellite's times, Earth-fixed positions and clocks, which may be NaN."""
-    lines = text.strip().split("\n")
-    epochs = _epochs(lines)
-    times_s = seconds_after(epoch, [each.stamp for each in epochs], _scale(lines))
+    epochs = list(_epochs(text))
+    times_s = seconds_after(epoch, [each.stamp for each in epochs], _scale(text))
     if (np.diff(times_s) <= 0.0).any():
         raise InputError("its epochs are not in order.")
     rows: dict[int, list[list[float]]] = {}

@@ -1,15 +1,18 @@
-"""Delimited text as people and spreadsheets save it."""
+"""Lines and numbers as people and spreadsheets save them."""
 
-import csv
 import math
 import re
-from collections.abc import Callable, Iterator
+import unicodedata
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from hillframe.errors import InputError
 
-_MAX_LINES_ABOVE_HEADER = 100
+_BLOCK_CHARACTERS = 1 << 18
 _MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
+
+# How many rows check_last_number needs.
+LAST_ROWS = 20
 
 Row = tuple[int, list[str]]
 _Value = TypeVar("_Value")
@@ -22,9 +25,9 @@ def at_line(line: int, parse: Callable[[str], _Value], text: str) -> _Value:
         raise InputError(f"line {line}: {error}") from None
 
 
-def check_last_number(text: str, rows: list[Row]) -> None:
+def check_last_number(text: str, rows: Sequence[Row]) -> None:
     """With no line end after it, a last number with fewer decimals than all above is cut short."""
-    decimals = [len(re.split("[.,]", cells[-1] + ".")[1]) for _, cells in rows[-20:]]
+    decimals = [len(re.split("[.,]", cells[-1] + ".")[1]) for _, cells in rows]
     if (
         len(decimals) > 3
         and text.endswith(rows[-1][1][-1])
@@ -35,38 +38,26 @@ def check_last_number(text: str, rows: list[Row]) -> None:
         )
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
-    if '"' in line or delimiter == " ":
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    else:
-        cells = line.split(delimiter)
-    return [cell.strip() for cell in cells]
+def numbered_lines(
+    text: str, start: int = 0, end: int | None = None, margin: str | None = None
+) -> Iterator[tuple[int, str]]:
+    """Give the lines that are not blank, without their margins, and never hold them all."""
+    number, end = text.count("\n", 0, start) + 1, len(text) if end is None else end
+    while start < end:
+        stop = text.find("\n", start + _BLOCK_CHARACTERS, end)
+        lines = [line.strip(margin) for line in text[start : end if stop < 0 else stop].split("\n")]
+        yield from (each for each in enumerate(lines, number) if each[1])
+        number, start = number + len(lines), end if stop < 0 else stop + 1
 
 
-def _rows(lines: list[str], first: int, delimiter: str) -> Iterator[Row]:
-    for number, line in enumerate(lines[first:], first + 1):
-        try:
-            cells = _cells(line, delimiter)
-        except csv.Error as error:
-            raise InputError(f"line {number}: {error}.") from None
-        if any(cells) and not line.lstrip().startswith("#"):
-            yield number, cells
+def cut_short(text: str, line: int) -> str:
+    """A file's last line alone may have been cut."""
+    return " Is the file cut short?" * (line >= text.count("\n") + (not text.endswith("\n")))
 
 
-def find_rows(
-    text: str, is_first: Callable[[list[str]], bool], delimiters: str = ",;\t| "
-) -> list[Row]:
-    """Return the rows from the first that is recognised, with line numbers, or none.
-
-    Titles above it, comments and blank rows are passed over.
-    """
-    lines = text.split("\n")
-    for index, line in enumerate(lines[:_MAX_LINES_ABOVE_HEADER]):
-        for delimiter in delimiters:
-            cells = _cells(line[:10_000].lstrip("#").replace("\0", ""), delimiter)
-            if is_first(cells):
-                return [(index + 1, cells), *_rows(lines, index + 1, delimiter)]
-    return []
+def letters(text: str) -> str:
+    """Return the letters and digits alone, in lower case."""
+    return re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKC", text[:120]).lower())
 
 
 def parse_number(cell: str) -> float:

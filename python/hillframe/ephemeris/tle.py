@@ -1,85 +1,98 @@
-"""Two-line element sets. Their elements are SGP4's own, so they are only ever propagated by it."""
+"""Two-line element sets."""
 
 import re
-from datetime import datetime, timedelta
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from functools import partial
+from itertools import chain, pairwise
 from typing import Any
 
-import numpy as np
-
-from hillframe.ephemeris.orbit import Ephemeris
-from hillframe.ephemeris.orientation import to_gcrf
-from hillframe.ephemeris.timescales import MJD_ZERO, elapsed_s
-from hillframe.ephemeris.track import Hints, choose
+from hillframe.ephemeris.element_sets import NOT_SGP4, ElementSet
+from hillframe.ephemeris.text import numbered_lines
 from hillframe.errors import InputError
 
-TLE_START = re.compile(r"^[ \t]*1 [ \dA-Z][ \d]{3}\d[A-Z ] .{8} [ \d]{5}\.", re.MULTILINE)
+_FIRST = r"1\s+([\dA-Z]\d{0,4})[A-Z]?\s+(?:\d{5}[A-Z]*\s+)?(?:\S{1,8}\s+)?"
+TLE_START = re.compile(rf"^[^\S\n]*{_FIRST}\d\d[\s\d]{{0,3}}\.\d{{8}}\s", re.MULTILINE)
 
-_STEP_S = 60.0
-_LINE_LENGTH = 69
-_SECOND_LINE = re.compile(
-    r"2 .{5} ([ \d]{3}\.\d{4} ){2}[ \d]{7} ([ \d]{3}\.\d{4} ){2}[ \d]{2}\.\d{8}"
+_DATA_LENGTH = 68
+_EXPONENT = r"[ +-][ \d]{5}[ +-]\d"
+_LAYOUTS = (
+    re.compile(
+        rf"1 [ \dA-Z][ \d]{{3}}\d[A-Z ] .{{8}} [ \d]{{5}}\.\d{{8}} [ +0-]\.\d{{8}}"
+        rf"( {_EXPONENT}| {{9}}){{2}} [ \d] "
+    ),
+    re.compile(r"2 .{5} ([ \d]{3}\.\d{4} ){2}[ \d]{7} ([ \d]{3}\.\d{4} ){2}[ \d]{2}\.\d{8}"),
 )
+_ALPHA_5 = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ"
+_THEORY_COLUMN = 62
 
 
-def _check_line(number: int, line: str) -> None:
-    if len(line) < _LINE_LENGTH or not line.isascii():
-        raise InputError(
-            f"line {number}: expected {_LINE_LENGTH} plain characters. Is the file cut short?"
-        )
-    total = sum(int(c) if c.isdigit() else c == "-" for c in line[: _LINE_LENGTH - 1])
-    if str(total % 10) != line[_LINE_LENGTH - 1]:
-        raise InputError(f"line {number}: the checksum is wrong, so the line is damaged.")
+def _check_line(number: int, line: str, layout: re.Pattern[str]) -> None:
+    """The checksum may be absent."""
+    if (
+        len(line) < _DATA_LENGTH
+        and len(line.split()) > 7
+        and "  " not in line
+        and not layout.match(line)
+    ):
+        cause = "the element set has lost its spacing, which it needs. Copy it as plain text"
+    elif len(line) < _DATA_LENGTH or not line.isascii():
+        cause = f"expected {_DATA_LENGTH + 1} plain characters, and there are {len(line)}"
+    elif not layout.match(line):
+        cause = "the fields are not in their columns, so the line is damaged"
+    elif line[_DATA_LENGTH : _DATA_LENGTH + 1].strip() not in ("", _checksum(line)):
+        cause = "the checksum is wrong, so the line is damaged"
+    else:
+        return
+    raise InputError(f"line {number}: {cause}.")
 
 
-def _element_sets(text: str) -> list[tuple[int, str, Any]]:
-    """Return each one's line, name and model."""
+def _checksum(line: str) -> str:
+    return str(sum(int(c) if c.isdigit() else c == "-" for c in line[:_DATA_LENGTH]) % 10)
+
+
+def _epoch(first: str) -> datetime | None:
+    """It has eight decimals of a day, so whole microseconds hold it."""
+    with suppress(ValueError):
+        year, day, part = int(first[18:20]), int(first[20:23]), int(first[24:32])
+        if first[23] == "." and 0 <= day <= 366:
+            new_year = datetime(year + (1900 if year >= 57 else 2000), 1, 1, tzinfo=UTC)
+            return new_year + timedelta(days=day - 1, microseconds=864 * part)
+    return None
+
+
+def _model(number: int, first: str, after: int, second: str) -> Any:
     from sgp4.api import Satrec
 
-    lines = [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
-    padded, sets = [(0, ""), *lines, (lines[-1][0] + 1, "")], []
-    for (_, title), (number, first), (after, second) in zip(
-        padded, lines, padded[2:], strict=False
-    ):
-        if first.startswith("1 ") and (
-            TLE_START.match(first) or title.startswith("2 ") or second.startswith("2 ")
-        ):
-            _check_line(number, first)
-            _check_line(after, second)
-            if not (
-                TLE_START.match(first) and _SECOND_LINE.match(second) and first[2:7] == second[2:7]
-            ):
-                raise InputError(f"line {number}: this and the next are not one element set.")
-            model = Satrec.twoline2rv(first[:_LINE_LENGTH], second[:_LINE_LENGTH])
-            has_title = title and not _SECOND_LINE.match(title)
-            sets.append(
-                (number, title.removeprefix("0 ") if has_title else str(model.satnum), model)
-            )
-    return sets
+    _check_line(number, first, _LAYOUTS[0])
+    if not second.startswith("2 "):
+        raise InputError(f"line {number}: this element set has no second line.")
+    _check_line(after, second, _LAYOUTS[1])
+    if first[2:7] != second[2:7] or _epoch(first) is None:
+        raise InputError(f"line {number}: this and the next are not one element set.")
+    if first[_THEORY_COLUMN] == "4":
+        raise InputError(f"line {number}: {NOT_SGP4}")
+    return Satrec.twoline2rv(*(line[:_DATA_LENGTH] + _checksum(line) for line in (first, second)))
 
 
-def read_tle(text: str, hints: Hints, start: datetime | None, duration_s: float) -> Ephemeris:
-    from sgp4.api import SGP4_ERRORS
+def _number(field: str) -> str:
+    """Alpha-5 has a letter for the ten-thousands."""
+    with suppress(ValueError, IndexError):
+        return str(
+            int(field) if field.isdecimal() else 10_000 * _ALPHA_5.index(field[0]) + int(field[1:])
+        )
+    return field
 
-    sets = _element_sets(text)
-    titles = {model.satnum: title for _, title, model in sets}
-    shared = len(set(titles.values())) < len(titles)
-    labels = {n: f"{title} ({n})" if shared else title for n, title in titles.items()}
-    label = choose(
-        {labels[m.satnum]: {str(m.satnum), m.satnum_str} for _, _, m in sets}, hints.satellite
-    )
-    (number, name, model), *others = (each for each in sets if labels[each[2].satnum] == label)
-    if others:
-        raise InputError(f"line {others[0][0]}: a second element set of '{name:.40}'. Keep one.")
 
-    # The epoch has eight decimals of a day, so whole microseconds hold it.
-    since = timedelta(days=model.jdsatepoch - 2400000.5) + timedelta(days=model.jdsatepochF)
-    epoch = start or MJD_ZERO + since
-    times_s = _STEP_S * np.arange(np.ceil(duration_s / _STEP_S) + 1)
-    days = model.jdsatepochF + (elapsed_s(MJD_ZERO + since, epoch) + times_s) / 86400
-    errors, *teme_km = model.sgp4_array(np.full_like(days, model.jdsatepoch), days)
-    if errors.any() or not np.isfinite(teme_km).all():
-        cause = SGP4_ERRORS.get(errors.max(), "the elements are out of range")
-        raise InputError(f"line {number}: SGP4 fails: {cause}.")
-    states = to_gcrf("teme", epoch, times_s, 1e3 * np.hstack(teme_km))
-    note = f"'{name}' is propagated from an element set, and is good to about a kilometre."
-    return Ephemeris(name, epoch, times_s, states, str(model.satnum), (note,))
+def tle_sets(text: str) -> Iterator[ElementSet]:
+    lines = ((n, re.sub(r"\s", " ", line)) for n, line in numbered_lines(text))
+    title = ""
+    for (number, line), (after, following) in pairwise(chain(lines, [(0, "")])):
+        is_paired = line.startswith("1 ") and following.startswith("2 ") and len(following) > 40
+        if is_paired or TLE_START.match(line):
+            field = line[2:7].strip().partition(" ")[0].rstrip("UCS")
+            model = partial(_model, number, line, after, following)
+            yield ElementSet(number, _number(field), title, field, _epoch(line), model)
+        is_data = line[:2] in ("1 ", "2 ") and len(line) > 40
+        title = "" if is_data else line.removeprefix("0 ").strip()

@@ -59,7 +59,7 @@ def _derived(times_s: Array, positions_m: Array, rows: Places) -> Array:
             unmodelled_m_s2 = 1e-5 + 2e-4 * (EARTH.radius_m / np.linalg.norm(positions_m[row])) ** 4
             found[place, :3] = _launch_m_s(positions_m[row], positions_m[other], flight_s)
             found[place, 3] = unmodelled_m_s2 * abs(flight_s) / 2 + 1e-3 / abs(flight_s)
-    return found
+    return np.asarray(found)
 
 
 def with_velocities(times_s: Array, positions_m: Array) -> tuple[Array, float]:

@@ -30,6 +30,7 @@ def lead_lines(summary: Summary) -> list[str]:
         f"{summary['runs']:,} simulated runs on the {summary['target']} target."
         f" Each draws its noise{drawn}.",
         *([f"The law is the user's, '{Path(summary['law']).name}'."] if "law" in summary else []),
+        *summary.get("notes", ()),
     ]
 
 

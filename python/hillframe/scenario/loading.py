@@ -13,6 +13,7 @@ import tomli_w
 from pydantic import BaseModel, ValidationError
 
 from hillframe.ephemeris.orientation import pole_of_date
+from hillframe.ephemeris.reading import OrbitFile, shared_start
 from hillframe.errors import InputError, suggest
 from hillframe.scenario import orbit_files
 from hillframe.scenario.messages import explain
@@ -118,11 +119,9 @@ def load_table(section: type[_Table], table: Mapping[str, Any], key: str = "") -
         raise InputError(f"{key}{'.' * bool(key)}{explain(section, failure)}") from None
 
 
-def _epoch_of(table: dict[str, Any], files: list[orbit_files.OrbitFile]) -> datetime:
+def _epoch_of(table: dict[str, Any], files: list[OrbitFile]) -> datetime:
     try:
-        epoch = (
-            in_utc(table["epoch"]) if "epoch" in table else orbit_files.first_shared_epoch(files)
-        )
+        epoch = in_utc(table["epoch"]) if "epoch" in table else shared_start(files)
     except InputError:
         raise
     except ValueError as error:
@@ -137,11 +136,14 @@ def _start_from_files(table: dict[str, Any]) -> None:
     if not (satellites := orbit_files.satellites_from_files(table)):
         return
     files = {
-        k: load_table(orbit_files.OrbitFile, s.pop("file"), f"{k}.file")
+        k: load_table(orbit_files.FileTable, s.pop("file"), f"{k}.file").open()
         for k, s in satellites.items()
     }
     epoch = table["epoch"] = _epoch_of(table, list(files.values()))
-    states = {key: orbit_files.state_at(key, file, epoch) for key, file in files.items()}
+    states = {}
+    for key, file in files.items():
+        states[key], notes = orbit_files.state_at(key, file, epoch)
+        satellites[key]["notes"] = notes or None
     if isinstance(table.setdefault("earth", {}), dict):
         table["earth"]["pole_eci"] = pole_of_date(epoch)
     earth = load_table(EarthConstants, table["earth"], "earth").constants()

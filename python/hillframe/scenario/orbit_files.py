@@ -9,9 +9,10 @@ import numpy as np
 from hillframe.core.arrays import Array
 from hillframe.core.earth import Earth
 from hillframe.core.orbit import eci_to_rtn, to_elements
-from hillframe.ephemeris.orbit import Ephemeris
-from hillframe.ephemeris.reading import read_ephemeris
-from hillframe.ephemeris.timescales import elapsed_s, utc_after
+from hillframe.ephemeris import reading
+from hillframe.ephemeris.hints import Hints
+from hillframe.ephemeris.orbit import noted_states
+from hillframe.ephemeris.timescales import elapsed_s
 from hillframe.errors import InputError
 from hillframe.scenario.fields import Section
 
@@ -27,10 +28,8 @@ START_KEYS = (
     "velocity_rtn_m_s",
 )
 
-_EPOCH_RESOLUTION_S = 1e-6
 
-
-class OrbitFile(Section):
+class FileTable(Section):
     path: str
     satellite: str | int | None = None
     columns: str | None = None
@@ -39,9 +38,11 @@ class OrbitFile(Section):
     frame: str | None = None
     time_scale: str | None = None
     date_order: str | None = None
+    time_origin: datetime | str | None = None
 
-    def read(self, start: datetime | None = None) -> Ephemeris:
-        return read_ephemeris(**self.model_dump(), start=start, duration_s=600.0)
+    def open(self) -> reading.OrbitFile:
+        hints = Hints.of(self.model_dump(exclude={"path"}))
+        return reading.open_orbits([(self.path, hints)])[0]
 
 
 def satellites_from_files(table: dict[str, Any]) -> dict[str, dict[str, Any]]:
@@ -72,19 +73,14 @@ def deputy_table(chief_eci: Array, deputy_eci: Array) -> dict[str, Any]:
     return {"position_rtn_m": relative[:3], "velocity_rtn_m_s": relative[3:]}
 
 
-def first_shared_epoch(files: list[OrbitFile]) -> datetime:
-    orbits = [file.read() for file in files]
-    return max(utc_after(orbit.epoch, orbit.times[0]) for orbit in orbits)
-
-
-def state_at(key: str, file: OrbitFile, epoch: datetime) -> Array:
-    orbit = file.read(epoch)
+def state_at(key: str, file: reading.OrbitFile, epoch: datetime) -> tuple[Array, list[str]]:
+    """Return the state, and the notes on it."""
+    orbit = file.ephemeris(epoch, 0.0)
     time_s = elapsed_s(orbit.epoch, epoch)
-    if abs(early_s := orbit.times[0] - time_s) < _EPOCH_RESOLUTION_S:
-        return np.asarray(orbit.states[0] - early_s * np.r_[orbit.states[0, 3:], 0.0, 0.0, 0.0])
     if not orbit.covers(time_s)[0]:
         raise InputError(
             f"{key}.file: {orbit.span}, and has no state at the epoch, {epoch:%Y-%m-%d %H:%M:%S}."
-            " Set an epoch that it covers, or none."
+            " Set an epoch that it covers."
         )
-    return np.asarray(orbit.at(time_s)[0])
+    states, notes = noted_states(orbit, np.array([time_s]))
+    return states[0], notes

@@ -72,6 +72,8 @@ class Spacecraft(Section):
     drag_coefficient: Annotated[float, Field(ge=0, le=10)] = 2.2
     radiation_area_m2: Annotated[float, Field(ge=0, le=1e5)] | None = None
     radiation_coefficient: Annotated[float, Field(ge=0, le=3)] = 1.3
+    # What was assumed of the file that gave its start.
+    notes: list[str] | None = None
 
     @property
     def ballistic_m2_kg(self) -> float:
@@ -230,6 +232,12 @@ class Scenario(Section):
     faults: list[Fault] = Field(default_factory=list)
     requirements: Requirements = Field(default_factory=Requirements)
     telemetry: Telemetry = Field(default_factory=Telemetry)
+
+    def start_notes(self) -> list[str]:
+        satellites: dict[str, Spacecraft] = {"chief": self.chief, **self.deputies}
+        return [
+            f"Start of {key}: {note}" for key, s in satellites.items() for note in s.notes or ()
+        ]
 
     @field_validator("format")
     @classmethod

@@ -103,7 +103,7 @@ def fly(
 def _provenance(scenario: Scenario, own: OwnCode, truth: Function | None) -> Summary:
     data = "The orbits, the sensors and the thruster are all simulated."
     data += f" The truth is the user's, '{truth.name}'." if truth else engine_note(scenario.truth)
-    notes = [
+    notes = scenario.start_notes() + [
         f"The {role} is the user's, '{code.name}'." for role, code in own._asdict().items() if code
     ]
     return {"kind": "simulation", "data": data} | ({"notes": notes} if notes else {})

@@ -151,4 +151,4 @@ def compare(
     data = (
         f"The truth is simulated, with the scenario's forces and no burn. The deputy is '{deputy}'."
     )
-    return Comparison(scenario.name, data, key, cases)
+    return Comparison(scenario.name, " ".join([data, *scenario.start_notes()]), key, cases)

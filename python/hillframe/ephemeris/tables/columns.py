@@ -1,182 +1,201 @@
-"""A delimited file as named columns of times and numbers, by its header or by `columns`."""
+"""A table as named columns of text and numbers, for one satellite."""
 
 import re
-import unicodedata
+from array import array
+from collections import deque
 from collections.abc import Callable
-from functools import partial
-from itertools import zip_longest
-from typing import NamedTuple, TypeVar
+from itertools import compress, islice, zip_longest
+from typing import Any
 
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.ephemeris.dates import evident_order, parse_day_count, parse_time, stated_scale
+from hillframe.ephemeris.hints import POSITION_UNITS_M, VELOCITY_UNITS_M_S, Hints, flag
 from hillframe.ephemeris.orientation import frame_named
-from hillframe.ephemeris.table import Row, check_last_number, find_rows, parse_number
-from hillframe.ephemeris.timescales import Stamp
-from hillframe.ephemeris.track import POSITION_UNITS_M, VELOCITY_UNITS_M_S, Hints
+from hillframe.ephemeris.tables.headings import AXES, SPEEDS, Heading
+from hillframe.ephemeris.tables.layout import Table
+from hillframe.ephemeris.text import LAST_ROWS, Row, check_last_number, cut_short, parse_number
 from hillframe.errors import InputError
 
-_Value = TypeVar("_Value")
-
-_FRAME = "(?P<frame>gcrf|icrf|eci|eme2000|j2000|teme|itrf|ecef)?"
-_SCALE = "(?P<scale>utcg?|gpst?|tai|tt)?"
-_PATTERNS = {
-    "date": f"date{_SCALE}",
-    "time": f"(time|epoch|datetime|timestamp|t)?{_SCALE}(time)?",
-    "mjd": f"mjd{_SCALE}",
-    "jd": f"jd{_SCALE}",
-    **{k: f"(r|pos|position)?{k}(pos)?{_FRAME}(?P<unit>[kcm]?m)?" for k in "xyz"},
-    **{
-        f"v{k}": f"((v|vel|velocity){k}|{k}(dot|vel)){_FRAME}((?P<unit>[kdcm]?m)p?s(ec|1)?)?"
-        for k in "xyz"
-    },
-    **{f"d{k}": f"(d|delta|rel|relative){k}{_FRAME}(?P<unit>[kcm]?m)?" for k in "xyz"},
-    **{f"u{k}": f"(u|bearing|los){k}{_FRAME}" for k in "xyz"},
-    "range": "range(?P<unit>[kcm]?m)?",
-    "range_rate": "rangerate((?P<unit>[kdcm]?m)p?s(ec|1)?)?",
-}
-_SPEEDS = ("vx", "vy", "vz", "range_rate")
+_CHUNK_ROWS = 4096
+_ABSENT = "\0"
+_AU_M = 149597870700.0
+_LENGTHS_M = POSITION_UNITS_M | {"au": _AU_M, "ft": 0.3048}
+_SPEEDS_M_S = VELOCITY_UNITS_M_S | {"ft/s": 0.3048, "km/d": 1e3 / 86400, "au/d": _AU_M / 86400}
+_UNITS = re.compile(
+    r"\b([kdcm]?m|kilomet(?:er|re)s?|met(?:er|re)s?)(/s(?:ec)?| s-1)?\b", re.IGNORECASE
+)
 
 
-def _heading(cell: str) -> tuple[str, dict[str, str]] | None:
-    plain = re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKC", cell[:80]).lower())
-    for name, pattern in _PATTERNS.items() if plain else ():
-        if found := re.fullmatch(pattern, plain):
-            return name, {key: value for key, value in found.groupdict().items() if value}
-    return None
-
-
-def _is_header(cells: list[str]) -> bool:
-    """A title may have two such words, but is mostly others."""
-    known = sum(_heading(cell) is not None for cell in cells[:200])
-    return known > 3 or (known > 1 and 2 * known >= len(cells))
-
-
-def _is_data(least_cells: int, cells: list[str]) -> bool:
-    return (
-        len(cells) >= least_cells
-        and sum(c.lstrip("+-−")[:1].isdigit() for c in cells) > len(cells) / 2
-    )
-
-
-class _Column(NamedTuple):
-    place: int
-    stated: dict[str, str]
-
-
-def _with_units(header: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
-    """Join a row of units under the header to its headings."""
-    line, headings = header
-    if not rows or re.search(r"\d\d", "".join(rows[0][1])):
-        return header, rows
-    joined = [f"{name} {unit}" for name, unit in zip_longest(headings, rows[0][1], fillvalue="")]
-    if not _is_header(joined):
-        return header, rows
-    # A unit that is not understood must not pass for the one in the heading or the flag.
-    for name, both in zip(headings, joined, strict=False):
-        if _heading(name) and not _heading(both):
-            raise InputError(f"line {rows[0][0]}: {both!r:.60} is no column with its unit.")
-    return (line, joined), rows[1:]
-
-
-def _find(text: str, hints: Hints) -> tuple[Row, list[Row]]:
-    rows = find_rows(text, _is_header)
-    if rows:
-        return _with_units(rows[0], [row for row in rows[1:] if row[1] != rows[0][1]])
-    names = (hints.columns or "").split(",")
-    # A comma comes late, since it may be a decimal one.
-    rows = find_rows(text, partial(_is_data, max(len(names), 2)), ";\t|, ")
-    if rows and hints.columns:
-        return (rows[0][0], names + [""] * (len(rows[0][1]) - len(names))), rows
-    if hints.columns:
-        raise InputError(f"no row has the {len(names)} columns given.")
-    if rows:
-        raise InputError(
-            f"line {rows[0][0]}: there is no header to say what the columns are. Give --columns, as"
-            " in date,time,x,y,z,vx,vy,vz, with their units, --frame and --time-scale."
-        )
-    raise InputError("it is no OEM, OPM, SP3 or TLE, and no header of a CSV table was found.")
+def _short(unit: str) -> str:
+    return re.sub("met(er|re)s?", "m", unit.lower()).replace("kilo", "k")
 
 
 class Columns:
-    def __init__(self, text: str, hints: Hints) -> None:
-        (self._header_line, headings), self._rows = _find(text, hints)
-        self._hints = hints
-        self._columns: dict[str, _Column] = {}
-        for place, heading in enumerate(map(_heading, headings)):
-            if heading is not None:
-                if heading[0] in self._columns:
-                    raise InputError(
-                        f"line {self._header_line}: there are two columns for {heading[0]}."
-                    )
-                self._columns[heading[0]] = _Column(place, heading[1])
-        if not self._rows:
+    """Each column is kept as a few long strings, which take a tenth of the memory of its cells."""
+
+    def __init__(self, table: Table, text: str, name: str, hints: Hints) -> None:
+        self.name, self.hints, self.statements = table.name or name, hints, table.statements
+        self.line, self._text, self._headings = table.line, text, list(table.headings)
+        self._chunks: list[list[str]] = [[] for _ in table.headings]
+        self._last_rows: deque[Row] = deque(maxlen=LAST_ROWS)
+        self._gather(table)
+        self._is_kept = np.ones(len(self.lines), bool)
+        self._choose_satellite()
+        self._choose_axes()
+        for key in ("frame", "time_scale", "centre"):
+            for place in self.places(key):
+                self._read_statements(key, place)
+
+    def _gather(self, table: Table) -> None:
+        lines, rows, width = array("d"), iter(table.rows), len(table.headings)
+        while chunk := list(islice(rows, _CHUNK_ROWS)):
+            for line, cells in chunk:
+                if len(cells) > width and any(cells[width:]):
+                    raise InputError(f"line {line}: the row has more cells than there are columns.")
+            lines.extend(line for line, _ in chunk)
+            columns = zip_longest(
+                range(width), *(cells[:width] for _, cells in chunk), fillvalue=_ABSENT
+            )
+            for chunks, column in zip(self._chunks, columns, strict=True):
+                chunks.append("\n".join(map(str, column[1:])))
+            self._last_rows.extend(chunk[-LAST_ROWS:])
+        if not lines:
             raise InputError("there are no rows under the header.")
-        for line, cells in self._rows:
-            if any(cells[len(headings) :]):
-                raise InputError(f"line {line}: the row has more cells than there are columns.")
-        self.lines = [line for line, _ in self._rows]
-        self._text = text
+        self.lines: Array = np.array(lines)
+
+    def _keep(self, is_kept: list[bool]) -> None:
+        self._is_kept[self._is_kept], self.lines = is_kept, self.lines[is_kept]
+
+    def _naming_column(self) -> list[str] | None:
+        """A column that differs in every row counts rows, and names no satellite."""
+        wanted = self.hints.get("satellite")
+        columns = (self.cells(place) for place in self.places("satellite"))
+        found = [c for c in columns if 2 * len(set(c)) <= len(c) or not all(map(str.isdecimal, c))]
+        if wanted is not None:
+            others = (self._cells(at) for at, each in enumerate(self._headings) if each is None)
+            found = [c for c in found if wanted.casefold() in map(str.casefold, c)] + found
+            found += islice((cells for cells in others if wanted in cells), 1)
+        return found[0] if found else None
+
+    def _choose_satellite(self) -> None:
+        owners = {each.owner: () for each in self._headings if each and each.owner}
+        if owners:
+            self.name = self.hints.choose(owners)
+            self._headings = [
+                h if h and h.owner in (None, self.name) else None for h in self._headings
+            ]
+        elif (names := self._naming_column()) is not None:
+            chosen = self.hints.choose(dict.fromkeys(names, ()))
+            if len(set(names)) > 1:
+                self.name = chosen
+                self._keep([name == chosen for name in names])
+        elif wanted := self.hints.get("satellite"):
+            stated = [self.name, *self.statements.firm.get("satellite", ())]
+            known = {
+                word.casefold() for name in stated for word in (name, *re.findall(r"[\w-]+", name))
+            }
+            if wanted.casefold() not in known:
+                self.hints.overrule(
+                    "satellite", f"it holds '{stated[-1]:.40}' alone, with no column of names"
+                )
+
+    def _choose_axes(self) -> None:
+        """Of the same vector on several axes, the flag's are taken, or else the first."""
+        frames = [each.frame for each in self._headings if each and each.name == "x"]
+        if len(frames) > 1:
+            wanted = self.hints.get("frame")
+            chosen = next(
+                (f for f in frames if f and frame_named(f.removeprefix("Earth")) == wanted),
+                frames[0],
+            )
+            self._headings = [
+                None if h and h.name in (*AXES, *SPEEDS) and h.frame != chosen else h
+                for h in self._headings
+            ]
+
+    def _read_statements(self, key: str, place: int) -> None:
+        """A column of frames may be one of counts, as in a video."""
+        cells = self.cells(place)
+        for value in islice(dict.fromkeys(cells), 20):
+            if re.search("[a-zA-Z]", value):
+                self.statements.state(key, int(self.lines[cells.index(value)]), value)
+        if len(self.statements.firm.get(key, ())) > 1 and len(set(cells)) > 1 and key != "centre":
+            line = self.lines[[cell != cells[0] for cell in cells].index(True)]
+            raise InputError(
+                f"line {line:.0f}: the {key.replace('_', ' ')} changes here. Split the file."
+            )
+
+    def places(self, *names: str) -> list[int]:
+        return [at for at, each in enumerate(self._headings) if each and each.name in names]
 
     def __contains__(self, name: str) -> bool:
-        return name in self._columns
+        return bool(self.places(name))
 
-    def _stated(self, key: str) -> str | None:
-        return next((c.stated[key] for c in self._columns.values() if key in c.stated), None)
+    def heading(self, place: int) -> Heading:
+        return self._headings[place] or Heading("")
 
-    def _parsed(
-        self, name: str, parse: Callable[[str], _Value], cells: list[str] | None = None
-    ) -> list[_Value]:
-        values = []
-        for line, cell in zip(self.lines, cells or self._cells(name), strict=True):
+    def _cells(self, place: int) -> list[str]:
+        return list(compress("\n".join(self._chunks[place]).split("\n"), self._is_kept))
+
+    def cells(self, place: int) -> list[str]:
+        if _ABSENT in (cells := self._cells(place)):
+            line = int(self.lines[cells.index(_ABSENT)])
+            name, advice = self.heading(place).name, cut_short(self._text, line)
+            raise InputError(f"line {line}: the row ends before {name}.{advice}")
+        return cells
+
+    def parsed(
+        self, place: int, parse: Callable[[str], Any], cells: list[str] | None = None
+    ) -> Array:
+        """Return what a function makes of each cell: a number, or a stamp."""
+        cells, values = cells or self.cells(place), array("d")
+        for row, cell in enumerate(cells):
             try:
-                values.append(parse(cell))
+                value = parse(cell)
             except InputError as error:
-                raise InputError(f"line {line}, column {name}: {error}") from None
-        return values
+                where = f"line {self.lines[row]:.0f}, column {self.heading(place).name}"
+                raise InputError(f"{where}: {error}") from None
+            values.extend(value if isinstance(value, tuple) else (value,))
+        if place == len(self._last_rows[-1][1]) - 1:
+            check_last_number(self._text, self._last_rows)
+        return np.array(values).reshape(len(cells), -1).clip(-1e99, 1e99)
 
-    def _cells(self, name: str) -> list[str]:
-        if name not in self._columns:
-            raise InputError(
-                f"line {self._header_line}: no column for {name}."
-                " Name it in the header, or in --columns."
-            )
-        place = self._columns[name].place
-        for line, cells in self._rows:
-            if place >= len(cells):
-                raise InputError(f"line {line}: the row ends before {name}. Is the file cut short?")
-        return [cells[place] for _, cells in self._rows]
-
-    @property
     def frame(self) -> str | None:
-        return frame_named(self._stated("frame") or "")
+        """Call it once the vectors are read."""
+        return self.statements.settled("frame", self.hints, self.name)
 
-    def times(self) -> tuple[list[Stamp], str | None]:
-        """Return the times, and their scale if the file states it."""
-        scale = (self._stated("scale") or "")[:3] or None
-        names = [name for name in ("date", "time") if name in self]
-        for name in ("mjd", "jd"):
-            if name in self and not names:
-                return self._parsed(name, partial(parse_day_count, is_julian=name == "jd")), scale
-        texts = list(map(" ".join, zip(*map(self._cells, names or ["time"]), strict=True)))
-        order = self._hints.date_order or evident_order(texts)
-        stamps = self._parsed(names[0], partial(parse_time, order=order), texts)
-        return stamps, scale or stated_scale(texts[0])
+    def _unit(self, heading: Heading, is_speed: bool) -> str | None:
+        if heading.unit:
+            return _short(heading.unit) + "/s" * (is_speed and "/" not in heading.unit)
+        found = (_UNITS.findall(text) for text in self.statements.firm.get("units", ()))
+        units = {
+            _short(u) + "/s" * is_speed
+            for each in found
+            for u, rate in each
+            if bool(rate) == is_speed
+        }
+        return units.pop() if len(units) == 1 else None
 
     def numbers(self, name: str) -> Array:
-        """In SI."""
-        values = np.array(self._parsed(name, parse_number)).clip(-1e99, 1e99)
-        if self._columns[name].place == len(self._rows[-1][1]) - 1:
-            check_last_number(self._text, self._rows)
+        """In SI, as one column."""
+        if not (places := self.places(name)):
+            raise InputError(
+                f"line {self.line}: no column for {name}. Name it in the header, or in --columns."
+            )
+        if len(places) > 1:
+            raise InputError(f"line {self.line}: there are two columns for {name}. Give --columns.")
+        heading, values = self.heading(places[0]), self.parsed(places[0], parse_number)
+        if heading.frame:
+            self.statements.state("frame", self.line, re.sub("^Earth(?=[A-Z])", "", heading.frame))
         if name in ("ux", "uy", "uz"):
             return values
-        unit, is_speed = self._columns[name].stated.get("unit"), name in _SPEEDS
-        key = "velocity_unit" if is_speed else "position_unit"
-        unit = self._hints.settle(key, unit and unit + "/s" * is_speed)
-        if unit is None:
+        is_speed = name in (*SPEEDS, "range_rate")
+        key, units = ("velocity_unit", _SPEEDS_M_S) if is_speed else ("position_unit", _LENGTHS_M)
+        unit = self.hints.settle(key, self._unit(heading, is_speed))
+        if unit not in units:
             raise InputError(
                 f"the unit of {name} is not stated. Name it as in {name}_m{'_s' * is_speed},"
-                f" or give --{key.replace('_', '-')}."
+                f" or give {flag(key)}."
             )
-        return np.asarray(values * (VELOCITY_UNITS_M_S if is_speed else POSITION_UNITS_M)[unit])
+        return np.asarray(values * units[unit])

@@ -36,10 +36,19 @@ def read_plan(folder: Path) -> Plan:
         raise InputError(f"{path}: this is not a hillframe campaign.") from None
 
 
+def _flown(plan: Plan, key: str) -> object:
+    """The notes on a scenario's start may be worded anew, and change no run."""
+    if key != "scenario":
+        return getattr(plan, key)
+    return plan.scenario.model_dump(
+        exclude={"chief": {"notes"}, "deputies": {"__all__": {"notes"}}}
+    )
+
+
 def _adopt(folder: Path, plan: Plan) -> None:
     if (folder / PLAN_FILE).exists():
         stored = read_plan(folder)
-        if other := [key for key in _STORED if getattr(plan, key) != getattr(stored, key)]:
+        if other := [key for key in _STORED if _flown(plan, key) != _flown(stored, key)]:
             raise InputError(
                 f"{folder}: the campaign there differs in its {other[0]}. Give another folder."
             )

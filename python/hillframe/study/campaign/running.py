@@ -59,6 +59,7 @@ def _opened(folder: Path, count: int | None) -> Campaign:
     }
     about |= {"target": plan.target, "dispersions": plan.dispersions}
     about |= {"law": plan.law["name"]} if plan.law else {}
+    about |= {"notes": notes} if (notes := plan.scenario.start_notes()) else {}
     return Campaign(folder, about | tally.summary(), count)
 
 
