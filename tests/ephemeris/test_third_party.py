@@ -75,7 +75,9 @@ def test_every_file_is_read_or_refused_by_its_cause():
         orbit = hf.read_ephemeris(path, satellite=satellite)
         assert_close(np.linalg.norm(orbit.states[0, :3]), np.linalg.norm(position_m), 1e-3)
         # Brahe's Earth orientation is predicted for the newest dates.
-        turned = on_axes(frame.replace("ICRF", "GCRF"), [0], orbit.states[:1], orbit.epoch)
+        stated = re.search(r"REF_FRAME_EPOCH\W+([\dT:.-]+)", text_of(path))
+        epoch = datetime.fromisoformat(stated[1]) if stated else orbit.epoch
+        turned = on_axes(frame.replace("ICRF", "GCRF"), [0], orbit.states[:1], epoch)
         assert_close(turned[0, :3], position_m, 5e-8 * np.linalg.norm(position_m))
 
 
