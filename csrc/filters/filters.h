@@ -79,6 +79,15 @@ void hf_relative_start(hf_navigation *navigation, const hf_parameters *parameter
                        const double position_eci_m[3], double position_sigma_m, double age_s);
 void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parameters, double step_s,
                          bool holds_empirical, double chief_eci[6]);
+
+/* Its two halves. `frame` is the chief's over the step. `transition` has its first six columns. */
+void hf_relative_move_state(hf_relative_filter *filter, const hf_parameters *parameters,
+                            const hf_rtn_frame *frame, double step_s, double decay,
+                            double chief_eci[6]);
+void hf_relative_move_covariance(hf_relative_filter *filter, const hf_parameters *parameters,
+                                 const hf_rtn_frame *frame, double step_s, double decay,
+                                 ud_transition *transition);
+
 void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parameters *thruster,
                             const double chief_eci[6], const hf_burn *burn);
 
@@ -91,6 +100,15 @@ void hf_relative_restart_empirical(hf_relative_filter *filter, const double rtn_
 
 /* Allow that the last burns may each have been anything from none to twice their size. */
 void hf_relative_doubt_burns(hf_relative_filter *filter, double time_s);
+
+/* gathering.c. All else that uses the relative covariance, or changes it, settles first. */
+void hf_gather_if_calm(hf_relative_filter *filter, const hf_parameters *parameters);
+void hf_gather_position(hf_navigation *navigation, const hf_parameters *parameters,
+                        const double position_eci_m[3], hf_gate *gate);
+void hf_settle(hf_navigation *navigation, const hf_parameters *parameters);
+
+/* Move the state alone, if a gathering has room for the step, or else settle. Returns which. */
+bool hf_coast_gathering(hf_navigation *navigation, const hf_parameters *parameters, double step_s);
 
 /* retrodiction.c: the offset as it was when a late measurement was taken. */
 typedef struct {
@@ -115,6 +133,17 @@ typedef struct {
 } hf_row;
 
 double hf_row_variance(const hf_relative_filter *filter, const double h[UD_KINEMATIC]);
+
+double hf_state_variance(const hf_relative_filter *filter, size_t index);
+
+double hf_sigma_of_three(const hf_relative_filter *filter, size_t first);
+
+/* The usual rows: the present position, with the same noise on each axis. */
+void hf_update_position(hf_relative_filter *filter, const double position_eci_m[3],
+                        double variance_m2, hf_gate *gate);
+
+/* With no gate. Returns the sum of their innovations squared, each over its variance. */
+double hf_take_rows(hf_relative_filter *filter, const hf_row *rows, int count);
 
 /* All of the rows if each passes the gate, or none. past is null unless they are late. */
 void hf_update_rows(hf_navigation *navigation, const hf_parameters *parameters, const hf_past *past,

@@ -11,6 +11,8 @@
 #include "orbit/conic.h"
 
 enum { N = HF_RELATIVE_STATES, NOISE_STEPS_A_CORRELATION = 50 };
+/* Over so short a step, one evaluation of gravity errs by 1e-7 of it, and J2 leaves out 1e-5. */
+static const double LEAPFROG_S = 1.5;
 
 _Static_assert(sizeof(((hf_relative_filter *)0)->u) == sizeof(double) * N * N, "U is N by N");
 
@@ -103,43 +105,62 @@ static void catch_up_noise(hf_relative_filter *filter, const hf_parameters *para
     filter->noise_lag_s = 0.0;
 }
 
-void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parameters, double step_s,
-                         bool holds_empirical, double chief_eci[6]) {
-    const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
-    double from_eci_m[3];
-    vec_copy(3, chief_eci, from_eci_m);
-    ud_transition transition;
-    if (IS_EXTENDED && is_partial(parameters)) {
-        hf_exact_transition(&parameters->earth, chief_eci, filter->state, step_s, &transition);
-        step_model(parameters, step_s, chief_eci, filter->state);
+void hf_relative_move_state(hf_relative_filter *filter, const hf_parameters *parameters,
+                            const hf_rtn_frame *frame, double step_s, double decay,
+                            double chief_eci[6]) {
+    double *state = filter->state;
+    if (filter->gathering.is_open && step_s <= LEAPFROG_S &&
+        parameters->navigation.model == HF_MODEL_J2_NONLINEAR) {
+        hf_j2_leapfrog(&parameters->earth, step_s, chief_eci, state);
     } else {
-        step_model(parameters, step_s, chief_eci, filter->state);
-        hf_gradient_transition(parameters->earth.mu_m3_s2, from_eci_m, chief_eci, step_s,
-                               &transition);
+        step_model(parameters, step_s, chief_eci, state);
     }
-    const double decay =
-        holds_empirical ? 1.0 : exponential(-step_s / parameters->navigation.empirical_time_s);
+    double push_m_s2[3];
+    rtn_compose(frame, &state[STATE_EMPIRICAL], push_m_s2);
+    vec3_combine(1.0, state, 0.5 * square(step_s), push_m_s2, state);
+    vec3_combine(1.0, &state[STATE_VELOCITY], step_s, push_m_s2, &state[STATE_VELOCITY]);
+    vec3_scale(decay, &state[STATE_EMPIRICAL], &state[STATE_EMPIRICAL]);
+}
+
+void hf_relative_move_covariance(hf_relative_filter *filter, const hf_parameters *parameters,
+                                 const hf_rtn_frame *frame, double step_s, double decay,
+                                 ud_transition *transition) {
     HF_UNROLL_IF_ROOM
     for (int axis = 0; axis < 3; ++axis) {
-        double *response = transition.column[STATE_EMPIRICAL + axis];
-        vec3_scale(0.5 * square(step_s), frame.axis_eci[axis], &response[STATE_POSITION]);
-        vec3_scale(step_s, frame.axis_eci[axis], &response[STATE_VELOCITY]);
-        HF_UNROLL
-        for (int i = 0; i < UD_KINEMATIC; ++i) {
-            filter->state[i] += response[i] * filter->state[STATE_EMPIRICAL + axis];
-        }
-        filter->state[STATE_EMPIRICAL + axis] *= decay;
+        double *response = transition->column[STATE_EMPIRICAL + axis];
+        vec3_scale(0.5 * square(step_s), frame->axis_eci[axis], &response[STATE_POSITION]);
+        vec3_scale(step_s, frame->axis_eci[axis], &response[STATE_VELOCITY]);
     }
     if (IS_EXTENDED && has_biases(filter)) {
-        hf_move_biases(filter, &transition, decay);
+        hf_move_biases(filter, transition, decay);
     }
-    ud_predict_markov(N, filter->u, filter->d, &transition, decay);
-    hf_predict_kinematic(N, filter->u, filter->d, &transition);
+    ud_predict_markov(N, filter->u, filter->d, transition, decay);
+    hf_predict_kinematic(N, filter->u, filter->d, transition);
     filter->noise_lag_s += step_s;
     if (filter->noise_lag_s >= MAX_SUBSTEP_S || filter->noise_lag_s * NOISE_STEPS_A_CORRELATION >=
                                                     parameters->navigation.empirical_time_s) {
-        catch_up_noise(filter, parameters, &frame);
+        catch_up_noise(filter, parameters, frame);
     }
+}
+
+void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parameters, double step_s,
+                         bool holds_empirical, double chief_eci[6]) {
+    const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
+    const double decay =
+        holds_empirical ? 1.0 : exponential(-step_s / parameters->navigation.empirical_time_s);
+    const bool is_exact = IS_EXTENDED && is_partial(parameters);
+    double from_eci_m[3];
+    vec_copy(3, chief_eci, from_eci_m);
+    ud_transition transition;
+    if (is_exact) {
+        hf_exact_transition(&parameters->earth, chief_eci, filter->state, step_s, &transition);
+    }
+    hf_relative_move_state(filter, parameters, &frame, step_s, decay, chief_eci);
+    if (!is_exact) {
+        hf_gradient_transition(parameters->earth.mu_m3_s2, from_eci_m, chief_eci, step_s,
+                               &transition);
+    }
+    hf_relative_move_covariance(filter, parameters, &frame, step_s, decay, &transition);
 }
 
 void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parameters *thruster,

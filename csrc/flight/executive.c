@@ -2,6 +2,7 @@
 
 #include "common/events.h"
 #include "control/laws.h"
+#include "filters/filters.h"
 #include "flight/clock.h"
 #include "flight/guidance.h"
 #include "flight/integrity.h"
@@ -40,6 +41,7 @@ hf_status hf_flight_set_parameters(hf_flight *flight, const hf_parameters *param
     if (hf_parameters_fault(parameters) != NULL) {
         return HF_ERROR_PARAMETER;
     }
+    hf_settle(&flight->navigation, &flight->parameters);
     hf_take_new_table(&flight->guidance, &flight->parameters, parameters);
     hf_mend_planner(flight);
     hf_forget_plans(&flight->planner);

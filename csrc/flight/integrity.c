@@ -75,24 +75,43 @@ HF_INLINE uint64_t lane_at(const uint8_t *row, size_t lane) {
     return word;
 }
 
+/* A wider word takes what alignment the caller has shown. */
+HF_INLINE hf_wide wide_at(const uint8_t *bytes) {
+    hf_wide word;
+    memcpy(&word, sizeof word == LANE_BYTES ? HF_ALIGNED(bytes, ALIGNMENT) : bytes, sizeof word);
+    return word;
+}
+
 /* Long runs, which need no loop. Only a filter's seal is not aligned, and that is a single word. */
 HF_INLINE_IF_ROOM uint32_t parity_of(const void *object, size_t begin, size_t end) {
     const uint8_t *bytes = object;
-    enum { PAIRS = 8, RUN = 2 * PAIRS * LANE_BYTES };
-    uint64_t lanes[2] = {0};
+    /* GCC regroups a long chain of wide words into more instructions, so each has its own sum. */
+    enum { RUN = 12, SUMS = sizeof(hf_wide) > LANE_BYTES ? RUN : 1 };
     size_t at = begin;
-    HF_UNROLL_IF_ROOM
-    for (; at + RUN <= end; at += RUN) {
-        HF_UNROLL
-        for (size_t pair = 0; pair < PAIRS; ++pair) {
-            lanes[0] ^= lane_at(&bytes[at], 2 * pair);
-            lanes[1] ^= lane_at(&bytes[at], 2 * pair + 1);
+    uint64_t both = 0;
+    if (at % sizeof(hf_wide) >= LANE_BYTES && at + LANE_BYTES <= end) {
+        both = lane_at(&bytes[at], 0);
+        at += LANE_BYTES;
+    }
+    hf_wide sums[SUMS] = {0};
+    for (; at + RUN * sizeof(hf_wide) <= end; at += RUN * sizeof(hf_wide)) {
+        HF_UNROLL_RUN
+        for (size_t index = 0; index < RUN; ++index) {
+            sums[index % SUMS] ^= wide_at(&bytes[at + index * sizeof(hf_wide)]);
         }
     }
-    for (; at + LANE_BYTES <= end; at += LANE_BYTES) {
-        lanes[0] ^= lane_at(&bytes[at], 0);
+    hf_wide sum = {0};
+    HF_UNROLL_RUN
+    for (size_t index = 0; index < SUMS; ++index) {
+        sum ^= sums[index];
     }
-    const uint64_t both = lanes[0] ^ lanes[1];
+    HF_UNROLL_SHORT
+    for (; at + LANE_BYTES <= end; at += LANE_BYTES) {
+        both ^= lane_at(&bytes[at], 0);
+    }
+    for (size_t lane = 0; lane < sizeof sum / LANE_BYTES; ++lane) {
+        both ^= lane_at((const uint8_t *)&sum, lane);
+    }
     return (uint32_t)(both ^ both >> 32U) ^ (at < end ? word_at(bytes, at) : 0U);
 }
 
@@ -113,9 +132,10 @@ HF_INLINE uint64_t sum_of(const hf_seal *seal) {
     return sum;
 }
 
-static hf_seal seal_of(const uint8_t *block, size_t size) {
+HF_INLINE_IF_ROOM hf_seal seal_of(const uint8_t *block, size_t size) {
     hf_seal seal = {0};
     const size_t whole = size - size % ROW_BYTES;
+    HF_UNROLL_IF_ROOM
     for (size_t at = 0; at < whole; at += ROW_BYTES) {
         twist(&block[at], &seal);
     }
@@ -156,7 +176,8 @@ void hf_seal_all(hf_flight *flight) {
     }
 }
 
-void hf_seal_step(hf_flight *flight) {
+/* Where a flight is aligned for wide words, x86-64 reads it in half the instructions. */
+HF_INLINE void seal_step(hf_flight *flight) {
     flight->seals.chief = parity_of(flight, CHIEF_AT, RELATIVE_AT);
     flight->seals.relative = parity_of(flight, RELATIVE_AT, BIASES_AT);
     if (has_biases(&flight->navigation.relative)) {
@@ -165,7 +186,20 @@ void hf_seal_step(hf_flight *flight) {
     flight->seals.executive[0] = seal_of((uint8_t *)flight + EXECUTIVE_AT, CHIEF_AT - EXECUTIVE_AT);
 }
 
-bool hf_is_intact(const hf_flight *flight) { return parity_of(flight, 0, PLANNER_SEALS_AT) == 0U; }
+void hf_seal_step(hf_flight *flight) {
+    if (HF_HAS_ROOM && (uintptr_t)flight % sizeof(hf_wide) == 0) {
+        seal_step(HF_ALIGNED(flight, sizeof(hf_wide)));
+    } else {
+        seal_step(flight);
+    }
+}
+
+bool hf_is_intact(const hf_flight *flight) {
+    if (HF_HAS_ROOM && (uintptr_t)flight % sizeof(hf_wide) == 0) {
+        return parity_of(HF_ALIGNED(flight, sizeof(hf_wide)), 0, PLANNER_SEALS_AT) == 0U;
+    }
+    return parity_of(flight, 0, PLANNER_SEALS_AT) == 0U;
+}
 
 bool hf_part_is_intact(const hf_flight *flight, hf_memory part) {
     const span where = SPANS[part];

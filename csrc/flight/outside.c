@@ -151,6 +151,7 @@ void hf_fly_given_burn(hf_flight *flight, const hf_situation *now, hf_output *ou
 static void take_in(hf_navigation *navigation, const hf_parameters *parameters, hf_burn burn) {
     hf_relative_filter *filter = &navigation->relative;
     const double late_s = navigation->time_s - burn.time_s;
+    hf_settle(navigation, parameters);
     double dv_eci_m_s[3];
     vec_copy(3, &filter->state[STATE_VELOCITY], dv_eci_m_s);
     hf_relative_apply_burn(filter, &parameters->thruster, navigation->chief.state_eci, &burn);

@@ -60,6 +60,11 @@ static const hf_field RELATIVE[] = {F(started),
                                     STATE(state, HF_RELATIVE_STATES, 8)};
 #undef PART
 
+#define PART hf_gathering
+static const hf_field GATHERING[] = {F(is_open),   F(count),      F(window_s),   F(lag_s),
+                                     F(lag_sum_s), F(miss_sum_m), F(variance_m2)};
+#undef PART
+
 #define PART hf_flown_burn
 static const hf_field FLOWN[] = {F(first_s), F(last_s), F(dv_eci_m_s), F(size_m_s)};
 #undef PART
@@ -170,6 +175,7 @@ static const hf_section SCHEMA[] = {
     ONE(14, guidance.drag, DRAG),
     MAYBE(15, guidance.user, USER_BURN),
     MAYBE(16, guidance.user, USER_MEMORY),
+    MAYBE(19, navigation.relative.gathering, GATHERING),
     ONE(20, guidance.monitor, MONITOR),
     ONE(21, guidance.manoeuvre, MANOEUVRE),
     EACH(0x100, navigation.sensors, HF_SENSOR_COUNT, SENSOR),

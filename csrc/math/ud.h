@@ -218,13 +218,13 @@ HF_INLINE double ud_update_state(size_t n, double *u, double *d, double *state, 
 /* Whether the state is finite and D is finite and positive. A bad U reaches them within a step. */
 HF_INLINE bool ud_is_sound(size_t n, const double *d, const double *state) {
     double total = 0.0;
-    bool positive = true;
+    double least = d[0];
     HF_UNROLL
     for (size_t j = 0; j < n; ++j) {
         total += d[j] + state[j];
-        positive = positive && d[j] > 0.0;
+        least = d[j] < least ? d[j] : least;
     }
-    return positive && isfinite(total);
+    return least > 0.0 && isfinite(total);
 }
 
 #endif

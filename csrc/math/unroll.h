@@ -2,21 +2,37 @@
 #ifndef HF_MATH_UNROLL_H
 #define HF_MATH_UNROLL_H
 
+#include <stdint.h>
+
+/* The widest word that one instruction can take the exclusive or of. */
+#if defined(__GNUC__) && (defined(__SSE2__) || defined(__aarch64__))
+typedef uint64_t hf_wide __attribute__((vector_size(16)));
+#else
+typedef uint64_t hf_wide;
+#endif
+
 #if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__)
 #define HF_INLINE static inline __attribute__((always_inline))
 #define HF_UNROLL _Pragma("GCC unroll 9")
+#define HF_UNROLL_RUN _Pragma("GCC unroll 16")
 #define HF_ALIGNED(pointer, bytes) __builtin_assume_aligned(pointer, bytes)
 #else
 #define HF_INLINE static inline
 #define HF_UNROLL
+#define HF_UNROLL_RUN
 #define HF_ALIGNED(pointer, bytes) (pointer)
 #endif
 
-/* For a long body: in one copy, it costs a few instructions and saves kilobytes. */
+/* For a long body: in one copy, it costs a few instructions and saves kilobytes. A short one is
+ * then left to the compiler. */
 #ifdef HF_SMALL_FLASH
+#define HF_HAS_ROOM 0
+#define HF_UNROLL_SHORT
 #define HF_UNROLL_IF_ROOM _Pragma("GCC unroll 1")
 #define HF_INLINE_IF_ROOM static __attribute__((noipa))
 #else
+#define HF_HAS_ROOM 1
+#define HF_UNROLL_SHORT HF_UNROLL
 #define HF_INLINE_IF_ROOM HF_INLINE
 #define HF_UNROLL_IF_ROOM HF_UNROLL
 #endif

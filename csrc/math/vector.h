@@ -5,6 +5,8 @@
 #include <math.h>
 #include <stdbool.h>
 
+#include "math/unroll.h"
+
 #define HF_PI 3.14159265358979323846
 #define HF_TWO_PI (2.0 * HF_PI)
 
@@ -78,6 +80,7 @@ static inline void vec3_cross(const double a[3], const double b[3], double produ
 }
 
 static inline void vec3_scale(double factor, const double a[3], double scaled[3]) {
+    HF_UNROLL_SHORT
     for (int i = 0; i < 3; ++i) {
         scaled[i] = factor * a[i];
     }
@@ -85,6 +88,7 @@ static inline void vec3_scale(double factor, const double a[3], double scaled[3]
 
 static inline void vec3_combine(double a_factor, const double a[3], double b_factor,
                                 const double b[3], double sum[3]) {
+    HF_UNROLL_SHORT
     for (int i = 0; i < 3; ++i) {
         sum[i] = a_factor * a[i] + b_factor * b[i];
     }

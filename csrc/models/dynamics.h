@@ -30,6 +30,10 @@ hf_decay hf_decay_of(const hf_earth *earth, const hf_elements *mean, const hf_dr
 void hf_j2_nonlinear_step(const hf_earth *earth, double step_s, double chief_eci[6],
                           double offset_eci[6]);
 
+/* The same to second order only, with a third of the work. */
+void hf_j2_leapfrog(const hf_earth *earth, double step_s, double chief_eci[6],
+                    double offset_eci[6]);
+
 /* The same for the chief alone. */
 void hf_j2_chief_step(const hf_earth *earth, double step_s, double chief_eci[6]);
 

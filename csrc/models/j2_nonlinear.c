@@ -4,6 +4,9 @@
  *     g(r) = -(mu w^3 + c w^5 - 5 c z^2 w^7) r - 2 c z w^5 p.
  * g(r + d) - g(r) is expanded by the product rule for differences, so that every term carries d and
  * no two large numbers are subtracted. */
+#include <stddef.h>
+
+#include "math/unroll.h"
 #include "math/vector.h"
 #include "models/dynamics.h"
 
@@ -57,6 +60,7 @@ static inline void pair_acceleration(const hf_earth *earth, const double positio
     const double d_radial = earth->mu_m3_s2 * d_w3 + c * (d_w5 - 5.0 * d_z2_w7);
     const double d_polar = 2.0 * c * (d_z * deputy.w5 + chief.z_m * d_w5);
 
+    HF_UNROLL_SHORT
     for (int i = 0; i < 3; ++i) {
         const double pole = earth->pole_eci[i];
         acceleration_m_s2[i] = -chief.radial_factor * position_m[i] - chief.polar_factor * pole;
@@ -99,6 +103,24 @@ void hf_j2_nonlinear_step(const hf_earth *earth, double step_s, double chief_eci
     vec_copy(3, &position[3], offset_eci);
     vec_copy(3, velocity, &chief_eci[3]);
     vec_copy(3, &velocity[3], &offset_eci[3]);
+}
+
+void hf_j2_leapfrog(const hf_earth *earth, double step_s, double chief_eci[6],
+                    double offset_eci[6]) {
+    double *const states[2] = {chief_eci, offset_eci};
+    double middle_m[6];
+    double pull_m_s2[6];
+    HF_UNROLL_SHORT
+    for (size_t body = 0; body < 2; ++body) {
+        vec3_combine(1.0, states[body], 0.5 * step_s, &states[body][3], &middle_m[3 * body]);
+    }
+    pair_acceleration(earth, middle_m, pull_m_s2);
+    HF_UNROLL_SHORT
+    for (size_t body = 0; body < 2; ++body) {
+        double *velocity_m_s = &states[body][3];
+        vec3_combine(1.0, velocity_m_s, step_s, &pull_m_s2[3 * body], velocity_m_s);
+        vec3_combine(1.0, &middle_m[3 * body], 0.5 * step_s, velocity_m_s, states[body]);
+    }
 }
 
 void hf_j2_chief_step(const hf_earth *earth, double step_s, double chief_eci[6]) {

@@ -39,7 +39,10 @@ void hf_navigation_estimate(const hf_navigation *navigation, const hf_parameters
     double covariance[6][6] = {{0.0}};
     double error_rtn[6];
     for (size_t column = 0; column < HF_RELATIVE_STATES; ++column) {
-        hf_rtn_from_offset(&frame, &relative->u[column * HF_RELATIVE_STATES], error_rtn);
+        double error_eci[6];
+        vec_copy(6, &relative->u[column * HF_RELATIVE_STATES], error_eci);
+        vec3_combine(1.0, error_eci, relative->gathering.lag_s, &error_eci[3], error_eci);
+        hf_rtn_from_offset(&frame, error_eci, error_rtn);
         add_outer_product(relative->d[column], error_rtn, covariance);
     }
     if (IS_EXTENDED && has_biases(relative)) {
@@ -65,14 +68,6 @@ void hf_navigation_estimate(const hf_navigation *navigation, const hf_parameters
     }
 }
 
-HF_INLINE double sigma_of_three(const hf_relative_filter *filter, size_t first) {
-    double variance = 0.0;
-    for (size_t axis = 0; axis < 3; ++axis) {
-        variance += ud_state_variance(HF_RELATIVE_STATES, filter->u, filter->d, first + axis);
-    }
-    return sqrt(variance);
-}
-
 /* From the vis-viva equation: da = 2 a^2 (r . dr / r^3 + v . dv / mu). */
 static double da_sigma_m(const hf_navigation *navigation, const hf_earth *earth) {
     const double *chief_eci = navigation->chief.state_eci;
@@ -92,8 +87,8 @@ hf_uncertainty hf_navigation_sigmas(const hf_navigation *navigation,
     const hf_relative_filter *filter = &navigation->relative;
     hf_uncertainty found = {.da_m = da_sigma_m(navigation, &parameters->earth)};
     if (!(IS_EXTENDED && (has_biases(filter) || is_by_angles(parameters)))) {
-        found.position_m = sigma_of_three(filter, STATE_POSITION);
-        found.velocity_m_s = sigma_of_three(filter, STATE_VELOCITY);
+        found.position_m = hf_sigma_of_three(filter, STATE_POSITION);
+        found.velocity_m_s = hf_sigma_of_three(filter, STATE_VELOCITY);
         return found;
     }
     const hf_safety_parameters *safety = &parameters->safety;

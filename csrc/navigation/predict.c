@@ -39,11 +39,11 @@ static void coast_to(hf_navigation *navigation, const hf_parameters *parameters,
     const double step_s = interval_s / substeps;
     double *chief_eci = navigation->chief.state_eci;
     for (int substep = 0; substep < substeps; ++substep) {
-        if (navigation->relative.started) {
+        if (!navigation->relative.started) {
+            hf_j2_chief_step(&parameters->earth, step_s, chief_eci);
+        } else if (!hf_coast_gathering(navigation, parameters, step_s)) {
             hf_relative_predict(&navigation->relative, parameters, step_s,
                                 navigation->thrust.is_learning, chief_eci);
-        } else {
-            hf_j2_chief_step(&parameters->earth, step_s, chief_eci);
         }
         hf_chief_elapse(&navigation->chief, &parameters->earth, step_s);
     }
@@ -83,6 +83,9 @@ void hf_navigation_predict(hf_navigation *navigation, const hf_parameters *param
         stop_filters(navigation, HF_EVENT_GAP_RESTART, output);
     }
     const bool burns = navigation->burn_pending && navigation->burn.time_s < time_s;
+    if (burns) {
+        hf_settle(navigation, parameters);
+    }
     if (burns && navigation->thrust.duration_s > 0.0) {
         follow_thrust(navigation, parameters, time_s);
     } else if (burns) {

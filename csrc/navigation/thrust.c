@@ -3,8 +3,6 @@
 #include "filters/filters.h"
 #include "navigation/navigation.h"
 
-enum { N = HF_RELATIVE_STATES };
-
 /* A shorter burn's error is added to the velocity, as an impulse's is. */
 static const double LONG_BURN_S = 40.0;
 /* One sigma of the thrust from its data sheet's, before any burn. */
@@ -43,8 +41,7 @@ static void begin(hf_navigation *navigation, const hf_thruster_parameters *thrus
     thrust->empirical_variance = 0.0;
     for (size_t axis = 0; axis < 3; ++axis) {
         thrust->empirical_m_s2[axis] = filter->state[STATE_EMPIRICAL + axis];
-        thrust->empirical_variance +=
-            ud_state_variance(N, filter->u, filter->d, STATE_EMPIRICAL + axis) / 3.0;
+        thrust->empirical_variance += hf_state_variance(filter, STATE_EMPIRICAL + axis) / 3.0;
     }
     acceleration_of(navigation, vector);
     hf_relative_add_error(filter, STATE_EMPIRICAL, vector, magnitude, pointing);
@@ -78,9 +75,9 @@ static void learn(hf_navigation *navigation, const hf_thruster_parameters *thrus
     /* Its own random error, and what the filter could not see of the whole. */
     double variance = square(thruster->magnitude_sigma) + square(LEAST_ERROR);
     for (size_t axis = 0; axis < 3; ++axis) {
-        variance += (thrust->empirical_variance +
-                     ud_state_variance(N, filter->u, filter->d, STATE_EMPIRICAL + axis)) *
-                    square(rtn_m_s2[axis] / size_m2_s4);
+        variance +=
+            (thrust->empirical_variance + hf_state_variance(filter, STATE_EMPIRICAL + axis)) *
+            square(rtn_m_s2[axis] / size_m2_s4);
     }
     const double error = vec3_dot(error_m_s2, rtn_m_s2) / size_m2_s4;
     /* A burn that failed says nothing of the scale. */

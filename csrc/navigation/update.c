@@ -92,6 +92,7 @@ static bool is_refused(const hf_navigation *navigation, const hf_parameters *par
 }
 
 bool hf_navigation_is_disputed(const hf_navigation *navigation, const hf_parameters *parameters) {
+    HF_UNROLL_SHORT
     for (uint32_t sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
         /* A sensor that has since fallen silent disputes nothing. */
         if (is_refused(navigation, parameters, (hf_sensor)sensor) &&
@@ -157,6 +158,9 @@ static bool passes_filter(hf_navigation *navigation, const hf_parameters *parame
                           hf_sensor sensor, hf_reading reading, bool only_tests) {
     hf_sensor_record *record = &navigation->sensors[sensor].record;
     hf_gate gate = {.gate_sigmas = parameters->navigation.gate_sigmas, .only_tests = only_tests};
+    if (sensor > HF_SENSOR_RELATIVE_POSITION) {
+        hf_settle(navigation, parameters);
+    }
     hf_sensor_of(sensor)->update(navigation, parameters, reading, &gate);
     record->innovation = gate.innovation;
     record->innovation_variance = gate.variance;
@@ -258,6 +262,7 @@ void hf_navigation_update(hf_navigation *navigation, const hf_parameters *parame
 
 double hf_navigation_gap_s(const hf_navigation *navigation) {
     double latest_s = -HUGE_VAL;
+    HF_UNROLL_SHORT
     for (int sensor = HF_SENSOR_RELATIVE_POSITION; sensor < HF_SENSOR_COUNT; ++sensor) {
         if (navigation->sensors[sensor].accepted_time_s > latest_s) {
             latest_s = navigation->sensors[sensor].accepted_time_s;

@@ -55,15 +55,20 @@ static void update_by_rows(hf_navigation *navigation, const hf_parameters *param
 
 static void update(hf_navigation *navigation, const hf_parameters *parameters, hf_reading reading,
                    hf_gate *gate) {
-    if (reading.age_s > 0.0 || has_own_errors(reading) || has_biases(&navigation->relative)) {
+    hf_relative_filter *filter = &navigation->relative;
+    if (reading.age_s > 0.0 || has_own_errors(reading) || has_biases(filter)) {
+        hf_settle(navigation, parameters);
         update_by_rows(navigation, parameters, reading, gate);
         return;
     }
-    hf_relative_filter *filter = &navigation->relative;
-    const double variance = square(parameters->sigmas.relative_position_m);
-    const double variances[3] = {variance, variance, variance};
-    update_states(HF_RELATIVE_STATES, filter->u, filter->d, filter->state, 3, reading.value,
-                  variances, gate);
+    if (filter->gathering.is_open) {
+        hf_gather_position(navigation, parameters, reading.value, gate);
+        return;
+    }
+    hf_update_position(filter, reading.value, square(parameters->sigmas.relative_position_m), gate);
+    if (gate_passed(gate) && !navigation->burn_pending) {
+        hf_gather_if_calm(filter, parameters);
+    }
 }
 
 static const hf_sensor_model MODEL = {

@@ -54,7 +54,9 @@ def test_a_recording_gives_back_its_run():
 
 def test_a_recording_with_sections_of_parameters_plays():
     played = hf.playback(SECOND / "recording.zip")
-    assert (played.passed, played.steps) == (True, 200)
+    # That filter took each position at once. Their noise is 50 mm, and ten are now gathered.
+    assert (played.steps, played.mismatch[:13]) == (200, "the estimates")
+    assert played.position_difference_m < 0.05 / 10**0.5
 
 
 @pytest.mark.parametrize("folder", [FIRST, SECOND], ids=["1", "2"])

@@ -50,6 +50,17 @@ typedef struct {
     double u[HF_RELATIVE_STATES + HF_MAX_BIASES];
 } hf_bias;
 
+/* Fast positions that wait to be taken as one. The covariance waits with them. */
+typedef struct {
+    bool is_open;
+    uint32_t count;
+    double window_s;
+    double lag_s;     /* since it opened */
+    double lag_sum_s; /* of that, at each position */
+    double miss_sum_m[3];
+    double variance_m2; /* of each miss, for the gate */
+} hf_gathering;
+
 typedef struct {
     bool started;
 #if HF_MAX_BIASES > 0
@@ -60,6 +71,7 @@ typedef struct {
     double u[81];
     double d[HF_RELATIVE_STATES];
     double noise_lag_s; /* process noise is added in longer steps than the state takes */
+    hf_gathering gathering;
     hf_flown_burn burns[HF_RECENT_BURNS]; /* newest first */
 #if HF_MAX_BIASES > 0
     hf_bias biases[HF_MAX_BIASES]; /* last, and zeros unless it has any */

@@ -177,6 +177,9 @@ def playback(
     played = hf.playback(recording, target, law=law)
     if not played.passed:
         print(f"Mismatch: {printable(played.mismatch or '')}.")
+        print(
+            f"In {played.steps:,} steps, estimates differ by {played.position_difference_m:.1e} m."
+        )
         raise typer.Exit(1)
     agreement = (
         f"burns and events are the same, and estimates within {played.position_difference_m:.1e} m"

@@ -20,6 +20,8 @@ from hillframe.targets.recording import open_recording
 # What another processor's libm may change. Burns come in steps of 1.5e-8 m/s.
 _ESTIMATE_TOLERANCE_M = 1e-6
 _BURN_TOLERANCE_M_S = 2e-8
+# The recorded inputs still hold after these differ, as they do not after another burn.
+_ESTIMATES = "the estimates"
 
 
 @dataclass
@@ -61,7 +63,7 @@ def _compare(recorded: BlockOutput, played: BlockOutput, tally: Playback) -> str
     apart_m = (first["relative_rtn"] - second["relative_rtn"])[~has_none, :3]
     worst_m = float(np.linalg.norm(apart_m, axis=1).max(initial=0.0))
     tally.position_difference_m = max(worst_m, tally.position_difference_m)
-    return None if worst_m <= _ESTIMATE_TOLERANCE_M else "the estimates"
+    return None if worst_m <= _ESTIMATE_TOLERANCE_M else _ESTIMATES
 
 
 def playback(
@@ -70,7 +72,7 @@ def playback(
     *,
     law: str | os.PathLike[str] | None = None,
 ) -> Playback:
-    """Play a file that `record=` wrote, on any target. It stops at the first mismatch.
+    """Play a file that `record=` wrote, on any target. It stops where an action differs.
 
     A flight with a law in C needs that file as `law`. One in Python is in the recorded inputs.
     """
@@ -91,10 +93,12 @@ def playback(
             with closing(Line(target, parts)) as line:
                 for sent, reply in recording.exchanges(index):
                     expected, reports = recorded.read(reply)
-                    if what := _compare(expected, played.read(line.exchange(sent))[0], tally):
+                    what = _compare(expected, played.read(line.exchange(sent))[0], tally)
+                    if what and (tally.passed or what != _ESTIMATES):
                         when = f" by t = {reports['time_s'][-1]:g} s" if len(reports) else ""
                         tally.mismatch = f"{what} of '{computer['deputy']}' differ{when}"
                         tally.identical = False
+                    if what not in (None, _ESTIMATES):
                         return tally
                     tally.steps += expected.steps
                     tally.burns += expected.burn is not None
