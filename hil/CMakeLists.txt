@@ -18,7 +18,7 @@ add_subdirectory(bench)
 file(GLOB batch_sources CONFIGURE_DEPENDS batch/*.c)
 add_library(hil_batch STATIC ${batch_sources})
 target_include_directories(hil_batch PUBLIC batch PRIVATE ../csrc)
-target_link_libraries(hil_batch PUBLIC hil_link)
+target_link_libraries(hil_batch PUBLIC hil_link PRIVATE hil_plant)
 
 if(UNIX)
     add_executable(hillframe-flight posix/board.c link/main_loop.c)

@@ -54,7 +54,7 @@ hil_progress hil_run_gnss(hf_gnss *gnss, size_t count, const link_gnss_input *ra
                           hf_gnss_solution *solutions);
 
 /* What a block of steps leaves. The caller gives room for a sample at each flagged step, and for
- * a plan and HF_MAX_EVENTS events at each step. */
+ * a plan and HF_MAX_EVENTS events at each step, and clears the counts. */
 typedef struct {
     link_telemetry *samples;
     link_event *events;
@@ -89,5 +89,9 @@ int hil_step(hil_stepper *stepper, double time_s, const char *chief_fix, const c
  * area. raw is null, or has as many rows. */
 hil_progress hil_run_block(hil_stepper *stepper, size_t count, const hf_input *inputs,
                            const link_gnss_input *raw, const bool *sample_here, hil_block_log *log);
+
+/* The same in a closed loop with a plant_rig, which obeys each order. It stops if the rig does. */
+hil_progress hil_run_rig(hil_stepper *stepper, void *rig, size_t count, const bool *sample_here,
+                         hil_block_log *log);
 
 #endif

@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "batch.h"
+#include "plant.h"
 
 hf_status hil_advance(hil_stepper *stepper, const hf_input *input, const link_gnss_input *raw,
                       hf_output *output) {
@@ -39,38 +40,91 @@ int hil_step(hil_stepper *stepper, double time_s, const char *chief_fix, const c
     return is_quiet ? (int)output->mode : -1;
 }
 
+static void keep(const hil_stepper *stepper, double time_s, bool is_sampled, hil_block_log *log) {
+    const hf_output *output = &log->last_output;
+    for (uint32_t i = 0; i < output->event_count; ++i) {
+        log->events[log->event_count++] = (link_event){time_s, output->events[i]};
+    }
+    if (output->event_count > 0 && link_has_plan(output->events, output->event_count)) {
+        link_read_plan(&stepper->flight, time_s, &log->plans[log->plan_count++]);
+    }
+    if (is_sampled && stepper->gnss != NULL) {
+        log->solutions[log->sample_count] = stepper->solution;
+    }
+    if (is_sampled) {
+        link_read_telemetry(&stepper->flight, &log->samples[log->sample_count++]);
+    }
+}
+
 hil_progress hil_run_block(hil_stepper *stepper, size_t count, const hf_input *inputs,
                            const link_gnss_input *raw, const bool *sample_here,
                            hil_block_log *log) {
-    const hf_flight *flight = &stepper->flight;
     hf_output *output = &log->last_output;
-    log->sample_count = 0;
-    log->event_count = 0;
-    log->plan_count = 0;
     for (size_t step = 0; step < count; ++step) {
-        const double time_s = inputs[step].time_s;
         const hf_status status =
             hil_advance(stepper, &inputs[step], raw == NULL ? NULL : &raw[step], output);
         if (status != HF_OK) {
             return (hil_progress){status, step};
         }
-        for (uint32_t i = 0; i < output->event_count; ++i) {
-            log->events[log->event_count++] = (link_event){time_s, output->events[i]};
-        }
-        if (output->event_count > 0 && link_has_plan(output->events, output->event_count)) {
-            link_read_plan(flight, time_s, &log->plans[log->plan_count++]);
-        }
-        if (sample_here[step] && stepper->gnss != NULL) {
-            log->solutions[log->sample_count] = stepper->solution;
-        }
-        if (sample_here[step]) {
-            link_read_telemetry(flight, &log->samples[log->sample_count++]);
-        }
+        keep(stepper, inputs[step].time_s, sample_here[step], log);
         if (output->has_burn || output->has_slide || output->has_area || stepper->must_stop) {
             return (hil_progress){HF_OK, step + 1};
         }
     }
     return (hil_progress){HF_OK, count};
+}
+
+_Static_assert((int)PLANT_SENSOR_COUNT == (int)HF_SENSOR_COUNT,
+               "both have the sensors in one order");
+
+/* All that the core gets of the truth. */
+static void pass_readings(const plant_readings *readings, hf_input *input) {
+    input->time_s = readings->time_s;
+    input->present = 0;
+    for (uint32_t sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
+        if (readings->is_present[sensor]) {
+            size_t offset = 0;
+            const size_t size = link_measurement_place(sensor, &offset);
+            memcpy((uint8_t *)input + offset, readings->values[sensor], size);
+            input->present |= HF_SENSOR_BIT(sensor);
+        }
+    }
+    for (int axis = 0; axis < 2; ++axis) {
+        input->slider_m[0][axis] = readings->sliders_m[axis];
+        input->slider_m[1][axis] = -readings->sliders_m[axis];
+    }
+}
+
+static void pass_orders(const hf_output *output, plant_rig *rig) {
+    if (output->has_burn) {
+        rig->has_order = true;
+        rig->order[0] = output->burn.time_s;
+        memcpy(&rig->order[1], output->burn.dv_rtn_m_s, sizeof output->burn.dv_rtn_m_s);
+    }
+    for (int axis = 0; axis < 2 && output->has_slide; ++axis) {
+        plant_slider *slider = &rig->sliders[axis];
+        slider->ramp_from_s = output->slide.time_s;
+        slider->ramp_until_s = output->slide.until_s;
+        slider->ramp_position_m = output->slide.position_m[axis];
+        slider->ramp_speed_m_s = output->slide.speed_m_s[axis];
+    }
+}
+
+hil_progress hil_run_rig(hil_stepper *stepper, void *rig, size_t count, const bool *sample_here,
+                         hil_block_log *log) {
+    plant_readings readings = {0};
+    hf_input input = {0};
+    size_t step = 0;
+    for (; step < count && !stepper->must_stop && plant_rig_step(rig, &readings); ++step) {
+        pass_readings(&readings, &input);
+        const hf_status status = hil_advance(stepper, &input, NULL, &log->last_output);
+        if (status != HF_OK) {
+            return (hil_progress){status, step};
+        }
+        keep(stepper, input.time_s, sample_here[step], log);
+        pass_orders(&log->last_output, rig);
+    }
+    return (hil_progress){HF_OK, step};
 }
 
 hil_progress hil_run_gnss(hf_gnss *gnss, size_t count, const link_gnss_input *raw,

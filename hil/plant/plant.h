@@ -51,6 +51,8 @@ typedef struct {
     int64_t span;  /* from it to the node after */
     plant_node before;
     plant_node after;
+    double terms[6][3]; /* of the quintic between them */
+    double per_interval;
 } plant_satellite;
 
 void plant_start(plant_satellite *satellite, const plant_forces *forces, double step_s,
@@ -92,9 +94,82 @@ typedef struct {
 void plant_slide(const plant_slider *slider, size_t count, const double *times_s,
                  double *positions_m);
 
+/* How far the deputy's payload recoils from masses on the chief's R and T. The chief's mirrors it.
+ */
+void plant_recoil(double mass_fraction, size_t count, const double *chiefs, const double *sliders_m,
+                  double *recoils_m);
+
+typedef enum {
+    PLANT_CHIEF_FIX,
+    PLANT_RELATIVE_POSITION,
+    PLANT_RANGE,
+    PLANT_RANGE_RATE,
+    PLANT_BEARING,
+    PLANT_SENSOR_COUNT
+} plant_sensor;
+
+/* Read every stride-th pair of states. Each reading takes a row of errors, and has as many values.
+ */
+void plant_read(plant_sensor sensor, size_t count, size_t stride, const double *chiefs,
+                const double *deputies, const double *errors, double *readings);
+
+/* How many values that is. */
+size_t plant_width(plant_sensor sensor);
+
+typedef struct {
+    double min_impulse_m_s;
+    double max_impulse_m_s;
+    double magnitude_sigma;
+    double pointing_sigma_rad;
+} plant_thruster;
+
+/* The impulse that an order gives: none below the least, at most the greatest. draws are normal. */
+void plant_deliver(const plant_thruster *thruster, const double draws[4],
+                   const double ordered_m_s[3], double delivered_m_s[3]);
+
 /* Turn rows of unit white noise, in place, into a unit first-order Gauss-Markov sequence.
  * previous holds the row before the first, and memory is exp(-period / correlation time). */
 void plant_correlate(size_t rows, size_t width, double memory, const double *previous,
                      double *noise);
+
+/* A deputy with its sensors and actuators, flown a step at a time, so that an order costs no call
+ * from Python. Each pointer to rows is moved on as they are read or written. */
+typedef struct {
+    size_t stride; /* zero if it is not fitted */
+    size_t wait;   /* steps until its next reading */
+    const double *errors;
+} plant_channel;
+
+typedef struct {
+    plant_satellite *deputy;
+    bool has_reentered;
+    plant_channel channels[PLANT_SENSOR_COUNT];
+    bool lacks_velocity; /* of the chief's fix */
+    plant_thruster thruster;
+    bool has_order;
+    double order[4]; /* its time, and its impulse */
+    size_t draws_left;
+    const double *draws;
+    double *flown;        /* rows of an order, and what it delivered */
+    double mass_fraction; /* zero with no sliders */
+    double encoder_step_m;
+    plant_slider sliders[2];
+    const double *times_s;
+    const double *chiefs;
+    double *centres;
+    double *offsets; /* of the payloads */
+    double *sliders_m;
+} plant_rig;
+
+typedef struct {
+    double time_s;
+    bool is_present[PLANT_SENSOR_COUNT];
+    double values[PLANT_SENSOR_COUNT][6];
+    double sliders_m[2];
+} plant_readings;
+
+/* Go to the next time. Returns false, with nothing done, if it has re-entered or needs more draws.
+ */
+bool plant_rig_step(plant_rig *rig, plant_readings *readings);
 
 #endif

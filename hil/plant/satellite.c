@@ -39,6 +39,30 @@ static int64_t span_at(const plant_forces *forces, const double *state) {
     return span > 1.0 ? (int64_t)span : 1;
 }
 
+/* Hermite's quintic through the position, velocity and acceleration at both ends, by powers of the
+ * fraction of the step. */
+static void fit_interval(plant_satellite *satellite) {
+    double (*terms)[3] = satellite->terms;
+    const plant_node *before = &satellite->before;
+    const plant_node *after = &satellite->after;
+    const double h = interval_s(satellite);
+    satellite->per_interval = 1.0 / h;
+    for (int i = 0; i < 3; ++i) {
+        terms[0][i] = before->state[i];
+        terms[1][i] = h * before->state[3 + i];
+        terms[2][i] = 0.5 * h * h * before->acceleration[i];
+        const double moved =
+            (after->state[i] - before->state[i]) + (after->rounding[i] - before->rounding[i]);
+        const double position_gap = moved - terms[1][i] - terms[2][i];
+        const double speed_gap =
+            h * (after->state[3 + i] - before->state[3 + i]) - 2.0 * terms[2][i];
+        const double curve_gap = 0.5 * h * h * after->acceleration[i] - terms[2][i];
+        terms[3][i] = 10.0 * position_gap - 4.0 * speed_gap + curve_gap;
+        terms[4][i] = -15.0 * position_gap + 7.0 * speed_gap - 2.0 * curve_gap;
+        terms[5][i] = 6.0 * position_gap - 3.0 * speed_gap + curve_gap;
+    }
+}
+
 static void integrate_interval(plant_satellite *satellite) {
     const plant_node *before = &satellite->before;
     plant_node *after = &satellite->after;
@@ -76,6 +100,7 @@ static void integrate_interval(plant_satellite *satellite) {
         after->rounding[i] = change - (after->state[i] - before->state[i]);
     }
     plant_acceleration(&satellite->forces, time_s + h, after->state, after->acceleration);
+    fit_interval(satellite);
 }
 
 static void restart(plant_satellite *satellite, double time_s, const double *state) {
@@ -108,49 +133,20 @@ static bool reach(plant_satellite *satellite, double time_s) {
     return true;
 }
 
-/* Hermite's quintic through the position, velocity and acceleration at both ends, by powers of the
- * fraction of the step. */
-static void fit_interval(const plant_satellite *satellite, double terms[6][3]) {
-    const plant_node *before = &satellite->before;
-    const plant_node *after = &satellite->after;
-    const double h = interval_s(satellite);
-    for (int i = 0; i < 3; ++i) {
-        terms[0][i] = before->state[i];
-        terms[1][i] = h * before->state[3 + i];
-        terms[2][i] = 0.5 * h * h * before->acceleration[i];
-        const double moved =
-            (after->state[i] - before->state[i]) + (after->rounding[i] - before->rounding[i]);
-        const double position_gap = moved - terms[1][i] - terms[2][i];
-        const double speed_gap =
-            h * (after->state[3 + i] - before->state[3 + i]) - 2.0 * terms[2][i];
-        const double curve_gap = 0.5 * h * h * after->acceleration[i] - terms[2][i];
-        terms[3][i] = 10.0 * position_gap - 4.0 * speed_gap + curve_gap;
-        terms[4][i] = -15.0 * position_gap + 7.0 * speed_gap - 2.0 * curve_gap;
-        terms[5][i] = 6.0 * position_gap - 3.0 * speed_gap + curve_gap;
-    }
-}
-
 size_t plant_sample(plant_satellite *satellite, size_t count, const double *times_s,
                     double *states) {
-    double per_step = 1.0 / interval_s(satellite);
-    double terms[6][3];
-    fit_interval(satellite, terms);
     for (size_t row = 0; row < count; ++row) {
-        const int64_t fitted = satellite->index;
         if (!reach(satellite, times_s[row])) {
             return row;
         }
-        if (satellite->index != fitted) {
-            fit_interval(satellite, terms);
-            per_step = 1.0 / interval_s(satellite);
-        }
+        const double per_step = satellite->per_interval;
         const double x = (times_s[row] - node_time_s(satellite, satellite->index)) * per_step;
         for (size_t i = 0; i < 3; ++i) {
-            double value = terms[5][i];
+            double value = satellite->terms[5][i];
             double slope = 0.0;
             for (int power = 4; power >= 0; --power) {
                 slope = slope * x + value;
-                value = value * x + terms[power][i];
+                value = value * x + satellite->terms[power][i];
             }
             states[6 * row + i] = value;
             states[6 * row + 3 + i] = slope * per_step;

@@ -228,6 +228,16 @@ class FlightCore:
         check(progress.status, "a step's time")
         return self._block.output(progress.done)
 
+    def run_rig(self, address: int, sample_here: NDArray[np.bool_]) -> BlockOutput:
+        """Fly with a plant_rig for up to these steps. It has obeyed any order in the output."""
+        self._raise_laws_error()
+        count, rig = len(sample_here), ffi.cast("void *", address)
+        progress = lib.hil_run_rig(
+            self._stepper, rig, count, pointer(sample_here, "bool"), self._block.clear(count)
+        )
+        check(progress.status, "a step's time")
+        return self._block.output(progress.done)
+
     def command(self, fields: Mapping[str, Any]) -> bool:
         command = ffi.new("hf_command *", dict(fields))
         return command_is_queued(lib.hf_flight_command(self._flight, command))

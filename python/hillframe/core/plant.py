@@ -13,34 +13,38 @@ def _doubles(array: Array) -> Any:
     return ffi.from_buffer("double[]", np.ascontiguousarray(array, dtype=np.float64))
 
 
+def _sensor_number(name: str) -> int:
+    return int(getattr(lib, f"PLANT_{name.upper()}"))
+
+
 class PlantSatellite:
     """One trajectory. `forces` has the fields of plant_forces."""
 
     def __init__(self, forces: Mapping[str, Any], step_s: float, state_eci: Array) -> None:
-        self._satellite = ffi.new("plant_satellite *")
+        self.pointer = ffi.new("plant_satellite *")
         self._saved = ffi.new("plant_satellite *")
         table = ffi.new("plant_forces *", dict(forces))
-        lib.plant_start(self._satellite, table, step_s, 0.0, _doubles(state_eci))
+        lib.plant_start(self.pointer, table, step_s, 0.0, _doubles(state_eci))
         self.save()
 
     def save(self) -> None:
-        self._saved[0] = self._satellite[0]
+        self._saved[0] = self.pointer[0]
 
     def restore(self) -> None:
-        self._satellite[0] = self._saved[0]
+        self.pointer[0] = self._saved[0]
 
     def sample(self, times_s: Array) -> Array:
         """Return the states at rising times: fewer rows than times after a re-entry."""
         states = np.empty((len(times_s), 6))
-        count = lib.plant_sample(self._satellite, len(times_s), _doubles(times_s), _doubles(states))
+        count = lib.plant_sample(self.pointer, len(times_s), _doubles(times_s), _doubles(states))
         return states[:count]
 
     def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> bool:
-        return bool(lib.plant_apply_impulse(self._satellite, time_s, _doubles(dv_rtn_m_s)))
+        return bool(lib.plant_apply_impulse(self.pointer, time_s, _doubles(dv_rtn_m_s)))
 
     def drive(self, time_s: float, thrust_rtn_m_s2: Array, *rates: float) -> bool:
         """`rates` are the last two arguments of plant_drive."""
-        return bool(lib.plant_drive(self._satellite, time_s, _doubles(thrust_rtn_m_s2), *rates))
+        return bool(lib.plant_drive(self.pointer, time_s, _doubles(thrust_rtn_m_s2), *rates))
 
 
 def slide(slider: Mapping[str, float], times_s: Array) -> Array:
@@ -53,6 +57,55 @@ def slide(slider: Mapping[str, float], times_s: Array) -> Array:
         _doubles(positions_m),
     )
     return positions_m
+
+
+def recoil_m(mass_fraction: float, chief_eci: Array, sliders_m: Array) -> Array:
+    found_m = np.empty((len(chief_eci), 3))
+    lib.plant_recoil(mass_fraction, len(found_m), *map(_doubles, (chief_eci, sliders_m, found_m)))
+    return found_m
+
+
+def read(sensor: str, stride: int, chief_eci: Array, deputy_eci: Array, errors: Array) -> Array:
+    """Return a reading for each row of errors, from every `stride`-th pair of states."""
+    readings = np.empty(errors.shape)
+    arrays = map(_doubles, (chief_eci, deputy_eci, errors, readings))
+    lib.plant_read(_sensor_number(sensor), len(errors), stride, *arrays)
+    return readings
+
+
+def deliver(thruster: Mapping[str, float], draws: Array, ordered_m_s: Array) -> Array:
+    """`thruster` has the fields of plant_thruster."""
+    delivered_m_s = np.empty(3)
+    arrays = map(_doubles, (draws, ordered_m_s, delivered_m_s))
+    lib.plant_deliver(ffi.new("plant_thruster *", dict(thruster)), *arrays)
+    return delivered_m_s
+
+
+class PlantRig:
+    """A plant_rig, which keeps alive the arrays that it points to."""
+
+    def __init__(self, deputy: PlantSatellite, fields: Mapping[str, Any]) -> None:
+        self._deputy, self._arrays = deputy, dict[str, Any]()
+        self._rig = ffi.new("plant_rig *", {"deputy": deputy.pointer, **fields})
+        self.address = int(ffi.cast("uintptr_t", self._rig))
+
+    def point(self, **arrays: Array) -> None:
+        for field, array in arrays.items():
+            self._arrays[field] = _doubles(array)
+            setattr(self._rig, field, self._arrays[field])
+        self._rig.draws_left = len(arrays["draws"])
+
+    def feed(self, sensor: str, stride: int, wait: int, errors: Array) -> None:
+        self._arrays[sensor] = _doubles(errors)
+        self._rig.channels[_sensor_number(sensor)] = stride, wait, self._arrays[sensor]
+
+    @property
+    def draws_left(self) -> int:
+        return int(self._rig.draws_left)
+
+    @property
+    def has_reentered(self) -> bool:
+        return bool(self._rig.has_reentered)
 
 
 def correlate(white: Array, memory: float, previous: Array) -> Array:

@@ -1,5 +1,6 @@
 """What a deputy's flight leaves for the judge."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -67,9 +68,15 @@ class Stretch:
 
     def add(self, centre_eci: Array, scene: Scene) -> None:
         rows = slice(self.count, self.count + len(centre_eci))
-        self.count, self.centre_eci[rows] = rows.stop, centre_eci
+        self.centre_eci[rows] = centre_eci
         np.subtract(scene.deputy_eci, scene.chief_eci, out=self.offset_eci[rows])
-        for name, values in scene.channels.items():
+        self.advance(len(centre_eci), scene.channels)
+
+    def advance(self, count: int, channels: Mapping[str, Array]) -> None:
+        """Count in rows whose states are already written."""
+        rows = slice(self.count, self.count + count)
+        self.count = rows.stop
+        for name, values in channels.items():
             if name not in self.channels:
                 self.channels[name] = np.empty((len(self.centre_eci), *values.shape[1:]))
-            self.channels[name][rows] = values
+            self.channels[name][rows] = values[:count]

@@ -1,16 +1,17 @@
 """One deputy's closed loop: truth, sensors, flight core, actuators, truth.
 
 Truth and measurements are made ahead. An order to an actuator cuts them short, and they are made
-again from it.
+again from it. Where the hardware has a rig, and the core is the library, the loop is closed in C.
 """
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hillframe.computer.uplink import Messages, steps_before
 from hillframe.core.arrays import Array
-from hillframe.core.flight import INPUT, Core
+from hillframe.core.flight import INPUT, Core, FlightCore
 from hillframe.errors import RunError
 from hillframe.judge.log import FlightLog, Stretch
 from hillframe.sil.navigator import Navigator
@@ -19,6 +20,7 @@ from hillframe.targets.linked import LinkedCore
 from hillframe.truth.engines import first_states
 from hillframe.truth.hardware import Hardware
 from hillframe.truth.parts import Scene
+from hillframe.truth.rig import Rig
 
 _MOST_STEPS_AHEAD = 1536
 
@@ -42,6 +44,7 @@ class Flight:
         self._core: Core | None = None
         self.log = FlightLog(burns)
         self._navigator = start_navigator and start_navigator(self.log.navigator)
+        self._rig = Rig.of(hardware) if ticks_a_step == 1 and not start_navigator else None
         self.failure: RunError | None = None
 
     def _fail_at(self, time_s: float, error: RunError) -> None:
@@ -78,6 +81,34 @@ class Flight:
         due_s = min(actuator.due_s for actuator in self._actuators)
         return len(times_s) if due_s >= times_s[-1] else int(times_s.searchsorted(due_s, "right"))
 
+    def _sampled(self, first_step: int, count: int) -> NDArray[np.bool_]:
+        sample_here = np.zeros(count, dtype=bool)
+        sample_here[-first_step % self._stride :: self._stride] = True
+        return sample_here
+
+    def _send_due(self, core: Core, times_s: Array) -> int:
+        """Return how many of these steps come before the next message."""
+        for messages in self._messages:
+            messages.send_due(core, float(times_s[0]))
+        return steps_before(times_s, min(messages.due_s for messages in self._messages))
+
+    def _fly_rig(
+        self, rig: Rig, core: FlightCore, block: Block, count: int, stretch: Stretch
+    ) -> None:
+        first, times_s = block.first_tick + stretch.count, block.times_s[stretch.count : count]
+        try:
+            rows = slice(stretch.count, stretch.count + self._send_due(core, times_s))
+            states = (block.times_s, block.chief_eci, stretch.centre_eci, stretch.offset_eci)
+            address, channels = rig.load(first, *(each[rows] for each in states))
+            output = core.run_rig(address, self._sampled(first, rows.stop - rows.start))
+        except RunError as error:
+            self._fail_at(times_s[0], error)
+            return
+        rig.unload()
+        self.log.add(output)
+        stretch.advance(output.steps, channels)
+        rig.check_height(times_s[min(output.steps, len(times_s) - 1)])
+
     def _step_core(self, first_step: int, scene: Scene) -> int:
         """Step until the scene no longer holds or the computer fails, and return how many steps."""
         core, times_s = self.connect(), scene.times_s
@@ -86,15 +117,10 @@ class Flight:
         for sensor in self._sensors:
             sensor.read(first_step, scene, inputs)
         raw = None if self._receivers is None else self._receivers.read(first_step, scene)
-        sample_here = np.zeros(len(times_s), dtype=bool)
-        sample_here[-first_step % self._stride :: self._stride] = True
-        done = 0
+        sample_here, done = self._sampled(first_step, len(times_s)), 0
         while done < (stop := self._undisturbed(times_s)):
             try:
-                for messages in self._messages:
-                    messages.send_due(core, float(times_s[done]))
-                due_s = min(messages.due_s for messages in self._messages)
-                steps = slice(done, done + steps_before(times_s[done:stop], due_s))
+                steps = slice(done, done + self._send_due(core, times_s[done:stop]))
                 their_raw = None if raw is None else raw[steps]
                 output = core.run_block(inputs[steps], sample_here[steps], their_raw)
             except RunError as error:
@@ -134,6 +160,9 @@ class Flight:
         while (done := stretch.count) < count and self.failure is None:
             rows = slice(done, min(done + self._ahead, count))
             try:
+                if self._rig and isinstance(core := self.connect(), FlightCore):
+                    self._fly_rig(self._rig, core, block, count, stretch)
+                    continue
                 stretch.add(
                     *self._fly_ahead(
                         block.first_tick + done, block.times_s[rows], block.chief_eci[rows]

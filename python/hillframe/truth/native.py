@@ -80,32 +80,32 @@ class NativeOrbit:
     """A satellite's true orbit. A call may go back as far as the start of the last `states`."""
 
     def __init__(self, forces: Forces, satellite: str, state_eci: Array) -> None:
-        self._name, self._has_drag = satellite, forces.truth.has("drag")
-        self._plant = PlantSatellite(_plant_forces(forces), _STEP_S, state_eci)
+        self.name, self._has_drag = satellite, forces.truth.has("drag")
+        self.plant = PlantSatellite(_plant_forces(forces), _STEP_S, state_eci)
         self._reached_s = 0.0
 
     def _go_back_for(self, time_s: float) -> None:
         if time_s < self._reached_s:
-            self._plant.restore()
+            self.plant.restore()
 
     def states(self, times_s: Array) -> Array:
         self._go_back_for(times_s[0])
         # Saved at the first time, so that going back never repeats an earlier call's work.
-        self._plant.sample(times_s[:1])
-        self._plant.save()
-        states, self._reached_s = self._plant.sample(times_s), times_s[-1]
+        self.plant.sample(times_s[:1])
+        self.plant.save()
+        states, self._reached_s = self.plant.sample(times_s), times_s[-1]
         if len(states) < len(times_s):
-            raise reentry(self._name, times_s[len(states)])
+            raise reentry(self.name, times_s[len(states)])
         return states
 
     def apply_impulse(self, time_s: float, dv_rtn_m_s: Array) -> None:
         self._go_back_for(time_s)
-        if not self._plant.apply_impulse(time_s, dv_rtn_m_s):
-            raise reentry(self._name, time_s)
+        if not self.plant.apply_impulse(time_s, dv_rtn_m_s):
+            raise reentry(self.name, time_s)
         self._reached_s = time_s
 
     def drive(self, time_s: float, drive: Drive) -> None:
         self._go_back_for(time_s)
-        if not self._plant.drive(time_s, *drive[:2], drive.ballistic_m2_kg * self._has_drag):
-            raise reentry(self._name, time_s)
+        if not self.plant.drive(time_s, *drive[:2], drive.ballistic_m2_kg * self._has_drag):
+            raise reentry(self.name, time_s)
         self._reached_s = time_s

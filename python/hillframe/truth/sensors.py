@@ -1,13 +1,13 @@
 """Simulated sensors: the only way from the truth to the flight core."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 
 from hillframe.core.arrays import Array
 from hillframe.core.flight import INPUT_FIELDS
 from hillframe.core.outputs import Records
-from hillframe.core.plant import correlate
+from hillframe.core.plant import correlate, read
 from hillframe.scenario.faults import Fault
 from hillframe.scenario.sensors import ChiefFix, Sensor
 from hillframe.truth.parts import Scene
@@ -60,38 +60,6 @@ class ErrorSequence:
         return self._rows[:count]
 
 
-def _line_of_sight(chief: Array, deputy: Array) -> tuple[Array, Array]:
-    offset_m = deputy[:, :3] - chief[:, :3]
-    range_m = np.linalg.norm(offset_m, axis=1)
-    with np.errstate(invalid="ignore"):  # NaN at zero range, which the core rejects
-        return offset_m / range_m[:, None], range_m
-
-
-def _relative_position(chief: Array, deputy: Array, errors: Array) -> Array:
-    # By columns, since NumPy is slow along rows of three.
-    offset_m = np.subtract(deputy[:, :3], chief[:, :3], order="F")
-    return np.asarray(np.add(offset_m, errors, order="F"))
-
-
-def _range_rate(chief: Array, deputy: Array, errors: Array) -> Array:
-    direction, _ = _line_of_sight(chief, deputy)
-    return np.asarray((direction * (deputy[:, 3:] - chief[:, 3:])).sum(axis=1) + errors[:, 0])
-
-
-def _bearing(chief: Array, deputy: Array, errors: Array) -> Array:
-    direction, _ = _line_of_sight(chief, deputy)
-    return direction + np.cross(errors, direction)
-
-
-_READINGS: dict[str, Callable[[Array, Array, Array], Array]] = {
-    "chief_fix": lambda chief, _, errors: chief + errors,
-    "relative_position": _relative_position,
-    "range": lambda chief, deputy, errors: _line_of_sight(chief, deputy)[1] + errors[:, 0],
-    "range_rate": _range_rate,
-    "bearing": _bearing,
-}
-
-
 class SimulatedSensor:
     """One of [sensors], with its errors and its faults."""
 
@@ -104,25 +72,31 @@ class SimulatedSensor:
         seed: int,
         deputy: str,
     ) -> None:
-        self._reading, (self._field, self._bit) = _READINGS[name], INPUT_FIELDS[name]
-        self._stride = table.stride(step_s)
-        self._lacks_velocity = isinstance(table, ChiefFix) and table.velocity_sigma_m_s is None
+        self.name, (self._field, self._bit) = name, INPUT_FIELDS[name]
+        self.stride = table.stride(step_s)
+        self.lacks_velocity = isinstance(table, ChiefFix) and table.velocity_sigma_m_s is None
         self._errors = ErrorSequence(table, step_s, seed, deputy, name)
-        period_s = self._stride * step_s
-        self._faults = [
+        period_s = self.stride * step_s
+        self.faults = [
             SensorFault(fault, period_s, seed, deputy, name, f"fault at {fault.time_s}")
             for fault in faults
             if fault.sensor == name
         ]
 
+    def errors(self, first_step: int, count: int) -> Array:
+        """Return those of its readings in some consecutive steps."""
+        first, stop = (-(-step // self.stride) for step in (first_step, first_step + count))
+        return self._errors.rows(first, stop - first)
+
     def read(self, first_step: int, scene: Scene, inputs: Records) -> None:
-        due = slice(-first_step % self._stride, None, self._stride)
-        first, inputs = (first_step + due.start) // self._stride, inputs[due]
-        errors = self._errors.rows(first, len(inputs))
-        readings = self._reading(scene.chief_eci[due], scene.deputy_eci[due], errors)
-        if self._lacks_velocity:
+        wait, errors = -first_step % self.stride, self.errors(first_step, len(inputs))
+        readings = read(
+            self.name, self.stride, scene.chief_eci[wait:], scene.deputy_eci[wait:], errors
+        )
+        if self.lacks_velocity:
             readings[:, 3:] = 0.0
-        np.positive(readings, out=inputs[self._field], order="F")  # a copy, by columns
+        inputs = inputs[wait :: self.stride]
+        inputs[self._field] = readings.reshape(inputs[self._field].shape)
         inputs["present"] |= self._bit
-        for fault in self._faults:
-            fault.strike(inputs, first)
+        for fault in self.faults:
+            fault.strike(inputs, (first_step + wait) // self.stride)

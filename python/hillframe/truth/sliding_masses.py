@@ -5,10 +5,9 @@ import math
 import numpy as np
 
 from hillframe.core.outputs import BlockOutput, Records
-from hillframe.core.plant import slide
+from hillframe.core.plant import recoil_m, slide
 from hillframe.core.signals import Slide
 from hillframe.scenario.flight import SlidingMass
-from hillframe.truth.axes import plane_axes
 from hillframe.truth.parts import Scene
 
 
@@ -16,9 +15,9 @@ class SlidingMasses:
     """The two satellites' masses, on the chief's R and T. Being alike, they mirror each other."""
 
     def __init__(self, table: SlidingMass) -> None:
-        self._table = table
+        self.table = table
         limits = table.model_dump(include={"stroke_m", "max_speed_m_s", "lag_s"})
-        self._axes = [dict(limits), dict(limits)]
+        self.axes = [dict(limits), dict(limits)]
         # Where the deputy's mass will be, if no other ramp comes.
         self._times_s, self._positions_m = np.empty(0), np.empty((0, 2))
         self._ramp: Slide | None = None
@@ -30,7 +29,7 @@ class SlidingMasses:
 
     def catch_up(self, time_s: float) -> None:
         row, ramp = int(self._times_s.searchsorted(time_s)) - 1, self._ramp
-        for index, axis in enumerate(self._axes):
+        for index, axis in enumerate(self.axes):
             if row >= 0:
                 axis.update(time_s=self._times_s[row], position_m=self._positions_m[row, index])
             if ramp is not None:
@@ -43,15 +42,13 @@ class SlidingMasses:
     def move(self, scene: Scene) -> Scene:
         """Momentum is conserved, so each payload recoils from its mass."""
         self._times_s, chief, deputy, channels = scene
-        self._positions_m = np.column_stack([slide(axis, self._times_s) for axis in self._axes])
+        self._positions_m = np.column_stack([slide(axis, self._times_s) for axis in self.axes])
         recoil = np.zeros_like(chief)
-        recoil[:, :3] = -self._table.mass_fraction * (
-            self._positions_m[:, :, None] * plane_axes(chief)
-        ).sum(axis=1)
+        recoil[:, :3] = recoil_m(self.table.mass_fraction, chief, self._positions_m)
         channels = {**channels, "slider_m": self._positions_m}
         return Scene(self._times_s, chief - recoil, deputy + recoil, channels)
 
     def read(self, first_step: int, scene: Scene, inputs: Records) -> None:
-        step_m = self._table.encoder_step_m
+        step_m = self.table.encoder_step_m
         reading_m = np.round(scene.channels["slider_m"] / step_m) * step_m
         inputs["slider_m"] = np.stack((reading_m, -reading_m), axis=1)

@@ -7,6 +7,7 @@ import numpy as np
 
 from hillframe.core.arrays import Array
 from hillframe.core.outputs import BlockOutput
+from hillframe.core.plant import deliver
 from hillframe.scenario.faults import BURN_FAULTS, Fault
 from hillframe.scenario.flight import Thruster
 from hillframe.truth.parts import Impulse, Orbit, Scene
@@ -18,13 +19,21 @@ class SimulatedThruster:
         self, table: Thruster, faults: Iterable[Fault], orbit: Orbit, seed: int, deputy: str
     ) -> None:
         self._thruster, self._orbit = table, orbit
-        self._stream = stream(seed, deputy, "thruster")
+        self.stream = stream(seed, deputy, "thruster")
+        self.limits = table.model_dump(
+            include={"min_impulse_m_s", "max_impulse_m_s", "magnitude_sigma"}
+        )
+        self.limits["pointing_sigma_rad"] = math.radians(table.pointing_sigma_deg)
         faults = list(faults)
         self._faults = [fault for fault in faults if fault.kind in BURN_FAULTS]
         self._dies_s = min((f.time_s for f in faults if f.kind == "dead-deputy"), default=math.inf)
         self._ordered_m_s = np.zeros(3)
         self.due_s = math.inf
         self.flown: list[Impulse] = []
+
+    @property
+    def has_faults(self) -> bool:
+        return bool(self._faults) or self._dies_s < math.inf
 
     def obey(self, output: BlockOutput, time_s: float) -> None:
         if output.burn is not None:
@@ -49,14 +58,4 @@ class SimulatedThruster:
 
     def deliver(self, commanded_m_s: Array) -> Array:
         """Return the impulse that a command gives: none below the least, at most the greatest."""
-        thruster = self._thruster
-        draws = self._stream.standard_normal(4)
-        size_m_s = math.hypot(*commanded_m_s)
-        if size_m_s == 0.0 or size_m_s < thruster.min_impulse_m_s * (1.0 - 1e-12):
-            return np.zeros(3)
-        aim = commanded_m_s / size_m_s
-        tilt = math.radians(thruster.pointing_sigma_deg) * draws[1:]
-        direction = aim + tilt - (tilt @ aim) * aim
-        gain = max(0.0, 1.0 + thruster.magnitude_sigma * draws[0])
-        size_m_s = gain * min(size_m_s, thruster.max_impulse_m_s)
-        return np.asarray(direction * (size_m_s / math.hypot(*direction)))
+        return deliver(self.limits, self.stream.standard_normal(4), commanded_m_s)

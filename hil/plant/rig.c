@@ -1,0 +1,84 @@
+#include <math.h>
+#include <string.h>
+
+#include "plant.h"
+
+static bool fire(plant_rig *rig) {
+    double delivered_m_s[3];
+    plant_deliver(&rig->thruster, rig->draws, &rig->order[1], delivered_m_s);
+    if (!plant_apply_impulse(rig->deputy, rig->order[0], delivered_m_s)) {
+        return false;
+    }
+    memcpy(rig->flown, rig->order, sizeof rig->order);
+    memcpy(&rig->flown[4], delivered_m_s, sizeof delivered_m_s);
+    rig->flown += 7;
+    rig->draws += 4;
+    --rig->draws_left;
+    rig->has_order = false;
+    return true;
+}
+
+static void slide(plant_rig *rig, double chief[6], double deputy[6], plant_readings *readings) {
+    for (int axis = 0; axis < 2; ++axis) {
+        plant_slider *slider = &rig->sliders[axis];
+        plant_slide(slider, 1, &readings->time_s, &rig->sliders_m[axis]);
+        slider->time_s = readings->time_s;
+        slider->position_m = rig->sliders_m[axis];
+        readings->sliders_m[axis] =
+            rint(slider->position_m / rig->encoder_step_m) * rig->encoder_step_m;
+    }
+    double recoil_m[3];
+    plant_recoil(rig->mass_fraction, 1, chief, rig->sliders_m, recoil_m);
+    for (int i = 0; i < 3; ++i) {
+        chief[i] -= recoil_m[i];
+        deputy[i] += recoil_m[i];
+    }
+    rig->sliders_m += 2;
+}
+
+static void sense(plant_rig *rig, const double chief[6], const double deputy[6],
+                  plant_readings *readings) {
+    for (int sensor = 0; sensor < PLANT_SENSOR_COUNT; ++sensor) {
+        plant_channel *channel = &rig->channels[sensor];
+        readings->is_present[sensor] = channel->stride > 0 && channel->wait == 0;
+        if (readings->is_present[sensor]) {
+            plant_read((plant_sensor)sensor, 1, 1, chief, deputy, channel->errors,
+                       readings->values[sensor]);
+            channel->errors += plant_width((plant_sensor)sensor);
+            channel->wait = channel->stride;
+        }
+        channel->wait -= channel->wait > 0;
+    }
+    if (rig->lacks_velocity) {
+        memset(&readings->values[PLANT_CHIEF_FIX][3], 0, 3 * sizeof(double));
+    }
+}
+
+bool plant_rig_step(plant_rig *rig, plant_readings *readings) {
+    readings->time_s = *rig->times_s;
+    const bool fires = rig->has_order && rig->order[0] < readings->time_s;
+    if (fires && rig->draws_left == 0) {
+        return false;
+    }
+    rig->has_reentered =
+        (fires && !fire(rig)) || plant_sample(rig->deputy, 1, rig->times_s, rig->centres) == 0;
+    if (rig->has_reentered) {
+        return false;
+    }
+    double chief[6];
+    double deputy[6];
+    memcpy(chief, rig->chiefs, sizeof chief);
+    memcpy(deputy, rig->centres, sizeof deputy);
+    if (rig->mass_fraction > 0.0) {
+        slide(rig, chief, deputy, readings);
+    }
+    sense(rig, chief, deputy, readings);
+    for (int i = 0; i < 6; ++i) {
+        rig->offsets[i] = deputy[i] - chief[i];
+    }
+    ++rig->times_s;
+    rig->chiefs += 6;
+    rig->centres += 6;
+    rig->offsets += 6;
+    return true;
+}
