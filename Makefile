@@ -5,6 +5,7 @@ DEV := .venv-dev
 BASILISK := .venv-basilisk
 SOURCES := pyproject.toml CMakeLists.txt $(shell find csrc hil python -type f -not -name '*.pyc')
 C_FILES = $(shell find csrc hil tests examples -name '*.[ch]')
+ARM_FILES = $(filter hil/cortex-m7/% hil/firmware/%,$(C_FILES))
 FUZZ_RUNS ?= 50000
 CMAKE := $(DEV)/bin/cmake
 
@@ -27,9 +28,11 @@ lint: $(DEV)/linters
 	$(DEV)/bin/ruff format --check
 	$(DEV)/bin/mypy
 	$(DEV)/bin/clang-format --dry-run --Werror $(C_FILES)
-	$(call tidy,$(filter-out hil/cortex-m7/%,$(C_FILES)),)
-	$(call tidy,$(filter hil/cortex-m7/%,$(C_FILES)),--target=arm-none-eabi -mcpu=cortex-m7 \
+	$(call tidy,$(filter-out $(ARM_FILES) hil/riscv/%,$(C_FILES)),)
+	$(call tidy,$(ARM_FILES),--target=arm-none-eabi -mcpu=cortex-m7 \
 		-isystem /usr/lib/arm-none-eabi/include)
+	$(call tidy,$(filter hil/riscv/%,$(C_FILES)),--target=riscv64-unknown-elf \
+		-isystem /usr/lib/picolibc/riscv64-unknown-elf/include)
 
 # A step of the server may predict across a whole day, and GNSS is dear, so those get fewer inputs.
 fuzz: $(DEV)/installed

@@ -35,6 +35,8 @@ foreach(program hillframe-flight hillframe-bench hillframe-fmu)
 endforeach()
 # What the firmware is built from, on first use, and an FMI unit's sources.
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/csrc DESTINATION hillframe/native)
+file(GLOB boards CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/hil/*/board.toml)
+list(TRANSFORM boards REPLACE "/board.toml$" "")
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/hil/link ${PROJECT_SOURCE_DIR}/hil/bench
-                  ${PROJECT_SOURCE_DIR}/hil/cortex-m7 ${PROJECT_SOURCE_DIR}/hil/fmu
+                  ${PROJECT_SOURCE_DIR}/hil/firmware ${boards} ${PROJECT_SOURCE_DIR}/hil/fmu
         DESTINATION hillframe/native/hil)

@@ -20,6 +20,12 @@ def m7():
     return "cortex-m7"
 
 
+@pytest.fixture(scope="session")
+def riscv():
+    require_tools("riscv64-unknown-elf-gcc", "qemu-system-riscv64")
+    return "riscv"
+
+
 @pytest.fixture(params=["library", "process", "cortex-m7"])
 def target(request):
     return request.getfixturevalue("m7") if request.param == "cortex-m7" else request.param

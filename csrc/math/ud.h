@@ -126,13 +126,6 @@ HF_INLINE void ud_add_noise(size_t n, double *restrict u, double *restrict d, do
     }
 }
 
-/* Add white noise to one state. */
-HF_INLINE void ud_add_state_noise(size_t n, double *u, double *d, double variance, size_t index) {
-    double unit[UD_MAX_STATES] = {0.0};
-    unit[index] = 1.0;
-    ud_add_noise(n, u, d, variance, unit, index + 1);
-}
-
 /* f = U' h, for a measurement row h over the kinematic states. */
 HF_INLINE void ud_project(size_t n, const double *u, const double h[UD_KINEMATIC], double *f) {
     HF_UNROLL

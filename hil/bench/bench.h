@@ -6,17 +6,6 @@
 
 #include "control/laws.h"
 #include "hillframe/hillframe.h"
-#include "math/ud.h"
-
-/* TinyEKF's problem: six states, a given transition matrix, and three measured positions. */
-typedef struct {
-    double state[UD_KINEMATIC];
-    double u[UD_KINEMATIC * UD_KINEMATIC];
-    double d[UD_KINEMATIC];
-    ud_transition transition;
-    double process_variances[UD_KINEMATIC];
-    double noise_variances[3];
-} bench_linear;
 
 /* A part reads the flight, and changes only the scratch, which is set afresh for each call. */
 typedef struct {
@@ -25,7 +14,6 @@ typedef struct {
     hf_output output;
     hf_situation now;
     const hf_law_model *law;
-    bench_linear linear;
     union {
         hf_navigation navigation;
         hf_guidance guidance;

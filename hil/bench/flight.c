@@ -41,15 +41,6 @@ static void start(bench_state *state, world *w) {
     (void)hf_from_roe(&parameters.earth, w->chief_eci, parameters.control.target_roe_m, true,
                       w->offset_eci);
     vec_subtract(6, w->offset_eci, w->chief_eci, w->offset_eci);
-
-    bench_linear *linear = &state->linear;
-    hf_gradient_transition(parameters.earth.mu_m3_s2, w->chief_eci, w->chief_eci, 1.0,
-                           &linear->transition);
-    for (int i = 0; i < UD_KINEMATIC; ++i) {
-        linear->process_variances[i] = 1e-10;
-        linear->noise_variances[i / 2] = 2.5e-3;
-    }
-    ud_set_diagonal(UD_KINEMATIC, linear->u, linear->d, linear->process_variances);
 }
 
 static void advance(world *w, const hf_earth *earth, uint32_t step, hf_input *input) {

@@ -58,29 +58,11 @@ static void read_estimate(bench_state *state) {
     (void)hf_flight_estimate(&state->flight, &estimate);
 }
 
-static void linear_filter(bench_state *state) {
-    enum { N = UD_KINEMATIC };
-    bench_linear *filter = &state->linear;
-    double predicted[N] = {0.0};
-    HF_UNROLL
-    for (size_t j = 0; j < N; ++j) {
-        HF_UNROLL
-        for (size_t i = 0; i < N; ++i) {
-            predicted[i] += filter->transition.column[j][i] * filter->state[j];
-        }
-    }
-    vec_copy(N, predicted, filter->state);
-    ud_predict(N, filter->u, filter->d, &filter->transition);
-    HF_UNROLL
-    for (size_t i = 0; i < N; ++i) {
-        ud_add_state_noise(N, filter->u, filter->d, filter->process_variances[i], i);
-    }
-    HF_UNROLL
-    for (size_t i = 0; i < 3; ++i) {
-        const double innovation = state->input.relative_position_eci_m[i] - filter->state[i];
-        (void)ud_update_state(N, filter->u, filter->d, filter->state, i, innovation,
-                              filter->noise_variances[i]);
-    }
+/* All of navigation in one step: both filters, their models, and the screening of measurements. */
+static void whole_filter(bench_state *state) {
+    predict(state);
+    hf_navigation_update(&state->scratch.navigation, &state->flight.parameters, &state->input, NULL,
+                         &state->output);
 }
 
 static void mean_elements(bench_state *state) { (void)hf_assess(&state->flight, &state->now); }
@@ -141,11 +123,11 @@ static void checkpoint(bench_state *state) {
 
 static const bench_part PARTS[] = {
     {"timer", as_it_is, nothing, 0},
+    {"filter", copy_filters, whole_filter, 0},
     {"filter.predict", copy_filters, predict, 0},
     {"filter.update", copy_filters, update_relative, 1},
     {"filter.chief-update", copy_filters, update_chief, 1},
     {"filter.estimate", as_it_is, read_estimate, 0},
-    {"filter.linear", as_it_is, linear_filter, 0},
     {"model.hcw", start_model, propagate, HF_MODEL_HCW},
     {"model.schweighart-sedwick", start_model, propagate, HF_MODEL_SCHWEIGHART_SEDWICK},
     {"model.lawden", start_model, propagate, HF_MODEL_LAWDEN},

@@ -1,4 +1,4 @@
-/* Arm's MPS2 board with the AN500 image, and the core's own registers. */
+/* Arm's MPS2 board with the AN500 or AN386 image, and the core's own registers. */
 #ifndef M7_REGISTERS_H
 #define M7_REGISTERS_H
 
@@ -21,8 +21,5 @@
 #define COPROCESSOR_ACCESS REGISTER(0xE000ED88U)
 
 enum { CLOCK_HZ = 25000000 };
-
-/* Set up the wire: semihosting.c or uart.c. */
-void m7_open_wire(void);
 
 #endif

@@ -1,12 +1,12 @@
 /* The wire as UART 0, polled, at 115200 baud. */
-#include "board.h"
+#include "firmware.h"
 #include "registers.h"
 
 enum { BAUD = 115200 };
 static const uint32_t SENDING = 1;
 static const uint32_t RECEIVED = 2;
 
-void m7_open_wire(void) {
+void firmware_open_wire(void) {
     UART_DIVIDER = CLOCK_HZ / BAUD;
     UART_CONTROL = 3;
     /* A read tells QEMU that the UART can take bytes. */

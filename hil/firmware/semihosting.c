@@ -1,12 +1,11 @@
 /* The wire as the emulator's own standard input and output. It ends the emulator with its input. */
-#include "board.h"
-#include "registers.h"
+#include "firmware.h"
 
 enum {
     SYS_OPEN = 0x01,
     SYS_WRITE = 0x05,
     SYS_READ = 0x06,
-    SYS_EXIT = 0x18,
+    SYS_EXIT_EXTENDED = 0x20,
     FOR_READING = 1,
     FOR_WRITING = 5,
     APPLICATION_EXIT = 0x20026
@@ -17,22 +16,13 @@ static uintptr_t output;
 static uint8_t unsent[LINK_MAX_PACKET_BYTES / 2];
 static size_t unsent_size;
 
-static uintptr_t call_host(uintptr_t operation, uintptr_t argument) {
-    uintptr_t result = 0;
-    __asm__ volatile("mov r0, %1\n mov r1, %2\n bkpt 0xAB\n mov %0, r0"
-                     : "=r"(result)
-                     : "r"(operation), "r"(argument)
-                     : "r0", "r1", "memory");
-    return result;
-}
-
 static uintptr_t call_with(uintptr_t operation, uintptr_t first, uintptr_t second,
                            uintptr_t third) {
     const uintptr_t block[3] = {first, second, third};
-    return call_host(operation, (uintptr_t)block);
+    return board_call_host(operation, (uintptr_t)block);
 }
 
-void m7_open_wire(void) {
+void firmware_open_wire(void) {
     static const char CONSOLE[] = ":tt";
     input = call_with(SYS_OPEN, (uintptr_t)CONSOLE, FOR_READING, sizeof CONSOLE - 1);
     output = call_with(SYS_OPEN, (uintptr_t)CONSOLE, FOR_WRITING, sizeof CONSOLE - 1);
@@ -42,7 +32,7 @@ void m7_open_wire(void) {
 static size_t move(uintptr_t operation, uintptr_t file, const uint8_t *bytes, size_t size) {
     const size_t left = call_with(operation, file, (uintptr_t)bytes, size);
     if (left >= size) {
-        (void)call_host(SYS_EXIT, APPLICATION_EXIT);
+        (void)call_with(SYS_EXIT_EXTENDED, APPLICATION_EXIT, 0, 0);
     }
     return size - left;
 }

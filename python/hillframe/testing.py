@@ -16,7 +16,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         "--hillframe-target",
         default="library",
         metavar="T",
-        help="where `fly` runs the flight core: library, process, cortex-m7 or serial:PORT",
+        help="where `fly` runs the flight core: library, process, a board, or serial:PORT",
     )
     group.addoption(
         "--hillframe-out",

@@ -4,7 +4,7 @@ import pytest
 
 from hillframe.targets.bench_program import time_parts
 
-COSTS_NS = time_parts(86400, on_m7=False).parts
+COSTS_NS = time_parts(86400).parts
 clock = {"s": 0.0}
 
 

@@ -79,7 +79,8 @@ static void test_predict_with_noise(void) {
     expected.at[7][7] += 0.25;
     ud_predict_markov(N, f.u, f.d, &transition, 0.9);
     ud_predict(N, f.u, f.d, &transition);
-    ud_add_state_noise(N, f.u, f.d, 0.25, 7);
+    double unit[N] = {[7] = 1.0};
+    ud_add_noise(N, f.u, f.d, 0.25, unit, 8);
     check_covariance(&f, &expected);
 }
 

@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 
+from hillframe.study.bench.peers import TINYEKF_INSTRUCTIONS
 from support import ROOT, require_tools
 
 pytestmark = pytest.mark.skipif(platform.machine() != "x86_64", reason="the limits are for x86-64")
@@ -14,14 +15,14 @@ pytestmark = pytest.mark.skipif(platform.machine() != "x86_64", reason="the limi
 
 @pytest.fixture(scope="module")
 def program(tmp_path_factory):
-    """Built as TinyEKF's baseline was."""
+    """With the wheel's flags. TinyEKF's count is at -O3 too."""
     require_tools("gcc", "valgrind")
     path = tmp_path_factory.mktemp("bench") / "bench"
     sources = [
         *ROOT.glob("csrc/*/*.c"),
         *(ROOT / f"hil/bench/{n}.c" for n in ("flight", "parts", "on_linux")),
     ]
-    flags = ["-O2", "-ffp-contract=off", "-fno-math-errno", "-Icsrc", "-Icsrc/include"]
+    flags = ["-O3", "-ffp-contract=off", "-fno-math-errno", "-Icsrc", "-Icsrc/include"]
     subprocess.run(["gcc", *flags, *sources, "-lm", "-o", path], cwd=ROOT, check=True)
     return path
 
@@ -48,9 +49,9 @@ def instructions(program, function, steps, with_parts):
     return mean
 
 
-def test_the_filters_algebra_takes_a_third_of_tinyekfs(program):
-    assert 500 < instructions(program, "linear_filter", 2000, True) <= 2650
+def test_the_filter_that_flies_takes_a_third_of_tinyekfs_bare_one(program):
+    assert 500 < instructions(program, "whole_filter", 12000, True) <= TINYEKF_INSTRUCTIONS / 3
 
 
 def test_the_whole_step_over_a_day(program):
-    assert 2000 < instructions(program, "hf_flight_step", 86400, False) <= 8000
+    assert 2000 < instructions(program, "hf_flight_step", 86400, False) <= 4000

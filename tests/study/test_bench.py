@@ -5,6 +5,7 @@ import pytest
 import hillframe as hf
 from hillframe.core.flight import LAW_NUMBERS
 from hillframe.targets.bench_program import time_parts
+from hillframe.targets.boards import BOARDS
 from support import cli
 
 
@@ -23,7 +24,7 @@ def test_it_gives_a_table_and_json_of_every_part(tmp_path):
 
 
 def test_the_m7s_counts_repeat_and_fit(m7):
-    first, second = (time_parts(600, on_m7=True) for _ in range(2))
+    first, second = (time_parts(600, BOARDS[m7]) for _ in range(2))
     assert first.unit == "instructions"
     for name, counts in first.parts.items():
         assert counts.tolist() == second.parts[name].tolist()
@@ -33,3 +34,16 @@ def test_the_m7s_counts_repeat_and_fit(m7):
 def test_a_python_without_basilisk_is_explained(tmp_path):
     with pytest.raises(ValueError, match=r"basilisk_python.*cannot be run"):
         hf.bench(basilisk_python=str(tmp_path / "python"))
+
+
+def test_each_processor_is_sized_for_a_scenario(m7, riscv, tmp_path):
+    flags = ["--set", "duration_s=4000", "--set", "step_s=0.5", "--cycles-per-instruction", "2"]
+    done = cli("bench", "tandem-x", *flags, "--out", ".", cwd=tmp_path)
+    sized = json.loads((tmp_path / "summary.json").read_text())["sizing"]["processors"]
+    assert sized.keys() == {"cortex-m4", m7, riscv}
+    for each in sized.values():
+        assert 1000 < each["stack_bytes"] <= each["stack_bound_bytes"] < 2.5 * each["stack_bytes"]
+        assert each["least_clock_hz"] == each["step_cost_max"] * 2 / 0.5
+        assert f"{each['flash_bytes']:,}" in done.stdout
+    assert sized[m7]["stack_bound_bytes"] <= 4608  # What its firmware keeps for the stack.
+    assert sized["cortex-m4"]["step_cost_median"] > 5 * sized[m7]["step_cost_median"]

@@ -66,6 +66,16 @@ def test_planning_fits_the_m7(name, duration_s, m7):
     assert_within_the_budget(result)
 
 
+@pytest.mark.parametrize("board", ["cortex-m4", "riscv"])
+@pytest.mark.parametrize(("name", "duration_s"), [("tandem-x", 9000), ("rendezvous", 9000)])
+def test_other_boards_give_the_librarys_burns_through_a_reset(board, name, duration_s, m7, riscv):
+    faults = [{"kind": "reset", "time_s": 2000.0}]
+    scenario = hf.load_scenario(name, {"duration_s": duration_s, "faults": faults})
+    result = hf.run(scenario, board)
+    assert result.summary["control"]["burns"] > 0
+    assert_same_flight(result, hf.run(scenario))
+
+
 def test_a_board_on_a_serial_port(m7):
     scenario = tandem(duration_s=40, faults=[{"kind": "reset", "time_s": 20.0}])
     board_end, host_end = pty.openpty()
@@ -154,3 +164,16 @@ def test_pacing_reports_jitter_and_changes_nothing(tmp_path):
         "Overruns"
         in cli("run", "tandem-x", "--realtime", "--set", "duration_s=1", cwd=tmp_path).stdout
     )
+
+
+@pytest.mark.parametrize("name", ["continuous-thrust", "sliding-mass"])
+def test_the_loop_in_c_gives_the_bits_of_the_loop_in_python(name, tmp_path):
+    """A recorded flight is not rigged. A block has more burns than are drawn for at once."""
+    changes = {
+        "duration_s": 5000,
+        "control.period_s": 2,
+        "sensors.range": {"sigma_m": 0.01, "period_s": 3},
+    }
+    changes |= {"sensors.bearing.sigma_deg": 0.1, "sensors.chief_fix.period_s": 7}
+    scenario = hf.load_scenario(name, changes)
+    assert_same_telemetry(hf.run(scenario), hf.run(scenario, record=tmp_path / "flight.zip"))

@@ -109,8 +109,12 @@ def validate(out: Out = None) -> None:
 
 
 def bench(
+    scenario: Annotated[
+        str | None, typer.Argument(help="Size the target for it, or else every board.")
+    ] = None,
     target: Annotated[
-        str, typer.Option(metavar="T", help="library, for this machine, or cortex-m7.")
+        str,
+        typer.Option(metavar="T", help="library, for this machine, cortex-m7, cortex-m4 or riscv."),
     ] = "library",
     basilisk_python: Annotated[
         str | None,
@@ -122,14 +126,28 @@ def bench(
         bool, typer.Option("--json", help="Print JSON, in place of the tables.")
     ] = False,
     out: Out = None,
+    settings: Settings = None,
+    cycles_per_instruction: Annotated[
+        float | None, typer.Option(metavar="N", help="For the least clock. Each board has a guess.")
+    ] = None,
 ) -> None:
-    """Time each part of the flight core, beside any peers that are installed."""
+    """Time each part of the flight core beside any peers, and size processors for a scenario."""
     from hillframe.cli.terminal import say, show
     from hillframe.report import bench_page as pages
     from hillframe.report.output import save_study
 
     folder = out_folder(out, f"bench-{target}")
-    figures = hf.bench(target, basilisk_python=basilisk_python)
+    loaded = (
+        hf.load_scenario(scenario or "tandem-x", parse_settings(settings))
+        if scenario or settings
+        else None
+    )
+    figures = hf.bench(
+        target,
+        basilisk_python=basilisk_python,
+        scenario=loaded,
+        cycles_per_instruction=cycles_per_instruction,
+    )
     report = save_study(figures, pages.bench_page(figures), folder)
     if as_json:
         print(json.dumps(figures, indent=2))

@@ -9,6 +9,15 @@ _SIZES = {
     "state_bytes": "State: one hf_flight",
     "stack_bytes": "Stack, at the deepest",
 }
+_SIZING = {
+    "step_cost_median": "Usual step (instructions)",
+    "step_cost_max": "Worst step (instructions)",
+    "flash_bytes": "Flash (bytes)",
+    "ram_bytes": "RAM, with room for the stack (bytes)",
+    "stack_bytes": "Stack, measured (bytes)",
+    "stack_bound_bytes": "Stack, bounded by the call graph (bytes)",
+    "cycles_per_instruction": "Cycles an instruction, assumed",
+}
 _COLUMNS = {"median": "Median", "mean": "Mean", "p99_9": "99.9%", "worst": "Worst"}
 
 
@@ -16,7 +25,26 @@ def lead_lines(figures: Summary) -> list[str]:
     caveat = "The worst times include whatever interrupted them."
     if figures["unit"] == "instructions":
         caveat = "These are instructions, not cycles."
-    return [f"{figures['machine']}. Each part is timed inside C, in a simulated flight. {caveat}"]
+    lines = [f"{figures['machine']}. Each part is timed inside C, in a simulated flight. {caveat}"]
+    if sizing := figures.get("sizing"):
+        name, step_s, duration_s = sizing["scenario"].values()
+        lines.append(
+            f"Processors are sized by {quantity(duration_s, 's')} of '{name}', under QEMU."
+            f" The clock fits its worst step into {step_s:g} s with no margin, at assumed cycles."
+        )
+        lines += sizing["notes"]
+    return lines
+
+
+def _sizing_table(processors: Summary) -> Table:
+    table = Table(["Sizing", *processors], numeric=tuple(range(1, len(processors) + 1)))
+    for key, label in _SIZING.items():
+        table.add(label, *(f"{each[key]:,}" for each in processors.values()))
+    table.add(
+        "Least clock (MHz)",
+        *(f"{each['least_clock_hz'] / 1e6:.3g}" for each in processors.values()),
+    )
+    return table
 
 
 def _peers_table(figures: Summary) -> Table:
@@ -26,10 +54,10 @@ def _peers_table(figures: Summary) -> Table:
         figures["peers"]["filterpy"],
     )
     table = Table(["Job", "hillframe", "Peer", "Its time", "Ratio"], numeric=(1, 3, 4))
-    linear_s = 1e-9 * figures["parts"]["filter.linear"]["median"]
+    filter_s = 1e-9 * figures["parts"]["filter"]["mean"]
     for job, our_s, name, peer, key in (
         ("A closed-loop day at 1 Hz", ours["day_s"], "Basilisk, with no filter", basilisk, "day_s"),
-        ("filter.linear", linear_s, "filterpy, from Python", filterpy, "step_s"),
+        ("The filter, in a mean step", filter_s, "filterpy, from Python", filterpy, "step_s"),
     ):
         theirs = (
             (quantity(peer[key], "s"), f"{peer['ratio']:.1f}") if peer else ("not installed", "")
@@ -48,7 +76,9 @@ def bench_tables(figures: Summary) -> list[Table]:
     sizes = Table(["Memory", "Bytes"], numeric=(1,))
     for key, label in _SIZES.items():
         sizes.add(label, quantity(figures[key]))
-    return [parts, sizes, *([_peers_table(figures)] if "peers" in figures else [])]
+    tables = [parts, sizes, *([_peers_table(figures)] if "peers" in figures else [])]
+    processors = figures.get("sizing", {}).get("processors")
+    return [*tables, _sizing_table(processors)] if processors else tables
 
 
 def bench_page(figures: Summary) -> Page:

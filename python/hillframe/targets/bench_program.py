@@ -1,4 +1,4 @@
-"""Run hil/bench on this machine or on the emulated Cortex-M7."""
+"""Run hil/bench on this machine or on an emulated board."""
 
 import subprocess
 from typing import NamedTuple
@@ -8,6 +8,7 @@ import numpy as np
 from hillframe.core.arrays import Array
 from hillframe.core.binding import native_folder
 from hillframe.errors import RunError
+from hillframe.targets.boards import Board
 from hillframe.targets.firmware import emulator_command
 
 _LONGEST_S = 600
@@ -21,9 +22,13 @@ class Costs(NamedTuple):
     sizes: dict[str, int]
 
 
-def time_parts(steps: int, on_m7: bool) -> Costs:
-    command = emulator_command("bench") if on_m7 else [str(native_folder() / "hillframe-bench")]
-    word = "<u4" if on_m7 else "=u4"
+def time_parts(steps: int, board: Board | None = None) -> Costs:
+    command = (
+        emulator_command("bench", board=board)
+        if board
+        else [str(native_folder() / "hillframe-bench")]
+    )
+    word = "<u4" if board else "=u4"
     request = np.array([steps, True], word).tobytes()
     try:
         done = subprocess.run(
@@ -41,4 +46,4 @@ def time_parts(steps: int, on_m7: bool) -> Costs:
     sizes = dict(
         zip(("state_bytes", "code_bytes", "stack_bytes"), words[-3:].tolist(), strict=True)
     )
-    return Costs("instructions" if on_m7 else "ns", {k: v - timer for k, v in parts.items()}, sizes)
+    return Costs("instructions" if board else "ns", {k: v - timer for k, v in parts.items()}, sizes)

@@ -6,10 +6,11 @@ import time
 from hillframe.core.binding import native_folder
 from hillframe.core.link import WATCHDOG_S, Client, Loopback, ends_with_status
 from hillframe.errors import InputError, RunError, require_choice
+from hillframe.targets.boards import BOARDS
 from hillframe.targets.firmware import USUAL, Parts, emulator_command
 from hillframe.targets.wires import SILENCE_LIMIT_S, ChildWire, SerialWire, Wire
 
-TARGETS = ("library", "process", "cortex-m7")
+TARGETS = ("library", "process", *BOARDS)
 SERIAL = "serial:"
 MAX_EXCHANGE_BYTES = 4 << 20
 # Windows cannot poll a child's pipes.
@@ -40,7 +41,7 @@ def _open_wire(target: str, parts: Parts) -> Wire:
         raise InputError(f"target: {target} needs Linux or macOS. Use library, or WSL.")
     if target == "process":
         return ChildWire([native_folder() / "hillframe-flight", *filter(None, [library])])
-    return ChildWire(emulator_command("flight-semihosting", parts=parts))
+    return ChildWire(emulator_command("flight-semihosting", parts=parts, board=BOARDS[target]))
 
 
 class Line:

@@ -11,12 +11,15 @@ import numpy as np
 
 from hillframe import __version__
 from hillframe.computer.flight_computer import FlightComputer
-from hillframe.errors import require_choice
-from hillframe.scenario.loading import load_scenario
+from hillframe.core.arrays import as_scalar
+from hillframe.errors import InputError, require_choice
+from hillframe.scenario.loading import ScenarioSource, load_scenario
 from hillframe.scenario.schema import Scenario
 from hillframe.sil.running import run
 from hillframe.study.bench.peers import TINYEKF_INSTRUCTIONS, basilisk_day, filterpy_step_s
+from hillframe.study.bench.sizing import size
 from hillframe.targets.bench_program import time_parts
+from hillframe.targets.boards import BOARDS, Board
 from hillframe.targets.line import TARGETS
 from hillframe.truth.engines import propagate_truth
 
@@ -24,13 +27,13 @@ FORMAT = 1
 
 _DAY_STEPS = 86400
 # Two orbits, which is enough for a 99.9th percentile of each part.
-_M7_STEPS = 12000
+_BOARD_STEPS = 12000
 _CALLS, _REPEATS = 2000, 9
 _TURNS, _DAYS_A_TURN = 3, 5
 
 
-def day_scenario() -> Scenario:
-    return load_scenario("tandem-x", {"duration_s": _DAY_STEPS})
+def day_scenario(steps: int = _DAY_STEPS) -> Scenario:
+    return load_scenario("tandem-x", {"duration_s": steps})
 
 
 def _processor() -> str:
@@ -66,26 +69,56 @@ def _days(basilisk_python: str | None) -> tuple[float, dict[str, Any] | None]:
     return float(np.median(ours_s)), theirs[len(theirs) // 2] if theirs else None
 
 
-def _from_python(linear_s: float, basilisk_python: str | None) -> dict[str, Any]:
+def _from_python(filter_s: float, basilisk_python: str | None) -> dict[str, Any]:
     (day_s, basilisk), filterpy_s = _days(basilisk_python), filterpy_step_s()
     return {
         "python": {"day_s": day_s, "step_call_s": step_call_s()},
         "peers": {
             "basilisk": basilisk and basilisk | {"ratio": basilisk["day_s"] / day_s},
-            "filterpy": filterpy_s and {"step_s": filterpy_s, "ratio": filterpy_s / linear_s},
+            "filterpy": filterpy_s and {"step_s": filterpy_s, "ratio": filterpy_s / filter_s},
             "tinyekf": {"instructions": TINYEKF_INSTRUCTIONS},
         },
     }
 
 
-def bench(target: str = "library", *, basilisk_python: str | None = None) -> dict[str, Any]:
+def _sizing(scenario: Scenario, boards: list[Board], cycles: float | None) -> dict[str, Any]:
+    """Of several boards, one whose tools are missing is passed over, with the cause."""
+    found, missing = {}, []
+    for board in boards:
+        try:
+            found[board.name] = size(scenario, board, cycles)
+        except InputError as error:
+            if len(boards) == 1:
+                raise
+            missing.append(str(error).removeprefix("target: "))
+    about = {key: getattr(scenario, key) for key in ("name", "step_s", "duration_s")}
+    return {"sizing": {"scenario": about, "processors": found, "notes": missing}}
+
+
+def bench(
+    target: str = "library",
+    *,
+    basilisk_python: str | None = None,
+    scenario: ScenarioSource | None = None,
+    cycles_per_instruction: float | None = None,
+) -> dict[str, Any]:
     """Time each part of the core from inside C and, on this machine, the whole beside its peers.
 
-    `basilisk_python` is an interpreter that has Basilisk. docs/figures.md gives the methods.
+    A board is also sized for `scenario`, by default two orbits of tandem-x. With a scenario and no
+    board, every board is. `basilisk_python` is an interpreter that has Basilisk.
     """
     require_choice("target", target, TARGETS)
-    on_m7 = target == "cortex-m7"
-    costs = time_parts(_M7_STEPS if on_m7 else _DAY_STEPS, on_m7)
+    board, cycles = BOARDS.get(target), cycles_per_instruction
+    if cycles is not None and not (
+        as_scalar("cycles_per_instruction", cycles) > 0 and (board or scenario)
+    ):
+        raise InputError(
+            "cycles_per_instruction: must be positive, and needs a board or a scenario."
+        )
+    loaded = day_scenario(_BOARD_STEPS) if scenario is None else load_scenario(scenario)
+    boards = [board] if board else list(BOARDS.values()) if scenario else []
+    sizing = _sizing(loaded, boards, cycles) if boards else {}
+    costs = time_parts(_BOARD_STEPS if board else _DAY_STEPS, board)
     parts = {
         name: {
             "calls": len(each),
@@ -100,11 +133,8 @@ def bench(target: str = "library", *, basilisk_python: str | None = None) -> dic
         }
         for name, each in costs.parts.items()
     }
-    machine = "Cortex-M7, emulated by QEMU" if on_m7 else _processor()
+    machine = f"{board.processor}, emulated by QEMU" if board else _processor()
     about = {"format": FORMAT, "kind": "bench", "hillframe": __version__, "target": target}
     figures = about | {"machine": machine, "unit": costs.unit, "parts": parts, **costs.sizes}
-    return (
-        figures
-        if on_m7
-        else figures | _from_python(1e-9 * parts["filter.linear"]["median"], basilisk_python)
-    )
+    peers = {} if board else _from_python(1e-9 * parts["filter"]["mean"], basilisk_python)
+    return figures | sizing | peers

@@ -16,8 +16,9 @@ from hillframe.errors import InputError, RunError
 from hillframe.scenario.schema import Scenario
 from hillframe.scenario.start import initial_states
 
-# By callgrind, with gcc 12 -O2 on x86-64, in doubles: one predict and update of the linear problem.
-TINYEKF_INSTRUCTIONS = 7972
+# By callgrind, with gcc 12 -O3 on x86-64, in doubles: one predict and update, of nine states and
+# three measurements.
+TINYEKF_INSTRUCTIONS = 8118
 
 _LONGEST_S = 600
 
@@ -63,14 +64,14 @@ def basilisk_day(scenario: Scenario, python: str | None) -> dict[str, Any] | Non
 
 
 def filterpy_step_s() -> float | None:
-    """One predict and update of the linear problem in hil/bench/parts.c."""
+    """One predict and update of the relative filter's size."""
     if find_spec("filterpy") is None:
         return None
     from filterpy.kalman import KalmanFilter
 
-    peer, measured = KalmanFilter(6, 3), np.ones(3)
-    peer.F, peer.H = np.eye(6) + np.eye(6, k=3), np.eye(3, 6)
-    peer.Q, peer.R = 1e-10 * np.eye(6), 2.5e-3 * np.eye(3)
+    peer, measured = KalmanFilter(9, 3), np.ones(3)
+    peer.F, peer.H = np.eye(9) + np.eye(9, k=3), np.eye(3, 9)
+    peer.Q, peer.R = 1e-10 * np.eye(9), 2.5e-3 * np.eye(3)
 
     def step() -> None:
         peer.predict()
