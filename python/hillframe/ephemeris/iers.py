@@ -41,7 +41,7 @@ def _iers_table() -> Array:
     table = np.vstack((measured, *predicted)).T
     table[3] -= leap_s(table[0])
     table[[1, 2, 4, 5]] *= ARCSECOND_RAD
-    return np.asarray(table)
+    return np.ascontiguousarray(table)
 
 
 def iers(row: int, days: Array) -> Array:

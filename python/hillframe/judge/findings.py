@@ -103,7 +103,7 @@ def _commands(case: Case) -> Iterator[str]:
 
 def _events(case: Case) -> Iterator[str]:
     # A hold that runs its course ends with no reason.
-    events = [event for event in case.events if event.name != "hold_ended" or event.detail]
+    events = [e for e in case.events if e.name in _EVENTS and (e.name != "hold_ended" or e.detail)]
     for name, sentence in _EVENTS.items():
         if raised := [event for event in events if event.name == name]:
             again = f" That happened {len(raised):,} times." * (len(raised) > 1)

@@ -40,11 +40,16 @@ class Path:
 
     def _kicked(self, times_s: Array) -> tuple[Array, Array]:
         count = self._kick_times_s.searchsorted(times_s)
-        speed_m_s = self._speeds_m_s[count]
-        return speed_m_s * (times_s - self.times_s[0])[:, None] - self._lags_m[count], speed_m_s
+        speed_m_s = self._speeds_m_s.take(count, axis=0)
+        return speed_m_s * (times_s - self.times_s[0])[:, None] - self._lags_m.take(
+            count, axis=0
+        ), speed_m_s
 
     def _smooth(self, rows: NDArray[np.intp]) -> tuple[Array, Array]:
-        states, (moved_m, speed_m_s) = self.states[rows], self._kicked(self.times_s[rows])
+        states, (moved_m, speed_m_s) = (
+            self.states.take(rows, axis=0),
+            self._kicked(self.times_s[rows]),
+        )
         return states[:, :3] - moved_m, states[:, 3:] - speed_m_s
 
     def at(self, times_s: Array) -> Array:

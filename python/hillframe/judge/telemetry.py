@@ -109,5 +109,7 @@ def channels_of(telemetry: Channels, deputy: str) -> Channels:
 
 
 def events_of(channels: Channels) -> list[Event]:
-    columns = (channels[f"event_{part}"].tolist() for part in ("time_s", "id", "detail"))
-    return [describe_event(*row) for row in zip(*columns, strict=True)]
+    times_s, *columns = (channels[f"event_{part}"].tolist() for part in ("time_s", "id", "detail"))
+    kinds = list(zip(*columns, strict=True))
+    words = {kind: describe_event(0.0, *kind)[1:] for kind in set(kinds)}
+    return [Event(time_s, *words[kind]) for time_s, kind in zip(times_s, kinds, strict=True)]

@@ -49,13 +49,13 @@ class Account:
         """Return the in-plane error. That of a target's path is watched on all three axes."""
         goals = self.goals
         if goals.baseline_m is not None:
-            error_m = (plane_axes(chief_eci) * offset_eci[:, None, :3]).sum(axis=2)
+            error_m = np.einsum("ijk,ik->ij", plane_axes(chief_eci), offset_eci[:, :3])
             error_m -= goals.baseline_m
         else:
             goal_eci = while_in_orbit(self._on_the_path_eci, chief_eci)
             off_m = (offset_eci - (goal_eci - chief_eci))[:, None, :3]
             error_m = (rtn_axes(chief_eci) * off_m).sum(axis=2)
-        if len(judged_m := np.linalg.norm(error_m[settled], axis=1)):
+        if len(judged_m := np.sqrt(np.einsum("ij,ij->i", error_m, error_m)[settled])):
             worst_m = np.fmax.reduce(judged_m, initial=self.baseline_error_max_m or 0.0)
             self.baseline_error_max_m = float(worst_m)
         return np.asarray(error_m[:, :2])

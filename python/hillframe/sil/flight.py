@@ -22,7 +22,8 @@ from hillframe.truth.hardware import Hardware
 from hillframe.truth.parts import Scene
 from hillframe.truth.rig import Rig
 
-_MOST_STEPS_AHEAD = 1536
+# Raw GNSS is dear to make, so less of it is put at risk.
+_MOST_STEPS_AHEAD, _MOST_GNSS_AHEAD = 1536, 128
 
 
 class Flight:
@@ -40,7 +41,8 @@ class Flight:
         self._orbit, self._sensors, self._actuators, burns, self._receivers = hardware
         self._start_core, self._messages = start_core, messages
         self._ticks_a_step, self._stride = ticks_a_step, stride
-        self._ahead = self._most_ahead = _MOST_STEPS_AHEAD * ticks_a_step
+        steps_ahead = _MOST_GNSS_AHEAD if self._receivers else _MOST_STEPS_AHEAD
+        self._ahead = self._most_ahead = steps_ahead * ticks_a_step
         self._core: Core | None = None
         self.log = FlightLog(burns)
         self._navigator = start_navigator and start_navigator(self.log.navigator)

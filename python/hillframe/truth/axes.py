@@ -7,10 +7,11 @@ from hillframe.core.arrays import Array
 
 def plane_axes(states_eci: Array) -> Array:
     """Return the radial and along-track unit vectors of inertial states, (N, 2, 3)."""
-    position, velocity = states_eci[:, :3], states_eci[:, 3:]
-    radial = position / np.sqrt((position * position).sum(axis=1))[:, None]
-    forward = velocity - (velocity * radial).sum(axis=1)[:, None] * radial
-    return np.stack((radial, forward / np.sqrt((forward * forward).sum(axis=1))[:, None]), axis=1)
+    # By columns, since NumPy is slow along rows of three.
+    position, velocity = np.ascontiguousarray(states_eci.T).reshape(2, 3, -1)
+    radial = position / np.sqrt((position * position).sum(axis=0))
+    forward = velocity - (velocity * radial).sum(axis=0) * radial
+    return np.stack((radial, forward / np.sqrt((forward * forward).sum(axis=0)))).transpose(2, 0, 1)
 
 
 def rtn_axes(states_eci: Array) -> Array:

@@ -56,7 +56,7 @@ class Receiver:
         self._biases_m = traits.normal(size=4)
         self._ripples = traits.normal(size=(3, 4 * _RIPPLES)) * 15.0
         self._ripple_rad = traits.uniform(0.0, math.tau, 4 * _RIPPLES)
-        self._first = -1
+        self._first, self._pages = -1, dict[int, tuple[Array, Array]]()
         self._locks = _Locks(
             np.zeros((1, COUNT), bool), np.zeros((1, COUNT), np.int64), np.zeros((1, COUNT, 2))
         )
@@ -64,10 +64,14 @@ class Receiver:
     def _draws(self, first: int, count: int) -> tuple[Array, Array]:
         """For each epoch: five normal numbers a channel, and six uniform ones."""
         pages = range(first // _PAGE, (first + count - 1) // _PAGE + 1)
-        sources = [stream(self._seed, self._name, "gnss", index=page) for page in pages]
+        self._pages = {page: self._pages.get(page) or self._page(page) for page in pages}
         rows = slice(first % _PAGE, first % _PAGE + count)
-        normal = np.concatenate([each.normal(size=(_PAGE, CHANNELS, 5)) for each in sources])
-        return normal[rows], np.concatenate([each.random((_PAGE, 6)) for each in sources])[rows]
+        normal, uniform = zip(*self._pages.values(), strict=True)
+        return np.concatenate(normal)[rows], np.concatenate(uniform)[rows]
+
+    def _page(self, page: int) -> tuple[Array, Array]:
+        source = stream(self._seed, self._name, "gnss", index=page)
+        return source.normal(size=(_PAGE, CHANNELS, 5)), source.random((_PAGE, 6))
 
     def _in_view(self, sky: Sky, position_m: Array) -> tuple[Places, NDArray[np.bool_]]:
         """Return each channel's satellite, highest first, and whether it can be seen."""
