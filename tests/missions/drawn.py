@@ -30,7 +30,7 @@ KINDS = {"reconfigure": 0.4, "stand-off": 0.25, "orbital-transfer": 0.1, "rendez
 KINDS |= {"intercept": 0.07, None: 0.1}
 
 
-def _spread(rng, low, high):
+def spread(rng, low, high):
     return math.exp(rng.uniform(math.log(low), math.log(high)))
 
 
@@ -42,15 +42,15 @@ def _pick(rng, weights):
 def _chief(rng, size_m):
     """No deputy dips below 300 km."""
     family = _pick(rng, {"low": 0.5, "high": 0.1, "geostationary": 0.1, "eccentric": 0.3})
-    e = rng.uniform(0.02, 0.8) if family == "eccentric" else _spread(rng, 1e-5, 0.02)
+    e = rng.uniform(0.02, 0.8) if family == "eccentric" else spread(rng, 1e-5, 0.02)
     e *= family == "eccentric" or rng.random() > 0.1
     heights_m = {"low": (300e3, 1500e3), "high": (1500e3, 34000e3), "eccentric": (300e3, 2000e3)}
     a_m = GEO_M
     if family in heights_m:
-        a_m = (oracle.RADIUS + _spread(rng, *heights_m[family]) + size_m) / (1 - e)
+        a_m = (oracle.RADIUS + spread(rng, *heights_m[family]) + size_m) / (1 - e)
     i_deg = math.degrees(math.acos(rng.uniform(-0.9998, 0.9998)))
     if rng.random() < (0.7 if family == "geostationary" else 0.145):
-        i_deg = _pick(rng, {0.0: 0.25, _spread(rng, 1e-3, 1): 0.4, rng.uniform(0, 1): 0.35})
+        i_deg = _pick(rng, {0.0: 0.25, spread(rng, 1e-3, 1): 0.4, rng.uniform(0, 1): 0.35})
         i_deg = 180 - i_deg if rng.random() < 0.3 else i_deg
     angles = dict(
         zip(
@@ -83,12 +83,12 @@ def _command(rng, kind, size_m, e, orbit_s, step_s):
     duration_s = rng.uniform(1, 3) * 86400 if rng.random() < 0.03 else orbits * orbit_s
     time_s = step_s * round((900 + rng.uniform(0.2, 1.2) * orbit_s) / step_s)
     command = {"kind": kind, "time_s": time_s, "duration_s": duration_s}
-    goal_m = min(max(size_m * _spread(rng, 0.05, 2), 300), 100e3)
+    goal_m = min(max(size_m * spread(rng, 0.05, 2), 300), 100e3)
     if kind == "reconfigure":
         return command | _formation(rng, goal_m, e, "target_")
     if kind in ("stand-off", "intercept"):
         aim = rng.normal(size=3) * ([0, 1, 0] if rng.random() < 0.6 else [0.2, 1, 0.2])
-        aim_m = aim / np.linalg.norm(aim) * _spread(rng, 100, goal_m)
+        aim_m = aim / np.linalg.norm(aim) * spread(rng, 100, goal_m)
         command["position_rtn_m"] = (aim_m + 0.0).tolist()
         if kind == "stand-off" and np.linalg.norm(aim_m) < 500 and rng.random() < 0.4:
             command["hold_s"] = rng.uniform(0.1, 0.6) * orbit_s
@@ -96,7 +96,7 @@ def _command(rng, kind, size_m, e, orbit_s, step_s):
 
 
 def _table(rng, kind):
-    size_m = _spread(rng, 300, 100e3)
+    size_m = spread(rng, 300, 100e3)
     chief = _chief(rng, size_m)
     orbit_s = 2 * math.pi / float(oracle.mean_motion(chief["a_m"]))
     step_s = 5.0 * min(max(round(orbit_s / 6500), 1), 6 if chief["e"] > 0.3 else 12)
@@ -127,8 +127,8 @@ def _table(rng, kind):
             "relative_position": {"sigma_m": 0.05},
         },
         "thruster": {
-            "max_impulse_m_s": _spread(rng, 0.01, 5),
-            "min_impulse_m_s": _pick(rng, {0.0: 0.2, _spread(rng, 1e-5, 1e-3): 0.8}),
+            "max_impulse_m_s": spread(rng, 0.01, 5),
+            "min_impulse_m_s": _pick(rng, {0.0: 0.2, spread(rng, 1e-5, 1e-3): 0.8}),
             "magnitude_sigma": 0.01,
             "pointing_sigma_deg": 0.5,
         },
@@ -156,9 +156,9 @@ def _limits(seed, scenario):
     rng, orbit_s, limits = np.random.default_rng([seed, 1]), scenario.orbit_period_s, {}
     while not limits:
         if rng.random() < 0.65:
-            limits = {"thrust_n": 100 * _spread(rng, 2e-5, 1e-2), "max_impulse_m_s": 1000.0}
+            limits = {"thrust_n": 100 * spread(rng, 2e-5, 1e-2), "max_impulse_m_s": 1000.0}
         if rng.random() < 0.35:
-            limits["min_gap_s"] = _spread(rng, 30, 900)
+            limits["min_gap_s"] = spread(rng, 30, 900)
         if rng.random() < 0.25 and scenario.control.law in ("impulsive", "none"):
             limits["axes"] = _pick(rng, {"TN": 0.7, "T": 0.3})
         if rng.random() < 0.35:

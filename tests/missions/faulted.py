@@ -1,0 +1,108 @@
+"""Drawn missions with drawn faults, and what none of them may do.
+
+PYTHONPATH=tests python tests/missions/faulted.py 10000    # the counts
+PYTHONPATH=tests python tests/missions/faulted.py --toml 17
+"""
+
+import argparse
+import warnings
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+
+import hillframe as hf
+from hillframe.scenario.loading import to_toml
+from missions import drawn
+from missions.flown import Flown
+
+TRUSTED = ("keeping", "manoeuvring", "escaping", "tracking")
+
+
+def _fault(rng, scenario):
+    time_s = scenario.step_s * round(rng.uniform(0, 0.9) * scenario.duration_s / scenario.step_s)
+    lasting = {"duration_s": drawn.spread(rng, 0.005, 0.5) * scenario.orbit_period_s}
+    sensed = lasting | {"sensor": "chief_fix" if rng.random() < 0.3 else "relative_position"}
+    sized = sensed | {"size_m": drawn.spread(rng, 0.1, 300)}
+    delayed = sensed | {"delay_s": scenario.step_s * rng.uniform(6, 10)}
+    kinds = {"outage": sensed, "frozen": sensed, "outliers": sized, "bias": sized}
+    kinds |= {"late": delayed, "out-of-order": delayed, "failed-burn": {}}
+    kinds |= {"scaled-burn": {"scale": rng.uniform(0, 2)}, "short-burn": {"scale": rng.random()}}
+    kinds |= {f"{what}-packets": lasting for what in ("lost", "repeated", "corrupted")}
+    kinds |= {
+        kind: {} for kind in ("reset", "hang", "filter-flip", "parameter-flip", "memory-flip")
+    }
+    kind = list(kinds)[rng.integers(len(kinds))]
+    return {"kind": kind, "time_s": time_s, **kinds[kind]}
+
+
+def draw(seed):
+    """A fifth have a real thruster's limits. The judge is asked for all that is checked here."""
+    rng = np.random.default_rng([seed, 2])
+    scenario = drawn.draw(seed, has_limits=rng.random() < 0.2)
+    changes = {"faults": [_fault(rng, scenario) for _ in range(rng.integers(1, 4))]}
+    changes |= {"requirements.commands_failed": 0} if scenario.commands else {}
+    changes |= {"requirements.min_range_m": scenario.keep_out_m} if scenario.keep_out_m else {}
+    return hf.load_scenario(scenario, changes)
+
+
+def blind_burns(events):
+    mode, count = "standby", 0
+    # A step's change of mode is reported after its burn.
+    for event in sorted(events, key=lambda e: (e.time, e.name != "mode_changed")):
+        mode = event.detail if event.name == "mode_changed" else mode
+        count += event.name == "burn_commanded" and mode not in TRUSTED
+    return count
+
+
+def _wrongs(result):
+    scenario, flown, channels = result.scenario, Flown(result), result.telemetry
+    is_running = channels["d.mode"] != 0
+    numbers = [channels[f"d.{name}"][is_running] for name in ("estimated_rtn", "sigma_rtn")]
+    if not all(
+        np.isfinite(each).all() for each in (*numbers, channels["d.burn_commanded_rtn_m_s"])
+    ):
+        yield "NaN"
+    if blind_burns(result.events("d")):
+        yield "blind burn"
+    zone_m = scenario.keep_out_m
+    if has_entered := zone_m and not (least_m := flown.least_range_m()) >= zone_m:
+        yield f"entered the zone: {least_m:.0f} of {zone_m:.0f} m"
+    if result.summary["passed"] and (
+        has_entered or not all(flown.arrival(each).is_on_time for each in scenario.commands)
+    ):
+        yield "passed a failed run"
+
+
+def wrongs_of(seed):
+    with warnings.catch_warnings(action="ignore", category=hf.EnvelopeWarning):
+        scenario = draw(seed)
+        try:
+            return list(_wrongs(hf.run(scenario)))
+        except Exception as error:
+            return [f"crash: {error!r}"]
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("count", type=int, nargs="?", default=100)
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--toml", type=int, metavar="SEED", help="print a seed's scenario")
+    parser.add_argument("--jobs", type=int)
+    flags = parser.parse_args()
+    if flags.toml is not None:
+        print(to_toml(draw(flags.toml)))
+        return
+    seeds, counts = range(flags.first, flags.first + flags.count), Counter()
+    with ProcessPoolExecutor(flags.jobs) as pool:
+        for seed, wrongs in zip(seeds, pool.map(wrongs_of, seeds, chunksize=10), strict=True):
+            counts.update(wrong.partition(":")[0] for wrong in wrongs)
+            if wrongs:
+                print(seed, *wrongs, sep=" | ", flush=True)
+    print(f"{len(seeds):,} missions: {dict(counts) or 'nothing wrong'}")
+
+
+if __name__ == "__main__":
+    main()
