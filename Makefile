@@ -9,13 +9,16 @@ ARM_FILES = $(filter hil/cortex-m7/% hil/firmware/%,$(C_FILES))
 FUZZ_RUNS ?= 50000
 CMAKE := $(DEV)/bin/cmake
 
-.PHONY: demo test test-c sanitize lint fuzz coverage bench figures clean
+.PHONY: demo test test-toolchains test-c sanitize lint fuzz coverage bench figures clean
 
 demo: $(DEMO)/installed
 	$(DEMO)/bin/hillframe run tandem-x
 
 test: $(DEV)/installed test-c
-	$(DEV)/bin/pytest -n auto --dist loadfile $(PYTEST_ARGS)
+	$(DEV)/bin/pytest -n auto --dist loadfile -m "not toolchain" $(PYTEST_ARGS)
+
+test-toolchains: $(DEV)/installed
+	$(DEV)/bin/pytest -n auto --dist loadfile -m toolchain $(PYTEST_ARGS)
 
 test-c: $(DEV)/installed
 	$(call c_tests,build/c,-DCMAKE_BUILD_TYPE=Release)
@@ -58,10 +61,12 @@ bench: $(DEV)/installed $(BASILISK)/installed
 	$(DEV)/bin/pip install --quiet --disable-pip-version-check filterpy
 	$(DEV)/bin/pytest tests/benchmarks --benchmark-columns=median,mean,max,rounds --benchmark-sort=name
 	$(DEV)/bin/hillframe bench --basilisk-python $(BASILISK)/bin/python
+	$(DEV)/bin/python tests/figures/speed.py $(BASILISK)/bin/python
 
 figures: $(DEV)/installed
 	$(DEV)/bin/python tests/figures/seeded.py
 	$(DEV)/bin/python tests/figures/scaling.py
+	PYTHONPATH=tests $(DEV)/bin/python tests/missions/faulted.py 10000
 
 clean:
 	rm -rf $(DEMO) $(DEV) $(BASILISK) build dist

@@ -4,6 +4,7 @@ import numpy as np
 
 import hillframe as hf
 import oracle
+from missions.faulted import blind_burns
 from support import formation, tandem
 
 N_RAD_S = oracle.mean_motion(6892137.0)
@@ -106,12 +107,6 @@ def latitude_drifts_m(result):
 def fault_figures(seed):
     """What the bundled faults must never cause, and how long recovery takes."""
     result = hf.run(hf.load_scenario("faults", {"seed": seed}))
-    mode, blind_burns = "standby", 0
-    # A step's change of mode is reported after its burn.
-    for event in sorted(result.events("tdx"), key=lambda e: (e.time, e.name != "mode_changed")):
-        mode = event.detail if event.name == "mode_changed" else mode
-        is_trusted = mode in ("keeping", "manoeuvring", "escaping")
-        blind_burns += event.name == "burn_commanded" and not is_trusted
     arrays = (
         result.telemetry[f"tdx.{k}"]
         for k in ("estimated_rtn", "sigma_rtn", "burn_commanded_rtn_m_s")
@@ -119,7 +114,7 @@ def fault_figures(seed):
     recovery_s = result.summary["navigation"]["recovery_s"]
     return {
         "not_finite": sum(int((~np.isfinite(array)).sum()) for array in arrays),
-        "blind_burns": blind_burns,
+        "blind_burns": blind_burns(result.events("tdx")),
         "min_range_m": result.summary["safety"]["min_range_m"],
         "recovery_s": np.inf if recovery_s is None else recovery_s,
         "control_error_m": result.summary["control"]["error_rms_m"],

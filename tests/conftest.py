@@ -29,3 +29,11 @@ def riscv():
 @pytest.fixture(params=["library", "process", "cortex-m7"])
 def target(request):
     return request.getfixturevalue("m7") if request.param == "cortex-m7" else request.param
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        is_on_a_board = "m7" in item.fixturenames or "cortex-m7" in item.name
+        if is_on_a_board or item.path.parent.name == "packaging" or "browser" in item.path.name:
+            item.add_marker("toolchain")

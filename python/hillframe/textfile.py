@@ -61,6 +61,8 @@ def read_text(path: Path, max_bytes: int, or_windows: bool = False) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
+        if encoding == "utf-8" and b"\0" in data:
+            raise InputError(f"{path}: this is binary data, and not UTF-8 text.") from None
         if not or_windows or b"\0" in data:
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError(

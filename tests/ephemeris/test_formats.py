@@ -164,6 +164,10 @@ def test_a_damaged_file_gives_an_input_error_or_an_orbit(kind, folder, data):
     assert np.isfinite(found.states).all()
 
 
+def compressed(data):
+    return ncompress.compress(data)
+
+
 def zipped(data):
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("orbit", data)
@@ -178,7 +182,7 @@ def zipped(data):
         (bz2.compress, 4096),
         (lzma.compress, 4096),
         (zipped, 1),
-        (ncompress.compress, 1),
+        (compressed, 1),
     ],
 )
 def test_an_archive_is_read_or_refused_at_the_limit_within_a_gigabyte(pack, streams, folder):

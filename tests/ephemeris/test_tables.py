@@ -76,6 +76,10 @@ TABLES = {
     + rows(iso("TAI"), "ITRF"),
     "scale-in-prose": f"# Made 2021-05-01 10:00 UTC. Times are GPS.\ntime,{VECTORS}\n"
     + rows(iso("GPS")),
+    "with-asides": f"# Frame: TEME (not J2000)\n# Center: ESOC\n# Epochs in GPS (UTC + 18)\n"
+    f"time,{VECTORS}\n" + rows(iso("GPS"), "TEME"),
+    "day-and-fraction": f"jd_utc,fraction,{VECTORS}\n"
+    + rows(lambda t: f"2459277.5,{(84600 + t) / 86400:.12f}"),
     "in-columns": f"frame,time_system,time,{VECTORS}\n"
     + rows(lambda t: f"TEME,TT,{iso('TT')(t)}", "TEME"),
     "frame-first-or-last": "utc,teme_x_km,y_km_teme,Z (TEME) [km],vx_km_s,vy_km_s,vz_km_s\n"
@@ -200,6 +204,7 @@ REFUSED = {
     "no END": (TABLES["stk-km"].removesuffix("END Ephemeris\n"), {}),
     r"no \$\$EOE": (TABLES["horizons"][:-200], {}),
     r"prediction \(CPF\)": ("H1 CPF 2 SGF 2021 3 4 0 1 1 lageos1\n10 0 59277 0.0 0 1 2 3\n", {}),
+    "only Cartesian states": ("time,lat,lon,alt\n2021-03-04T00:00:00,1,2,300\n", {}),
     "a CCSDS OCM": ("CCSDS_OCM_VERS = 3.0\n", {}),
     "a SPICE kernel": (b"DAF/SPK \x02\0\0\0\xff", {}),
     "a web page": ("<!DOCTYPE html><html>Log in</html>", {}),

@@ -1,6 +1,7 @@
 """Drawn missions with drawn faults, and what none of them may do.
 
 PYTHONPATH=tests python tests/missions/faulted.py 10000    # the counts
+PYTHONPATH=tests python tests/missions/faulted.py 300 --target cortex-m7    # and the worst step
 PYTHONPATH=tests python tests/missions/faulted.py --toml 17
 """
 
@@ -8,6 +9,7 @@ import argparse
 import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +18,7 @@ from hillframe.scenario.loading import to_toml
 from missions import drawn
 from missions.flown import Flown
 
-TRUSTED = ("keeping", "manoeuvring", "escaping", "tracking")
+TRUSTED = ("keeping", "manoeuvring", "escaping")
 
 
 def _fault(rng, scenario):
@@ -74,13 +76,15 @@ def _wrongs(result):
         yield "passed a failed run"
 
 
-def wrongs_of(seed):
+def verdict_on(seed, target="library"):
+    """Return what went wrong, and on a board the worst step's instructions."""
     with warnings.catch_warnings(action="ignore", category=hf.EnvelopeWarning):
         scenario = draw(seed)
         try:
-            return list(_wrongs(hf.run(scenario)))
+            result = hf.run(scenario, target)
         except Exception as error:
-            return [f"crash: {error!r}"]
+            return [f"crash: {error!r}"], 0
+        return list(_wrongs(result)), result.telemetry.get("d.step_cost", np.zeros(1)).max()
 
 
 def main():
@@ -91,17 +95,23 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--toml", type=int, metavar="SEED", help="print a seed's scenario")
     parser.add_argument("--jobs", type=int)
+    parser.add_argument("--target", default="library")
     flags = parser.parse_args()
     if flags.toml is not None:
         print(to_toml(draw(flags.toml)))
         return
     seeds, counts = range(flags.first, flags.first + flags.count), Counter()
+    worst = 0, None
     with ProcessPoolExecutor(flags.jobs) as pool:
-        for seed, wrongs in zip(seeds, pool.map(wrongs_of, seeds, chunksize=10), strict=True):
+        verdicts = pool.map(partial(verdict_on, target=flags.target), seeds, chunksize=5)
+        for seed, (wrongs, cost) in zip(seeds, verdicts, strict=True):
             counts.update(wrong.partition(":")[0] for wrong in wrongs)
+            worst = (cost, seed) if cost > worst[0] else worst
             if wrongs:
                 print(seed, *wrongs, sep=" | ", flush=True)
     print(f"{len(seeds):,} missions: {dict(counts) or 'nothing wrong'}")
+    if worst[0]:
+        print("The worst step took {:,} instructions, on seed {}.".format(*worst))
 
 
 if __name__ == "__main__":

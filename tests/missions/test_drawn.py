@@ -2,7 +2,7 @@
 
 import pytest
 
-from missions import drawn
+from missions import drawn, faulted
 
 
 @pytest.fixture(scope="module")
@@ -52,3 +52,7 @@ def test_under_a_thrusters_limits_none_is_broken_and_the_moves_arrive():
     share, median, _ = drawn.statistics(unguarded)
     assert share == 1.0
     assert 0.98 <= median <= 1.05
+
+
+def test_with_drawn_faults_nothing_goes_wrong():
+    assert {seed: wrongs for seed in range(30) if (wrongs := faulted.verdict_on(seed)[0])} == {}

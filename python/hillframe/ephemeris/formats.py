@@ -65,7 +65,7 @@ def _message(text: str, head: str, name: str, hints: Hints) -> Ephemeris | Histo
             f"it is {'a web page' if kind else 'XML of no kind that is read'}, not an orbit file."
         )
     raise InputError(
-        f"it is a CCSDS {kind:.20}. Of those messages, only OEM and OPM, and OMM, are read."
+        f"it is a CCSDS {kind:.20}. Of those messages, only OEM and OPM and OMM are read."
     )
 
 

@@ -56,8 +56,8 @@ def csv_records(text: str, header: re.Match[str]) -> Iterator[Record]:
             raise InputError(f"line {number}: {error}.") from None
         if (names := [cell.upper() for cell in cells]) == keys or not keys:
             keys = names
-        elif any(cells):
-            # The last cell of a short row may have been cut.
+        elif re.search(r"\d\d", line) and sum(map(bool, cells)) > len(keys) // 4:
+            # Units and footers are passed over. The last cell of a short row may have been cut.
             whole = cells if len(cells) >= len(keys) else cells[:-1]
             yield number, dict(zip(keys, whole, strict=False))
 
@@ -81,7 +81,12 @@ def json_records(text: str) -> Iterator[Record]:
 
 
 def _epoch(values: dict[str, str]) -> datetime:
-    return utc_of(parse_time(values.get("EPOCH", "")), "utc")
+    try:
+        return utc_of(parse_time(values.get("EPOCH", "")), "utc")
+    except InputError:
+        raise InputError(
+            f"EPOCH is {values.get('EPOCH', '')!r:.40}, not as in 2024-03-01T00:00:00."
+        ) from None
 
 
 def _number(values: dict[str, str], key: str) -> float:

@@ -30,7 +30,7 @@ _ALIASES = {
     **dict.fromkeys(("ecef", "ecf", "itrs", "earthfixed", "fixed", "wgs84"), "itrf"),
     **dict.fromkeys(("trueofdate", "todeq", "tete"), "tod"),
     **dict.fromkeys(("meanofdate", "modeq"), "mod"),
-    "temeofdate": "teme",
+    **dict.fromkeys(("temeofdate", "trueequatormeanequinox"), "teme"),
 }
 _MJD_AS_JD = 2400000.5
 # The ecliptic of J2000, as Horizons defines it.

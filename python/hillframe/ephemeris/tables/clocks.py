@@ -16,7 +16,7 @@ from hillframe.ephemeris.text import letters, parse_number
 from hillframe.ephemeris.timescales import DAY_S, Stamp, stamps_after
 from hillframe.errors import InputError
 
-_DAY_ORIGINS = {"mjd": 0.0, "jd": -2400000.5, "gmat": 29999.5}
+_DAY_ORIGINS = {"mjd": 0.0, "day": 0.0, "jd": -2400000.5, "gmat": 29999.5}
 _UNIX, _GPS, _J2000 = (40587, 0.0), (44244, 0.0), (51544, 43200.0)
 _NAMED_ORIGINS = {"unix": _UNIX, "posix": _UNIX, "gps": _GPS, "j2000": _J2000}
 _UNITS_S = {
@@ -31,13 +31,13 @@ _UNITS_S = {
 _NUMBER = re.compile(r"[+-]?\d*[.,]?\d*([eE][+-]?\d+)?")
 # A date with no marks, by month and day or by day of the year.
 _COMPACT = re.compile(r"(19[6-9]|20\d)\d(\d{9,10})(\.\d*)?")
-_DATE = re.compile(r"\d.*\d( ?(Z|UTC|GPST?|TAI|TT|TDB|UT1)\b)?")
+_DATE = re.compile(r"\d.*\d( ?(Z|UTCG?|GPST?|TAI|TT|TDB|UT1)\b)?")
 
 
 class _Clock:
     def __init__(self, columns: Columns) -> None:
         self.columns, self.hints, self.statements = columns, columns.hints, columns.statements
-        places = columns.places("time", "seconds", "elapsed", "unix", "j2000")
+        places = columns.places("time", "seconds", "fraction", "elapsed", "unix", "j2000")
         # Of times on several scales, those on the flag's are taken.
         places.sort(
             key=lambda at: columns.heading(at).scale != (self.hints.get("time_scale") or "")
@@ -66,7 +66,8 @@ class _Clock:
         if stamps[:, 1].any() or not self.counts:
             return stamps
         place = min(self.counts, key=lambda at: self.columns.heading(at).name != "seconds")
-        unit_s = float(_unit_s(self.columns.heading(place).unit))
+        heading = self.columns.heading(place)
+        unit_s = DAY_S if heading.name == "fraction" else float(_unit_s(heading.unit))
         seconds = unit_s * self.columns.parsed(place, parse_number)[:, 0]
         self._state(place)
         if ((seconds >= 0.0) & (seconds < DAY_S + 1.0)).all() and np.ptp(stamps[:, 0]):
@@ -91,7 +92,10 @@ class _Clock:
         return self._spelt(day or self.texts[:1]) if day or self.texts else None
 
     def _of_days(self) -> Array | None:
-        for place in self.columns.places(*_DAY_ORIGINS, "week"):
+        # A day that stands alone is a modified Julian one.
+        has_origin = self.hints.get("time_origin") or "time_origin" in self.statements.firm
+        days = [] if has_origin else self.columns.places("day")
+        for place in self.columns.places("mjd", "jd", "gmat", "week") + days:
             name = self.columns.heading(place).name
             self._state(place)
             if name in _DAY_ORIGINS:

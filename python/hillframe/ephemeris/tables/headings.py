@@ -38,6 +38,7 @@ _TIMES = {
     "j2000": "(j2000(s|secs?|seconds)|(s|secs?|seconds)j2000)",
     "mjd": "(time|epoch)?(mjd|modifiedjulian(date|day))(days?)?",
     "jd": "(time|epoch)?(jd|jdate|julian(date|day))(days?)?",
+    "fraction": "(m?jd|day)?frac(tion)?(ofday)?",
     "week": "week",
     "year": "year|yyyy|yr",
     "month": "month|mon",

@@ -214,7 +214,13 @@ def find_table(text: str, hints: Hints, start: int = 0, end: int | None = None) 
         if found is None or _is_meant(found[0], hints):
             found = _by_flag(found and found[0], head, hints)
     if found is None:
-        if row := _first_row(head, 2):
+        row = _first_row(head, 2)
+        if row and row[0] and any(map(heading, _cells(head[row[0] - 1], row[1]))):
+            raise InputError(
+                f"line {head[row[0] - 1][0]}: the header has no x, y and z, and only Cartesian"
+                " states are read. If they have other names, give --columns."
+            )
+        if row:
             raise InputError(
                 f"line {head[row[0]][0]}: there is no header to say what the columns are. Give"
                 " --columns, as in date,time,x,y,z,vx,vy,vz, with their units, --frame and"

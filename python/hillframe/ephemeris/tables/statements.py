@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from hillframe.ephemeris.assembly import warn
 from hillframe.ephemeris.dates import scale_named
 from hillframe.ephemeris.hints import Hints, flag
 from hillframe.ephemeris.orientation import FRAMES, frame_named
@@ -21,7 +22,7 @@ _KEYS = {
     "time_scale": r"time(scale|sys(tem)?|ref(erence)?|standard|base)|scale",
     "centre": r"(center|centre)(body)?(name)?|centralbody",
     "satellite": r"(object|satellite|spacecraft|targetbody)(name|id)?",
-    "time_origin": r"(ref(erence)?|scenario|start|time)?epoch|timeorigin|t0",
+    "time_origin": r"(ref(erence)?|scenario|start|time)?epoch|timeorigin|starttime|t0",
     "units": r"(output|position|velocity|distance)?units?",
 }
 _PAIR = re.compile(
@@ -29,12 +30,17 @@ _PAIR = re.compile(
 )
 _FRAME_WORDS = re.compile(
     r"\b(?:GCR[FS]|ICR[FS]\d?|EME[ -]?(?:2000|2K)|M?J2000(?:Eq)?|J2K|MEME|TEME(?:OfDate)?|ECEF|ECF"
-    r"|ITR[FS][ -]?\d*|Earth[ -]?fixed|(?:true|mean)[ -]?of[ -]?date|ECI|inertial|(?-i:TOD|MOD))\b",
+    r"|ITR[FS][ -]?\d*|Earth[ -]?fixed|(?:true|mean)[ -]?of[ -]?date|ECI|inertial|(?-i:TOD|MOD)"
+    r"|true equator,? mean equinox)\b",
     re.IGNORECASE,
 )
-_SCALE_WORDS = re.compile(
-    r"\b(?:UTCG?|TAI|TDB|TDT|UT1|GPST|(?-i:TT)|GPS(?=[ -]+(?:time|sec|week)))\b"
-    r"|(?<=time in )GPS\b|(?<=times in )GPS\b|(?<=are )GPS\b|(?<=time: )GPS\b|(?<=time \()GPS\b",
+_SCALE_WORDS = re.compile(r"\b(?:UTCG?|TAI|TDB|TDT|UT1|GPST|(?-i:TT))\b", re.IGNORECASE)
+# GPS is a time scale only where time is spoken of.
+_GPS_TIME = re.compile(
+    r"\bGPS[ _-]+(time|sec|week)|(time|epoch).{0,20}\bGPS\b(?! *[a-z])", re.IGNORECASE
+)
+_OTHER_CENTRE = re.compile(
+    r"moon|luna|sun\b|solar|ssb|baryc|mercury|venus|mars|jupiter|saturn|uranus|neptune|pluto",
     re.IGNORECASE,
 )
 _UNREAD = {
@@ -49,13 +55,18 @@ _UNREAD = {
 }
 # A frame that is left, or J2000 as a date, is not the table's.
 _NOT_OF_THE_TABLE = re.compile(r"\b(from|since|past|after)\s+(the\s+)?[\w.-]+", re.IGNORECASE)
+_ASIDE = re.compile(r"\([^()]*\)")
 _DATED = re.compile(r"\d:\d\d[\d:.]*\s*\(?[A-Z]\w+")
 
 
 def _named(key: str, text: str) -> set[str]:
-    """Return the frames or scales that some words name."""
+    """Return the frames or scales that some words name. What is in brackets only explains."""
+    outside = _ASIDE.sub("", text)
+    if outside != text and (names := _named(key, outside) - {INERTIAL}):
+        return names
     if key == "time_scale":
-        return {name for word in (text, *_SCALE_WORDS.findall(text)) if (name := scale_named(word))}
+        words = [text, *_SCALE_WORDS.findall(text), *["GPS"] * bool(_GPS_TIME.search(text))]
+        return {name for word in words if (name := scale_named(word))}
     if frame_named(text) or not (words := _FRAME_WORDS.findall(text)):
         words = [text]
     found = {INERTIAL if letters(w) in ("eci", INERTIAL) else frame_named(w) for w in words}
@@ -78,16 +89,18 @@ class Statements:
 
     def state(self, key: str, line: int, text: str) -> None:
         """Take a statement in the file's own words."""
-        if key == "centre" and not re.match(r"(earth|399|geocent\w+)\b(?![ -]*moon)", text, re.I):
+        if key == "centre" and _OTHER_CENTRE.search(text):
             raise InputError(f"line {line}: it is centred on {text:.40}, not the Earth.")
         if key in _UNREAD:
-            if _UNREAD[key].search(text):
+            outside = _ASIDE.sub("", text)
+            is_named = _named(key, outside) - {INERTIAL} and "eclip" not in text.lower()
+            if _UNREAD[key].search(outside if is_named else text):
                 known = ", ".join(FRAMES if key == "frame" else SCALES).upper()
                 what = key.replace("_", " ")
                 raise InputError(
                     f"line {line}: its {what} is {text:.60}, and only {known} are read."
                 )
-            if not (names := _named(key, text)):
+            if not (names := _named(key, text)) and re.search("[a-zA-Z]", text):
                 self.unknown.setdefault(key, (line, text))
             for name in names:
                 self.put(key, line, name)
@@ -140,6 +153,6 @@ class Statements:
             )
             return value
         if loose:
-            both = " and ".join(loose).upper()
-            self.notes.append(f"The comments of '{name}' name both {both}. Give {flag(key)}.")
+            both = " and ".join(map(str.upper, loose))
+            warn(f"The comments of '{name}' name both {both}. Give {flag(key)}.", self.notes)
         return "gcrf" if INERTIAL in self.firm.get(key, ()) else None

@@ -81,6 +81,8 @@ def report_table(text: str, hints: Hints) -> Table:
     sections = {t[1]: (t, end and end.start()) for t, end in reversed(list(pairwise(titles))) if t}
     name = hints.choose(dict.fromkeys(reversed(sections), ()))
     title, end = sections[name]
+    if (statistics := text.find("\nGlobal Statistics", title.end(), end)) > 0:
+        end = statistics
     table = find_table(text, hints, title.end(), end)
     if axes := re.match(r"(.+?) Position", title[2]):
         table.statements.state("frame", text.count("\n", 0, title.start()) + 1, axes[1])
