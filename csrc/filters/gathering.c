@@ -15,10 +15,9 @@ static double decay_over(const hf_parameters *parameters, double interval_s) {
 
 void hf_gather_if_calm(hf_relative_filter *filter, const hf_parameters *parameters) {
     const double noise_m2 = square(parameters->sigmas.relative_position_m);
-    /* D is no more than the variance, and is at hand. */
     if (LEAST_COUNT * parameters->step_s > MAX_SUBSTEP_S ||
-        LEAST_COUNT * filter->d[0] > MOST_NEWS * noise_m2 ||
-        parameters->navigation.empirical_time_s < 20.0 * MAX_SUBSTEP_S) {
+        parameters->navigation.empirical_time_s < 20.0 * MAX_SUBSTEP_S ||
+        LEAST_COUNT * hf_state_variance(filter, STATE_POSITION) > MOST_NEWS * noise_m2) {
         return;
     }
     const double variance_m2 = square(hf_sigma_of_three(filter, STATE_POSITION) +

@@ -109,8 +109,7 @@ void hf_relative_move_state(hf_relative_filter *filter, const hf_parameters *par
                             const hf_rtn_frame *frame, double step_s, double decay,
                             double chief_eci[6]) {
     double *state = filter->state;
-    if (filter->gathering.is_open && step_s <= LEAPFROG_S &&
-        parameters->navigation.model == HF_MODEL_J2_NONLINEAR) {
+    if (step_s <= LEAPFROG_S && parameters->navigation.model == HF_MODEL_J2_NONLINEAR) {
         hf_j2_leapfrog(&parameters->earth, step_s, chief_eci, state);
     } else {
         step_model(parameters, step_s, chief_eci, state);

@@ -66,7 +66,7 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
         return;
     }
     hf_update_position(filter, reading.value, square(parameters->sigmas.relative_position_m), gate);
-    if (gate_passed(gate) && !navigation->burn_pending) {
+    if (gate_passed(gate)) {
         hf_gather_if_calm(filter, parameters);
     }
 }

@@ -1,7 +1,7 @@
 """Drawn missions with drawn faults, and what none of them may do.
 
 PYTHONPATH=tests python tests/missions/faulted.py 10000    # the counts
-PYTHONPATH=tests python tests/missions/faulted.py 300 --target cortex-m7    # and the worst step
+PYTHONPATH=tests python tests/missions/faulted.py 100 --step 1 --target cortex-m7  # the worst step
 PYTHONPATH=tests python tests/missions/faulted.py --toml 17
 """
 
@@ -38,11 +38,12 @@ def _fault(rng, scenario):
     return {"kind": kind, "time_s": time_s, **kinds[kind]}
 
 
-def draw(seed):
+def draw(seed, step_s=None):
     """A fifth have a real thruster's limits. The judge is asked for all that is checked here."""
     rng = np.random.default_rng([seed, 2])
     scenario = drawn.draw(seed, has_limits=rng.random() < 0.2)
     changes = {"faults": [_fault(rng, scenario) for _ in range(rng.integers(1, 4))]}
+    changes |= {"step_s": step_s} if step_s else {}
     changes |= {"requirements.commands_failed": 0} if scenario.commands else {}
     changes |= {"requirements.min_range_m": scenario.keep_out_m} if scenario.keep_out_m else {}
     return hf.load_scenario(scenario, changes)
@@ -76,10 +77,10 @@ def _wrongs(result):
         yield "passed a failed run"
 
 
-def verdict_on(seed, target="library"):
+def verdict_on(seed, target="library", step_s=None):
     """Return what went wrong, and on a board the worst step's instructions."""
     with warnings.catch_warnings(action="ignore", category=hf.EnvelopeWarning):
-        scenario = draw(seed)
+        scenario = draw(seed, step_s)
         try:
             result = hf.run(scenario, target)
         except Exception as error:
@@ -96,14 +97,17 @@ def main():
     parser.add_argument("--toml", type=int, metavar="SEED", help="print a seed's scenario")
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--target", default="library")
+    parser.add_argument("--step", type=float, help="in place of the drawn one, of 5 s or more")
     flags = parser.parse_args()
     if flags.toml is not None:
-        print(to_toml(draw(flags.toml)))
+        print(to_toml(draw(flags.toml, flags.step)))
         return
     seeds, counts = range(flags.first, flags.first + flags.count), Counter()
     worst = 0, None
     with ProcessPoolExecutor(flags.jobs) as pool:
-        verdicts = pool.map(partial(verdict_on, target=flags.target), seeds, chunksize=5)
+        verdicts = pool.map(
+            partial(verdict_on, target=flags.target, step_s=flags.step), seeds, chunksize=5
+        )
         for seed, (wrongs, cost) in zip(seeds, verdicts, strict=True):
             counts.update(wrong.partition(":")[0] for wrong in wrongs)
             worst = (cost, seed) if cost > worst[0] else worst

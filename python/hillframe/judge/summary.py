@@ -119,7 +119,7 @@ def _safety(name: str, channels: Channels, shared: _Shared, is_guarded: bool) ->
 def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shared) -> _Judgement:
     goals, times_s, is_guarded = account.goals, shared.times_s, bool(scenario.keep_out_m)
     channels = deputy_channels(account, shared.chief_eci, is_guarded)
-    events = events_of(channels)
+    events = events_of(channels, with_burns=False)
     channels["true_mean_roe_m"] = true_mean_roe_m(goals, shared.mean_chief, channels["true_eci"])
     outcomes = command_outcomes(scenario, name, account, events, shared.end_s)
     outcomes = after_moving_on(goals, outcomes, times_s, channels)

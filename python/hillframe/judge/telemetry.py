@@ -9,7 +9,7 @@ from hillframe.core.arrays import Array
 from hillframe.core.earth import Earth
 from hillframe.core.orbit import eci_to_rtn, rtn_to_eci
 from hillframe.core.outputs import Records, joined, nees
-from hillframe.core.signals import Event, describe_event
+from hillframe.core.signals import EVENT_NUMBERS, Event, describe_event
 from hillframe.judge.goals import Goals
 from hillframe.judge.log import FlightLog
 from hillframe.judge.witness import Account
@@ -108,8 +108,7 @@ def channels_of(telemetry: Channels, deputy: str) -> Channels:
     return {k.removeprefix(prefix): v for k, v in telemetry.items() if k.startswith(prefix)}
 
 
-def events_of(channels: Channels) -> list[Event]:
-    times_s, *columns = (channels[f"event_{part}"].tolist() for part in ("time_s", "id", "detail"))
-    kinds = list(zip(*columns, strict=True))
-    words = {kind: describe_event(0.0, *kind)[1:] for kind in set(kinds)}
-    return [Event(time_s, *words[kind]) for time_s, kind in zip(times_s, kinds, strict=True)]
+def events_of(channels: Channels, with_burns: bool = True) -> list[Event]:
+    rows = with_burns | (channels["event_id"] != EVENT_NUMBERS["burn_commanded"])
+    columns = (channels[f"event_{part}"][rows].tolist() for part in ("time_s", "id", "detail"))
+    return [describe_event(*row) for row in zip(*columns, strict=True)]
