@@ -78,3 +78,9 @@ def cli(*arguments, cwd, may_trace=False):
     done = subprocess.run(command(*arguments), cwd=cwd, capture_output=True, text=True, check=False)
     assert may_trace or "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def replace_run_block(monkeypatch, run_block):
+    """Stand between the library's core and the hardware, which a loop in C has no room for."""
+    monkeypatch.setattr("hillframe.core.flight.FlightCore.run_block", run_block)
+    monkeypatch.setattr("hillframe.truth.rig.Rig.of", lambda _: None)

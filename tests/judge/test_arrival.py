@@ -7,7 +7,7 @@ import hillframe as hf
 import oracle
 from hillframe.core.flight import FlightCore
 from hillframe.core.signals import EVENT_NUMBERS
-from support import assert_close, rms, tandem
+from support import assert_close, replace_run_block, rms, tandem
 
 HELIX, WIDER = [0, 0, 0, 300, 0, 400], [0, 0, 0, 400, 0, 400]
 # The budget would do, had the first burn not failed.
@@ -47,7 +47,7 @@ def tamper(monkeypatch, burns_fail_from_s):
         is_lost = output.burn is not None and output.burn.time >= burns_fail_from_s
         return output._replace(burn=None) if is_lost else output
 
-    monkeypatch.setattr(FlightCore, "run_block", run_block)
+    replace_run_block(monkeypatch, run_block)
 
 
 def test_a_rendezvous_on_too_small_a_budget_is_judged_by_where_it_ends():

@@ -13,7 +13,7 @@ from hillframe.report.plan_plots import planned_path
 from hillframe.report.run_tables import fuel_table
 from missions import drawn
 from missions.flown import Flown
-from support import assert_close, formation, tandem
+from support import assert_close, formation, replace_run_block, tandem
 
 REASON = {name: number for number, name in REASONS.items()}
 ARRIVES = [(130, "command_accepted", 0), (200, "command_completed", 0)]
@@ -39,7 +39,7 @@ def script(monkeypatch, events, burns=()):
             burn=due[0] if due and due[0].time == last_s else None,
         )
 
-    monkeypatch.setattr(FlightCore, "run_block", run_block)
+    replace_run_block(monkeypatch, run_block)
     monkeypatch.setattr(FlightCore, "command", lambda *_: True)
 
 

@@ -18,7 +18,7 @@ from hillframe.scenario.loading import to_toml
 from missions import drawn
 from missions.flown import Flown
 
-TRUSTED = ("keeping", "manoeuvring", "escaping")
+TRUSTED = ("keeping", "manoeuvring", "escaping", "tracking")
 
 
 def _fault(rng, scenario):

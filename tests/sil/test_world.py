@@ -8,7 +8,7 @@ from hillframe.core.binding import native_folder
 from hillframe.core.flight import FlightCore
 from hillframe.sil import loop
 from hillframe.targets.wires import ChildWire
-from support import assert_close, assert_same_telemetry, tandem
+from support import assert_close, assert_same_telemetry, replace_run_block, tandem
 
 OTHERS = {"deputies.b.roe_m": [0, 900, 0, 200, 0, 0], "deputies.c.roe_m": [0, -900, 90, 0, 0, 0]}
 NAMES = ("tdx", "b", "c")
@@ -52,7 +52,7 @@ def test_a_dead_computer_leaves_every_deputys_telemetry(monkeypatch):
             raise hf.RunError("it died.")
         return honest(core, inputs[:count], sample_here[:count])
 
-    monkeypatch.setattr(FlightCore, "run_block", second_dies_at_7000_s)
+    replace_run_block(monkeypatch, second_dies_at_7000_s)
     result = failed(scenario)
     assert result.summary["failure"] == "'b': at t = 7000 s, it died."
     for name in NAMES:
