@@ -44,6 +44,10 @@ hf_status hf_flight_estimate(const hf_flight *flight, hf_estimate *estimate) {
     if (status == HF_OK) {
         status = check_reading(flight, estimate, HF_MEMORY_CHIEF_FILTER);
     }
+    /* Only with a prior does an estimate depend on the parameters. */
+    if (HF_MAX_BIASES > 0 && status == HF_OK) {
+        status = check_reading(flight, estimate, HF_MEMORY_PARAMETERS);
+    }
     if (status == HF_OK && !flight->navigation.relative.started) {
         status = HF_ERROR_NOT_READY;
     }

@@ -74,8 +74,7 @@ hil_progress hil_run_block(hil_stepper *stepper, size_t count, const hf_input *i
     return (hil_progress){HF_OK, count};
 }
 
-_Static_assert((int)PLANT_SENSOR_COUNT == (int)HF_SENSOR_COUNT,
-               "both have the sensors in one order");
+_Static_assert(PLANT_SENSOR_COUNT == HF_SENSOR_COUNT, "both have the sensors in one order");
 
 /* All that the core gets of the truth. */
 static void pass_readings(const plant_readings *readings, hf_input *input) {

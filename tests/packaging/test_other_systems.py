@@ -52,7 +52,7 @@ def test_the_wheels_c_compiles_for_both(system, tmp_path):
     sources += [ROOT / "hil/posix/board.c"] * ("macos" in system)
     command = [sys.executable, "-m", "ziglang", "cc", "-target", system, "-std=c11", "-O0", "-c"]
     command += ["-Wall", "-Werror", "-Wno-unused-command-line-argument"]
-    command += [f"-I{ROOT / each}" for each in ("csrc", "csrc/include", "hil/link")]
+    command += [f"-I{ROOT / each}" for each in ("csrc", "csrc/include", "hil/link", "hil/plant")]
     for index, source in enumerate(sources):
         built = tmp_path / f"{index}.o"
         done = subprocess.run([*command, source, "-o", built], capture_output=True, check=False)
