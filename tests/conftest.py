@@ -35,5 +35,6 @@ def target(request):
 def pytest_collection_modifyitems(items):
     for item in items:
         is_on_a_board = "m7" in item.fixturenames or "cortex-m7" in item.name
-        if is_on_a_board or item.path.parent.name == "packaging" or "browser" in item.path.name:
+        builds = item.path.parent.name == "packaging" or "sources_build" in item.name
+        if is_on_a_board or builds or item.path.stem in ("test_browser", "test_tutorial"):
             item.add_marker("toolchain")
