@@ -109,3 +109,14 @@ def test_a_users_own_loop_meets_the_figures():
     assert_meets_the_figures(navigation, control, 259200, 0.0)
     # Averaging owes nothing to the core's mean elements, and can only smooth the error.
     assert averaged_error_m(chief, deputy, 10.0) <= scored_m
+
+
+def test_gathering_positions_costs_no_accuracy():
+    """A range that tells nothing ends each gathering, so every position is then taken at once."""
+    changes = {"control.law": "none", "duration_s": 40000, "telemetry.period_s": 7}
+    gathered, each = (
+        hf.run(tandem(changes | more)).summary["navigation"]
+        for more in ({}, {"sensors.range.sigma_m": 1000.0})
+    )
+    for key in ("position_rms_m", "velocity_rms_m_s", "nees_mean"):
+        assert 1e-5 < abs(gathered[key] / each[key] - 1.0) < 0.03
