@@ -1,10 +1,13 @@
 """The one place that turns a user's file into text."""
 
 import codecs
+import os
 from pathlib import Path
 
 from hillframe.errors import InputError
 from hillframe.packedfile import unpacked
+
+FilePath = str | os.PathLike[str]
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (

@@ -12,11 +12,12 @@ from hillframe.core.gnss import CHANNELS, EPHEMERIS, GNSS_INPUT, POLYNOMIAL, POW
 from hillframe.core.outputs import Records
 from hillframe.ephemeris.broadcast import read_broadcast
 from hillframe.ephemeris.reading import opened
-from hillframe.ephemeris.rinex import FilePath, kind_of, lines_of, skipped_note
+from hillframe.ephemeris.rinex import kind_of, lines_of, skipped_note
 from hillframe.ephemeris.sp3 import SP3_START, read_gps_rows
 from hillframe.ephemeris.timescales import utc_after
 from hillframe.errors import InputError
 from hillframe.polynomial import interpolate
+from hillframe.textfile import FilePath
 
 _NODES = 10
 _LONGEST_STEP_S = 1800.0

@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from hillframe.core.gnss import CHANNELS, EPOCH
 from hillframe.core.outputs import Records as Epochs
-from hillframe.ephemeris.rinex import FilePath, header_of, kind_of, lines_of, skipped_note
+from hillframe.ephemeris.rinex import header_of, kind_of, lines_of, skipped_note
 from hillframe.ephemeris.rinex_records import SIGNALS, Layout, Records
 from hillframe.ephemeris.timescales import elapsed_s, seconds_after, utc_of
 from hillframe.errors import InputError
+from hillframe.textfile import FilePath
 
 _LOST_LOCK, _HALF_CYCLE = 1, 2
 _SAME_EPOCH_S = 0.02

@@ -14,7 +14,7 @@ from hillframe.ephemeris.timescales import utc_after
 from hillframe.errors import EnvelopeWarning, InputError
 
 # Interpolation warns past the first error, and refuses past the second.
-ACCURACY_M, _WORST_M = 0.1, 100.0
+_ACCURACY_M, _WORST_M = 0.1, 100.0
 _WORTH_A_NOTE_M = 1e-3
 # A datetime rounds a row's time by up to this, and the row must still be covered.
 _EPOCH_RESOLUTION_S = 1e-6
@@ -84,16 +84,18 @@ class Ephemeris:
 
     def at(self, times: ArrayLike) -> Array:
         """Return the states at seconds from `epoch`, (N, 6). It warns if one may be 0.1 m off."""
-        times_s = as_times("times", times)
+        return self._warned(as_times("times", times))[0]
+
+    def _warned(self, times_s: Array) -> tuple[Array, Array]:
         states, errors_m = self._covered(times_s)
-        if (errors_m > ACCURACY_M).any():
+        if (errors_m > _ACCURACY_M).any():
             message = (
                 f"'{self.name}' may be {errors_m.max():.2g} m off between its rows, at"
                 f" {self._date(times_s[errors_m.argmax()])}. They are sparse or rounded there, or"
                 " hold a burn."
             )
-            warnings.warn(message, EnvelopeWarning, stacklevel=2)
-        return states
+            warnings.warn(message, EnvelopeWarning, stacklevel=3)
+        return states, errors_m
 
     def interpolation_error_m(self, times: ArrayLike) -> float:
         """Return a cautious estimate of the worst position error of `at` at these times."""
@@ -102,7 +104,8 @@ class Ephemeris:
 
 def noted_states(orbit: Ephemeris, times_s: Array) -> tuple[Array, list[str]]:
     """Return states, with the orbit's notes and one on any interpolation that matters."""
-    states, notes = orbit.at(times_s), list(orbit.notes)
-    if (error_m := orbit.interpolation_error_m(times_s)) > _WORTH_A_NOTE_M:
+    states, errors_m = orbit._warned(as_times("times", times_s))
+    notes = list(orbit.notes)
+    if (error_m := errors_m.max(initial=0.0)) > _WORTH_A_NOTE_M:
         notes.append(f"'{orbit.name}' is interpolated, with errors that may reach {error_m:.2g} m.")
     return states, notes

@@ -15,9 +15,8 @@ from hillframe.ephemeris.hints import Hints
 from hillframe.ephemeris.orbit import Ephemeris
 from hillframe.ephemeris.timescales import utc_after
 from hillframe.errors import EnvelopeWarning, InputError
-from hillframe.textfile import read_text
+from hillframe.textfile import FilePath, read_text
 
-FilePath = str | os.PathLike[str]
 OrbitSource = Ephemeris | FilePath
 
 _MAX_BYTES = 256 << 20

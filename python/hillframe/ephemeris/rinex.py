@@ -17,6 +17,7 @@ from hillframe.ephemeris.dates import day_number
 from hillframe.ephemeris.timescales import Stamp
 from hillframe.errors import InputError
 from hillframe.packedfile import Limited, unpacked
+from hillframe.textfile import FilePath
 
 MAX_BYTES = 2 << 30
 SYSTEMS = {
@@ -30,8 +31,6 @@ SYSTEMS = {
 
 _LONGEST_LINE = 4096
 _MARKS = {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
-
-FilePath = str | os.PathLike[str]
 
 
 class Lines:

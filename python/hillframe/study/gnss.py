@@ -16,8 +16,8 @@ from hillframe.ephemeris.gnss_orbits import orbits_for
 from hillframe.ephemeris.observations import Observations, read_observations, read_pair
 from hillframe.ephemeris.orbit import Ephemeris
 from hillframe.ephemeris.orientation import orientation_lines, pole_of_date, to_gcrf
-from hillframe.ephemeris.rinex import FilePath
 from hillframe.errors import EnvelopeWarning, InputError
+from hillframe.textfile import FilePath
 
 _EPOCHS_AT_ONCE = 2048
 

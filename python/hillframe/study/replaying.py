@@ -14,7 +14,6 @@ from hillframe.ephemeris.measurements import Measurements, read_measurements
 from hillframe.ephemeris.observations import read_pair
 from hillframe.ephemeris.pairing import Pair, pair_at_epochs, pair_of
 from hillframe.ephemeris.reading import OrbitSource
-from hillframe.ephemeris.rinex import FilePath
 from hillframe.errors import InputError
 from hillframe.results.result import Result
 from hillframe.scenario.loading import load_scenario
@@ -24,6 +23,7 @@ from hillframe.sil.loop import Progress
 from hillframe.sil.running import Setting, fly
 from hillframe.sil.timeline import Timeline
 from hillframe.targets.line import check_target
+from hillframe.textfile import FilePath
 from hillframe.truth.gnss import RecordedReceivers
 from hillframe.truth.hardware import fit_out
 from hillframe.truth.recorded import RecordedOrbit, RecordedSensors
