@@ -9,10 +9,8 @@
 #include "hillframe/state.h"
 #include "math/vector.h"
 #include "navigation/navigation.h"
+#include "orbit/formation.h"
 #include "orbit/secular.h"
-
-/* dlambda drifts at this many times n da, backwards. */
-#define HF_SHEAR 1.5
 
 typedef struct {
     const hf_parameters *parameters;

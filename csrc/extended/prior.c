@@ -7,7 +7,6 @@
 
 enum { N = HF_RELATIVE_STATES };
 static const double REMEMBER_S = 300.0;
-static const double SHEAR = 1.5;
 
 const char *hf_extended_fault(const hf_parameters *parameters) {
     const hf_prior *prior = &parameters->prior;
@@ -45,7 +44,7 @@ static hf_prior prior_now(const hf_navigation *navigation, const hf_parameters *
     if (last->is_known) {
         const double mu_m3_s2 = parameters->earth.mu_m3_s2;
         const double shear =
-            SHEAR * fmax(navigation->time_s - last->time_s, 0.0) *
+            HF_SHEAR * fmax(navigation->time_s - last->time_s, 0.0) *
             mean_motion_rad_s(mu_m3_s2, semi_major_axis_m(mu_m3_s2, navigation->chief.state_eci));
         const double share = sqrt(vec_dot(6, last->roe_m, last->roe_m) /
                                   (vec_dot(6, prior.roe_m, prior.roe_m) + 1.0));

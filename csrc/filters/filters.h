@@ -13,6 +13,11 @@ enum { STATE_POSITION = 0, STATE_VELOCITY = 3, STATE_EMPIRICAL = 6 };
  */
 enum { MAX_SUBSTEP_S = 10 };
 
+/* Of the empirical acceleration. */
+static inline double decay_over(const hf_parameters *parameters, double interval_s) {
+    return exponential(-interval_s / parameters->navigation.empirical_time_s);
+}
+
 /* The test of a measurement against the prediction. It keeps the worst axis. */
 typedef struct {
     double gate_sigmas;

@@ -1,6 +1,5 @@
 /* Where a position tells the filter little, several are averaged and taken as one, and the
- * covariance moves once for them all. Each is still gated as it comes. This is the measurement
- * averaging of Gelb, Applied Optimal Estimation, 1974, chapter 8. */
+ * covariance moves once for them all. Each is still gated as it comes. */
 #include "filters/filters.h"
 
 enum { LEAST_COUNT = 3 };
@@ -8,10 +7,6 @@ enum { LEAST_COUNT = 3 };
 /* The most that a window's positions may know, as a share of what the filter knows. The variance of
  * the estimate is then larger by half of this, on average. */
 static const double MOST_NEWS = 0.1;
-
-static double decay_over(const hf_parameters *parameters, double interval_s) {
-    return exponential(-interval_s / parameters->navigation.empirical_time_s);
-}
 
 void hf_gather_if_calm(hf_relative_filter *filter, const hf_parameters *parameters) {
     const double noise_m2 = square(parameters->sigmas.relative_position_m);

@@ -98,8 +98,7 @@ static void catch_up_noise(hf_relative_filter *filter, const hf_parameters *para
         hf_empirical_variance(parameters, frame, filter->state) * (1.0 - memory);
     for (size_t index = STATE_EMPIRICAL; index < N; ++index) {
         double direction[N] = {0.0};
-        direction[index] = 1.0;
-        direction[index] *= index == N - 1 && is_by_angles(parameters) ? LASTING_ACROSS : 1.0;
+        direction[index] = index == N - 1 && is_by_angles(parameters) ? LASTING_ACROSS : 1.0;
         add_noise(filter, variance, direction, index + 1);
     }
     filter->noise_lag_s = 0.0;
@@ -145,8 +144,7 @@ void hf_relative_move_covariance(hf_relative_filter *filter, const hf_parameters
 void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parameters, double step_s,
                          bool holds_empirical, double chief_eci[6]) {
     const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
-    const double decay =
-        holds_empirical ? 1.0 : exponential(-step_s / parameters->navigation.empirical_time_s);
+    const double decay = holds_empirical ? 1.0 : decay_over(parameters, step_s);
     const bool is_exact = IS_EXTENDED && is_partial(parameters);
     double from_eci_m[3];
     vec_copy(3, chief_eci, from_eci_m);

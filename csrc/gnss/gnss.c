@@ -11,7 +11,6 @@ static const double LEAST_MOVE_M = 15.0;
 static const double ORBIT_TIME_S = 60.0;
 static const double FLOAT_TIME_S = 900.0;
 static const double JERK_DENSITY_1_S5 = 3e-23;
-static const double MEMORY = 1.0;
 static const double ROUGHEST_ORBIT_M_S = 0.5;
 
 hf_gnss_parameters hf_gnss_parameters_default(void) {
@@ -203,8 +202,7 @@ static double baseline_repeats(const hf_gnss_parameters *parameters,
     const double time_s = solution->is_fixed
                               ? parameters->multipath_share * parameters->multipath_time_s
                               : FLOAT_TIME_S;
-    return fmax(1.0,
-                fmin(time_s, MEMORY * pow(variance_m2 / jerk_m2_s5, 0.2)) / solution->interval_s);
+    return fmax(1.0, fmin(time_s, pow(variance_m2 / jerk_m2_s5, 0.2)) / solution->interval_s);
 }
 
 hf_status hf_gnss_fill_input(const hf_gnss *gnss, const hf_gnss_solution *solution,

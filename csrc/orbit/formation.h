@@ -14,6 +14,9 @@
 
 #include "hillframe/elements.h"
 
+/* dlambda drifts at this many times n da, backwards. */
+#define HF_SHEAR 1.5
+
 typedef struct {
     hf_elements chief;
     double roe_m[6];
