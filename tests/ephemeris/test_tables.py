@@ -140,7 +140,7 @@ def test_a_damaged_table_gives_an_input_error_or_an_orbit(name, tmp_path):
 
 
 def test_ut1_is_a_time_scale(tmp_path):
-    # IERS Bulletin B gives UT1 less UTC as -0.171 s on that day.
+    # The IERS series EOP C04 gives UT1 less UTC as -0.1716 s on that day.
     found = read(f"ut1,{VECTORS}\n" + rows(), tmp_path)
     assert_close((found.epoch - EPOCH).total_seconds(), 0.171, 2e-3)
 
