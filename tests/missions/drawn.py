@@ -302,9 +302,9 @@ def _optimum_m_s(flown, command, cache):
     return float(path.read_text())
 
 
-def verdict_on(seed, cache=None, has_limits=False):
+def verdict_on(seed, cache=None, has_limits=False, step_s=None):
     try:
-        scenario = draw(seed, has_limits)
+        scenario = hf.load_scenario(draw(seed, has_limits), {"step_s": step_s} if step_s else {})
     except hf.InputError as error:
         return Verdict(seed, "", False, [f"refused: {error}"])
     head = seed, _about(scenario), bool(scenario.keep_out_m)
@@ -367,6 +367,7 @@ def main():
     parser.add_argument("--seeds", type=int, nargs="+", help="fly and print just these")
     parser.add_argument("--toml", type=int, metavar="SEED", help="print a seed's scenario")
     parser.add_argument("--limits", action="store_true", help="add thrust, gaps, axes, blackouts")
+    parser.add_argument("--step", type=float, help="in place of the drawn one, of 5 s or more")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument(
         "--cache", type=Path, default=Path(tempfile.gettempdir(), "hillframe-optima")
@@ -379,7 +380,8 @@ def main():
     seeds, verdicts = flags.seeds or range(flags.first, flags.first + flags.count), []
     with ProcessPoolExecutor(flags.jobs) as pool:
         for verdict in (pool.map if flags.jobs > 1 else map)(
-            partial(verdict_on, cache=flags.cache, has_limits=flags.limits), seeds
+            partial(verdict_on, cache=flags.cache, has_limits=flags.limits, step_s=flags.step),
+            seeds,
         ):
             verdicts.append(verdict)
             if flags.seeds or verdict.is_notable:
