@@ -11,10 +11,10 @@
 
 enum {
     WORD = 4,
-    LANE_BYTES = 8,
-    ALIGNMENT = _Alignof(hf_seal),
-    ROW_BYTES = LANE_BYTES * HF_SEAL_LANES,
-    BLOCK_BYTES = 63 * ROW_BYTES,
+    PAIR_BYTES = 8,
+    ALIGNMENT = _Alignof(double),
+    ROW_BYTES = WORD * HF_SEAL_LANES,
+    BLOCK_BYTES = 31 * ROW_BYTES,
     PARTS = HF_MEMORY_PLANNER + 1
 };
 
@@ -41,7 +41,7 @@ _Static_assert(SEALS_AT + sizeof(hf_seals) == PLANNER_SEALS_AT, "no padding is l
 _Static_assert(GUIDANCE_AT % ALIGNMENT == 0 && EXECUTIVE_AT % ALIGNMENT == 0 &&
                    CHIEF_AT % ALIGNMENT == 0 && RELATIVE_AT % ALIGNMENT == 0 &&
                    PLANNER_AT % ALIGNMENT == 0,
-               "each part is read in aligned lanes");
+               "each part is read in aligned pairs of words");
 
 typedef struct {
     size_t begin;
@@ -66,19 +66,19 @@ HF_INLINE uint32_t word_at(const void *object, size_t at) {
     return word;
 }
 
-HF_INLINE uint64_t turned(uint64_t word) { return word >> 1U | word << 63U; }
+#define TURNED(words) ((words) >> 1U | (words) << 31U)
 
 /* A compiler that knows the alignment loads both halves at once. */
-HF_INLINE uint64_t lane_at(const uint8_t *row, size_t lane) {
+HF_INLINE uint64_t pair_at(const uint8_t *row, size_t pair) {
     uint64_t word = 0;
-    memcpy(&word, HF_ALIGNED(&row[lane * LANE_BYTES], ALIGNMENT), LANE_BYTES);
+    memcpy(&word, HF_ALIGNED(&row[pair * PAIR_BYTES], ALIGNMENT), PAIR_BYTES);
     return word;
 }
 
 /* A wider word takes what alignment the caller has shown. */
 HF_INLINE hf_wide wide_at(const uint8_t *bytes) {
     hf_wide word;
-    memcpy(&word, sizeof word == LANE_BYTES ? HF_ALIGNED(bytes, ALIGNMENT) : bytes, sizeof word);
+    memcpy(&word, sizeof word == PAIR_BYTES ? HF_ALIGNED(bytes, ALIGNMENT) : bytes, sizeof word);
     return word;
 }
 
@@ -86,12 +86,12 @@ HF_INLINE hf_wide wide_at(const uint8_t *bytes) {
 HF_INLINE_IF_ROOM uint32_t parity_of(const void *object, size_t begin, size_t end) {
     const uint8_t *bytes = object;
     /* GCC regroups a long chain of wide words into more instructions, so each has its own sum. */
-    enum { RUN = 12, SUMS = sizeof(hf_wide) > LANE_BYTES ? RUN : 1 };
+    enum { RUN = 12, SUMS = sizeof(hf_wide) > PAIR_BYTES ? RUN : 1 };
     size_t at = begin;
     uint64_t both = 0;
-    if (at % sizeof(hf_wide) >= LANE_BYTES && at + LANE_BYTES <= end) {
-        both = lane_at(&bytes[at], 0);
-        at += LANE_BYTES;
+    if (at % sizeof(hf_wide) >= PAIR_BYTES && at + PAIR_BYTES <= end) {
+        both = pair_at(&bytes[at], 0);
+        at += PAIR_BYTES;
     }
     hf_wide sums[SUMS] = {0};
     for (; at + RUN * sizeof(hf_wide) <= end; at += RUN * sizeof(hf_wide)) {
@@ -106,45 +106,61 @@ HF_INLINE_IF_ROOM uint32_t parity_of(const void *object, size_t begin, size_t en
         sum ^= sums[index];
     }
     HF_UNROLL_SHORT
-    for (; at + LANE_BYTES <= end; at += LANE_BYTES) {
-        both ^= lane_at(&bytes[at], 0);
+    for (; at + PAIR_BYTES <= end; at += PAIR_BYTES) {
+        both ^= pair_at(&bytes[at], 0);
     }
-    for (size_t lane = 0; lane < sizeof sum / LANE_BYTES; ++lane) {
-        both ^= lane_at((const uint8_t *)&sum, lane);
+    for (size_t pair = 0; pair < sizeof sum / PAIR_BYTES; ++pair) {
+        both ^= pair_at((const uint8_t *)&sum, pair);
     }
     return (uint32_t)(both ^ both >> 32U) ^ (at < end ? word_at(bytes, at) : 0U);
 }
 
-HF_INLINE void twist(const uint8_t *row, hf_seal *seal) {
+HF_INLINE uint32_t sum_of(const hf_seal *seal) {
+    uint32_t sum = seal->balance[0] ^ seal->balance[1];
     HF_UNROLL
-    for (size_t lane = 0; lane < HF_SEAL_LANES; ++lane) {
-        const uint64_t word = lane_at(row, lane);
-        seal->balance ^= word;
-        seal->twisted[lane] = turned(seal->twisted[lane] ^ word);
-    }
-}
-
-HF_INLINE uint64_t sum_of(const hf_seal *seal) {
-    uint64_t sum = seal->balance;
     for (size_t lane = 0; lane < HF_SEAL_LANES; ++lane) {
         sum ^= seal->twisted[lane];
     }
     return sum;
 }
 
+enum { GROUPS = ROW_BYTES / sizeof(hf_lanes) };
+
+HF_INLINE void twist(const uint8_t *row, hf_lanes twisted[GROUPS], hf_lanes *parity) {
+    HF_UNROLL
+    for (size_t group = 0; group < GROUPS; ++group) {
+        hf_lanes word;
+        memcpy(&word, (const uint8_t *)HF_ALIGNED(row, ALIGNMENT) + group * sizeof word,
+               sizeof word);
+        *parity ^= word;
+        twisted[group] = TURNED(twisted[group]) ^ word;
+    }
+}
+
 HF_INLINE_IF_ROOM hf_seal seal_of(const uint8_t *block, size_t size) {
-    hf_seal seal = {0};
+    hf_lanes twisted[GROUPS] = {0};
+    hf_lanes parity = {0};
     const size_t whole = size - size % ROW_BYTES;
     HF_UNROLL_IF_ROOM
     for (size_t at = 0; at < whole; at += ROW_BYTES) {
-        twist(&block[at], &seal);
+        twist(&block[at], twisted, &parity);
     }
     if (whole < size) {
         _Alignas(ALIGNMENT) uint8_t last[ROW_BYTES] = {0};
         memcpy(last, &block[whole], size - whole);
-        twist(last, &seal);
+        twist(last, twisted, &parity);
     }
-    seal.balance = sum_of(&seal);
+    hf_seal seal = {0};
+    HF_UNROLL
+    for (size_t group = 0; group < GROUPS; ++group) {
+        const hf_lanes word = TURNED(twisted[group]);
+        memcpy((uint8_t *)seal.twisted + group * sizeof word, &word, sizeof word);
+        parity ^= word;
+    }
+    HF_UNROLL
+    for (size_t at = 0; at < sizeof parity; at += WORD) {
+        seal.balance[0] ^= word_at(&parity, at);
+    }
     return seal;
 }
 
@@ -201,6 +217,8 @@ bool hf_is_intact(const hf_flight *flight) {
     return parity_of(flight, 0, PLANNER_SEALS_AT) == 0U;
 }
 
+uint32_t hf_parity_of(const void *object, size_t size) { return parity_of(object, 0, size); }
+
 bool hf_part_is_intact(const hf_flight *flight, hf_memory part) {
     const span where = SPANS[part];
     return parity_of(flight, where.begin, where.end) ==
@@ -210,7 +228,7 @@ bool hf_part_is_intact(const hf_flight *flight, hf_memory part) {
 /* Returns whether the block is sound now. Its seal may still be what was struck. */
 static bool repair(uint8_t *block, size_t size, const hf_seal *sealed) {
     const hf_seal found = seal_of(block, size);
-    const uint64_t flipped = sum_of(&found) ^ sum_of(sealed);
+    const uint32_t flipped = sum_of(&found) ^ sum_of(sealed);
     size_t lane = 0;
     size_t lanes_changed = 0;
     for (size_t each = 0; each < HF_SEAL_LANES; ++each) {
@@ -219,26 +237,26 @@ static bool repair(uint8_t *block, size_t size, const hf_seal *sealed) {
             ++lanes_changed;
         }
     }
-    const uint64_t change = found.twisted[lane] ^ sealed->twisted[lane];
+    const uint32_t change = found.twisted[lane] ^ sealed->twisted[lane];
     if (lanes_changed != 1 || change == flipped) {
         return lanes_changed <= 1;
     }
     size_t at = size;
     size_t matches = 0;
-    uint64_t moved = flipped;
+    uint32_t moved = flipped;
     for (size_t row = (size + ROW_BYTES - 1) / ROW_BYTES; row > 0; --row) {
-        moved = turned(moved);
+        moved = TURNED(moved);
         if (moved == change) {
-            at = (row - 1) * ROW_BYTES + lane * LANE_BYTES;
+            at = (row - 1) * ROW_BYTES + lane * WORD;
             ++matches;
         }
     }
     if (matches != 1 || at >= size) {
         return false;
     }
-    uint8_t mask[LANE_BYTES];
-    memcpy(mask, &flipped, LANE_BYTES);
-    for (size_t i = 0; i < LANE_BYTES && at + i < size; ++i) {
+    uint8_t mask[WORD];
+    memcpy(mask, &flipped, WORD);
+    for (size_t i = 0; i < WORD && at + i < size; ++i) {
         block[at + i] ^= mask[i];
     }
     return true;
@@ -273,10 +291,13 @@ static hf_status mend_all(hf_flight *flight) {
             return HF_ERROR_CORRUPT;
         }
     }
-    /* Last, since its report is written in the executive's part. It cannot fail. */
-    hf_mend_planner(flight);
     flight->mended |= damaged;
-    hf_seal_all(flight);
+    for (uint32_t part = 0; part < HF_MEMORY_PLANNER; ++part) {
+        if ((damaged >> part & 1U) != 0U) {
+            hf_seal_part(flight, (hf_memory)part);
+        }
+    }
+    hf_seal_step(flight);
     return HF_OK;
 }
 

@@ -5,6 +5,8 @@
 #ifndef HF_FLIGHT_INTEGRITY_H
 #define HF_FLIGHT_INTEGRITY_H
 
+#include <stddef.h>
+
 #include "hillframe/state.h"
 #include "hillframe/status.h"
 
@@ -13,6 +15,9 @@ void hf_seal_part(hf_flight *flight, hf_memory part);
 
 /* The executive and both filters, which every step writes. */
 void hf_seal_step(hf_flight *flight);
+
+/* In: an object that is aligned as a double is. */
+uint32_t hf_parity_of(const void *object, size_t size);
 
 bool hf_is_intact(const hf_flight *flight);
 bool hf_part_is_intact(const hf_flight *flight, hf_memory part);

@@ -4,11 +4,14 @@
 
 #include <stdint.h>
 
-/* The widest word that one instruction can take the exclusive or of. */
+/* The widest word that one instruction can take the exclusive or of, and as many 32-bit words as it
+ * can shift. */
 #if defined(__GNUC__) && (defined(__SSE2__) || defined(__aarch64__))
 typedef uint64_t hf_wide __attribute__((vector_size(16)));
+typedef uint32_t hf_lanes __attribute__((vector_size(16)));
 #else
 typedef uint64_t hf_wide;
+typedef uint32_t hf_lanes;
 #endif
 
 #if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__)

@@ -48,11 +48,15 @@ static hf_status send_view(link_server *server) {
 
 /* The released request gives format 1, since its hosts read that many bytes and no more. */
 static hf_status make_checkpoint(link_server *server) {
-    if (server->message.apid == LINK_READ_FULL_CHECKPOINT) {
-        return link_save(server);
+    link_retained *retained = server->port.retained;
+    const bool is_full = server->message.apid == LINK_READ_FULL_CHECKPOINT;
+    const hf_status status = is_full ? hf_checkpoint_save(&server->flight, retained->checkpoint)
+                                     : hf_checkpoint_save_1(&server->flight, retained->checkpoint);
+    if (status == HF_OK) {
+        retained->has_snapshot = false;
+        server->checkpoint_due_s = is_full ? server->checkpoint_due_s : -HUGE_VAL;
     }
-    server->checkpoint_due_s = -HUGE_VAL;
-    return hf_checkpoint_save_1(&server->flight, server->port.retained->checkpoint);
+    return status;
 }
 
 /* A checkpoint passes through the retained memory in either direction. Reading its first chunk
@@ -68,6 +72,7 @@ static hf_status move_chunk(link_server *server) {
     const size_t left = whole - chunk->offset;
     const size_t size = left < LINK_CHUNK_BYTES ? left : LINK_CHUNK_BYTES;
     if (server->message.apid == LINK_WRITE_CHECKPOINT) {
+        server->port.retained->has_snapshot = false;
         memcpy(stored, chunk->bytes, size);
         return HF_OK;
     }

@@ -10,7 +10,11 @@ void link_server_boot(link_server *server, const link_port *port) {
     memset(server, 0, sizeof *server);
     server->port = *port;
     server->checkpoint_due_s = -HUGE_VAL;
-    if (hf_checkpoint_load(&server->flight, retained->checkpoint, HF_CHECKPOINT_BYTES) == HF_OK) {
+    const hf_status status =
+        retained->has_snapshot != 0U
+            ? hf_snapshot_load(&server->flight, &retained->snapshot)
+            : hf_checkpoint_load(&server->flight, retained->checkpoint, HF_CHECKPOINT_BYTES);
+    if (status == HF_OK) {
         ++retained->warm_restarts;
     } else {
         memset(retained, 0, sizeof *retained);

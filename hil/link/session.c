@@ -2,18 +2,27 @@
 
 #include <math.h>
 
-static const double CHECKPOINT_PERIOD_S = 60.0;
+#include "swarm/paths.h"
+
+/* A restart predicts across this in one step. */
+static const double CHECKPOINT_PERIOD_S = 30.0;
 
 void link_reply(link_server *server, link_apid apid, uint32_t number) {
     server->message.apid = apid;
     server->message.number = number;
-    const size_t size = link_encode(&server->sender, &server->message, server->packet);
-    server->port.send(server->port.context, server->packet, size);
+    uint8_t packet[LINK_MAX_PACKET_BYTES];
+    const size_t size = link_encode(&server->sender, &server->message, packet);
+    server->port.send(server->port.context, packet, size);
 }
 
+/* Only a checkpoint holds the neighbours. */
 hf_status link_save(link_server *server) {
+    link_retained *retained = server->port.retained;
+    const bool is_alone = !has_crosslink(&server->flight.parameters);
     (void)hf_flight_history(&server->flight, &server->history);
-    const hf_status status = hf_checkpoint_save(&server->flight, server->port.retained->checkpoint);
+    const hf_status status = is_alone ? hf_snapshot_save(&server->flight, &retained->snapshot)
+                                      : hf_checkpoint_save(&server->flight, retained->checkpoint);
+    retained->has_snapshot = status == HF_OK ? is_alone : retained->has_snapshot;
     server->checkpoint_due_s =
         status == HF_OK ? server->history.time_s + CHECKPOINT_PERIOD_S : -HUGE_VAL;
     return status;

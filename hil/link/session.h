@@ -12,7 +12,11 @@ typedef struct {
     uint32_t newest;  /* of the numbers that have come */
     uint32_t missing; /* a bit for each of the numbers before that which has not */
     uint32_t warm_restarts;
-    uint8_t checkpoint[HF_CHECKPOINT_BYTES];
+    uint32_t has_snapshot; /* or else the room holds a checkpoint, which a host may have sent */
+    union {
+        hf_snapshot snapshot;
+        uint8_t checkpoint[HF_CHECKPOINT_BYTES];
+    };
 #if LINK_HAS_GNSS
     hf_gnss_parameters gnss; /* zeros while there are none */
 #endif
@@ -40,7 +44,6 @@ typedef struct {
     link_message message; /* the one received, and then each reply */
     link_receiver receiver;
     link_sender sender;
-    uint8_t packet[LINK_MAX_PACKET_BYTES];
 #if LINK_HAS_GNSS
     bool has_gnss;
     link_gnss_input raw;
@@ -59,7 +62,7 @@ typedef enum {
 /* Send the server's message. */
 void link_reply(link_server *server, link_apid apid, uint32_t number);
 
-/* Write the retained checkpoint. */
+/* Write what a warm restart needs to the retained memory. */
 hf_status link_save(link_server *server);
 
 #endif

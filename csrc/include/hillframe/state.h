@@ -18,11 +18,11 @@ HF_BEGIN_API
 #define HF_CHIEF_STATES 6
 #define HF_RELATIVE_STATES 9
 #define HF_RECENT_BURNS 6
-#define HF_SEAL_LANES 4
+#define HF_SEAL_LANES 8
 #if HF_MAX_NEIGHBOURS > 0
-#define HF_PLANNER_SEALS 5
+#define HF_PLANNER_SEALS 10
 #else
-#define HF_PLANNER_SEALS (3)
+#define HF_PLANNER_SEALS (5)
 #endif
 
 typedef struct {
@@ -199,8 +199,8 @@ typedef struct {
 
 /* Check words that locate a flipped bit in one block of memory. */
 typedef struct {
-    uint64_t twisted[HF_SEAL_LANES];
-    uint64_t balance;
+    uint32_t twisted[HF_SEAL_LANES];
+    uint32_t balance[2];
 } hf_seal;
 
 typedef struct {
@@ -208,7 +208,7 @@ typedef struct {
     uint32_t relative;
     hf_seal parameters[1];
     hf_seal executive[1];
-    hf_seal guidance[1];
+    hf_seal guidance[2];
 } hf_seals;
 
 typedef struct {
@@ -226,6 +226,17 @@ typedef struct {
     hf_planner planner;
     hf_workspace workspace;
 } hf_flight;
+
+/* Room for all of a flight that comes before its planner. */
+typedef struct {
+    uint64_t layout;
+    hf_parameters parameters;
+    hf_guidance guidance;
+    hf_clock clock;
+    uint32_t executive[4];
+    hf_navigation navigation;
+    hf_seals seals;
+} hf_snapshot;
 
 HF_END_API
 
