@@ -144,7 +144,7 @@ static vector_correction correct_vector(const outlook *view, int x, double least
     const double towards_rad = atan2(error_at_m(view, x + 1, aim_s), error_at_m(view, x, aim_s));
     const double wait_rad =
         0.5 * HF_PI +
-        remainder(towards_rad - latitude_at_rad(now, earliest_s) - 0.5 * HF_PI, HF_PI);
+        0.5 * hf_wrap_angle(2.0 * (towards_rad - latitude_at_rad(now, earliest_s) - 0.5 * HF_PI));
     const double time_s = earliest_s + wait_rad / now->n_rad_s;
     const double latitude_rad = latitude_at_rad(now, time_s);
     const double size_m = -error_towards_m(view, x, aim_s, latitude_rad);

@@ -1,5 +1,5 @@
-/* The laws that keep a formation. Each is one file, which gives one hf_law_model, and a row of the
- * table in laws.c. */
+/* The laws that keep a formation. Each is one file, which gives one hf_law_model, and a case in
+ * laws.c. */
 #ifndef HF_CONTROL_LAWS_H
 #define HF_CONTROL_LAWS_H
 

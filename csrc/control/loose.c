@@ -80,7 +80,7 @@ static hf_linear_system weighed_slopes(const hf_situation *now, double time_s) {
     hf_drift_slopes(&now->parameters->earth, deputy_eci, slopes);
     const double *node = &slopes[RATE_NODE][3];
     const double cos_i = cos(chief->i_rad);
-    const double e = hypot(chief->ex, chief->ey);
+    const double e = norm_of(chief->ex, chief->ey);
     hf_linear_system weighed = {.count = RATE_COUNT};
     vec3_scale(sin(chief->i_rad), node, weighed.row[RATE_NODE]);
     vec3_combine(1.0, &slopes[RATE_LATITUDE][3], cos_i, node, weighed.row[RATE_LATITUDE]);

@@ -8,7 +8,8 @@ static const double STEP_AHEAD_S = 30.0;
 double hf_burn_time_s(const hf_situation *now, double wanted_s) {
     const double step_s = now->parameters->step_s;
     return now->time_s + step_s * fmax(round((wanted_s - now->time_s) / step_s),
-                                       ceil(now->parameters->control.lead_time_s / step_s));
+                                       ceil(now->parameters->control.lead_time_s / step_s) +
+                                           guard_steps(now->parameters));
 }
 
 hf_proposal hf_propose(const hf_situation *now, double wanted_s, const double dv_rtn_m_s[3],
@@ -55,6 +56,6 @@ void hf_states_at(const hf_situation *now, double time_s, double chief_eci[6],
 double hf_time_of_latitude_s(const hf_situation *now, double mean_latitude_rad, double earliest_s) {
     const double earliest_rad =
         now->mean.chief.mean_latitude_rad + now->n_rad_s * (earliest_s - now->time_s);
-    const double wait_rad = HF_PI + remainder(mean_latitude_rad - earliest_rad - HF_PI, HF_TWO_PI);
+    const double wait_rad = HF_PI + hf_wrap_angle(mean_latitude_rad - earliest_rad - HF_PI);
     return earliest_s + wait_rad / now->n_rad_s;
 }

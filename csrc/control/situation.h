@@ -5,6 +5,7 @@
 
 #include <stddef.h>
 
+#include "control/effort.h"
 #include "hillframe/roe.h"
 #include "hillframe/state.h"
 #include "math/vector.h"
@@ -33,8 +34,11 @@ typedef struct {
     const hf_planner *planner; /* for what it has heard of the neighbours */
     hf_intent intent;
     const hf_lookout *lookout;
-    hf_workspace *workspace; /* for what is too large for the stack */
-    bool drag_is_met;        /* by a law that is at work */
+    bool drag_is_met; /* by a law that is at work */
+    /* For work that is spread over steps. */
+    hf_effort *effort;
+    hf_guard_look *look;
+    hf_workspace *workspace;
 } hf_situation;
 
 /* A burn that a law asks for. It is still to pass the thruster's limits and the guard. */
@@ -42,13 +46,11 @@ typedef struct {
     bool present;
     hf_burn burn;
     double coast_s; /* until the burn that is planned to follow it */
-    bool is_given;  /* from outside the core, and so not to be rounded */
-    bool is_whole;  /* no part of it will do */
 } hf_proposal;
 
 /* A law that acts this long before a burn is in time for it. */
 static inline double notice_s(const hf_parameters *parameters) {
-    return parameters->control.lead_time_s + 2.0 * parameters->step_s;
+    return parameters->control.lead_time_s + (2 + guard_steps(parameters)) * parameters->step_s;
 }
 
 /* One sigma of dlambda, and of either vector. That of the scale counts double, since it is dear to
@@ -64,7 +66,8 @@ static inline double usual_decay_m_s(const hf_situation *now) {
     return 2.0 * now->parameters->navigation.empirical_floor_m_s2 / now->n_rad_s;
 }
 
-/* The step nearest to a time, or else the first that gives the thruster its notice. */
+/* The step nearest to a time, or else the first that gives the guard its time and the thruster its
+ * notice. */
 double hf_burn_time_s(const hf_situation *now, double wanted_s);
 
 hf_proposal hf_propose(const hf_situation *now, double wanted_s, const double dv_rtn_m_s[3],

@@ -79,8 +79,7 @@ hf_opening hf_opening_at(const hf_situation *now, double time_s, double sign) {
     return (hf_opening){time_s + sign * EDGE_S, time_s - sign * EDGE_S};
 }
 
-/* The nearest step in one direction that is in an opening. */
-static double open_step_s(const hf_situation *now, double time_s, double sign) {
+double hf_open_step_s(const hf_situation *now, double time_s, double sign) {
     const double step_s = now->parameters->step_s;
     for (int hop = 0; hop < MOST_HOPS; ++hop) {
         time_s = now->time_s + sign * step_s * ceil(sign * (time_s - now->time_s) / step_s - 1e-9);
@@ -94,11 +93,11 @@ static double open_step_s(const hf_situation *now, double time_s, double sign) {
 }
 
 double hf_start_from_s(const hf_situation *now, double time_s) {
-    return open_step_s(now, fmax(fmax(time_s, now->rested_s), now->time_s + lead_s(now)), 1.0);
+    return hf_open_step_s(now, fmax(fmax(time_s, now->rested_s), now->time_s + lead_s(now)), 1.0);
 }
 
 double hf_start_by_s(const hf_situation *now, double time_s) {
-    return open_step_s(now, time_s, -1.0);
+    return hf_open_step_s(now, time_s, -1.0);
 }
 
 bool hf_thruster_is_ready(const hf_parameters *parameters, const hf_navigation *navigation) {

@@ -53,6 +53,9 @@ typedef struct {
  * soon, it is an empty one. */
 hf_opening hf_opening_at(const hf_situation *now, double time_s, double sign);
 
+/* The nearest step in one direction that is in an opening. */
+double hf_open_step_s(const hf_situation *now, double time_s, double sign);
+
 /* The first step from a time on at which a burn can start, and the last step up to a time. */
 double hf_start_from_s(const hf_situation *now, double time_s);
 double hf_start_by_s(const hf_situation *now, double time_s);

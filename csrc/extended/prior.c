@@ -53,7 +53,7 @@ static hf_prior prior_now(const hf_navigation *navigation, const hf_parameters *
             prior.sigma_m[index] *= index == 1 ? fmax(share, 0.01) : fmax(sqrt(share), 0.1);
         }
         prior.roe_m[1] -= shear * prior.roe_m[0];
-        prior.sigma_m[1] = hypot(prior.sigma_m[1], shear * prior.sigma_m[0]);
+        prior.sigma_m[1] = norm_of(prior.sigma_m[1], shear * prior.sigma_m[0]);
     }
     return prior;
 }

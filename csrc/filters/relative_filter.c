@@ -212,7 +212,7 @@ void hf_relative_doubt_burns(hf_relative_filter *filter, double time_s) {
     for (size_t index = 0; index < HF_RECENT_BURNS; ++index) {
         const hf_flown_burn *burn = &filter->burns[index];
         if (burn->size_m_s > 0.0 && filter->burns[0].last_s - burn->last_s <= HF_MAX_AGE_S) {
-            size_m_s = hypot(size_m_s, burn->size_m_s);
+            size_m_s = norm_of(size_m_s, burn->size_m_s);
             age_s = time_s - burn->first_s;
         }
     }

@@ -83,8 +83,11 @@ void hf_judge_command(hf_flight *flight, const hf_situation *now) {
     const hf_command *command = &flight->guidance.commands[0];
     hf_search *search = &flight->planner.search;
     if (is_searched_for(search, command)) {
-        hf_search_step(search, now, &flight->workspace,
+        hf_search_step(search, now,
                        flight->guidance.activity == ACTIVITY_LAW ? &flight->planner.leg : NULL);
+        return;
+    }
+    if (!affords(now->effort, WHOLE_EFFORT)) {
         return;
     }
     const hf_goal goal = hf_goal_of(command, now->parameters);

@@ -45,6 +45,7 @@ hf_status hf_flight_set_parameters(hf_flight *flight, const hf_parameters *param
     hf_take_new_table(&flight->guidance, &flight->parameters, parameters);
     hf_mend_planner(flight);
     hf_forget_plans(&flight->planner);
+    hf_drop_work(flight);
     memmove(&flight->parameters, parameters, sizeof *parameters);
     hf_seal_all(flight);
     return HF_OK;
@@ -97,7 +98,7 @@ static hf_mode choose_mode(const hf_flight *flight) {
                : HF_MODE_KEEPING;
 }
 
-static void guide(hf_flight *flight, hf_stamp stamp, hf_output *output) {
+static void guide(hf_flight *flight, hf_stamp stamp, bool has_room, hf_output *output) {
     hf_mode mode = choose_mode(flight);
     const bool is_lost =
         mode != flight->mode && (mode == HF_MODE_STANDBY || mode == HF_MODE_CONVERGING);
@@ -114,11 +115,12 @@ static void guide(hf_flight *flight, hf_stamp stamp, hf_output *output) {
         hf_manoeuvre_set_back(&flight->guidance.manoeuvre, flight->navigation.time_s);
         hf_seal_part(flight, HF_MEMORY_GUIDANCE);
     }
-    if (is_trusted(mode) && stamp == STAMP_FOLLOWS && hf_guidance_is_due(flight)) {
+    if (!is_trusted(mode) || stamp != STAMP_FOLLOWS) {
+        hf_drop_work(flight);
+    } else if (has_room && hf_guidance_is_due(flight)) {
         hf_mend_planner(flight);
-        if (hf_guidance_step(flight, output)) {
-            hf_seal_part(flight, HF_MEMORY_PLANNER);
-        }
+        hf_mend_work(flight);
+        hf_seal_work(flight, hf_guidance_step(flight, output));
         hf_seal_part(flight, HF_MEMORY_GUIDANCE);
         mode = choose_mode(flight);
     }
@@ -182,9 +184,12 @@ hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *ou
     }
     *output = (hf_output){0};
     flight->has_stepped = true;
+    /* After a restart, a short step is spent on predicting across the gap. */
+    const bool has_room = !flight->is_restored || steps_a_stage(&flight->parameters) == 1 ||
+                          flight->clock.interval_s < 1.5 * flight->parameters.step_s;
     report_upsets(flight, output);
     navigate(flight, stamp, input, output);
-    guide(flight, stamp, output);
+    guide(flight, stamp, has_room, output);
     hf_seal_step(flight);
     return HF_OK;
 }

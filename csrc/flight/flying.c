@@ -12,6 +12,7 @@ void hf_set_out(hf_guidance *guidance, const hf_goal *goal, double start_time_s,
                 double deadline_s) {
     guidance->activity = is_formation(goal) ? ACTIVITY_RECONFIGURATION : ACTIVITY_TRANSFER;
     guidance->commanded = false;
+    guidance->chore = CHORE_NONE;
     guidance->manoeuvre = (hf_manoeuvre){
         .stage = STAGE_ROUTE,
         .goal = *goal,
@@ -52,20 +53,6 @@ void hf_drop_manoeuvre(hf_guidance *guidance, hf_reason reason, hf_output *outpu
     guidance->activity = ACTIVITY_LAW;
 }
 
-/* The goal as it has turned out: the point to hover at, and the formation to keep. */
-static void settle_goal(hf_guidance *guidance, const hf_situation *now) {
-    hf_goal *goal = &guidance->manoeuvre.goal;
-    const hf_pair present = hf_pair_now(now);
-    hf_pair end = hf_pair_at(now, &present, goal->end_time_s);
-    double relative_rtn[6];
-    if (hf_goal_orbit(now, goal, &end, &end.deputy) == HF_OK &&
-        hf_pair_rtn(&now->parameters->earth, &end, relative_rtn) == HF_OK) {
-        vec_copy(3, relative_rtn, goal->aim_rtn_m);
-        hf_state_roe(&end.chief, &end.deputy, now->reference, guidance->target_roe_m);
-        guidance->has_target = true;
-    }
-}
-
 static void end_command(hf_guidance *guidance, const hf_situation *now, hf_reason reason,
                         hf_output *output) {
     hf_manoeuvre *manoeuvre = &guidance->manoeuvre;
@@ -75,7 +62,7 @@ static void end_command(hf_guidance *guidance, const hf_situation *now, hf_reaso
     const bool has_arrived =
         reason == HF_REASON_NONE && !was_holding && !is_formation(&manoeuvre->goal);
     if (has_arrived) {
-        settle_goal(guidance, now);
+        guidance->chore = CHORE_SETTLE;
     }
     if (has_arrived && manoeuvre->hold_s > 0.0) {
         raise_event(output, HF_EVENT_COMMAND_COMPLETED, 0);
@@ -94,7 +81,7 @@ static void end_command(hf_guidance *guidance, const hf_situation *now, hf_reaso
     }
     if (reason != HF_REASON_NO_PROGRESS &&
         (was_holding || hf_law_of(now->parameters)->aim == AIM_ELEMENTS)) {
-        hf_park(guidance, now);
+        park(guidance);
     } else {
         hf_hold_here(guidance, now);
     }
@@ -138,7 +125,7 @@ static void route(hf_flight *flight, const hf_situation *now, hf_output *output)
         search->is_for_command = false;
     }
     if (search->stage != SEARCH_DONE) {
-        hf_search_step(search, now, &flight->workspace, &flight->planner.leg);
+        hf_search_step(search, now, &flight->planner.leg);
     } else if (search->reason == HF_REASON_NONE) {
         hf_take_route(flight, now);
     } else if (has_deadline && !guidance->commanded) {
@@ -167,7 +154,6 @@ void hf_fly_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *out
         return;
     }
     const hf_progress progress = hf_manoeuvre_step(manoeuvre, &flight->planner, now);
-    const hf_shortfall shortfall = hf_dispatch(flight, now, progress.proposal, false, output);
     const hf_leg *leg = &flight->planner.leg;
     if (leg->detour.gives_way && leg->detour.rounds > 0 && leg->status == LEG_SOLVED) {
         /* A new way round a neighbour is a new plan, and no sign of running away. */
@@ -177,15 +163,27 @@ void hf_fly_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *out
     if (progress.has_plan) {
         raise_event(output, HF_EVENT_PLAN_MADE, flight->planner.plan.count);
     }
-    if (progress.is_vetoed) {
+    if (progress.ended) {
+        end(guidance, now, progress.reason, output);
+    }
+    hf_offer_burn(flight, now, &progress.proposal, progress.is_piece ? SOURCE_PIECE : SOURCE_HOVER,
+                  output);
+}
+
+void hf_note_verdict(hf_flight *flight, const hf_situation *now, hf_reason reason,
+                     hf_output *output) {
+    hf_guidance *guidance = &flight->guidance;
+    hf_manoeuvre *manoeuvre = &guidance->manoeuvre;
+    if (guidance->offer.source == SOURCE_PIECE &&
+        !hf_manoeuvre_note_piece(manoeuvre, &flight->planner, now,
+                                 reason == HF_REASON_UNSAFE_PATH ? NULL : &guidance->offer.burn)) {
         raise_event(output, HF_EVENT_BURN_VETOED, 0);
         manoeuvre->shortfall = HF_REASON_UNSAFE_PATH;
     }
-    if (progress.ended ||
-        (manoeuvre->stage == STAGE_HOLD && shortfall.reason == HF_REASON_BEYOND_BUDGET)) {
-        end(guidance, now, progress.ended ? progress.reason : shortfall.reason, output);
-    } else if (shortfall.reason == HF_REASON_BEYOND_BUDGET) {
-        manoeuvre->shortfall = shortfall.reason;
+    if (reason == HF_REASON_BEYOND_BUDGET && manoeuvre->stage == STAGE_HOLD) {
+        end(guidance, now, reason, output);
+    } else if (reason == HF_REASON_BEYOND_BUDGET) {
+        manoeuvre->shortfall = reason;
         manoeuvre->hand.has_burn = false;
         manoeuvre->stage = STAGE_ARRIVE;
         manoeuvre->due_time_s = manoeuvre->goal.end_time_s;

@@ -5,18 +5,83 @@
 #include "planning/manoeuvre.h"
 #include "swarm/paths.h"
 
-/* The numbers are stored. */
+/* The numbers of these three are stored. */
 typedef enum { ACTIVITY_LAW = 0, ACTIVITY_RECONFIGURATION = 2, ACTIVITY_TRANSFER = 3 } hf_activity;
+
+/* What is left to do for a new target, each a step's work. Each try at parking has its own. */
+typedef enum {
+    CHORE_NONE = 0,
+    CHORE_VET = 1,
+    CHORE_WATCH = 2,
+    CHORE_SETTLE = 3,
+    CHORE_PARK = 4
+} hf_chore;
+
+/* Whose burn it is. Only an escape is never on offer. */
+typedef enum {
+    SOURCE_LAW = 0,
+    SOURCE_PIECE = 1,
+    SOURCE_HOVER = 2,
+    SOURCE_USER = 3,
+    SOURCE_GROUND = 4,
+    SOURCE_ESCAPE = 5
+} hf_source;
+
+/* In orbits. A burn that is later than this would turn a vector the wrong way. */
+#define LATEST_ORBITS (1.0 / 24.0)
 
 static inline bool is_trusted(hf_mode mode) {
     return mode != HF_MODE_STANDBY && mode != HF_MODE_CONVERGING && mode != HF_MODE_COASTING;
 }
 
+typedef enum {
+    TASK_NONE,
+    TASK_OFFER,
+    TASK_CHORE,
+    TASK_ESCAPE,
+    TASK_GIVEN_BURN,
+    TASK_SURVEY,
+    TASK_WATCH,
+    TASK_LOOK_OUT,
+    TASK_TAKE_UP,
+    TASK_ANSWER,
+    TASK_ACTIVITY,
+    TASK_JUDGE
+} hf_task;
+
+/* tasks.c: what to do next. */
+bool hf_guidance_is_due(const hf_flight *flight);
+hf_task hf_next_task(const hf_flight *flight);
+
+static inline bool law_is_at_work(const hf_guidance *guidance) {
+    return guidance->has_target && !guidance->monitor.has_stopped;
+}
+
+static inline bool has_piece_due(const hf_flight *flight) {
+    return flight->guidance.activity != ACTIVITY_LAW &&
+           piece_is_due(&flight->guidance.manoeuvre.hand, flight->navigation.time_s,
+                        flight->navigation.burn_pending);
+}
+
+/* The guard has one look. A task that takes it over starts afresh, and gives it up when it ends. */
+static inline void hf_turn_look_to(const hf_situation *now, hf_task task) {
+    hf_guard_look *look = now->look;
+    if (look->task != (uint32_t)task) {
+        look->task = task;
+        look->answered = 0;
+        look->is_open = false;
+        look->is_done = false;
+        look->began_s = now->time_s;
+    }
+}
+
+/* assessment.c: the situation from the present estimate, or from one of the last few seconds. */
+hf_status hf_assess(const hf_flight *flight, hf_situation *now);
+hf_status hf_assess_lightly(hf_flight *flight, hf_effort *effort, hf_situation *now);
+
 /* guidance.c. Its step runs only while navigation is trusted, and returns whether the planner's
  * work may have changed. */
 void hf_guidance_init(hf_guidance *guidance, const hf_parameters *parameters);
-hf_status hf_assess(const hf_flight *flight, hf_situation *now);
-bool hf_guidance_is_due(const hf_flight *flight);
 bool hf_guidance_step(hf_flight *flight, hf_output *output);
 
 /* recovery.c: drop what came of an estimate that is gone, or of times that were wrong. */
@@ -35,6 +100,8 @@ void hf_answer_command(hf_flight *flight, const hf_situation *now, hf_output *ou
 /* outside.c: burns that are given to the core. Those reported before a time go into the filter. */
 bool hf_given_burn_is_due(const hf_flight *flight);
 void hf_fly_given_burn(hf_flight *flight, const hf_situation *now, hf_output *output);
+void hf_answer_given_burn(hf_guidance *guidance, const hf_situation *now, hf_source source,
+                          hf_reason reason, hf_output *output);
 void hf_take_reported_burns(hf_flight *flight, double time_s, hf_output *output);
 
 /* targets.c: where the formation is to be when no command says, and the manoeuvres that lead there.
@@ -47,12 +114,16 @@ void hf_resume_law(hf_guidance *guidance, const hf_situation *now);
 void hf_hold_here(hf_guidance *guidance, const hf_situation *now);
 
 /* Leave for a formation near at hand that is safe and does not drift. */
-void hf_park(hf_guidance *guidance, const hf_situation *now);
+static inline void park(hf_guidance *guidance) { guidance->chore = CHORE_PARK; }
+
+void hf_do_chore(hf_guidance *guidance, const hf_situation *now);
 
 /* flying.c: the manoeuvre in hand. One with no deadline has its start for one. */
 void hf_set_out(hf_guidance *guidance, const hf_goal *goal, double start_time_s, double deadline_s);
 void hf_take_route(hf_flight *flight, const hf_situation *now);
 void hf_fly_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *output);
+void hf_note_verdict(hf_flight *flight, const hf_situation *now, hf_reason reason,
+                     hf_output *output);
 void hf_drop_manoeuvre(hf_guidance *guidance, hf_reason reason, hf_output *output);
 
 /* phasing.c: under differential drag the law flies commands, and the search only holds the verdict.
@@ -69,11 +140,17 @@ void hf_stop_law(hf_guidance *guidance, hf_output *output);
 typedef struct {
     hf_reason reason; /* why some or all of it is not flown, or HF_REASON_NONE */
     hf_burn unflown;
+    bool is_undecided; /* the guard needs another step, and nothing has changed */
 } hf_shortfall;
 
 /* dispatch.c: the one way to the thruster. */
 hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal proposal,
-                         bool is_escape, hf_output *output);
+                         hf_source source, hf_output *output);
+
+/* offers.c */
+void hf_offer_burn(hf_flight *flight, const hf_situation *now, const hf_proposal *proposal,
+                   hf_source source, hf_output *output);
+void hf_pursue_offer(hf_flight *flight, const hf_situation *now, hf_output *output);
 
 /* End a finite burn at once. Returns whether one was being flown. now may be null. */
 bool hf_cut_burn(hf_flight *flight, const hf_situation *now, hf_reason reason, hf_output *output);

@@ -28,14 +28,14 @@ enum {
     BIASES_AT = SEALS_AT - HF_MAX_BIASES * sizeof(hf_bias),
     PLANNER_SEALS_AT = offsetof(hf_flight, planner_seals),
     PLANNER_AT = offsetof(hf_flight, planner),
-    WORKSPACE_AT = offsetof(hf_flight, workspace)
+    SCRATCH_AT = offsetof(hf_flight, scratch)
 };
 
 #define ROOM(seal) (sizeof((hf_flight *)0)->seal / sizeof(hf_seal) * BLOCK_BYTES)
 _Static_assert(GUIDANCE_AT <= ROOM(seals.parameters) &&
                    EXECUTIVE_AT - GUIDANCE_AT <= ROOM(seals.guidance) &&
                    CHIEF_AT - EXECUTIVE_AT <= BLOCK_BYTES &&
-                   WORKSPACE_AT - PLANNER_AT <= ROOM(planner_seals),
+                   SCRATCH_AT - PLANNER_AT <= ROOM(planner_seals),
                "a part that has grown needs another hf_seal");
 _Static_assert(SEALS_AT + sizeof(hf_seals) == PLANNER_SEALS_AT, "no padding is left unsealed");
 _Static_assert(GUIDANCE_AT % ALIGNMENT == 0 && EXECUTIVE_AT % ALIGNMENT == 0 &&
@@ -57,7 +57,7 @@ static const span SPANS[PARTS] = {
     [HF_MEMORY_EXECUTIVE] = SPAN(EXECUTIVE_AT, CHIEF_AT, seals.executive),
     [HF_MEMORY_CHIEF_FILTER] = SPAN(CHIEF_AT, RELATIVE_AT, seals.chief),
     [HF_MEMORY_RELATIVE_FILTER] = SPAN(RELATIVE_AT, SEALS_AT, seals.relative),
-    [HF_MEMORY_PLANNER] = SPAN(PLANNER_AT, WORKSPACE_AT, planner_seals),
+    [HF_MEMORY_PLANNER] = SPAN(PLANNER_AT, SCRATCH_AT, planner_seals),
 };
 
 HF_INLINE uint32_t word_at(const void *object, size_t at) {
@@ -310,5 +310,31 @@ void hf_mend_planner(hf_flight *flight) {
             memset(&flight->planner, 0, sizeof flight->planner);
         }
         hf_seal_part(flight, HF_MEMORY_PLANNER);
+    }
+}
+
+void hf_drop_work(hf_flight *flight) {
+    flight->scratch = (hf_scratch){0};
+    flight->workspace.parity = 0;
+    flight->workspace.job = 0;
+}
+
+void hf_mend_work(hf_flight *flight) {
+    if (parity_of(&flight->scratch, 0, sizeof flight->scratch) != 0U ||
+        (flight->workspace.job != 0U &&
+         hf_parity_of(&flight->workspace, sizeof flight->workspace) != 0U)) {
+        flight->mended |= 1U << (uint32_t)HF_MEMORY_PLANNER;
+        hf_drop_work(flight);
+    }
+}
+
+void hf_seal_work(hf_flight *flight, bool has_planned) {
+    hf_workspace *workspace = &flight->workspace;
+    flight->scratch.parity ^= parity_of(&flight->scratch, 0, sizeof flight->scratch);
+    if (has_planned) {
+        hf_seal_part(flight, HF_MEMORY_PLANNER);
+        workspace->parity = workspace->job == 0U
+                                ? 0U
+                                : workspace->parity ^ hf_parity_of(workspace, sizeof *workspace);
     }
 }

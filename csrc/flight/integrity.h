@@ -30,4 +30,9 @@ hf_status hf_mend(hf_flight *flight);
  * before it is used. What cannot be repaired is done again. */
 void hf_mend_planner(hf_flight *flight);
 
+/* Work that is spread over steps has only parity, and is dropped if that fails. */
+void hf_drop_work(hf_flight *flight);
+void hf_mend_work(hf_flight *flight);
+void hf_seal_work(hf_flight *flight, bool has_planned);
+
 #endif

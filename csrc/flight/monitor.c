@@ -73,7 +73,7 @@ void hf_monitor_law(hf_flight *flight, const hf_situation *now, hf_output *outpu
         stop(guidance, output);
         /* With a thruster that is in doubt, no burn is the safest. */
         if (!flight->navigation.burn_doubted) {
-            hf_park(guidance, now);
+            park(guidance);
         }
     }
 }

@@ -7,9 +7,6 @@
 #include "hillframe/flight.h"
 #include "navigation/navigation.h"
 
-/* In orbits. A burn that is later than this would turn a vector the wrong way. */
-static const double LATEST = 1.0 / 24.0;
-
 hf_status hf_flight_view(const hf_flight *flight, hf_view *view, double memory[HF_LAW_MEMORY]) {
     if (flight == NULL || view == NULL || memory == NULL) {
         return HF_ERROR_NULL;
@@ -40,7 +37,8 @@ hf_status hf_flight_view(const hf_flight *flight, hf_view *view, double memory[H
         now.mean.chief.mean_latitude_rad -
         (now.reference == REFERENCE_X_AXIS ? hf_x_axis_rad(&now.mean.chief) : 0.0);
     view->n_rad_s = now.n_rad_s;
-    view->is_burning = now.has_pending || flight->guidance.user.has_burn;
+    view->is_burning =
+        now.has_pending || flight->guidance.user.has_burn || flight->guidance.offer.is_waiting;
     vec_copy(HF_LAW_MEMORY, flight->guidance.user.memory, memory);
     return HF_OK;
 }
@@ -91,33 +89,29 @@ static void plan_again(hf_guidance *guidance, double time_s) {
     }
 }
 
-/* Returns why none of it is flown. */
-static hf_reason fly(hf_flight *flight, const hf_situation *now, hf_burn burn, bool is_whole,
-                     hf_output *output) {
-    const hf_thruster_parameters *thruster = &now->parameters->thruster;
-    const double size_m_s = vec3_norm(burn.dv_rtn_m_s);
-    bool is_barred = false;
+static bool is_barred(const hf_situation *now, const hf_burn *burn) {
+    bool found = false;
     for (int axis = 0; axis < 3; ++axis) {
-        is_barred = is_barred || (!has_axis(now, axis) && burn.dv_rtn_m_s[axis] != 0.0);
+        found = found || (!has_axis(now, axis) && burn->dv_rtn_m_s[axis] != 0.0);
     }
+    return found;
+}
+
+/* Returns why none of it can be flown, whatever the guard may say. */
+static hf_reason screen(const hf_situation *now, const hf_burn *burn, bool is_whole) {
+    const double size_m_s = vec3_norm(burn->dv_rtn_m_s);
     if (!isfinite(size_m_s)) {
         return HF_REASON_NOT_FINITE;
     }
-    if (now->time_s > burn.time_s + LATEST * now->orbit_s) {
+    if (now->time_s > burn->time_s + LATEST_ORBITS * now->orbit_s) {
         return HF_REASON_TOO_LITTLE_TIME;
     }
-    if (is_whole && (is_barred || size_m_s > (1.0 + 1e-9) * thruster->max_impulse_m_s)) {
-        return is_barred ? HF_REASON_THRUSTER_AXES : HF_REASON_IMPULSE_LIMITS;
+    if (is_whole && is_barred(now, burn)) {
+        return HF_REASON_THRUSTER_AXES;
     }
-    hf_proposal proposal = hf_propose(now, burn.time_s, burn.dv_rtn_m_s, 0.0);
-    proposal.is_given = true;
-    proposal.is_whole = is_whole;
-    const hf_reason reason = hf_dispatch(flight, now, proposal, false, output).reason;
-    if (output->has_burn || reason != HF_REASON_NONE) {
-        return output->has_burn ? HF_REASON_NONE : reason;
-    }
-    return is_barred && size_m_s >= thruster->min_impulse_m_s ? HF_REASON_THRUSTER_AXES
-                                                              : HF_REASON_IMPULSE_LIMITS;
+    return is_whole && size_m_s > (1.0 + 1e-9) * now->parameters->thruster.max_impulse_m_s
+               ? HF_REASON_IMPULSE_LIMITS
+               : HF_REASON_NONE;
 }
 
 static hf_burn burn_of(const hf_command *command) {
@@ -128,23 +122,43 @@ static hf_burn burn_of(const hf_command *command) {
 
 void hf_fly_given_burn(hf_flight *flight, const hf_situation *now, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
-    const bool is_ground = ground_is_due(flight);
-    const hf_reason reason =
-        fly(flight, now, is_ground ? burn_of(&guidance->commands[0]) : guidance->user.burn,
-            is_ground, output);
-    if (is_ground) {
-        raise_event(output,
-                    output->has_burn ? HF_EVENT_COMMAND_ACCEPTED : HF_EVENT_COMMAND_REJECTED,
-                    output->has_burn ? (uint32_t)HF_COMMAND_BURN : (uint32_t)reason);
+    const hf_source source = ground_is_due(flight) ? SOURCE_GROUND : SOURCE_USER;
+    const hf_burn burn =
+        source == SOURCE_GROUND ? burn_of(&guidance->commands[0]) : guidance->user.burn;
+    if (source == SOURCE_GROUND) {
         hf_remove_command(guidance, 0);
     } else {
         guidance->user.has_burn = false;
     }
-    if (!is_ground && !output->has_burn) {
-        raise_event(output, HF_EVENT_BURN_DROPPED, reason);
-    } else if (output->has_burn && (is_ground || guidance->activity != ACTIVITY_LAW)) {
-        plan_again(guidance, now->time_s);
+    const hf_reason reason = screen(now, &burn, source == SOURCE_GROUND);
+    if (reason == HF_REASON_NONE) {
+        const hf_proposal proposal = hf_propose(now, burn.time_s, burn.dv_rtn_m_s, 0.0);
+        hf_offer_burn(flight, now, &proposal, source, output);
+    } else {
+        hf_answer_given_burn(guidance, now, source, reason, output);
     }
+}
+
+void hf_answer_given_burn(hf_guidance *guidance, const hf_situation *now, hf_source source,
+                          hf_reason reason, hf_output *output) {
+    const hf_burn *burn = &guidance->offer.burn;
+    const bool is_ground = source == SOURCE_GROUND;
+    if (output->has_burn) {
+        if (is_ground) {
+            raise_event(output, HF_EVENT_COMMAND_ACCEPTED, HF_COMMAND_BURN);
+        }
+        if (is_ground || guidance->activity != ACTIVITY_LAW) {
+            plan_again(guidance, now->time_s);
+        }
+        return;
+    }
+    if (reason == HF_REASON_NONE) {
+        reason = is_barred(now, burn) &&
+                         vec3_norm(burn->dv_rtn_m_s) >= now->parameters->thruster.min_impulse_m_s
+                     ? HF_REASON_THRUSTER_AXES
+                     : HF_REASON_IMPULSE_LIMITS;
+    }
+    raise_event(output, is_ground ? HF_EVENT_COMMAND_REJECTED : HF_EVENT_BURN_DROPPED, reason);
 }
 
 /* The measurements since a late one may have drawn the filter some of the way already. */
@@ -184,6 +198,7 @@ void hf_take_reported_burns(hf_flight *flight, double time_s, hf_output *output)
             raise_event(output, HF_EVENT_BURN_REPORTED, 0);
             guidance->decay.started = false;
             guidance->survey_time_s = time_s;
+            hf_drop_work(flight);
             plan_again(guidance, time_s);
         }
         hf_remove_command(guidance, place);

@@ -52,7 +52,7 @@ static double beyond_drag_m(const hf_situation *now, const double goal_m[6]) {
 static bool passes_clear(const hf_situation *now, hf_drag_reach reach, const double goal_m[6]) {
     const double *roe_m = now->mean.roe_m;
     const double radius_m = now->parameters->safety.keep_out_m;
-    const double de_m = hypot(roe_m[HF_ROE_DEX], roe_m[HF_ROE_DEY]);
+    const double de_m = norm_of(roe_m[HF_ROE_DEX], roe_m[HF_ROE_DEY]);
     const double run_up_m =
         fmin(fabs(roe_m[HF_ROE_DLAMBDA]), fabs(goal_m[HF_ROE_DLAMBDA])) - radius_m - 2.0 * de_m;
     const double weaker_m_s2 = fmin(reach.greatest_m_s2, -reach.least_m_s2);

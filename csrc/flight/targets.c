@@ -43,7 +43,7 @@ static void keep_shape(hf_guidance *guidance, const hf_situation *now) {
 }
 
 static bool is_eccentric(const hf_situation *now) {
-    return hypot(now->mean.chief.ex, now->mean.chief.ey) > ECCENTRIC;
+    return norm_of(now->mean.chief.ex, now->mean.chief.ey) > ECCENTRIC;
 }
 
 /* The impulsive law's burns have their places on the orbit, and cannot wait or last long. */
@@ -76,40 +76,68 @@ static void aim_at(hf_guidance *guidance, const hf_situation *now, const hf_form
 /* Where the present formation is itself unsafe, the deputy is left to drift, under the guard. */
 void hf_hold_here(hf_guidance *guidance, const hf_situation *now) {
     aim_at(guidance, now, &now->mean);
-    guidance->has_target = hf_guard_allows_target(now, now->mean.roe_m);
+    guidance->has_target = false;
+    guidance->chore = CHORE_VET;
 }
 
 /* The burns that stop the drift shorten the eccentricity vector as they do. It is then put as far
  * along the track as keeps it clear, of the zone or of half its present range. */
-void hf_park(hf_guidance *guidance, const hf_situation *now) {
+static void try_parking(hf_guidance *guidance, const hf_situation *now, uint32_t tries) {
     hf_formation parked = hf_formation_at(now, now->time_s + 0.5 * now->orbit_s);
     double *roe_m = parked.roe_m;
-    const double de_m = hypot(roe_m[HF_ROE_DEX], roe_m[HF_ROE_DEY]);
+    const double de_m = norm_of(roe_m[HF_ROE_DEX], roe_m[HF_ROE_DEY]);
     const double kept = de_m > fabs(roe_m[HF_ROE_DA]) ? 1.0 - fabs(roe_m[HF_ROE_DA]) / de_m : 0.0;
     roe_m[HF_ROE_DA] = 0.0;
     roe_m[HF_ROE_DEX] *= kept;
     roe_m[HF_ROE_DEY] *= kept;
     const double clear_m =
         fmax(1.5 * now->parameters->safety.keep_out_m, 0.5 * vec3_norm(now->offset_eci));
-    for (int tries = 0; tries < PARKING_TRIES; ++tries) {
-        const hf_coast held = {.mean = parked, .is_held = true};
-        if (hf_least_range_m(now, &held, 1) >= clear_m) {
-            break;
-        }
-        roe_m[HF_ROE_DLAMBDA] += copysign(clear_m + 2.0 * kept * de_m, roe_m[HF_ROE_DLAMBDA]);
+    roe_m[HF_ROE_DLAMBDA] += tries * copysign(clear_m + 2.0 * kept * de_m, roe_m[HF_ROE_DLAMBDA]);
+    const hf_coast held = {.mean = parked, .is_held = true};
+    if (tries < PARKING_TRIES &&
+        hf_least_range_m(now, &held, HF_TWO_PI, band_at(clear_m)) < clear_m) {
+        guidance->chore = CHORE_PARK + tries + 1U;
+        return;
     }
     aim_at(guidance, now, &parked);
     const hf_goal goal = hf_formation_goal(guidance->target_roe_m, now->parameters);
     hf_set_out(guidance, &goal, now->time_s, now->time_s + 1.2 * now->orbit_s);
 }
 
+/* The goal as it has turned out: the point to hover at, and the formation to keep. */
+static void settle_goal(hf_guidance *guidance, const hf_situation *now) {
+    hf_goal *goal = &guidance->manoeuvre.goal;
+    const hf_pair present = hf_pair_now(now);
+    hf_pair end = hf_pair_at(now, &present, goal->end_time_s);
+    double relative_rtn[6];
+    if (hf_goal_orbit(now, goal, &end, &end.deputy) == HF_OK &&
+        hf_pair_rtn(&now->parameters->earth, &end, relative_rtn) == HF_OK) {
+        vec_copy(3, relative_rtn, goal->aim_rtn_m);
+        hf_state_roe(&end.chief, &end.deputy, now->reference, guidance->target_roe_m);
+        guidance->has_target = true;
+    }
+}
+
+void hf_do_chore(hf_guidance *guidance, const hf_situation *now) {
+    const uint32_t chore = guidance->chore;
+    guidance->chore = CHORE_NONE;
+    if (chore == CHORE_VET) {
+        guidance->has_target = hf_guard_allows_target(now, now->mean.roe_m);
+    } else if (chore == CHORE_WATCH) {
+        hf_watch_target(guidance, now);
+    } else if (chore == CHORE_SETTLE) {
+        settle_goal(guidance, now);
+    } else {
+        try_parking(guidance, now, chore - CHORE_PARK);
+    }
+}
+
 hf_reason hf_judge_target(const hf_situation *now, const double target_roe_m[6]) {
-    double deputy_eci[6];
-    if (hf_from_stated(&now->parameters->earth, now->chief_eci, target_roe_m, true, now->reference,
-                       deputy_eci) != HF_OK) {
+    const hf_elements deputy = hf_stated_deputy(&now->mean.chief, target_roe_m, now->reference);
+    if (!hf_can_be_stated(&now->mean.chief, target_roe_m, now->reference) ||
+        hf_check_elements(&now->parameters->earth, &deputy) != HF_OK) {
         return HF_REASON_NO_SUCH_ORBIT;
     }
-    const hf_elements deputy = hf_stated_deputy(&now->mean.chief, target_roe_m, now->reference);
     const hf_formation target = hf_formation_between(&now->mean.chief, &deputy);
     return hf_guard_allows_target(now, target.roe_m) ? HF_REASON_NONE : HF_REASON_INSIDE_KEEP_OUT;
 }
@@ -175,11 +203,11 @@ void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output
     }
     const hf_reason reason = hf_judge_target(now, guidance->target_roe_m);
     if (reason == HF_REASON_NONE) {
-        hf_watch_target(guidance, now);
+        guidance->chore = CHORE_WATCH;
     } else {
         raise_event(output, HF_EVENT_TARGET_REJECTED, reason);
         hf_hold_here(guidance, now);
-        guidance->has_target = guidance->has_target && aim != AIM_BASELINE;
+        guidance->chore = aim == AIM_BASELINE ? CHORE_NONE : CHORE_VET;
     }
 }
 
@@ -191,6 +219,7 @@ void hf_take_new_table(hf_guidance *guidance, const hf_parameters *old, const hf
     if (moves) {
         vec_copy(6, next->control.target_roe_m, guidance->target_roe_m);
         guidance->has_target = true;
+        guidance->chore = CHORE_NONE;
         guidance->shape = guidance->shape == SHAPE_FIRST ? SHAPE_FIRST : SHAPE_NEW;
     }
     if (moves || next->control.law != old->control.law || guidance->monitor.has_stopped) {

@@ -23,8 +23,14 @@ static void stop_burn(hf_flight *flight, const hf_situation *now, hf_output *out
 void hf_watch_burn(hf_flight *flight, const hf_situation *now, hf_output *output) {
     hf_proposal rest = {.present = true, .burn = now->pending};
     rest.burn.time_s = fmin(rest.burn.time_s, now->time_s + 0.5 * hf_stretch_s(now));
-    flight->guidance.watch_time_s = now->time_s + hf_stretch_s(now) - 0.5 * now->parameters->step_s;
-    if (hf_guard_share(now, &rest, 0) == 0) {
+    uint32_t percent = 0;
+    if (!hf_guard_share(now, &rest, 0, &percent)) {
+        return;
+    }
+    flight->guidance.watch_time_s =
+        now->look->began_s + hf_stretch_s(now) - 0.5 * now->parameters->step_s;
+    now->look->task = TASK_NONE;
+    if (percent == 0) {
         stop_burn(flight, now, output);
     }
 }
@@ -53,9 +59,9 @@ void hf_look_out(hf_flight *flight, const hf_situation *now, hf_output *output) 
     for (uint32_t path = 0; path < PATH_COUNT; ++path) {
         count += hf_span_to_avoid(now, path).until_s > now->time_s;
     }
-    /* Two steps in three are left for other work. */
+    /* Two stages in three are left for other work. */
     lookout->due_time_s = now->time_s + fmax(now->orbit_s / ROUNDS_AN_ORBIT / fmax(count, 1.0),
-                                             2.5 * now->parameters->step_s);
+                                             2.5 * stage_s(now->parameters));
     if (lookout->threat > 0 && !hf_avoids_now(now, lookout->threat - 1U)) {
         lookout->threat = 0;
     }
@@ -82,7 +88,8 @@ void hf_look_out(hf_flight *flight, const hf_situation *now, hf_output *output) 
     } else if (guidance->activity == ACTIVITY_LAW && now->intent <= HF_INTENT_COASTING) {
         hf_coast apart;
         (void)hf_apart_from(now, path, &ours, &apart);
-        if (hf_least_range_until_m(now, &apart, HF_TWO_PI * FAR_ORBITS) < IN_THE_WAY * radius_m) {
+        if (hf_least_range_m(now, &apart, HF_TWO_PI * FAR_ORBITS, any_range()) <
+            IN_THE_WAY * radius_m) {
             give_way(guidance, now, path, output);
         }
     }

@@ -101,20 +101,14 @@ static const double LEAST_SIGMA = 1e-12;
     X(8, DRAG)                                                                                     \
     X(9, CROSSLINK)
 
-/* The names take 2 KiB. */
-#ifdef HF_SMALL_FLASH
-#define NAME(member) "parameters"
-#else
-#define NAME(member) #member
-#endif
-
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments name members and lists. */
 #define FIELD(member, least, greatest) HF_FIELD(hf_parameters, member),
 #define FIELDS(tag, list) static const hf_field list##_FIELDS[] = {list(FIELD)};
 #define SECTION(tag, list) HF_SECTION(tag, 0, list##_FIELDS),
-#define RANGE(member, least, greatest)                                                             \
-    {NAME(member), HF_FIELD(hf_parameters, member), least, greatest},
+#define RANGE(member, least, greatest) {least, greatest},
 #define RANGES(tag, list) list(RANGE)
+#define NAME(member, least, greatest) #member,
+#define NAMES(tag, list) list(NAME)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 SECTIONS(FIELDS)
@@ -136,14 +130,10 @@ static const hf_section SCHEMA[] = {
 #endif
     SECTIONS(SECTION) HF_SECTION(10, 0, BLACKOUT_FIELDS)};
 
-typedef struct {
-    const char *name;
-    hf_field field;
-    double least;
-    double greatest;
-} range;
-
-static const range ALL_RANGES[] = {SECTIONS(RANGES)};
+/* In the order of the fields of sections 1 to 9. */
+static const double ALL_RANGES[][2] = {SECTIONS(RANGES)};
+static const char *const ALL_NAMES[] = {SECTIONS(NAMES)};
+enum { FIRST_RANGED = HF_MAX_BIASES > 0 ? 2 : 0 };
 
 hf_schema hf_parameter_schema(void) { return (hf_schema)HF_SCHEMA(SCHEMA, false); }
 
@@ -253,9 +243,15 @@ const char *hf_parameters_fault(const hf_parameters *parameters) {
         return "parameters";
     }
     const char *fault = hf_earth_check(&parameters->earth) == HF_OK ? NULL : "earth";
-    for (size_t index = 0; index < sizeof ALL_RANGES / sizeof ALL_RANGES[0]; ++index) {
-        const range *each = &ALL_RANGES[index];
-        require(&fault, each->name, value_of(parameters, each->field), each->least, each->greatest);
+    size_t index = 0;
+    for (size_t section = FIRST_RANGED; section + 1 < sizeof SCHEMA / sizeof SCHEMA[0]; ++section) {
+        const hf_layout layout = SCHEMA[section].layout;
+        for (size_t field = 0; field < layout.count; ++field, ++index) {
+            /* The names take 2 KiB. */
+            require(&fault, HF_HAS_ROOM ? ALL_NAMES[index] : "parameters",
+                    value_of(parameters, layout.fields[field]), ALL_RANGES[index][0],
+                    ALL_RANGES[index][1]);
+        }
     }
     check_sensors(&fault, parameters);
     const hf_control_parameters *control = &parameters->control;

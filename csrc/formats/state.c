@@ -97,7 +97,11 @@ static const hf_field GUIDANCE[] = {UP_TO(activity, 3),    F(commanded),
                                     UP_TO(reference, 2),   F(is_escaping),
                                     F(is_kept_by_planner), F(retry_time_s),
                                     UP_TO(shape, 3),       F(stated_e),
-                                    F(watch_time_s)};
+                                    F(watch_time_s),       UP_TO(chore, 8)};
+#undef PART
+
+#define PART hf_offer
+static const hf_field OFFER[] = {F(is_waiting), UP_TO(source, 4), BURN(burn), F(coast_s)};
 #undef PART
 
 #define PART hf_command
@@ -178,6 +182,7 @@ static const hf_section SCHEMA[] = {
     MAYBE(19, navigation.relative.gathering, GATHERING),
     ONE(20, guidance.monitor, MONITOR),
     ONE(21, guidance.manoeuvre, MANOEUVRE),
+    MAYBE(22, guidance.offer, OFFER),
     EACH(0x100, navigation.sensors, HF_SENSOR_COUNT, SENSOR),
     EACH(0x200, navigation.relative.burns, HF_RECENT_BURNS, FLOWN),
     EACH(0x300, guidance.commands, HF_MAX_COMMANDS, COMMAND),

@@ -14,6 +14,9 @@
 
 static inline double square(double value) { return value * value; }
 
+/* libm's hypot guards against overflow, at ten times the cost. */
+static inline double norm_of(double x, double y) { return sqrt(x * x + y * y); }
+
 static inline double clamp_magnitude(double value, double limit) {
     return fmax(-limit, fmin(limit, value));
 }

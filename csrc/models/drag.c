@@ -8,7 +8,7 @@ enum { POINTS = 24 };
 static const double TOP_SCALE_HEIGHTS = 30.0;
 
 hf_decay hf_decay_of(const hf_earth *earth, const hf_elements *mean, const hf_drag *drag) {
-    const double e = hypot(mean->ex, mean->ey);
+    const double e = norm_of(mean->ex, mean->ey);
     const double n = mean_motion_rad_s(earth->mu_m3_s2, mean->a_m);
     const double heights = mean->a_m * e / drag->scale_height_m;
     const double last_rad =

@@ -42,7 +42,7 @@ hf_j2_simple hf_j2_simple_start(const hf_earth *earth, const double chief_eci[6]
     hf_j2_apply_roll(earth, &frame, 1.0, rtn);
     const double x_m = frame.radius_m + rtn[0];
     const double x_m_s = frame.radial_speed_m_s + rtn[3];
-    const double radius_m = hypot(x_m, rtn[1]);
+    const double radius_m = norm_of(x_m, rtn[1]);
     const hf_j2_simple model = {
         .a_m = semi_major_axis_m(earth->mu_m3_s2, chief_eci),
         .separation_rad = atan2(rtn[1], x_m),

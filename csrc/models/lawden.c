@@ -99,7 +99,7 @@ hf_status hf_lawden_advance(const hf_earth *earth, const double chief_eci[6], bo
                             double time_s, double relative_rtn[6]) {
     const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
     const hf_conic conic = conic_of(earth->mu_m3_s2, &frame);
-    const double e = hypot(conic.e_cos_f, conic.e_sin_f);
+    const double e = norm_of(conic.e_cos_f, conic.e_sin_f);
     const double rate_rad_s = mean_motion_rad_s(earth->mu_m3_s2, conic.semi_latus_m);
     const double from_rad = atan2(conic.e_sin_f, conic.e_cos_f);
     const double swept_rad = rate_rad_s * square(conic.eta) * conic.eta * time_s;

@@ -29,7 +29,7 @@ static void begin(hf_navigation *navigation, const hf_thruster_parameters *thrus
     hf_relative_filter *filter = &navigation->relative;
     hf_thrust *thrust = &navigation->thrust;
     const double magnitude = sqrt(square(thruster->magnitude_sigma) + excess_variance(thrust));
-    const double pointing = hypot(thruster->pointing_sigma_rad, LEAST_ERROR);
+    const double pointing = norm_of(thruster->pointing_sigma_rad, LEAST_ERROR);
     double vector[3];
     if (thrust->duration_s < LONG_BURN_S) {
         const hf_rtn_frame frame = deputy_frame(navigation);

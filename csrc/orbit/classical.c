@@ -13,7 +13,7 @@ hf_status hf_elements_to_classical(const hf_elements *elements, hf_classical *cl
     if (!isfinite(elements->a_m + elements->i_rad + elements->raan_rad)) {
         return HF_ERROR_NOT_FINITE;
     }
-    const double e = hypot(elements->ex, elements->ey);
+    const double e = norm_of(elements->ex, elements->ey);
     if (e >= 1.0) {
         return HF_ERROR_UNBOUND;
     }

@@ -4,6 +4,7 @@
 
 #include "math/vector.h"
 #include "orbit/conic.h"
+#include "orbit/formation.h"
 #include "orbit/rtn.h"
 
 /* Below this sine of the inclination the node is rounding noise, and is taken as zero. */
@@ -50,8 +51,8 @@ hf_status hf_state_to_elements(const hf_earth *earth, const double state_eci[6],
     return HF_OK;
 }
 
-static hf_status check_elements(const hf_earth *earth, const hf_elements *elements) {
-    const double e = hypot(elements->ex, elements->ey);
+hf_status hf_check_elements(const hf_earth *earth, const hf_elements *elements) {
+    const double e = norm_of(elements->ex, elements->ey);
     if (!isfinite(elements->a_m + elements->mean_latitude_rad + e + elements->i_rad +
                   elements->raan_rad)) {
         return HF_ERROR_NOT_FINITE;
@@ -85,13 +86,13 @@ hf_status hf_elements_to_state(const hf_earth *earth, const hf_elements *element
     hf_status status =
         elements == NULL || state_eci == NULL ? HF_ERROR_NULL : hf_earth_check(earth);
     if (status == HF_OK) {
-        status = check_elements(earth, elements);
+        status = hf_check_elements(earth, elements);
     }
     if (status != HF_OK) {
         return status;
     }
     const double a_m = elements->a_m;
-    const double e = hypot(elements->ex, elements->ey);
+    const double e = norm_of(elements->ex, elements->ey);
     const double perigee_rad = atan2(elements->ey, elements->ex);
     double anomaly = 0.0;
     status = hf_solve_kepler(elements->mean_latitude_rad - perigee_rad, e, &anomaly);

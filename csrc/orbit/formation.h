@@ -75,4 +75,10 @@ hf_status hf_to_stated(const hf_earth *earth, const double chief_eci[6], const d
 hf_status hf_from_stated(const hf_earth *earth, const double chief_eci[6], const double roe_m[6],
                          bool mean, hf_reference reference, double deputy_eci[6]);
 
+/* Whether no angle is beyond the range of its element. */
+bool hf_can_be_stated(const hf_elements *chief, const double roe_m[6], hf_reference reference);
+
+/* Whether they are those of a bound orbit that stays above the Earth. */
+hf_status hf_check_elements(const hf_earth *earth, const hf_elements *elements);
+
 #endif

@@ -33,7 +33,7 @@ void hf_gauss_effect(const hf_earth *earth, const hf_elements *orbit, double lat
 }
 
 double hf_true_latitude_rad(const hf_elements *orbit) {
-    const double e = hypot(orbit->ex, orbit->ey);
+    const double e = norm_of(orbit->ex, orbit->ey);
     const double perigee_rad = atan2(orbit->ey, orbit->ex);
     double anomaly = 0.0;
     if (hf_solve_kepler(orbit->mean_latitude_rad - perigee_rad, e, &anomaly) != HF_OK) {

@@ -6,8 +6,12 @@
 
 enum { MAX_ITERATIONS = 32 };
 
+/* Cody and Waite's split of a turn, which is exact up to 2^26 turns. libm's remainder is slow. */
 double hf_wrap_angle(double angle_rad) {
-    return isfinite(angle_rad) ? remainder(angle_rad, HF_TWO_PI) : (double)NAN;
+    const double high_rad = 0x1.921fb5p+2;
+    const double turns = rint(angle_rad / HF_TWO_PI);
+    const double wrapped_rad = (angle_rad - turns * high_rad) - turns * (HF_TWO_PI - high_rad);
+    return fabs(wrapped_rad) > HF_PI ? copysign(HF_PI, wrapped_rad) : wrapped_rad;
 }
 
 hf_status hf_solve_kepler(double mean_anomaly_rad, double e, double *eccentric_anomaly_rad) {

@@ -63,7 +63,7 @@ hf_elements hf_stated_deputy(const hf_elements *chief, const double roe_m[6],
 }
 
 bool hf_bends(const hf_elements *chief, hf_reference reference) {
-    const double e = hypot(chief->ex, chief->ey);
+    const double e = norm_of(chief->ex, chief->ey);
     return uses_node(chief, reference) &&
            e * fabs(cos(chief->i_rad)) > fmax(GREATEST_BEND, OWN_BEND * e) * sin(chief->i_rad);
 }
@@ -101,6 +101,14 @@ hf_status hf_to_stated(const hf_earth *earth, const double chief_eci[6], const d
     return status;
 }
 
+bool hf_can_be_stated(const hf_elements *chief, const double roe_m[6], hf_reference reference) {
+    const double half_turn_m = HF_PI * chief->a_m;
+    const bool is_too_tilted = uses_node(chief, reference)
+                                   ? fabs(roe_m[HF_ROE_DIY]) > half_turn_m * sin(chief->i_rad)
+                                   : norm_of(roe_m[HF_ROE_DIX], roe_m[HF_ROE_DIY]) > chief->a_m;
+    return !(fabs(roe_m[HF_ROE_DLAMBDA]) > half_turn_m || is_too_tilted);
+}
+
 hf_status hf_from_stated(const hf_earth *earth, const double chief_eci[6], const double roe_m[6],
                          bool mean, hf_reference reference, double deputy_eci[6]) {
     hf_elements chief;
@@ -110,11 +118,7 @@ hf_status hf_from_stated(const hf_earth *earth, const double chief_eci[6], const
     if (status != HF_OK) {
         return status;
     }
-    const double half_turn_m = HF_PI * chief.a_m;
-    const bool is_too_tilted = uses_node(&chief, reference)
-                                   ? fabs(roe_m[HF_ROE_DIY]) > half_turn_m * sin(chief.i_rad)
-                                   : hypot(roe_m[HF_ROE_DIX], roe_m[HF_ROE_DIY]) > chief.a_m;
-    if (fabs(roe_m[HF_ROE_DLAMBDA]) > half_turn_m || is_too_tilted) {
+    if (!hf_can_be_stated(&chief, roe_m, reference)) {
         return HF_ERROR_RANGE;
     }
     const hf_elements deputy = hf_stated_deputy(&chief, roe_m, reference);

@@ -62,14 +62,13 @@ hf_formation hf_formation_drift(const hf_earth *earth, const hf_formation *mean,
 
 /* The slopes of hf_secular_rates_of in a, ex, ey and i. The eccentricity vector's rows hold only
  * what the deputy's different rate of perigee adds to the turn that both orbits share.
- * Regular elements measure perigee in the chief's plane, so that the node's motion counts too. */
-static hf_roe_rates differential_rates(const hf_earth *earth, const hf_elements *chief,
-                                       bool regular) {
+ * Regular elements measure perigee in the chief's plane, so that the node's motion counts too.
+ * In: the inclination's cosine and sine. */
+static hf_roe_rates differential_rates(const hf_earth *earth, const hf_elements *chief, double c,
+                                       double s, bool regular) {
     const double n = mean_motion_rad_s(earth->mu_m3_s2, chief->a_m);
     const double eta2 = 1.0 - square(chief->ex) - square(chief->ey);
     const double k = 0.75 * n * earth->j2 * square(earth->radius_m / (chief->a_m * eta2));
-    const double c = cos(chief->i_rad);
-    const double s = sin(chief->i_rad);
     const double anomaly = k * sqrt(eta2) * (3.0 * c * c - 1.0);
     const double perigee = k * (5.0 * c * c - 1.0);
     const double node = -2.0 * k * c;
@@ -94,7 +93,8 @@ static hf_roe_rates differential_rates(const hf_earth *earth, const hf_elements 
 
 hf_roe_rates hf_roe_rates_of(const hf_earth *earth, const hf_elements *chief) {
     const double turn_rad_s = hf_secular_rates_of(earth, chief).perigee_rad_s;
-    hf_roe_rates rates = differential_rates(earth, chief, true);
+    hf_roe_rates rates =
+        differential_rates(earth, chief, cos(chief->i_rad), sin(chief->i_rad), true);
     rates.row[HF_ROE_DEX][HF_ROE_DEY] -= turn_rad_s;
     rates.row[HF_ROE_DEY][HF_ROE_DEX] += turn_rad_s;
     return rates;
@@ -103,7 +103,8 @@ hf_roe_rates hf_roe_rates_of(const hf_earth *earth, const hf_elements *chief) {
 /* The differential rates are constant on axes that turn with the chief's perigee. */
 void hf_roe_transition(const hf_earth *earth, const hf_elements *chief, double interval_s,
                        double transition[6][6]) {
-    const hf_roe_rates rates = differential_rates(earth, chief, false);
+    const hf_roe_rates rates =
+        differential_rates(earth, chief, cos(chief->i_rad), sin(chief->i_rad), false);
     const double turn_rad = hf_secular_rates_of(earth, chief).perigee_rad_s * interval_s;
     for (int j = 0; j < 6; ++j) {
         for (int i = 0; i < 6; ++i) {

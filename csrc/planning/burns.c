@@ -1,4 +1,6 @@
 /* From a leg's solution to burns. */
+#include <limits.h>
+
 #include "math/solve.h"
 #include "planning/primer.h"
 
@@ -9,6 +11,16 @@ typedef struct {
     double direction[3];
     bool is_between; /* two passages of its place */
 } gathering;
+
+typedef struct {
+    hf_pass pass;
+    gathering open;
+    hf_plan plan;
+} listing;
+
+HF_FITS_WORKSPACE(listing);
+
+enum { CLOSING_EFFORT = 300 };
 
 /* In order of time. A full plan loses its last. */
 static void insert(const hf_burn *burn, hf_plan *plan) {
@@ -43,34 +55,59 @@ double hf_gathering_s(const hf_window *window) {
     return HF_TWO_PI / 16.0 * (1.0 - window->e) / window->anomaly_rate_rad_s;
 }
 
-void hf_primer_plan(const hf_leg *leg, hf_plan *plan) {
-    const hf_window *window = &leg->window;
+static void begin_list(const hf_leg *leg, listing *list) {
+    hf_pass_begin(&list->pass, leg);
+    list->open = (gathering){0};
+    list->plan = (hf_plan){.end_time_s = leg->window.end_time_s};
+}
+
+static bool fill_list(const hf_window *window, listing *list, hf_effort *effort) {
     const double reach_s = hf_gathering_s(window);
-    hf_tour tour;
-    hf_prices prices;
-    gathering open = {0};
-    hf_tour_begin(&tour, window);
-    hf_prices_begin(&prices, leg, leg->dual);
-    plan->end_time_s = window->end_time_s;
-    plan->count = 0;
-    while (plan->count < HF_MAX_PLANNED_BURNS && hf_tour_next(&tour)) {
-        const double time_s = -tour.slot.coast_s;
-        hf_slot_burn burn;
-        if (!burn_at(&prices, &tour.slot, &burn)) {
+    const hf_tour *tour = &list->pass.tour;
+    gathering *open = &list->open;
+    hf_slot_burn burn;
+    while (effort->left > 0) {
+        if (list->plan.count >= HF_MAX_PLANNED_BURNS || !hf_pass_next(&list->pass, effort, &burn)) {
+            close_burn(window, open, &list->plan);
+            return true;
+        }
+        const double time_s = -tour->slot.coast_s;
+        if (!(burn.size_m > 0.0)) {
             continue;
         }
-        if (is_at_trim(&tour) || fabs(time_s - open.until_s + 0.5 * reach_s) > 0.501 * reach_s ||
-            vec3_dot(burn.direction, open.direction) < ALIKE) {
-            close_burn(window, &open, plan);
-            open.until_s = time_s + reach_s;
-            open.is_between = (int)tour.slot.count % 2 == 0;
-            vec_copy(3, burn.direction, open.direction);
+        if (is_at_trim(tour) || fabs(time_s - open->until_s + 0.5 * reach_s) > 0.501 * reach_s ||
+            vec3_dot(burn.direction, open->direction) < ALIKE) {
+            close_burn(window, open, &list->plan);
+            open->until_s = time_s + reach_s;
+            open->is_between = (int)tour->slot.count % 2 == 0;
+            vec_copy(3, burn.direction, open->direction);
+            effort->left -= CLOSING_EFFORT;
         }
-        open.size_m += burn.size_m;
-        open.burn.time_s += burn.size_m * time_s;
-        vec3_combine(1.0, open.burn.dv_rtn_m_s, burn.size_m, burn.direction, open.burn.dv_rtn_m_s);
+        open->size_m += burn.size_m;
+        open->burn.time_s += burn.size_m * time_s;
+        vec3_combine(1.0, open->burn.dv_rtn_m_s, burn.size_m, burn.direction,
+                     open->burn.dv_rtn_m_s);
     }
-    close_burn(window, &open, plan);
+    return false;
+}
+
+void hf_primer_plan(const hf_leg *leg, hf_plan *plan) {
+    listing list;
+    hf_effort ample = {INT_MAX};
+    begin_list(leg, &list);
+    (void)fill_list(&leg->window, &list, &ample);
+    *plan = list.plan;
+}
+
+const hf_plan *hf_primer_list(const hf_leg *leg, const hf_situation *now) {
+    listing *list = room_of(now);
+    if (!has_job_begun(now, leg, JOB_LIST)) {
+        begin_job(now, leg, JOB_LIST);
+        begin_list(leg, list);
+        now->effort->left -= TOUR_EFFORT;
+    }
+    resume_pass(&list->pass, leg);
+    return fill_list(&leg->window, list, now->effort) ? &list->plan : NULL;
 }
 
 bool hf_trim_of(const hf_leg *leg, double first_weight, double dv_m_s[3]) {

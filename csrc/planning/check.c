@@ -9,12 +9,15 @@ static const double GUARDED = 1.05;
 static const double PLANNED = 1.1;
 static const double FENCED = 1.18;
 static const double FENCED_LANDING = 1.13;
+/* Also in the radius: more room than that at either end makes no difference. */
+static const double AMPLE_ROOM = 1.5;
 /* Also in the radius. Smaller burns are checked together. */
 static const double SMALL_BURN = 1.0 / 400.0;
 /* A burn can be flown in parts this small, each after the filter has seen the error of the last. */
 static const double PART = 0.04;
 /* So many slots at the end lead to the goal's coast, or nearly. */
 enum { GOAL_SLOTS = 3, MOST_JUMPS = 8 };
+enum { ITEM_EFFORT = 700, COAST_EFFORT = 7000, SWEEP_EFFORT = 13500, FENCE_EFFORT = 4000 };
 
 void hf_find_coast(const hf_leg *leg, const hf_situation *now, const hf_part *burn, double share,
                    hf_coast *coast) {
@@ -69,7 +72,7 @@ void hf_fence_off(hf_leg *leg, const hf_part *burn, const hf_plane *plane, doubl
 
 static double burn_error(const hf_situation *now) {
     const hf_thruster_parameters *thruster = &now->parameters->thruster;
-    return hypot(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
+    return norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
 }
 
 /* No fence can ask for more room than the start and the goal have. */
@@ -82,20 +85,50 @@ static double least_m(const hf_check *check, const hf_situation *now, double orb
     return fmin(PLANNED * radius_m, room_m(check, orbits) - 0.02 * radius_m);
 }
 
-static bool lands_clear(const hf_leg *leg, const hf_situation *now, const hf_part *jump,
-                        hf_coast *coast) {
-    const double error_m = jump->piece_m * burn_error(now);
-    const double e = leg->window.e;
-    hf_find_coast(leg, now, jump, jump->until, coast);
-    coast->sigma.velocity_m_s += 1.2 * error_m * now->n_rad_s;
-    coast->sigma.da_m += 2.0 * error_m * sqrt((1.0 + e) / (1.0 - e));
-    return hf_least_range_m(now, coast, hf_guarded_orbits(now)) >=
-           least_m(&leg->check, now, jump->orbits);
+static void open_coast(const hf_situation *now, const hf_coast *coast, hf_band band,
+                       hf_working *room) {
+    hf_prospect_begin(&room->prospect, now, coast, hf_orbits_rad(hf_guarded_orbits(now)), band);
+    room->is_open = true;
 }
 
-static void sweep_part(hf_leg *leg, const hf_situation *now, const hf_part *burn, hf_sweep *sweep) {
-    hf_check *check = &leg->check;
-    const double radius_m = now->parameters->safety.keep_out_m;
+/* Each of these returns whether it has ended, or else goes on in the next step. */
+static bool follow_coast(const hf_situation *now, hf_working *room, double *range_m) {
+    if (!room->is_open || !hf_prospect_follow(&room->prospect, now->effort)) {
+        return false;
+    }
+    *range_m = hf_prospect_m(&room->prospect);
+    room->is_open = false;
+    return true;
+}
+
+static bool walk(const hf_leg *leg, const hf_situation *now, hf_stride stride, hf_working *room) {
+    if (!room->is_walking && now->effort->left >= TOUR_EFFORT) {
+        hf_walk_begin(&room->walker, leg, stride, now->effort);
+        room->is_walking = true;
+    }
+    return room->is_walking && hf_walk(&room->walker, leg, now->effort);
+}
+
+static bool land(hf_leg *leg, const hf_situation *now, const hf_part *jump, hf_working *room) {
+    const double wanted_m = least_m(&leg->check, now, jump->orbits);
+    if (!room->is_open && affords(now->effort, COAST_EFFORT)) {
+        const double error_m = jump->piece_m * burn_error(now);
+        const double e = leg->window.e;
+        hf_coast *coast = &room->sweep.coasts[AFTER];
+        hf_find_coast(leg, now, jump, jump->until, coast);
+        coast->sigma.velocity_m_s += 1.2 * error_m * now->n_rad_s;
+        coast->sigma.da_m += 2.0 * error_m * sqrt((1.0 + e) / (1.0 - e));
+        open_coast(now, coast, band_at(fmax(wanted_m, 0.0)), room);
+    }
+    double range_m = 0.0;
+    const bool has_ended = follow_coast(now, room, &range_m);
+    leg->check.has_failed = has_ended && !(range_m >= wanted_m);
+    return has_ended;
+}
+
+static void open_sweep(const hf_leg *leg, const hf_situation *now, const hf_part *burn,
+                       hf_sweep *sweep) {
+    const hf_check *check = &leg->check;
     hf_find_coast(leg, now, burn, burn->from, &sweep->coasts[BEFORE]);
     hf_find_coast(leg, now, burn, burn->until, &sweep->coasts[AFTER]);
     sweep->end_rad = HF_TWO_PI * hf_guarded_orbits(now);
@@ -104,12 +137,13 @@ static void sweep_part(hf_leg *leg, const hf_situation *now, const hf_part *burn
     sweep->ignored_rad = HF_TWO_PI * (TOO_SOON - burn->orbits);
     sweep->ignores_opening = burn->orbits < GETTING_AWAY;
     sweep->ahead = leg->detour.way == WAY_SHORT_OF_IT ? leg->detour.ahead : 0.0;
-    sweep->next_chord = (int)check->chord;
-    const bool is_breached = hf_find_breach(now, sweep);
-    check->chord = is_breached ? 0U : (uint32_t)sweep->next_chord;
-    if (!is_breached) {
-        return;
-    }
+    hf_sweep_begin(now, sweep);
+}
+
+static void fence_breach(hf_leg *leg, const hf_situation *now, const hf_part *burn,
+                         hf_sweep *sweep) {
+    const hf_check *check = &leg->check;
+    const double radius_m = now->parameters->safety.keep_out_m;
     hf_breach *breach = &sweep->breach;
     breach->share = burn->from + breach->share * (burn->until - burn->from);
     const bool is_at_goal = burn->span->slots_left < GOAL_SLOTS && isfinite(check->end_m);
@@ -123,11 +157,31 @@ static void sweep_part(hf_leg *leg, const hf_situation *now, const hf_part *burn
     }
 }
 
-/* A piece is flown whole or not at all, so a burn of a few need be clear only between them. Each
- * such landing takes a step, and so does a sweep. */
-static void check_burn(hf_leg *leg, const hf_situation *now, hf_working *room) {
+static bool sweep_part(hf_leg *leg, const hf_situation *now, const hf_part *burn,
+                       hf_working *room) {
+    if (!room->is_open && affords(now->effort, SWEEP_EFFORT)) {
+        open_sweep(leg, now, burn, &room->sweep);
+        room->is_open = true;
+    }
+    if (!room->is_open || !hf_sweep_follow(&room->sweep, now->effort)) {
+        return false;
+    }
+    const bool is_breached = room->sweep.breach.clearance_m < room->sweep.least_m;
+    if (is_breached && !affords(now->effort, FENCE_EFFORT)) {
+        return false;
+    }
+    if (hf_sweep_end(&room->sweep)) {
+        fence_breach(leg, now, burn, &room->sweep);
+    }
+    room->is_open = false;
+    return true;
+}
+
+/* A piece is flown whole or not at all, so a burn of a few need be clear only between them. This
+ * takes one such landing, or one sweep. */
+static bool check_burn(hf_leg *leg, const hf_situation *now, hf_working *room) {
     hf_check *check = &leg->check;
-    const hf_stop *stop = &room->stop;
+    const hf_stop *stop = &room->walker.stop;
     const bool is_jumping = leg->detour.way == WAY_JUMPING;
     const bool fences_landing = check->has_failed && is_jumping;
     const hf_stride stride = {
@@ -136,7 +190,9 @@ static void check_burn(hf_leg *leg, const hf_situation *now, hf_working *room) {
         .size_m = SMALL_BURN * now->parameters->safety.keep_out_m,
         .time_s = check->coast_from_s + 0.75 * hf_guarded_orbits(now) * now->orbit_s,
         .gathered_m = fences_landing ? check->piece * check->piece_m : HUGE_VAL};
-    hf_walk(leg, stride, &room->stop);
+    if (!walk(leg, now, stride, room)) {
+        return false;
+    }
     const double whole_m = stop->whole.size_m;
     const double pieces = fmax(1.0, ceil(whole_m / leg->window.piece_m));
     const bool can_jump = is_jumping
@@ -148,9 +204,12 @@ static void check_burn(hf_leg *leg, const hf_situation *now, hf_working *room) {
         check->piece_m = check->piece == 0 ? 0.0 : whole_m / pieces;
         burn.until = check->piece / pieces;
         burn.piece_m = check->piece_m;
-        check->has_failed = !lands_clear(leg, now, &burn, &room->sweep.coasts[AFTER]);
+        if (!land(leg, now, &burn, room)) {
+            return false;
+        }
         if (check->has_failed || ++check->piece <= pieces) {
-            return;
+            room->is_walking = !(check->has_failed && is_jumping);
+            return true;
         }
     } else {
         if (fences_landing) {
@@ -160,9 +219,8 @@ static void check_burn(hf_leg *leg, const hf_situation *now, hf_working *room) {
             burn.span = &stop->slot;
             burn.piece_m = fmin(PART * stop->slot.size_m, leg->window.piece_m);
         }
-        sweep_part(leg, now, &burn, &room->sweep);
-        if (check->chord > 0) {
-            return;
+        if (!sweep_part(leg, now, &burn, room)) {
+            return false;
         }
     }
     check->piece = 0;
@@ -172,41 +230,63 @@ static void check_burn(hf_leg *leg, const hf_situation *now, hf_working *room) {
     check->is_past_chief = burn.span->slots_left == 0;
     check->is_done = check->is_past_chief && !has_crosslink(now->parameters);
     check->crossing_s = -HUGE_VAL;
+    room->is_walking = false;
+    return true;
 }
 
-static void check_ends(hf_leg *leg, const hf_situation *now, const hf_goal *goal,
-                       hf_working *room) {
+/* The coast before any burn, and then the one after them all. */
+static bool check_end(hf_leg *leg, const hf_situation *now, const hf_goal *goal, hf_working *room) {
     const double radius_m = now->parameters->safety.keep_out_m;
+    const hf_stop *stop = &room->walker.stop;
     hf_check *check = &leg->check;
     hf_coast *coasts = room->sweep.coasts;
-    hf_walk(leg, (hf_stride){.from_s = -HUGE_VAL, .size_m = HUGE_VAL, .time_s = HUGE_VAL},
-            &room->stop);
-    hf_part all = {.span = &room->stop.slot, .time_s = room->stop.first_s};
-    check->coast_from_s = all.time_s;
-    hf_find_coast(leg, now, &all, 0.0, &coasts[BEFORE]);
-    coasts[AFTER] = coasts[BEFORE];
-    check->start_m = hf_least_range_m(now, &coasts[BEFORE], hf_guarded_orbits(now));
-    check->end_m = HUGE_VAL;
-    if (goal->kind != GOAL_THROUGH && goal->kind != GOAL_ANYWHERE_ON_AXIS) {
-        all.time_s = 0.0;
-        hf_find_coast(leg, now, &all, 1.0, &coasts[AFTER]);
-        check->end_m = hf_least_range_m(now, &coasts[AFTER], hf_guarded_orbits(now));
+    if (!walk(leg, now, (hf_stride){.from_s = -HUGE_VAL, .size_m = HUGE_VAL, .time_s = HUGE_VAL},
+              room)) {
+        return false;
+    }
+    if (!room->is_open && affords(now->effort, COAST_EFFORT)) {
+        const hf_part all = {.span = &stop->slot, .time_s = room->has_start ? 0.0 : stop->first_s};
+        hf_find_coast(leg, now, &all, room->has_start, &coasts[AFTER]);
+        open_coast(now, &coasts[AFTER], (hf_band){0.0, AMPLE_ROOM * radius_m}, room);
+    }
+    if (!follow_coast(now, room, room->has_start ? &check->end_m : &check->start_m)) {
+        return false;
+    }
+    if (!room->has_start) {
+        room->has_start = true;
+        coasts[BEFORE] = coasts[AFTER];
+        check->end_m = HUGE_VAL;
+        if (goal->kind != GOAL_THROUGH && goal->kind != GOAL_ANYWHERE_ON_AXIS) {
+            return true;
+        }
     }
     if (!leg->is_fenced) {
         hf_choose_way(leg, coasts[BEFORE].mean.roe_m, coasts[AFTER].mean.roe_m, radius_m);
     }
+    check->coast_from_s = stop->first_s;
     check->has_begun = true;
     check->is_done = check->end_m < GUARDED * radius_m;
     check->ends_unsafe = check->is_done;
+    room->is_walking = false;
+    return true;
 }
 
 void hf_check_step(hf_leg *leg, const hf_situation *now, const hf_goal *goal) {
-    hf_working *room = (void *)now->workspace;
-    if (leg->check.is_past_chief) {
-        leg->check.is_done = !has_crosslink(now->parameters) || hf_check_crossings(leg, now, room);
-    } else if (leg->check.has_begun) {
-        check_burn(leg, now, room);
-    } else {
-        check_ends(leg, now, goal, room);
+    hf_check *check = &leg->check;
+    hf_working *room = room_of(now);
+    if (!has_job_begun(now, leg, JOB_CHECK)) {
+        begin_job(now, leg, JOB_CHECK);
+        room->is_walking = room->is_open = room->has_start = room->walker.has_begun = false;
+    }
+    if (check->is_past_chief && !check->is_done) {
+        check->is_done = !has_crosslink(now->parameters) || hf_check_crossings(leg, now, room);
+    }
+    bool goes_on = true;
+    while (goes_on && !check->is_past_chief && !check->is_done &&
+           affords(now->effort, ITEM_EFFORT)) {
+        goes_on = check->has_begun ? check_burn(leg, now, room) : check_end(leg, now, goal, room);
+    }
+    if (check->is_done) {
+        end_job(now);
     }
 }

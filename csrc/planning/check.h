@@ -21,13 +21,17 @@ typedef struct {
     double piece_m;
 } hf_part;
 
-/* What a step of the check works in. */
+/* What the check works in. It walks to a burn, and then follows one coast or sweep at a time. */
 typedef struct {
-    hf_stop stop;
+    bool is_walking;
+    bool is_open;
+    bool has_start; /* the clearance before any burn */
+    hf_walker walker;
+    hf_prospect prospect;
     hf_sweep sweep;
 } hf_working;
 
-_Static_assert(sizeof(hf_working) <= sizeof(hf_workspace), "a check works in the workspace");
+HF_FITS_WORKSPACE(hf_working);
 
 /* The formation at a time from the end, had a share of a burn been flown. */
 void hf_find_coast(const hf_leg *leg, const hf_situation *now, const hf_part *burn, double share,
@@ -37,7 +41,7 @@ void hf_find_coast(const hf_leg *leg, const hf_situation *now, const hf_part *bu
 void hf_fence_off(hf_leg *leg, const hf_part *burn, const hf_plane *plane, double wanted_m,
                   double clearance_m);
 
-/* crossings.c: one step's worth. Returns whether it has ended. */
+/* crossings.c: one coast, which is not split over steps. Returns whether it has ended. */
 bool hf_check_crossings(hf_leg *leg, const hf_situation *now, hf_working *room);
 
 #endif

@@ -1,4 +1,6 @@
 /* Follows a leg's solution past each neighbour's path, from one burn of either to the next. */
+#include <limits.h>
+
 #include "planning/check.h"
 #include "swarm/paths.h"
 
@@ -19,7 +21,7 @@ static const double AHEAD = 1.0 / 24.0;
 static void fence_round(hf_leg *leg, const hf_situation *now, hf_working *room, hf_part coast,
                         double wanted_m) {
     const hf_breach *breach = &room->sweep.breach;
-    hf_span *span = &room->stop.slot;
+    hf_span *span = &room->walker.stop.slot;
     hf_detour detour = {.way = leg->detour.way > WAY_NEAREST ? leg->detour.way : WAY_NEAREST,
                         .winding = leg->detour.winding};
     const hf_plane plane = hf_plane_for(breach, &room->sweep.motions[AFTER], &detour, false,
@@ -45,23 +47,26 @@ static double check_coast(hf_leg *leg, const hf_situation *now, hf_working *room
     const double radius_m = now->parameters->safety.keep_out_m;
     const double end_s = leg->window.end_time_s;
     hf_sweep *sweep = &room->sweep;
-    hf_walk(leg,
-            (hf_stride){.from_s = from_s,
-                        .size_m = SMALL_BURN * radius_m,
-                        .time_s = from_s + LONGEST_COAST * now->orbit_s},
-            &room->stop);
-    const hf_part coast = {.span = &room->stop.slot,
+    hf_effort ample = {INT_MAX};
+    room->walker.has_begun = false;
+    hf_walk_begin(&room->walker, leg,
+                  (hf_stride){.from_s = from_s,
+                              .size_m = SMALL_BURN * radius_m,
+                              .time_s = from_s + LONGEST_COAST * now->orbit_s},
+                  &ample);
+    (void)hf_walk(&room->walker, leg, &ample);
+    const hf_part coast = {.span = &room->walker.stop.slot,
                            .time_s = from_s,
-                           .orbits = (from_s - room->stop.first_s) / now->orbit_s};
+                           .orbits = (from_s - room->walker.stop.first_s) / now->orbit_s};
     hf_find_coast(leg, now, &coast, 0.0, &sweep->coasts[BEFORE]);
     hf_coast *apart = &sweep->coasts[AFTER];
     const double theirs_s =
         hf_apart_from(now, leg->check.path, &sweep->coasts[BEFORE], apart) - end_s;
     const double ours_s =
-        room->stop.time_s > from_s ? room->stop.time_s : GETTING_AWAY * now->orbit_s;
+        room->walker.stop.time_s > from_s ? room->walker.stop.time_s : GETTING_AWAY * now->orbit_s;
     const double until_s =
         fmin(fmin(theirs_s, ours_s), hf_span_to_avoid(now, leg->check.path).until_s - end_s);
-    const bool is_at_an_end = until_s < room->stop.first_s + GETTING_AWAY * now->orbit_s ||
+    const bool is_at_an_end = until_s < room->walker.stop.first_s + GETTING_AWAY * now->orbit_s ||
                               from_s > -GETTING_AWAY * now->orbit_s;
     apart->dlambda_m +=
         fmin(MOST_SLIP * radius_m, HF_SHEAR * SLIP_RAD * fabs(apart->mean.roe_m[HF_ROE_DA]));
@@ -72,8 +77,8 @@ static double check_coast(hf_leg *leg, const hf_situation *now, hf_working *room
     sweep->ignored_rad = HF_TWO_PI * (TOO_SOON - coast.orbits);
     sweep->ignores_opening = coast.orbits < GETTING_AWAY;
     sweep->ahead = 0.0;
-    sweep->next_chord = 0;
-    if (hf_find_breach(now, sweep)) {
+    hf_sweep_begin(now, sweep);
+    if (hf_sweep_follow(sweep, &ample) && hf_sweep_end(sweep)) {
         fence_round(leg, now, room, coast, radius_m * (is_at_an_end ? FENCED_AT_ENDS : FENCED));
     }
     return until_s;

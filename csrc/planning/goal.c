@@ -91,7 +91,7 @@ static hf_status on_axis(const hf_earth *earth, const hf_elements *chief, double
         return status;
     }
     const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
-    const double angle_rad = asin(along_m / frame.radius_m);
+    const double angle_rad = atan2(along_m, sqrt(square(frame.radius_m) - square(along_m)));
     *orbit = turned_in_plane(chief, angle_rad);
     status = hf_state_of(earth, orbit, true, deputy_eci);
     if (status == HF_OK) {
@@ -155,8 +155,8 @@ hf_status hf_goal_orbit(const hf_situation *now, const hf_goal *goal, const hf_p
 }
 
 double hf_size_m(const hf_elements *orbit, const double difference_m[6]) {
-    const double e = hypot(orbit->ex, orbit->ey);
-    const double de_m = hypot(difference_m[HF_ROE_DEX], difference_m[HF_ROE_DEY]);
+    const double e = norm_of(orbit->ex, orbit->ey);
+    const double de_m = norm_of(difference_m[HF_ROE_DEX], difference_m[HF_ROE_DEY]);
     const double along_m = sqrt((1.0 + e) / (1.0 - e)) * fabs(difference_m[HF_ROE_DLAMBDA]) +
                            2.0 * de_m / sqrt(1.0 - e * e);
     return sqrt(square(along_m) + square(1.0 + e) * (square(difference_m[HF_ROE_DA]) +

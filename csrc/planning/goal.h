@@ -57,7 +57,8 @@ typedef struct {
     double first_burn_s;
     bool must_arrive; /* so the large burns end early, and leave their errors to a trim */
     bool is_pressed;
-    bool is_closing;   /* only trims are left */
+    bool is_closing; /* only trims are left */
+    bool is_near_trim;
     double distance_m; /* of the whole manoeuvre */
 } hf_leg_terms;
 
@@ -84,9 +85,12 @@ double hf_settling_s(const hf_situation *now, const hf_goal *goal);
 /* The largest last burn that ends by the goal's time. */
 double hf_greatest_trim_m_s(const hf_situation *now);
 
-/* In: the pair at the goal's time, with no burn. Out: the leg, but for its solution. It keeps
- * its fences. */
-hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *end,
-                      hf_leg_terms terms, hf_leg *leg);
+/* A leg is posed in two halves, each of WHOLE_EFFORT. The first aims it, from a pair that then
+ * coasts. That holds for as long as the caller's key is the same; its terms are null otherwise. The
+ * second gives the leg, but for its solution. It keeps its fences. */
+hf_status hf_aim_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *start,
+                     hf_leg_terms terms, const hf_leg *leg, double key_s);
+const hf_leg_terms *hf_aimed_terms(const hf_situation *now, const hf_leg *leg, double key_s);
+hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, hf_leg *leg);
 
 #endif

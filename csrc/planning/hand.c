@@ -1,7 +1,5 @@
 #include "planning/hand.h"
 
-#include "safety/guard.h"
-
 enum { SHARE_COUNT = 8, SHARES_BACK = 2, MOST_COMMITTED = 4 };
 
 /* Of a piece, in the order in which the guard is asked. The whole may carry the deputy across an
@@ -79,7 +77,8 @@ static double start_of_s(const hf_situation *now, const hf_plan *plan, const hf_
 }
 
 double hf_trim_pose_s(const hf_situation *now, double end_time_s) {
-    return hf_last_step_s(now, end_time_s) - lead_s(now) - 2.5 * now->parameters->step_s;
+    return hf_last_step_s(now, end_time_s) - lead_s(now) - 2.0 * stage_s(now->parameters) -
+           0.5 * now->parameters->step_s;
 }
 
 double hf_time_to_pose_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn) {
@@ -87,7 +86,7 @@ double hf_time_to_pose_s(const hf_situation *now, const hf_plan *plan, const hf_
                ? hf_trim_pose_s(now, plan->end_time_s)
                : start_of_s(now, plan, burn) -
                      (1.0 - DUTY) * (length_s(now, burn) + lead_s(now) + now->parameters->step_s) -
-                     lead_s(now) - planning_s(now, WARM_STEPS + 2) - 0.5 * now->parameters->step_s;
+                     lead_s(now) - planning_s(now, WARM_STAGES + 2) - 0.5 * now->parameters->step_s;
 }
 
 void hf_take_in_hand(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_burn *burn,
@@ -168,7 +167,7 @@ double hf_take_from_plan(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_
     hf_take_in_hand(manoeuvre, now, &taken, start_s);
     const double ends_s = fmax(fmax(start_s, now->rested_s) - lead_s(now), now->time_s) +
                           length_s(now, &taken) + min_gap_s(now);
-    return next != NULL && pose_s < ends_s ? fmax(pose_s, ends_s - planning_s(now, 2 * WARM_STEPS))
+    return next != NULL && pose_s < ends_s ? fmax(pose_s, ends_s - planning_s(now, 2 * WARM_STAGES))
                                            : pose_s;
 }
 
@@ -226,8 +225,14 @@ static hf_piece_outcome end_burn(hf_manoeuvre *manoeuvre, hf_planner *planner,
     return hand->has_burn ? PIECE_FLOWN : PIECE_LAST;
 }
 
-hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, hf_planner *planner,
-                               const hf_situation *now, hf_proposal *proposal) {
+/* The first of a pair leaves one least impulse to be flown back. */
+static bool overshoots(const hf_hand *hand, const hf_situation *now) {
+    return hand->has_pairs &&
+           vec3_norm(hand->burn.dv_rtn_m_s) < now->parameters->thruster.min_impulse_m_s;
+}
+
+hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, const hf_situation *now,
+                               hf_proposal *proposal) {
     const hf_thruster_parameters *thruster = &now->parameters->thruster;
     hf_hand *hand = &manoeuvre->hand;
     if (is_stale(manoeuvre, now)) {
@@ -240,30 +245,37 @@ hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, hf_planner *planner,
         hand->has_burn = hand->due_s <= hand->stale_s;
         return hand->has_burn ? PIECE_FLOWN : PIECE_STALE;
     }
-    double *left_m_s = hand->burn.dv_rtn_m_s;
+    const double *left_m_s = hand->burn.dv_rtn_m_s;
     const double size_m_s = vec3_norm(left_m_s);
     const double share = SHARES[hand->trial % SHARE_COUNT] / pieces(now, &hand->burn);
-    /* The first of a pair leaves one least impulse to be flown back. */
-    const bool overshoots = hand->has_pairs && size_m_s < thruster->min_impulse_m_s;
     const double piece_m_s =
-        overshoots ? size_m_s + least_piece_m_s(now)
-                   : fmin(fmax(fmin(share * size_m_s, room_m_s(manoeuvre, now, start_s)),
-                               least_piece_m_s(now)),
-                          thruster->max_impulse_m_s);
+        overshoots(hand, now) ? size_m_s + least_piece_m_s(now)
+                              : fmin(fmax(fmin(share * size_m_s, room_m_s(manoeuvre, now, start_s)),
+                                          least_piece_m_s(now)),
+                                     thruster->max_impulse_m_s);
     double dv_m_s[3];
     vec3_scale(piece_m_s / size_m_s, left_m_s, dv_m_s);
-    const hf_proposal piece = hf_propose(now, now->time_s, dv_m_s, 0.0);
-    if (hf_guard_share(now, &piece, 0) == 0) {
+    *proposal = hf_propose(now, now->time_s, dv_m_s, 0.0);
+    return PIECE_FLOWN;
+}
+
+hf_piece_outcome hf_note_piece(hf_manoeuvre *manoeuvre, hf_planner *planner,
+                               const hf_situation *now, const hf_burn *piece) {
+    hf_hand *hand = &manoeuvre->hand;
+    if (piece == NULL) {
         hand->committed_s = -HUGE_VAL;
         hand->has_burn = ++hand->trial < SHARE_COUNT;
         return hand->has_burn ? PIECE_CUT : PIECE_VETOED;
     }
-    *proposal = piece;
-    manoeuvre->last_burn_s = piece.burn.time_s + piece_m_s / now->thrust_m_s2;
+    double *left_m_s = hand->burn.dv_rtn_m_s;
+    const double piece_m_s = vec3_norm(piece->dv_rtn_m_s);
+    const bool is_spent =
+        !overshoots(hand, now) &&
+        vec3_norm(left_m_s) - piece_m_s <
+            least_flown_m_s(now, WORTHWHILE_IMPULSES * now->parameters->thruster.min_impulse_m_s);
+    manoeuvre->last_burn_s = piece->time_s + piece_m_s / now->thrust_m_s2;
     hand->due_s = now->time_s;
     hand->trial = hand->trial > SHARES_BACK ? hand->trial - SHARES_BACK : 0;
-    vec_subtract(3, left_m_s, dv_m_s, left_m_s);
-    const bool is_spent = size_m_s - piece_m_s <
-                          least_flown_m_s(now, WORTHWHILE_IMPULSES * thruster->min_impulse_m_s);
-    return is_spent && !overshoots ? end_burn(manoeuvre, planner, now) : PIECE_FLOWN;
+    vec_subtract(3, left_m_s, piece->dv_rtn_m_s, left_m_s);
+    return is_spent ? end_burn(manoeuvre, planner, now) : PIECE_FLOWN;
 }

@@ -47,14 +47,17 @@ double hf_commit(hf_hand *hand, const hf_planner *planner, const hf_situation *n
                  hf_pair *pair);
 
 typedef enum {
-    PIECE_FLOWN, /* or it waits for the gap to end */
+    PIECE_FLOWN, /* or proposed, or it waits for the gap to end */
     PIECE_LAST,  /* and no burn is in hand */
     PIECE_CUT,   /* the guard refused it, and a smaller one is next */
     PIECE_VETOED,
     PIECE_STALE /* it is too late, as after an outage */
 } hf_piece_outcome;
 
-hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, hf_planner *planner,
-                               const hf_situation *now, hf_proposal *proposal);
+/* A piece is proposed, and then noted: as it is flown, or as null if the guard has refused it. */
+hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, const hf_situation *now,
+                               hf_proposal *proposal);
+hf_piece_outcome hf_note_piece(hf_manoeuvre *manoeuvre, hf_planner *planner,
+                               const hf_situation *now, const hf_burn *piece);
 
 #endif

@@ -40,10 +40,10 @@ hf_proposal hf_hover(hf_manoeuvre *manoeuvre, const hf_situation *now) {
 
 /* Hill's equations at rest, with the gradient and the change of the orbit's rate at perigee. */
 double hf_hover_m_s2(const hf_situation *now, const double aim_rtn_m[3]) {
-    const double e = hypot(now->mean.chief.ex, now->mean.chief.ey);
+    const double e = norm_of(now->mean.chief.ex, now->mean.chief.ey);
     const double gradient_1_s2 = square(now->n_rad_s) / (square(1.0 - e) * (1.0 - e));
     return gradient_1_s2 *
-           hypot((3.0 + e) * fabs(aim_rtn_m[0]) + e * fabs(aim_rtn_m[1]), aim_rtn_m[2]);
+           norm_of((3.0 + e) * fabs(aim_rtn_m[0]) + e * fabs(aim_rtn_m[1]), aim_rtn_m[2]);
 }
 
 hf_reason hf_judge_hover(const hf_situation *now, const hf_goal *goal, double hold_s) {

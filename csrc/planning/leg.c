@@ -47,14 +47,14 @@ double hf_last_step_s(const hf_situation *now, double time_s) {
 
 double hf_closing_s(const hf_situation *now, double end_time_s) {
     return hf_start_by_s(now, hf_last_step_s(now, end_time_s) - spacing_s(now) -
-                                  2.0 * now->parameters->step_s);
+                                  2.0 * stage_s(now->parameters));
 }
 
 double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
     const double least_s =
         fmax(LEAST_SETTLING_S, notice_s(now->parameters) +
-                                   fmin(14.0 * now->parameters->step_s,
-                                        fmax(4.0 * now->parameters->step_s, now->orbit_s / 30.0)));
+                                   fmin(14.0 * stage_s(now->parameters),
+                                        fmax(4.0 * stage_s(now->parameters), now->orbit_s / 30.0)));
     return is_formation(goal) ? fmax(least_s, now->orbit_s / 40.0) : least_s;
 }
 
@@ -80,8 +80,8 @@ static double trim_m_s(const hf_situation *now, const hf_goal *goal, hf_leg_term
         return 0.0;
     }
     const double error =
-        LEAST_BURN_ERROR + hypot(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
-    const double e = hypot(now->mean.chief.ex, now->mean.chief.ey);
+        LEAST_BURN_ERROR + norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
+    const double e = norm_of(now->mean.chief.ex, now->mean.chief.ey);
     const double error_m_s =
         is_formation(goal) ? TRIM_ERROR_M * now->n_rad_s * (1.0 - e) : TRIM_ERROR_M_S;
     const double sure_m_s =
@@ -121,36 +121,6 @@ static hf_schedule schedule_of(const hf_situation *now, const hf_goal *goal, hf_
         .trim_m_s = trim_m_s(now, goal, terms, is_fenced),
         .barred_axes = barred_axes(now),
     };
-}
-
-/* A slot whose middle is in a blackout is closed, and another keeps what is left of its span. */
-static double open_share(const hf_situation *now, double time_s, double span_s) {
-    const hf_opening opening = hf_opening_at(now, time_s, 1.0);
-    const double open_s =
-        fmin(opening.until_s, time_s + 0.5 * span_s) - fmax(opening.from_s, time_s - 0.5 * span_s);
-    return opening.from_s <= time_s ? fmin(fmax(open_s / span_s, 0.0), 1.0) : 0.0;
-}
-
-static void close_slots(const hf_situation *now, hf_window *window) {
-    enum { MOST_PASSAGES = 4 };
-    hf_tour tour;
-    hf_tour_begin(&tour, window);
-    while (hf_tour_next(&tour) && tour.index < HF_MAX_SLOTS) {
-        const int passages = bounded_count(tour.slot.count, 1, MOST_PASSAGES);
-        double share = 0.0;
-        for (int passage = 0; passage < passages; ++passage) {
-            const double orbits = round((passage + 0.5) * tour.slot.count / passages - 0.5) -
-                                  0.5 * (tour.slot.count - 1.0);
-            share += open_share(now,
-                                window->end_time_s - tour.slot.coast_s +
-                                    orbits * HF_TWO_PI * tour.radian_s,
-                                tour.step_rad * tour.radian_s + 1.0) /
-                     passages;
-        }
-        window->open[tour.index] =
-            (uint8_t)(tour.index == 0 || is_at_trim(&tour) ? ALL_OPEN : ALL_OPEN * share + 0.3);
-    }
-    window->has_blackouts = true;
 }
 
 /* The position that each element gives, some time after the end, to first order. */
@@ -262,7 +232,7 @@ static hf_status set_miss(const hf_situation *now, const hf_goal *goal, const hf
     for (int row = 0; row < 6; ++row) {
         const bool is_across = is_elements ? row >= HF_ROE_DIX : row % 3 == 2;
         if (is_across && !has_axis(now, 2)) {
-            leg->barred_m = hypot(leg->barred_m, vec_dot(6, rows[row], change_m));
+            leg->barred_m = norm_of(leg->barred_m, vec_dot(6, rows[row], change_m));
             rows[row][HF_ROE_DIX] = rows[row][HF_ROE_DIY] = 0.0;
         }
         set_weights(leg, row, rows[row]);
@@ -274,25 +244,48 @@ static hf_status set_miss(const hf_situation *now, const hf_goal *goal, const hf
     return status;
 }
 
-hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *end,
-                      hf_leg_terms terms, hf_leg *leg) {
-    hf_schedule schedule = schedule_of(now, goal, terms, leg->is_fenced);
-    schedule.places = leg->is_fenced ? hf_fenced_places(leg, now, &schedule) : 0;
+/* What the first half of posing leaves for the second. */
+typedef struct {
+    double key_s;
+    hf_pair end;
     hf_elements orbit;
-    hf_status status = hf_goal_orbit(now, goal, end, &orbit);
+    hf_leg_terms terms;
+} aim;
+
+HF_FITS_WORKSPACE(aim);
+
+hf_status hf_aim_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *start,
+                     hf_leg_terms terms, const hf_leg *leg, double key_s) {
+    aim *found = room_of(now);
+    *found = (aim){.key_s = key_s, .end = hf_pair_at(now, start, goal->end_time_s), .terms = terms};
+    const hf_status status = hf_goal_orbit(now, goal, &found->end, &found->orbit);
+    end_job(now);
     if (status == HF_OK) {
-        status = hf_window_of(&now->parameters->earth, &end->deputy, &schedule, &leg->window);
+        begin_job(now, leg, JOB_POSE);
     }
+    return status;
+}
+
+const hf_leg_terms *hf_aimed_terms(const hf_situation *now, const hf_leg *leg, double key_s) {
+    const aim *found = room_of(now);
+    return has_job_begun(now, leg, JOB_POSE) && found->key_s == key_s ? &found->terms : NULL;
+}
+
+hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, hf_leg *leg) {
+    const aim *found = room_of(now);
+    const hf_pair *end = &found->end;
+    hf_schedule schedule = schedule_of(now, goal, found->terms, leg->is_fenced);
+    schedule.places = leg->is_fenced ? hf_fenced_places(leg, now, &schedule) : 0;
+    end_job(now);
+    hf_status status = hf_window_of(&now->parameters->earth, &end->deputy, &schedule, &leg->window);
     if (status != HF_OK) {
         return status;
     }
     leg->window.is_finite = has_finite_burns(now->parameters);
-    if (hf_has_blackouts(now)) {
-        close_slots(now, &leg->window);
-    }
+    leg->window.has_blackouts = hf_has_blackouts(now);
     leg->detour.chief = end->chief;
     leg->detour.coast = end->deputy;
-    status = set_miss(now, goal, &orbit, terms, leg);
+    status = set_miss(now, goal, &found->orbit, found->terms, leg);
     leg->fence_slack_m = HUGE_VAL;
     if (now->parameters->safety.keep_out_m > 0.0) {
         hf_move_start(leg, schedule.first_s);

@@ -3,6 +3,7 @@
 #include "planning/fences.h"
 #include "swarm/paths.h"
 
+enum { DECIDING_EFFORT = 11000 };
 enum { SETBACKS_A_ROUTE = 8, MOST_SETBACKS = 4 * SETBACKS_A_ROUTE, MOST_ROUNDS = 10 };
 
 /* This near the end, a solution that is slow to come is given up for a trim. */
@@ -32,7 +33,7 @@ static double orbits_left(const hf_manoeuvre *manoeuvre, const hf_situation *now
 void hf_manoeuvre_follow(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
     hf_search *search = &planner->search;
     const bool is_fresh =
-        now->time_s + lead_s(now) < search->leg.first_burn_s + planning_s(now, WARM_STEPS);
+        now->time_s + lead_s(now) < search->leg.first_burn_s + planning_s(now, WARM_STAGES);
     manoeuvre->goal = search->goal;
     manoeuvre->is_announced = false;
     manoeuvre->last_burn_s = now->time_s;
@@ -42,6 +43,7 @@ void hf_manoeuvre_follow(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_
     planner->leg.detour.clear_fuel_m = 0.0;
     go_to(manoeuvre, is_fresh ? STAGE_DECIDE : STAGE_POSE, now->time_s);
     search->stage = SEARCH_IDLE;
+    end_job(now);
 }
 
 void hf_manoeuvre_set_back(hf_manoeuvre *manoeuvre, double due_time_s) {
@@ -104,21 +106,21 @@ static void begin_solving(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situati
     hf_primer_begin(leg);
     manoeuvre->hand.has_pairs = needs_pairs(manoeuvre, leg, now);
     const double patience_s =
-        is_near_trim ? fmax(planning_s(now, COLD_STEPS), 0.4 * (end_s - now->time_s)) : HUGE_VAL;
+        is_near_trim ? fmax(planning_s(now, COLD_STAGES), 0.4 * (end_s - now->time_s)) : HUGE_VAL;
     manoeuvre->cut_off_s =
         fmin(now->time_s + patience_s, hf_trim_pose_s(now, end_s) - now->parameters->step_s);
     go_to(manoeuvre, STAGE_SOLVE, now->time_s);
 }
 
-static hf_progress pose(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
-    hf_leg *leg = &planner->leg;
+static hf_status aim(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
+    const hf_leg *leg = &planner->leg;
     hf_hand *hand = &manoeuvre->hand;
     const hf_goal *goal = &manoeuvre->goal;
     const double ready_s = now->time_s + lead_s(now);
     /* Pieces take their share of the steps. */
-    const int steps =
-        (leg->status == LEG_SOLVED ? WARM_STEPS : COLD_STEPS) * (hand->has_burn ? 2 : 1);
-    const double solved_s = ready_s + planning_s(now, steps);
+    const int stages =
+        (leg->status == LEG_SOLVED ? WARM_STAGES : COLD_STAGES) * (hand->has_burn ? 2 : 1);
+    const double solved_s = ready_s + planning_s(now, stages);
     hf_pair start = hf_pair_now(now);
     const double free_s = fmax(solved_s, hf_commit(hand, planner, now, solved_s, &start));
     const double first_s = hf_has_blackouts(now) ? hf_start_from_s(now, free_s) : free_s;
@@ -133,43 +135,56 @@ static hf_progress pose(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_s
         .must_arrive = manoeuvre->must_arrive,
         .is_pressed = leg->is_pressed,
         .is_closing = is_too_late || (can_trim && settlings < (has_overrun ? LAST_SETTLINGS : 0.3)),
+        .is_near_trim = can_trim && settlings < LAST_SETTLINGS,
         .distance_m = manoeuvre->distance_m,
     };
     if (terms.is_closing && hand->has_burn) {
-        return (hf_progress){0};
+        return HF_OK;
     }
     if (terms.is_closing && (!can_trim || fmax(ready_s, now->rested_s - now->parameters->step_s) +
                                                   0.5 * now->parameters->step_s >
                                               hf_last_step_s(now, goal->end_time_s))) {
         go_to(manoeuvre, STAGE_ARRIVE, goal->end_time_s);
-        return (hf_progress){0};
+        return HF_OK;
     }
     if (is_too_late && now->time_s < hf_trim_pose_s(now, goal->end_time_s)) {
         go_to(manoeuvre, STAGE_POSE, hf_trim_pose_s(now, goal->end_time_s));
+        return HF_OK;
+    }
+    return hf_aim_leg(now, goal, &start, terms, leg, manoeuvre->due_time_s);
+}
+
+static hf_progress pose(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
+    const hf_progress lost = {.ended = true, .reason = HF_REASON_NO_SUCH_ORBIT};
+    hf_leg *leg = &planner->leg;
+    if (hf_aimed_terms(now, leg, manoeuvre->due_time_s) == NULL &&
+        affords(now->effort, WHOLE_EFFORT) && aim(manoeuvre, planner, now) != HF_OK) {
+        return lost;
+    }
+    const hf_leg_terms *terms = hf_aimed_terms(now, leg, manoeuvre->due_time_s);
+    if (terms == NULL || !affords(now->effort, WHOLE_EFFORT)) {
         return (hf_progress){0};
     }
-    const hf_pair end = hf_pair_at(now, &start, goal->end_time_s);
-    if (hf_pose_leg(now, goal, &end, terms, leg) != HF_OK) {
-        return (hf_progress){.ended = true, .reason = HF_REASON_NO_SUCH_ORBIT};
+    if (hf_pose_leg(now, &manoeuvre->goal, leg) != HF_OK) {
+        return lost;
     }
-    if (terms.is_closing) {
+    if (terms->is_closing) {
         trim(manoeuvre, leg, now);
     } else {
-        begin_solving(manoeuvre, leg, now, can_trim && settlings < LAST_SETTLINGS);
+        begin_solving(manoeuvre, leg, now, terms->is_near_trim);
     }
     return (hf_progress){0};
 }
 
-void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
-                        double time_s) {
-    if (time_s >= manoeuvre->cut_off_s) {
+void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
+    if (now->time_s >= manoeuvre->cut_off_s) {
         manoeuvre->stage = STAGE_POSE; /* only the trim is left */
         return;
     }
-    if (planner->leg.status == LEG_SOLVING) {
-        hf_primer_advance(&planner->leg, workspace);
+    if (leg->status == LEG_SOLVING) {
+        hf_primer_advance(leg, now);
     }
-    if (planner->leg.status != LEG_SOLVING) {
+    if (leg->status != LEG_SOLVING) {
         manoeuvre->stage = STAGE_DECIDE;
     }
 }
@@ -262,7 +277,12 @@ static hf_progress decide(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf
     if (!is_fit(manoeuvre, leg, now)) {
         return (hf_progress){0};
     }
-    hf_primer_plan(leg, plan);
+    const hf_plan *listed = hf_primer_list(leg, now);
+    if (listed == NULL || !affords(now->effort, DECIDING_EFFORT)) {
+        return (hf_progress){0};
+    }
+    *plan = *listed;
+    end_job(now);
     planner->taken_s = -HUGE_VAL;
     const hf_progress progress = {.has_plan = !manoeuvre->is_announced};
     manoeuvre->is_announced = true;
@@ -270,7 +290,7 @@ static hf_progress decide(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf
     const double pose_s = hf_time_to_pose_s(now, plan, burn);
     leg->is_pressed = leg->is_pressed || leg->miss_m > 10.0 * leg->slack_m + 2e-3 * leg->fuel_m;
     /* Where many plans cost the same, each new one would put off its first burn a little more. */
-    const double near_s = fmax(3.0 * now->parameters->step_s,
+    const double near_s = fmax(3.0 * stage_s(now->parameters),
                                fmin(now->orbit_s / 24.0, now->time_s - manoeuvre->last_burn_s));
     if (burn == NULL || pose_s > now->time_s + near_s) {
         /* A burn's error is cheap to mend early, and is seen better as time goes on. */
@@ -299,9 +319,9 @@ static void look_after_burn(hf_manoeuvre *manoeuvre, const hf_situation *now) {
     }
 }
 
-static hf_progress burn(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
-    hf_progress progress = {0};
-    switch (hf_next_piece(manoeuvre, planner, now, &progress.proposal)) {
+static void follow_piece(hf_manoeuvre *manoeuvre, const hf_situation *now,
+                         hf_piece_outcome outcome) {
+    switch (outcome) {
     case PIECE_LAST:
         look_after_burn(manoeuvre, now);
         break;
@@ -311,7 +331,6 @@ static hf_progress burn(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_s
         break;
     case PIECE_VETOED:
         hf_manoeuvre_set_back(manoeuvre, now->time_s + 0.5 * hf_settling_s(now, &manoeuvre->goal));
-        progress.is_vetoed = true;
         break;
     case PIECE_STALE:
         go_to(manoeuvre, STAGE_POSE, now->time_s);
@@ -319,7 +338,13 @@ static hf_progress burn(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_s
     default:
         break;
     }
-    return progress;
+}
+
+bool hf_manoeuvre_note_piece(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now,
+                             const hf_burn *piece) {
+    const hf_piece_outcome outcome = hf_note_piece(manoeuvre, planner, now, piece);
+    follow_piece(manoeuvre, now, outcome);
+    return outcome != PIECE_VETOED;
 }
 
 static hf_progress arrive(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now) {
@@ -357,7 +382,9 @@ hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner,
                                            : (hf_reason)manoeuvre->shortfall};
     }
     if (piece_is_due(&manoeuvre->hand, now->time_s, now->has_pending)) {
-        return burn(manoeuvre, planner, now);
+        hf_progress progress = {.is_piece = true};
+        follow_piece(manoeuvre, now, hf_next_piece(manoeuvre, now, &progress.proposal));
+        return progress;
     }
     switch (manoeuvre->stage) {
     case STAGE_POSE:
@@ -371,7 +398,8 @@ hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner,
         check(manoeuvre, &planner->leg, now);
         return (hf_progress){0};
     case STAGE_ARRIVE:
-        return arrive(manoeuvre, &planner->leg, now);
+        return affords(now->effort, WHOLE_EFFORT) ? arrive(manoeuvre, &planner->leg, now)
+                                                  : (hf_progress){0};
     case STAGE_HOLD:
         if (now->time_s >= manoeuvre->goal.end_time_s + manoeuvre->hold_s) {
             return (hf_progress){.ended = true};

@@ -18,8 +18,8 @@ typedef enum {
 
 typedef struct {
     hf_proposal proposal;
+    bool is_piece; /* of the burn in hand; or else it is to hover */
     bool has_plan; /* that of a new leg, to be given out */
-    bool is_vetoed;
     bool ended;
     hf_reason reason; /* HF_REASON_NONE if it ended by arriving */
 } hf_progress;
@@ -35,10 +35,14 @@ static inline bool stage_is_due(const hf_manoeuvre *manoeuvre, double time_s, bo
 }
 
 /* STAGE_SOLVE needs no estimate. */
-void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_planner *planner, hf_workspace *workspace,
-                        double time_s);
+void hf_manoeuvre_solve(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now);
 hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner,
                               const hf_situation *now);
+
+/* Tell it of the piece that it proposed, as hf_note_piece. Returns false if the burn is given up.
+ */
+bool hf_manoeuvre_note_piece(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now,
+                             const hf_burn *piece);
 
 /* Something has thrown it off its plan. After several such, it searches again. */
 void hf_manoeuvre_set_back(hf_manoeuvre *manoeuvre, double due_time_s);

@@ -1,5 +1,8 @@
 #include "planning/prices.h"
 
+/* With what a caller does with it. */
+enum { BURN_EFFORT = 250 };
+
 static void add_row(double factor, const float weights[6], double sum[6]) {
     HF_UNROLL
     for (int i = 0; i < 6; ++i) {
@@ -28,4 +31,19 @@ void hf_prices_pass_fences(hf_prices *prices, const hf_slot *slot) {
     }
     prices->next_row = row;
     prices->costate = hf_costate_of(&leg->window, multipliers);
+}
+
+void hf_pass_begin(hf_pass *pass, const hf_leg *leg) {
+    hf_tour_begin(&pass->tour, &leg->window);
+    hf_prices_begin(&pass->prices, leg, leg->dual);
+}
+
+bool hf_pass_next(hf_pass *pass, hf_effort *effort, hf_slot_burn *burn) {
+    if (!hf_tour_next(&pass->tour)) {
+        return false;
+    }
+    const bool burns = burn_at(&pass->prices, &pass->tour.slot, burn);
+    effort->left -= slot_effort(pass->tour.window) + (burns ? BURN_EFFORT : 0) +
+                    (pass->prices.first_row < pass->prices.next_row ? PASSING_EFFORT : 0);
+    return true;
 }

@@ -2,6 +2,7 @@
 #ifndef HF_PLANNING_PRICES_H
 #define HF_PLANNING_PRICES_H
 
+#include "control/effort.h"
 #include "planning/window.h"
 
 enum { MISS_ROWS = 6 };
@@ -49,6 +50,42 @@ typedef struct {
 void hf_prices_begin(hf_prices *prices, const hf_leg *leg, const double dual[HF_MAX_ROWS]);
 void hf_prices_pass_fences(hf_prices *prices, const hf_slot *slot);
 
+/* To pass the fences that end in a slot. */
+enum { PASSING_EFFORT = 600 };
+
+/* How many of them there are. */
+static inline int fences_ending(const hf_prices *prices, const hf_slot *slot) {
+    int row = prices->next_row;
+    while (row < row_count(prices->leg) && prices->leg->fence_s[row - MISS_ROWS] <= slot->until_s) {
+        ++row;
+    }
+    return row - prices->next_row;
+}
+
+typedef struct {
+    double size_m;
+    double worth; /* the length of its primer */
+    double direction[3];
+} hf_slot_burn;
+
+/* A tour with its prices, which may be put down and taken up again. */
+typedef struct {
+    hf_tour tour;
+    hf_prices prices;
+} hf_pass;
+
+void hf_pass_begin(hf_pass *pass, const hf_leg *leg);
+
+/* The flight may have been moved in memory since the last step. */
+static inline void resume_pass(hf_pass *pass, const hf_leg *leg) {
+    pass->tour.window = &leg->window;
+    pass->prices.leg = leg;
+    pass->prices.dual = leg->dual;
+}
+
+/* Go on to the next slot, and find its burn. It charges for them. */
+bool hf_pass_next(hf_pass *pass, hf_effort *effort, hf_slot_burn *burn);
+
 /* For each slot of a tour, in turn. */
 HF_INLINE void primer_at(hf_prices *prices, const hf_slot *slot, double primer[3]) {
     if (prices->first_row < row_count(prices->leg) &&
@@ -57,12 +94,6 @@ HF_INLINE void primer_at(hf_prices *prices, const hf_slot *slot, double primer[3
     }
     primer_of(slot, &prices->costate, primer);
 }
-
-typedef struct {
-    double size_m;
-    double worth; /* the length of its primer */
-    double direction[3];
-} hf_slot_burn;
 
 /* Returns whether the slot burns. */
 HF_INLINE bool burn_at(hf_prices *prices, const hf_slot *slot, hf_slot_burn *burn) {

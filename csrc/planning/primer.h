@@ -11,6 +11,7 @@
 #ifndef HF_PLANNING_PRIMER_H
 #define HF_PLANNING_PRIMER_H
 
+#include "planning/jobs.h"
 #include "planning/prices.h"
 
 typedef enum { LEG_UNSET = 0, LEG_SOLVING = 1, LEG_SOLVED = 2, LEG_FAILED = 3 } hf_leg_status;
@@ -18,12 +19,15 @@ typedef enum { LEG_UNSET = 0, LEG_SOLVING = 1, LEG_SOLVED = 2, LEG_FAILED = 3 } 
 /* Start on the leg's window, weights and wanted change; from its last solution, if it has one. */
 void hf_primer_begin(hf_leg *leg);
 
-/* One step's worth of iterations. */
-void hf_primer_advance(hf_leg *leg, hf_workspace *workspace);
+/* One step's worth. It needs no estimate. */
+void hf_primer_advance(hf_leg *leg, const hf_situation *now);
 
 /* burns.c. The solution as burns in order of time, each gathered from neighbouring slots. The plan
  * may hold only the first. */
 void hf_primer_plan(const hf_leg *leg, hf_plan *plan);
+
+/* The same, a step's worth at a time. It gives null until it has ended, and holds the workspace. */
+const hf_plan *hf_primer_list(const hf_leg *leg, const hf_situation *now);
 
 /* The cosine of the widest angle between slots that one burn stands for. */
 #define ALIKE 0.97

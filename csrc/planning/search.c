@@ -3,6 +3,7 @@
 #include "planning/fences.h"
 #include "swarm/paths.h"
 
+enum { FENCING_EFFORT = 3000 };
 enum { MOST_STRETCHES = 24, HOPELESS_STRETCHES = 4, ROUNDS_A_WAY = 14 };
 
 /* Of the tolerance, what a plan may use up before it is flown. */
@@ -105,9 +106,9 @@ static void fall_short(hf_search *search, const hf_situation *now, bool reaches)
     }
 }
 
-static double earliest_burn_s(const hf_search *search, const hf_situation *now, int pieces) {
+static double earliest_burn_s(const hf_search *search, const hf_situation *now, int stages) {
     const hf_parameters *parameters = now->parameters;
-    const double work_s = planning_s(now, pieces);
+    const double work_s = planning_s(now, stages);
     /* The time that finding the least duration takes is no part of that duration. */
     const bool is_trial = search->is_late || search->lifted != HF_REASON_NONE;
     const double start_s = is_trial ? fmin(search->asked_start_s, now->time_s) : now->time_s;
@@ -119,8 +120,8 @@ static double earliest_burn_s(const hf_search *search, const hf_situation *now, 
 static double easy_duration_s(const hf_situation *now, const double start_m[6],
                               const double change_m[6]) {
     const double shear_an_orbit = HF_SHEAR * HF_TWO_PI;
-    const double de_m = hypot(change_m[HF_ROE_DEX], change_m[HF_ROE_DEY]);
-    const double di_m = hypot(change_m[HF_ROE_DIX], change_m[HF_ROE_DIY]);
+    const double de_m = norm_of(change_m[HF_ROE_DEX], change_m[HF_ROE_DEY]);
+    const double di_m = norm_of(change_m[HF_ROE_DIX], change_m[HF_ROE_DIY]);
     /* The burns that move the eccentricity vector can carry a drift for nothing. */
     const double free_m = 0.25 * de_m + 0.25 * fabs(start_m[HF_ROE_DA]) + 10.0;
     const double orbits =
@@ -129,7 +130,7 @@ static double easy_duration_s(const hf_situation *now, const double start_m[6],
     const double raise_m =
         -change_m[HF_ROE_DLAMBDA] / (shear_an_orbit * orbits) - start_m[HF_ROE_DA];
     const double in_plane_m = 0.5 * fmax(de_m, fabs(raise_m) + fabs(change_m[HF_ROE_DA] - raise_m));
-    const double effort_m = 0.5 * (in_plane_m + di_m + hypot(in_plane_m, di_m));
+    const double effort_m = 0.5 * (in_plane_m + di_m + norm_of(in_plane_m, di_m));
     /* Firing for a fifth of the time, it burns only where that does the most. */
     const double firing_s = effort_m * now->n_rad_s / hf_sustained_m_s2(now);
     return fmax(orbits * now->orbit_s, fmin(5.0 * firing_s, 1e8));
@@ -158,7 +159,11 @@ static bool waits_for_neighbours(hf_search *search, const hf_situation *now,
 
 /* Fix the goal's time, and start with no fence. */
 static void begin(hf_search *search, const hf_situation *now) {
-    const double first_s = earliest_burn_s(search, now, COLD_STEPS);
+    if (!affords(now->effort, WHOLE_EFFORT)) {
+        return;
+    }
+    end_job(now);
+    const double first_s = earliest_burn_s(search, now, COLD_STAGES);
     const hf_pair present = hf_pair_now(now);
     const hf_pair start = hf_pair_at(now, &present, first_s);
     const hf_pair end = hf_pair_at(now, &present, search->asked_start_s + search->duration_s);
@@ -189,23 +194,33 @@ static void begin(hf_search *search, const hf_situation *now) {
     search->stage = SEARCH_POSE;
 }
 
-static void pose(hf_search *search, const hf_situation *unlifted) {
-    hf_situation lifted = *unlifted;
-    lifted.lifted = (hf_reason)search->lifted;
-    const hf_situation *now = &lifted;
-    const double first_s = earliest_burn_s(search, now, COLD_STEPS - 1);
+static void aim(hf_search *search, const hf_situation *now, const hf_situation *unlifted) {
+    const double first_s = earliest_burn_s(search, now, COLD_STAGES - 1);
     if (hf_closing_s(now, search->goal.end_time_s) <
         fmax(first_s, hf_opening_at(now, first_s, 1.0).from_s)) {
         fall_short(search, unlifted, false);
         return;
     }
     const hf_pair present = hf_pair_now(now);
-    const hf_pair end = hf_pair_at(now, &present, search->goal.end_time_s);
     const hf_leg_terms terms = {.first_burn_s = first_s,
                                 .must_arrive = true,
                                 .is_pressed = search->leg.is_pressed,
                                 .distance_m = search->distance_m};
-    if (hf_pose_leg(now, &search->goal, &end, terms, &search->leg) != HF_OK) {
+    if (hf_aim_leg(now, &search->goal, &present, terms, &search->leg, 0.0) != HF_OK) {
+        hf_search_refuse(search, HF_REASON_NO_SUCH_ORBIT);
+    }
+}
+
+static void pose(hf_search *search, const hf_situation *unlifted) {
+    hf_situation now = *unlifted;
+    now.lifted = (hf_reason)search->lifted;
+    if (hf_aimed_terms(&now, &search->leg, 0.0) == NULL && affords(now.effort, WHOLE_EFFORT)) {
+        aim(search, &now, unlifted);
+    }
+    if (hf_aimed_terms(&now, &search->leg, 0.0) == NULL || !affords(now.effort, WHOLE_EFFORT)) {
+        return;
+    }
+    if (hf_pose_leg(&now, &search->goal, &search->leg) != HF_OK) {
         hf_search_refuse(search, HF_REASON_NO_SUCH_ORBIT);
         return;
     }
@@ -218,7 +233,7 @@ static void finish(hf_search *search, const hf_situation *now, hf_leg *spare) {
     const double cost_m_s = search->leg.fuel_m * search->leg.window.n_rad_s;
     /* With what the thruster's errors are likely to add. */
     const double needed_m_s =
-        cost_m_s * (1.01 + 2.0 * hypot(thruster->magnitude_sigma, thruster->pointing_sigma_rad));
+        cost_m_s * (1.01 + 2.0 * norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad));
     if (needed_m_s > search->fuel_m_s) {
         search->needed_m_s = fmin(search->needed_m_s, needed_m_s);
         search->leg.detour.way = search->leg.is_fenced ? search->leg.detour.way : WAY_COUNT;
@@ -245,7 +260,7 @@ static bool settles_for_spare(const hf_search *search, const hf_situation *now) 
     /* Others may be waiting for this plan. */
     const double most_s = search->leg.detour.gives_way ? MOST_PATIENCE * now->orbit_s : HUGE_VAL;
     return search->leg.detour.way >= WAY_COUNT ||
-           now->time_s >= fmax(search->asked_start_s - 2.0 * now->parameters->step_s,
+           now->time_s >= fmax(search->asked_start_s - 2.0 * stage_s(now->parameters),
                                search->began_s + fmin(patience * search->duration_s, most_s));
 }
 
@@ -294,7 +309,7 @@ static void weigh(hf_search *search, const hf_situation *now) {
 
 static void check(hf_search *search, const hf_situation *now, hf_leg *spare) {
     hf_check_step(&search->leg, now, &search->goal);
-    if (!search->leg.check.is_done) {
+    if (!search->leg.check.is_done || !affords(now->effort, FENCING_EFFORT)) {
         return;
     }
     if (search->leg.check.ends_unsafe && search->leg.is_fenced) {
@@ -308,12 +323,8 @@ static void check(hf_search *search, const hf_situation *now, hf_leg *spare) {
     }
 }
 
-void hf_search_step(hf_search *search, const hf_situation *now, hf_workspace *workspace,
-                    hf_leg *spare) {
-    if (now == NULL && search->stage != SEARCH_SOLVE) {
-        return;
-    }
-    if (now != NULL && search->has_spare) {
+void hf_search_step(hf_search *search, const hf_situation *now, hf_leg *spare) {
+    if (search->stage != SEARCH_SOLVE && search->has_spare) {
         search->has_spare = spare != NULL;
         if (spare != NULL && settles_for_spare(search, now)) {
             search->leg = *spare;
@@ -329,7 +340,7 @@ void hf_search_step(hf_search *search, const hf_situation *now, hf_workspace *wo
         pose(search, now);
         break;
     case SEARCH_SOLVE:
-        hf_primer_advance(&search->leg, workspace);
+        hf_primer_advance(&search->leg, now);
         search->stage = search->leg.status == LEG_SOLVING ? SEARCH_SOLVE : SEARCH_WEIGH;
         break;
     case SEARCH_WEIGH:

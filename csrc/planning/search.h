@@ -26,21 +26,15 @@ void hf_search_begin(hf_search *search, const hf_goal *goal, hf_search_terms ter
 /* End it with a verdict that needs no search. */
 void hf_search_refuse(hf_search *search, hf_reason reason);
 
-/* now may be null in SEARCH_SOLVE, which needs no estimate. In SEARCH_DONE the search holds a
- * solved leg, or a reason with the cost or the duration that would do. */
-void hf_search_step(hf_search *search, const hf_situation *now, hf_workspace *workspace,
-                    hf_leg *spare);
+/* SEARCH_SOLVE needs no estimate. In SEARCH_DONE the search holds a solved leg, or a reason with
+ * the cost or the duration that would do. */
+void hf_search_step(hf_search *search, const hf_situation *now, hf_leg *spare);
 
-/* Steps from posing a leg to its first burn, from no solution and from the last. */
-enum { COLD_STEPS = 12, WARM_STEPS = 5 };
+/* Stages from posing a leg to its first burn, from no solution and from the last. */
+enum { COLD_STAGES = 12, WARM_STAGES = 5 };
 
-/* A step does one piece of planning. With steps of minutes, a plan would then come too late. */
-static inline int pieces_a_step(const hf_parameters *parameters) {
-    return parameters->step_s > 60.0 ? 8 : 1;
-}
-
-static inline double planning_s(const hf_situation *now, int pieces) {
-    return now->parameters->step_s * ceil((double)pieces / pieces_a_step(now->parameters));
+static inline double planning_s(const hf_situation *now, int stages) {
+    return stage_s(now->parameters) * ceil((double)stages / stages_a_step(now->parameters));
 }
 
 #endif

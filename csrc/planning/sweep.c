@@ -1,16 +1,9 @@
 #include "planning/sweep.h"
 
-enum { REFINEMENTS = 2, STRIPS_A_STEP = 30 };
+enum { REFINEMENTS = 2, CHORD_EFFORT = 640, PROBE_EFFORT = 680 };
 
 /* The last piece of a burn is this much smaller than the largest. */
 static const double LAST_PIECE = 0.15;
-
-typedef struct {
-    hf_margins coast;
-    double all_m; /* what the largest piece adds */
-    double dlambda_slope_m;
-    double end_rad;
-} allowance;
 
 /* The range at a share of the burn, and its slope. */
 typedef struct {
@@ -27,24 +20,24 @@ static void place_between(const hf_point points[2], double share, hf_point *poin
 }
 
 /* Pieces are flown smaller where the zone is near, which is at a burn's ends if anywhere. */
-static hf_margins margins_at(const allowance *allowed, double share) {
+static hf_margins margins_at(const hf_sweep *sweep, double share) {
     const double piece = fmin(1.0, share * (4.0 * (1.0 - share) + LAST_PIECE));
-    hf_margins margins = allowed->coast;
-    margins.all_m += piece * allowed->all_m;
-    margins.dlambda_slope_m += piece * allowed->dlambda_slope_m;
+    hf_margins margins = sweep->margins;
+    margins.all_m += piece * sweep->piece.all_m;
+    margins.dlambda_slope_m += piece * sweep->piece.dlambda_slope_m;
     return margins;
 }
 
 /* The nearest place on a strip at one share, which replaces the worst if it is worse. */
-static tangent probe(hf_sweep *sweep, const allowance *allowed, double share) {
-    const hf_margins margins = margins_at(allowed, share);
+static tangent probe(hf_sweep *sweep, double share) {
+    const hf_margins margins = margins_at(sweep, share);
     const hf_strip *chords = &sweep->chords;
     hf_breach *found = &sweep->probed;
     found->share = share;
     place_between(chords->from, share, &found->from);
     place_between(chords->to, share, &found->to);
     found->dlambda_m = dlambda_margin_m(&margins, found->to.flown_rad);
-    found->approach = hf_approach_of(&margins, &found->from, &found->to, allowed->end_rad);
+    found->approach = hf_approach_of(&margins, &found->from, &found->to, sweep->end_rad);
     found->clearance_m = found->approach.bound_m - margins.all_m;
     for (int i = 0; i < 3; ++i) {
         found->across_m[i] = chords->to[AFTER].position_m[i] - chords->to[BEFORE].position_m[i] -
@@ -59,20 +52,22 @@ static tangent probe(hf_sweep *sweep, const allowance *allowed, double share) {
                          (found->approach.range_m + 1e-9)};
 }
 
-/* The range is nearly convex in the share, so its least is near where two tangents meet. */
-static void search_strip(hf_sweep *sweep, const allowance *allowed) {
-    const tangent middle = probe(sweep, allowed, 0.5);
+/* The range is nearly convex in the share, so its least is near where two tangents meet. Returns
+ * the probes that it took. */
+static int search_strip(hf_sweep *sweep) {
+    const tangent middle = probe(sweep, 0.5);
     const bool falls = middle.slope_m < 0.0;
     tangent ends[2] = {middle, middle};
-    ends[falls] = probe(sweep, allowed, falls ? 1.0 : 0.0);
-    for (int pass = 0; pass < REFINEMENTS && ends[0].slope_m < 0.0 && ends[1].slope_m > 0.0;
-         ++pass) {
+    ends[falls] = probe(sweep, falls ? 1.0 : 0.0);
+    int pass = 0;
+    for (; pass < REFINEMENTS && ends[0].slope_m < 0.0 && ends[1].slope_m > 0.0; ++pass) {
         const double span = ends[1].share - ends[0].share;
         const double offset = (ends[0].range_m - ends[1].range_m + ends[1].slope_m * span) /
                               (ends[1].slope_m - ends[0].slope_m);
-        const tangent next = probe(sweep, allowed, ends[0].share + fmin(fmax(offset, 0.0), span));
+        const tangent next = probe(sweep, ends[0].share + fmin(fmax(offset, 0.0), span));
         ends[next.slope_m > 0.0] = next;
     }
+    return 2 + pass;
 }
 
 /* From the chief to the line between both coasts' points. */
@@ -87,58 +82,56 @@ static double least_range_m(const hf_point points[2]) {
     return sqrt(fabs(square(points[BEFORE].range_m) - square(closing_m2) / length_m2));
 }
 
-/* Where either coast goes furthest towards the other side of the zone. */
-typedef struct {
-    double lead_m;
-    int end;
-} overrun;
-
-static void note_overrun(hf_sweep *sweep, const allowance *allowed, overrun *furthest) {
+static void note_overrun(hf_sweep *sweep) {
     for (int end = BEFORE; end <= AFTER; ++end) {
         const hf_point *point = &sweep->chords.to[end];
         const double lead_m =
-            sweep->ahead * point->position_m[1] - allowed->coast.dlambda_slope_m * point->flown_rad;
-        if (lead_m < furthest->lead_m) {
-            *furthest = (overrun){lead_m, end};
+            sweep->ahead * point->position_m[1] - sweep->margins.dlambda_slope_m * point->flown_rad;
+        if (lead_m < sweep->lead_m) {
+            sweep->lead_m = lead_m;
+            sweep->lead_end = end;
             sweep->furthest = sweep->chords;
         }
     }
 }
 
-static void describe_overrun(hf_sweep *sweep, const allowance *allowed, overrun furthest) {
+static void describe_overrun(hf_sweep *sweep) {
     hf_breach *breach = &sweep->breach;
     breach->clearance_m = HUGE_VAL;
     sweep->chords = sweep->furthest;
-    (void)probe(sweep, allowed, furthest.end);
+    (void)probe(sweep, sweep->lead_end);
     breach->approach.part = 1.0;
     breach->approach.slip_m = 0.0;
     vec_copy(3, breach->to.position_m, breach->approach.nearest_m);
 }
 
-bool hf_find_breach(const hf_situation *now, hf_sweep *sweep) {
-    hf_strip *chords = &sweep->chords;
-    hf_breach *breach = &sweep->breach;
+void hf_sweep_begin(const hf_situation *now, hf_sweep *sweep) {
     const hf_motion *motion = &sweep->motions[AFTER];
-    allowance allowed = {.end_rad = sweep->end_rad};
-    const int first_chord = sweep->next_chord;
-    int strips = 0;
-    sweep->next_chord = 0;
+    const double error_m = now->parameters->safety.sigmas * sweep->error_m;
+    sweep->breach.clearance_m = sweep->least_m;
+    sweep->chord = MOST_CHORDS;
     for (int end = BEFORE; end <= AFTER; ++end) {
-        if (!hf_motion_begin(now, &sweep->coasts[end], &sweep->motions[end], &allowed.coast,
-                             &chords->to[end])) {
-            return false;
+        if (!hf_motion_begin(now, &sweep->coasts[end], &sweep->motions[end], &sweep->margins,
+                             &sweep->chords.to[end])) {
+            return;
         }
     }
-    const double error_m = now->parameters->safety.sigmas * sweep->error_m;
-    allowed.all_m = 2.0 * error_m;
-    allowed.dlambda_slope_m = 2.0 * HF_SHEAR * error_m * (1.0 + motion->e) / motion->eta;
-    const hf_margins widest = margins_at(&allowed, 0.5);
-    overrun furthest = {.lead_m = HUGE_VAL};
-    bool has_closed = !sweep->ignores_opening;
+    sweep->piece.all_m = 2.0 * error_m;
+    sweep->piece.dlambda_slope_m = 2.0 * HF_SHEAR * error_m * (1.0 + motion->e) / motion->eta;
+    sweep->lead_m = HUGE_VAL;
+    sweep->has_closed = !sweep->ignores_opening;
+    sweep->chord = 0;
+}
+
+bool hf_sweep_follow(hf_sweep *sweep, hf_effort *effort) {
+    hf_strip *chords = &sweep->chords;
+    const hf_margins widest = margins_at(sweep, 0.5);
     double to_m = least_range_m(chords->to);
-    breach->clearance_m = sweep->least_m;
-    for (int chord = 0; chord < MOST_CHORDS && chords->to[AFTER].flown_rad < allowed.end_rad;
-         ++chord) {
+    for (; sweep->chord < MOST_CHORDS && chords->to[AFTER].flown_rad < sweep->end_rad;
+         ++sweep->chord) {
+        if (effort->left < CHORD_EFFORT + 2 * PROBE_EFFORT) {
+            return false;
+        }
         const double from_m = to_m;
         double reach_m = 0.0;
         for (int end = BEFORE; end <= AFTER; ++end) {
@@ -147,23 +140,28 @@ bool hf_find_breach(const hf_situation *now, hf_sweep *sweep) {
             reach_m =
                 fmax(reach_m, hf_chord_reach_m(&widest, &chords->from[end], &chords->to[end]));
         }
+        effort->left -= CHORD_EFFORT;
         to_m = least_range_m(chords->to);
-        has_closed = has_closed || hf_is_closing(&chords->from[AFTER], &chords->to[AFTER]);
+        sweep->has_closed =
+            sweep->has_closed || hf_is_closing(&chords->from[AFTER], &chords->to[AFTER]);
         if (chords->from[AFTER].flown_rad < sweep->ignored_rad) {
             continue;
         }
         if (sweep->ahead != 0.0) {
-            note_overrun(sweep, &allowed, &furthest);
+            note_overrun(sweep);
         }
-        if (has_closed && chord >= first_chord && sweep->next_chord == 0 &&
-            0.49 * (from_m + to_m) - reach_m - widest.all_m < breach->clearance_m) {
-            search_strip(sweep, &allowed);
-            sweep->next_chord = ++strips == STRIPS_A_STEP ? chord + 1 : 0;
+        if (sweep->has_closed &&
+            0.49 * (from_m + to_m) - reach_m - widest.all_m < sweep->breach.clearance_m) {
+            effort->left -= PROBE_EFFORT * search_strip(sweep);
         }
     }
-    const bool is_breached = breach->clearance_m < sweep->least_m;
+    return true;
+}
+
+bool hf_sweep_end(hf_sweep *sweep) {
+    const bool is_breached = sweep->breach.clearance_m < sweep->least_m;
     if (is_breached && sweep->ahead != 0.0) {
-        describe_overrun(sweep, &allowed, furthest);
+        describe_overrun(sweep);
     }
     return is_breached;
 }

@@ -31,17 +31,25 @@ typedef struct {
     double ignored_rad;   /* of mean anomaly: no burn can change where the deputy is so soon */
     bool ignores_opening; /* as the guard does */
     double ahead;         /* 1 or -1, to be told where a breach goes furthest back or forward */
-    int next_chord;       /* where to start; and then where a step's work ran out, or zero */
     /* What it finds, and its working. */
     hf_breach breach;
     hf_motion motions[2];
     hf_strip chords;
     hf_strip furthest;
     hf_breach probed;
+    hf_margins margins; /* of the coast after the burn */
+    hf_margins piece;   /* what the largest piece adds */
+    double lead_m;      /* where either coast goes furthest towards the other side of the zone */
+    int lead_end;
+    int chord;
+    bool has_closed;
 } hf_sweep;
 
-/* Returns whether there is one. It gives the worst. */
-bool hf_find_breach(const hf_situation *now, hf_sweep *sweep);
+/* Following returns whether it has ended. Ending returns whether there is a breach, and gives the
+ * worst. */
+void hf_sweep_begin(const hf_situation *now, hf_sweep *sweep);
+bool hf_sweep_follow(hf_sweep *sweep, hf_effort *effort);
+bool hf_sweep_end(hf_sweep *sweep);
 
 /* planes.c. A plane through the chief, which a breach must be lifted above. */
 typedef struct {

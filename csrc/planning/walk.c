@@ -1,5 +1,7 @@
 #include "planning/walk.h"
 
+enum { SUMMING_EFFORT = 110, GATHERING_EFFORT = 4000 };
+
 static void add_slot(const hf_tour *tour, const hf_slot_burn *burn, hf_span *span) {
     if (burn->size_m > 0.0) {
         double effect[6];
@@ -15,36 +17,61 @@ static void add_slot(const hf_tour *tour, const hf_slot_burn *burn, hf_span *spa
     span->slots_left = (uint32_t)(tour->count - 1 - tour->index);
 }
 
-void hf_walk(const hf_leg *leg, hf_stride stride, hf_stop *stop) {
-    hf_tour tour;
-    hf_prices prices;
-    hf_slot_burn burn = {0};
+void hf_walk_begin(hf_walker *walker, const hf_leg *leg, hf_stride stride, hf_effort *effort) {
+    hf_span *span = &walker->stop.slot;
+    if (!walker->has_begun || span->next_slot > stride.from_slot) {
+        hf_pass_begin(&walker->pass, leg);
+        walker->stop = (hf_stop){0};
+        effort->left -= TOUR_EFFORT;
+    }
+    vec_copy(6, span->after_m, span->before_m);
+    span->size_m = 0.0;
+    walker->stride = stride;
+    walker->has_begun = true;
+    walker->has_stopped = false;
+    walker->has_gathered = false;
+}
+
+static void gather(hf_walker *walker, const hf_leg *leg, hf_effort *effort) {
+    hf_pass ahead = walker->pass;
+    hf_span *whole = &walker->stop.whole;
+    const hf_slot_burn *burn = &walker->burn;
+    const double until_s = walker->stop.time_s + hf_gathering_s(&leg->window);
+    hf_slot_burn next;
+    *whole = walker->stop.slot;
+    while (whole->size_m < walker->stride.gathered_m && hf_pass_next(&ahead, effort, &next) &&
+           !is_at_trim(&ahead.tour) && -ahead.tour.slot.coast_s <= until_s &&
+           (!(next.size_m > 0.0) ||
+            (burn->size_m > 0.0 && vec3_dot(next.direction, burn->direction) >= ALIKE))) {
+        add_slot(&ahead.tour, &next, whole);
+    }
+}
+
+bool hf_walk(hf_walker *walker, const hf_leg *leg, hf_effort *effort) {
+    const hf_stride *stride = &walker->stride;
+    const hf_tour *tour = &walker->pass.tour;
+    hf_stop *stop = &walker->stop;
     hf_span *span = &stop->slot;
-    hf_tour_begin(&tour, &leg->window);
-    hf_prices_begin(&prices, leg, leg->dual);
-    *stop = (hf_stop){0};
-    for (bool has_stopped = false; !has_stopped && hf_tour_next(&tour);) {
-        (void)burn_at(&prices, &tour.slot, &burn);
-        add_slot(&tour, &burn, span);
-        stop->time_s = -tour.slot.coast_s;
-        stop->first_s = tour.index == 0 ? stop->time_s : stop->first_s;
-        if (span->next_slot <= stride.from_slot ||
-            (stop->time_s <= stride.from_s && span->size_m == burn.size_m)) {
+    resume_pass(&walker->pass, leg);
+    while (!walker->has_stopped && affords(effort, SUMMING_EFFORT)) {
+        if (!hf_pass_next(&walker->pass, effort, &walker->burn)) {
+            walker->has_stopped = true;
+            break;
+        }
+        add_slot(tour, &walker->burn, span);
+        stop->time_s = -tour->slot.coast_s;
+        stop->first_s = tour->index == 0 ? stop->time_s : stop->first_s;
+        if (span->next_slot <= stride->from_slot ||
+            (stop->time_s <= stride->from_s && span->size_m == walker->burn.size_m)) {
             vec_copy(6, span->after_m, span->before_m);
             span->size_m = 0.0;
         } else {
-            has_stopped = span->size_m > stride.size_m || stop->time_s > stride.time_s;
+            walker->has_stopped = span->size_m > stride->size_m || stop->time_s > stride->time_s;
         }
     }
-    stop->whole = *span;
-    const double until_s = stop->time_s + hf_gathering_s(&leg->window);
-    while (stop->whole.size_m < stride.gathered_m && hf_tour_next(&tour) && !is_at_trim(&tour) &&
-           -tour.slot.coast_s <= until_s) {
-        hf_slot_burn next;
-        if (burn_at(&prices, &tour.slot, &next) &&
-            !(burn.size_m > 0.0 && vec3_dot(next.direction, burn.direction) >= ALIKE)) {
-            break;
-        }
-        add_slot(&tour, &next, &stop->whole);
+    if (walker->has_stopped && !walker->has_gathered && effort->left >= GATHERING_EFFORT) {
+        gather(walker, leg, effort);
+        walker->has_gathered = true;
     }
+    return walker->has_gathered;
 }

@@ -32,8 +32,21 @@ typedef struct {
     hf_span whole; /* with the slots that follow, and are flown as one burn with it */
 } hf_stop;
 
-/* The last slot is always a stop. */
-void hf_walk(const hf_leg *leg, hf_stride stride, hf_stop *stop);
+typedef struct {
+    hf_pass pass;
+    hf_stride stride;
+    hf_slot_burn burn;
+    bool has_begun;
+    bool has_stopped;
+    bool has_gathered;
+    hf_stop stop;
+} hf_walker;
+
+/* It goes on from its last stop, if the stride starts no sooner. */
+void hf_walk_begin(hf_walker *walker, const hf_leg *leg, hf_stride stride, hf_effort *effort);
+
+/* Returns whether it has reached its stop. The last slot is always one. */
+bool hf_walk(hf_walker *walker, const hf_leg *leg, hf_effort *effort);
 
 static inline void change_at(const hf_span *span, double share, double change_m[6]) {
     for (int i = 0; i < 6; ++i) {

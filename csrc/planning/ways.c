@@ -11,7 +11,7 @@ static const double FIRING_PLACES = 40.0;
 
 /* How far along the track a formation can touch the zone from. */
 static double reach_m(const double roe_m[6], double radius_m) {
-    return radius_m + 2.0 * hypot(roe_m[HF_ROE_DEX], roe_m[HF_ROE_DEY]);
+    return radius_m + 2.0 * norm_of(roe_m[HF_ROE_DEX], roe_m[HF_ROE_DEY]);
 }
 
 /* About how far a formation passes from the track, with the sign of its winding. Far along the
@@ -50,7 +50,8 @@ uint32_t hf_fenced_places(hf_leg *leg, const hf_situation *now, const hf_schedul
         fmax((is_short ? SHORT_SLOTS : SLOTS) * now->orbit_s, FIRING_PLACES * firing_s) / span_s;
     const uint32_t places = (uint32_t)bounded_count(
         wanted, is_short ? FEWEST_SHORT_PLACES : FEWEST_PLACES,
-        hypot(now->mean.chief.ex, now->mean.chief.ey) > 0.3 ? MOST_ECCENTRIC_PLACES : MOST_PLACES);
+        norm_of(now->mean.chief.ex, now->mean.chief.ey) > 0.3 ? MOST_ECCENTRIC_PLACES
+                                                              : MOST_PLACES);
     if (detour->places == 0 || (span_s < now->orbit_s && places > detour->places)) {
         detour->places = places;
     }

@@ -28,7 +28,7 @@ hf_status hf_window_of(const hf_earth *earth, const hf_elements *orbit, const hf
     const double n = mean_motion_rad_s(earth->mu_m3_s2, orbit->a_m);
     *window = (hf_window){
         .end_time_s = schedule->end_s,
-        .e = portable(hypot(orbit->ex, orbit->ey)),
+        .e = portable(norm_of(orbit->ex, orbit->ey)),
         .n_rad_s = portable(n),
         .anomaly_rate_rad_s = portable(rates.latitude_rad_s - rates.perigee_rad_s),
         .perigee_rad = portable(atan2(orbit->ey, orbit->ex)),
@@ -111,10 +111,13 @@ void hf_tour_begin(hf_tour *tour, const hf_window *window) {
 
 static void bar_axes(uint32_t barred, hf_slot *slot) {
     for (uint32_t axis = 0; axis < 2; ++axis) {
-        for (int i = 0; i < 4; ++i) {
-            slot->in_plane[i][axis] = (barred >> axis & 1U) != 0U ? 0.0 : slot->in_plane[i][axis];
+        if ((barred >> axis & 1U) != 0U) {
+            double (*b)[2] = slot->in_plane;
+            b[0][axis] = b[1][axis] = b[2][axis] = b[3][axis] = 0.0;
         }
-        slot->normal[axis] = (barred & 4U) != 0U ? 0.0 : slot->normal[axis];
+    }
+    if ((barred & 4U) != 0U) {
+        slot->normal[0] = slot->normal[1] = 0.0;
     }
 }
 
@@ -229,7 +232,7 @@ bool hf_tour_next(hf_tour *tour) {
     } else {
         take_step(tour, tour->index - TOUR_OPENINGS);
     }
-    if (tour->window->has_blackouts && tour->index < HF_MAX_SLOTS) {
+    if (tour->window->is_screened && tour->index < HF_MAX_SLOTS) {
         slot->capacity_m *= tour->window->open[tour->index] * (1.0 / ALL_OPEN);
     }
     slot->until_s = slot->until_s > slot->from_s + 1e-3 ? slot->until_s : slot->from_s + 1e-3;

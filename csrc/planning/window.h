@@ -73,6 +73,15 @@ typedef struct {
 void hf_tour_begin(hf_tour *tour, const hf_window *window);
 bool hf_tour_next(hf_tour *tour);
 
+/* To begin a tour, and to find one of its slots and its primer. */
+enum { TOUR_EFFORT = 3400 };
+
+static inline int slot_effort(const hf_window *window) {
+    return window->barred_axes == 0U ? 250 : 290;
+}
+
+static inline void rewind_tour(hf_tour *tour) { tour->index = -1; }
+
 static inline bool is_at_trim(const hf_tour *tour) { return tour->index == tour->count - 1; }
 
 /* The trim's slot, with no tour. */

@@ -1,12 +1,10 @@
 /* The first burn of an escape, which cannot wait for a plan. */
-#include "orbit/gauss.h"
 #include "safety/guard.h"
-#include "swarm/paths.h"
 
 /* Times the zone's radius: well above what the guard lets through. */
 static const double ESCAPED = 1.25;
 
-enum { ESCAPE_EXTRA_ORBITS = 1, ESCAPE_CHORDS_A_STEP = 280, NEIGHBOUR_CHORDS = 50 };
+enum { ESCAPE_EXTRA_ORBITS = 1 };
 
 /* In orbits. A longer burn would be too unlike the impulse that it is chosen as. */
 static const double LONGEST = 1.0 / 10.0;
@@ -50,41 +48,49 @@ static bool is_allowed(const hf_situation *now, const double direction[3]) {
     return allowed;
 }
 
+/* The last level first looks at the coast with no burn, which is the one to beat. Returns whether
+ * the look has ended. */
+static bool try_next(const hf_situation *now, hf_escape *search) {
+    const bool is_base = search->level >= ESCAPE_LEVELS && search->best_m < 0.0;
+    const uint32_t direction = is_base ? 0U : search->tried + 1U;
+    const double beaten_m = search->level < ESCAPE_LEVELS && search->best == 0
+                                ? ESCAPED * now->parameters->safety.keep_out_m
+                                : search->best_m;
+    double least_m = -1.0;
+    if (is_allowed(now, DIRECTIONS[direction])) {
+        if (!now->look->is_open && affords(now->effort, OPENING_EFFORT)) {
+            const hf_coast before = hf_coast_at(now, hf_burn_time_s(now, now->time_s));
+            double dv_rtn_m_s[3];
+            escape_burn(now, search->level, direction, dv_rtn_m_s);
+            const hf_coast after = hf_after_burn(now, &before, dv_rtn_m_s);
+            hf_open_look(now, &after,
+                         (int)now->parameters->safety.horizon_orbits + ESCAPE_EXTRA_ORBITS,
+                         (hf_band){beaten_m, HUGE_VAL});
+        }
+        if (!hf_follow_look(now, &least_m)) {
+            return false;
+        }
+    }
+    search->tried = direction;
+    if (least_m > beaten_m) {
+        search->best_m = least_m;
+        search->best = direction;
+    }
+    return true;
+}
+
 hf_proposal hf_guard_escape(const hf_situation *now, hf_escape *search) {
     const bool is_last = search->level >= ESCAPE_LEVELS;
-    const hf_coast before = hf_coast_at(now, hf_burn_time_s(now, now->time_s));
-    const hf_elements *chief = &before.mean.chief;
-    const double latitude_rad = hf_true_latitude_rad(chief);
-    const int orbits = (int)now->parameters->safety.horizon_orbits + ESCAPE_EXTRA_ORBITS;
-    const int cost = orbits * hf_chords_an_orbit(hypot(chief->ex, chief->ey)) +
-                     (has_threat(now) ? NEIGHBOUR_CHORDS : 0);
-    int spent = 0;
-    if (search->tried == 0) {
-        search->best_m = is_last ? hf_clearance_m(now, &before, orbits)
-                                 : ESCAPED * now->parameters->safety.keep_out_m;
-        spent = is_last ? cost : 0;
+    bool goes_on = true;
+    for (int look = 0; look <= ESCAPE_DIRECTIONS && goes_on; ++look) {
+        goes_on = search->tried < ESCAPE_DIRECTIONS && try_next(now, search);
     }
-    double dv_rtn_m_s[3];
-    for (;
-         search->tried < ESCAPE_DIRECTIONS && (spent == 0 || spent + cost <= ESCAPE_CHORDS_A_STEP);
-         spent += cost) {
-        ++search->tried;
-        if (!is_allowed(now, DIRECTIONS[search->tried])) {
-            continue;
-        }
-        escape_burn(now, search->level, search->tried, dv_rtn_m_s);
-        const hf_coast after = hf_after_burn(now, &before, latitude_rad, dv_rtn_m_s);
-        const double least_m = hf_clearance_m(now, &after, orbits);
-        if (least_m > search->best_m) {
-            search->best_m = least_m;
-            search->best = search->tried;
-        }
-    }
-    if (search->tried < ESCAPE_DIRECTIONS) {
+    if (search->tried < ESCAPE_DIRECTIONS || !affords(now->effort, ORDER_EFFORT)) {
         return (hf_proposal){0};
     }
+    double dv_rtn_m_s[3];
     const bool has_found = search->best > 0;
     escape_burn(now, search->level, search->best, dv_rtn_m_s);
-    *search = (hf_escape){.level = has_found || is_last ? 0 : search->level + 1};
+    *search = (hf_escape){.level = has_found || is_last ? 0 : search->level + 1, .best_m = -1.0};
     return has_found ? hf_propose(now, now->time_s, dv_rtn_m_s, 0.0) : (hf_proposal){0};
 }

@@ -1,5 +1,7 @@
 #include "safety/guard.h"
 
+#include <limits.h>
+
 #include "orbit/gauss.h"
 #include "swarm/paths.h"
 
@@ -16,20 +18,21 @@ hf_coast hf_coast_at(const hf_situation *now, double time_s) {
     return (hf_coast){.mean = hf_formation_at(now, time_s), .sigma = now->sigma, .time_s = time_s};
 }
 
-hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before, double latitude_rad,
+hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before,
                        const double dv_rtn_m_s[3]) {
     const hf_thruster_parameters *thruster = &now->parameters->thruster;
     const hf_elements *chief = &before->mean.chief;
     hf_coast after = *before;
     double change_m[6];
-    hf_gauss_effect(&now->parameters->earth, chief, latitude_rad, dv_rtn_m_s, change_m);
+    hf_gauss_effect(&now->parameters->earth, chief, hf_true_latitude_rad(chief), dv_rtn_m_s,
+                    change_m);
     vec_add(6, after.mean.roe_m, change_m, after.mean.roe_m);
     const double stray_m_s = thruster->pointing_sigma_rad * vec3_norm(dv_rtn_m_s);
-    const double e = hypot(chief->ex, chief->ey);
+    const double e = norm_of(chief->ex, chief->ey);
     after.sigma.velocity_m_s +=
-        hypot(thruster->magnitude_sigma * vec3_norm(dv_rtn_m_s), 1.5 * stray_m_s);
-    after.sigma.da_m += hypot(thruster->magnitude_sigma * change_m[HF_ROE_DA],
-                              2.0 * stray_m_s * sqrt((1.0 + e) / (1.0 - e)) / now->n_rad_s);
+        norm_of(thruster->magnitude_sigma * vec3_norm(dv_rtn_m_s), 1.5 * stray_m_s);
+    after.sigma.da_m += norm_of(thruster->magnitude_sigma * change_m[HF_ROE_DA],
+                                2.0 * stray_m_s * sqrt((1.0 + e) / (1.0 - e)) / now->n_rad_s);
     return after;
 }
 
@@ -43,33 +46,67 @@ int hf_guarded_orbits(const hf_situation *now) {
     return drag_is_excused(now) ? 1 : horizon_orbits(now);
 }
 
-double hf_clearance_m(const hf_situation *now, const hf_coast *coast, int orbits) {
-    const double chief_m = hf_least_range_m(now, coast, drag_is_excused(now) ? 1 : orbits);
-    return has_threat(now) ? fmin(chief_m, hf_range_soon_m(now, now->lookout->threat - 1U, coast))
-                           : chief_m;
+void hf_open_look(const hf_situation *now, const hf_coast *coast, int orbits, hf_band band) {
+    if (has_threat(now)) {
+        band.cap_m = fmin(band.cap_m, hf_range_soon_m(now, now->lookout->threat - 1U, coast));
+    }
+    hf_prospect_begin(&now->look->prospect, now, coast,
+                      hf_orbits_rad(drag_is_excused(now) ? 1 : orbits), band);
+    now->look->is_open = true;
 }
 
-double hf_guard_predict_m(const hf_situation *now) {
-    const hf_coast coast = {.mean = now->mean, .sigma = now->sigma};
-    const double present_m =
-        vec3_norm(now->offset_eci) - now->parameters->safety.sigmas * now->sigma.position_m;
-    const double least_m = fmin(present_m, hf_least_range_m(now, &coast, horizon_orbits(now)));
-    return fmax(0.0, least_m - (1.0 - 1.0 / scale_factor(&now->parameters->safety, &now->sigma)) *
-                                   (least_m - now->parameters->safety.keep_out_m));
+bool hf_follow_look(const hf_situation *now, double *least_m) {
+    hf_guard_look *look = now->look;
+    if (!look->is_open || !hf_prospect_follow(&look->prospect, now->effort)) {
+        return false;
+    }
+    *least_m = hf_prospect_m(&look->prospect);
+    look->is_open = false;
+    ++look->answered;
+    return true;
 }
 
-bool hf_guard_is_alarmed(const hf_situation *now, double predicted_m) {
-    const double keep_out_m = now->parameters->safety.keep_out_m;
+static bool opens(const hf_situation *now) {
+    return !now->look->is_open && affords(now->effort, OPENING_EFFORT);
+}
+
+/* The whole horizon is reported. An alarm needs a second look, at what counts. */
+bool hf_guard_predict(const hf_situation *now, double *least_m, bool *is_alarmed) {
+    const hf_safety_parameters *safety = &now->parameters->safety;
     const hf_coast coast = {.mean = now->mean, .sigma = now->sigma, .time_s = now->time_s};
-    return predicted_m < keep_out_m &&
-           hf_clearance_m(now, &coast, horizon_orbits(now)) < keep_out_m;
+    hf_guard_look *look = now->look;
+    double found_m = 0.0;
+    if (look->answered == 0 && opens(now)) {
+        const double present_m =
+            vec3_norm(now->offset_eci) - safety->sigmas * now->sigma.position_m;
+        hf_prospect_begin(&look->prospect, now, &coast, hf_orbits_rad(horizon_orbits(now)),
+                          (hf_band){0.0, present_m});
+        look->is_open = true;
+    }
+    if (look->answered == 0 && hf_follow_look(now, &found_m)) {
+        look->kept_m = fmax(0.0, found_m - (1.0 - 1.0 / scale_factor(safety, &now->sigma)) *
+                                               (found_m - safety->keep_out_m));
+        look->is_done = !(look->kept_m < safety->keep_out_m);
+        look->percent = 100;
+    }
+    if (look->answered == 1 && !look->is_done && opens(now)) {
+        hf_open_look(now, &coast, horizon_orbits(now), band_at(safety->keep_out_m));
+    }
+    if (look->answered == 1 && hf_follow_look(now, &found_m)) {
+        look->is_done = true;
+        look->percent = found_m < safety->keep_out_m ? 0 : 100;
+    }
+    *least_m = look->kept_m;
+    *is_alarmed = look->percent == 0;
+    return look->is_done;
 }
 
 bool hf_guard_allows_target(const hf_situation *now, const double target_roe_m[6]) {
-    const double keep_out_m = now->parameters->safety.keep_out_m;
+    const double enough_m = ALLOWED * now->parameters->safety.keep_out_m;
     hf_coast held = {.mean.chief = now->mean.chief, .is_held = true};
     vec_copy(6, target_roe_m, held.mean.roe_m);
-    return keep_out_m == 0.0 || hf_least_range_m(now, &held, 2) >= ALLOWED * keep_out_m;
+    return enough_m == 0.0 ||
+           hf_least_range_m(now, &held, HF_TWO_PI, band_at(enough_m)) >= enough_m;
 }
 
 static int orbits_ahead(const hf_situation *now, double coast_s) {
@@ -79,35 +116,73 @@ static int orbits_ahead(const hf_situation *now, double coast_s) {
 double hf_stretch_s(const hf_situation *now) {
     const double step_s = now->parameters->step_s;
     const double stretch_m_s = STRETCH * now->parameters->safety.keep_out_m * now->n_rad_s;
-    return step_s *
-           fmax(1.0, floor(fmin(stretch_m_s / now->thrust_m_s2, now->orbit_s / 32.0) / step_s));
+    return step_s * fmax(steps_a_stage(now->parameters),
+                         floor(fmin(stretch_m_s / now->thrust_m_s2, now->orbit_s / 32.0) / step_s));
 }
 
-uint32_t hf_guard_share(const hf_situation *now, const hf_proposal *proposal, int halvings) {
-    const double keep_out_m = now->parameters->safety.keep_out_m;
-    if (keep_out_m == 0.0) {
-        return 100;
+/* The coasts that a burn is judged by, in turn. Each that follows has half the burn of the last. */
+enum { AFTER_IT, WITHOUT_IT, AFTER_HALF };
+
+static void open_share(const hf_situation *now, const hf_proposal *proposal) {
+    const hf_guard_look *look = now->look;
+    const double allowed_m = ALLOWED * now->parameters->safety.keep_out_m;
+    hf_coast coast = hf_coast_at(now, proposal->burn.time_s);
+    const hf_band band = {look->answered == AFTER_IT ? 0.0 : look->kept_m, 1.1 * allowed_m};
+    if (look->answered != WITHOUT_IT) {
+        /* A finite burn goes on while the next verdict is reached. */
+        const double length_s =
+            hf_stretch_s(now) + guard_steps(now->parameters) * now->parameters->step_s;
+        const uint32_t parts = look->answered == AFTER_IT ? 1U : 1U << (look->answered - 1U);
+        double dv_rtn_m_s[3];
+        vec3_scale(fmin(1.0, now->thrust_m_s2 * length_s / vec3_norm(proposal->burn.dv_rtn_m_s)) /
+                       parts,
+                   proposal->burn.dv_rtn_m_s, dv_rtn_m_s);
+        coast = hf_after_burn(now, &coast, dv_rtn_m_s);
     }
     /* The guard will be looking a whole horizon ahead until the next burn. */
-    const int orbits = orbits_ahead(now, proposal->coast_s);
-    const hf_coast before = hf_coast_at(now, proposal->burn.time_s);
-    const double latitude_rad = hf_true_latitude_rad(&before.mean.chief);
-    double enough_m = ALLOWED * keep_out_m;
-    double dv_rtn_m_s[3];
-    vec3_scale(
-        fmin(1.0, now->thrust_m_s2 * hf_stretch_s(now) / vec3_norm(proposal->burn.dv_rtn_m_s)),
-        proposal->burn.dv_rtn_m_s, dv_rtn_m_s);
-    for (uint32_t halved = 0; (int)halved <= halvings; ++halved) {
-        const hf_coast after = hf_after_burn(now, &before, latitude_rad, dv_rtn_m_s);
-        const double least_m = hf_clearance_m(now, &after, orbits);
-        if (halved == 0 && !(least_m > enough_m)) {
-            /* One that is safer than none will do. */
-            enough_m = fmin(enough_m, hf_clearance_m(now, &before, orbits));
-        }
-        if (least_m > enough_m) {
-            return 100U >> halved;
-        }
-        vec3_scale(0.5, dv_rtn_m_s, dv_rtn_m_s);
+    hf_open_look(now, &coast, orbits_ahead(now, proposal->coast_s), band);
+}
+
+/* A burn that is safer than none will do. */
+static void weigh_share(const hf_situation *now, double least_m, int halvings) {
+    hf_guard_look *look = now->look;
+    const double allowed_m = ALLOWED * now->parameters->safety.keep_out_m;
+    const uint32_t halved = look->answered > AFTER_HALF ? look->answered - AFTER_HALF : 0U;
+    bool passes = least_m > look->kept_m;
+    if (look->answered == AFTER_IT + 1) {
+        passes = least_m > allowed_m;
+        look->kept_m = least_m;
+    } else if (look->answered == WITHOUT_IT + 1) {
+        passes = look->kept_m > least_m;
+        look->kept_m = fmin(allowed_m, least_m);
     }
-    return 0;
+    look->percent = passes ? 100U >> halved : 0U;
+    look->is_done = passes || (look->answered >= AFTER_HALF && (int)halved >= halvings);
+}
+
+bool hf_guard_share(const hf_situation *now, const hf_proposal *proposal, int halvings,
+                    uint32_t *percent) {
+    hf_guard_look *look = now->look;
+    if (now->parameters->safety.keep_out_m == 0.0) {
+        *percent = 100;
+        return true;
+    }
+    /* A long step is too long for a burn to wait. */
+    const int left = now->effort->left;
+    now->effort->left = guard_steps(now->parameters) == 0 ? INT_MAX : left;
+    bool goes_on = true;
+    for (int coast = 0; coast < AFTER_HALF + halvings && goes_on && !look->is_done; ++coast) {
+        double least_m = 0.0;
+        if (opens(now)) {
+            open_share(now, proposal);
+        }
+        goes_on = hf_follow_look(now, &least_m);
+        if (goes_on) {
+            weigh_share(now, least_m, halvings);
+        }
+    }
+    const bool has_verdict = look->is_done && affords(now->effort, ORDER_EFFORT);
+    now->effort->left = now->effort->left > left ? 0 : now->effort->left;
+    *percent = look->percent;
+    return has_verdict;
 }

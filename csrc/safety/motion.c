@@ -16,38 +16,38 @@ static const double TIDE_1_S2 = 6e-13;
 /* Drag is all at perigee once that is this far below the mean height. */
 static const double UNEVEN_DRAG_M = 5e4;
 
-static hf_motion motion_of(const hf_situation *now, const hf_coast *coast, double perigee_rad) {
+static void find_motion(const hf_situation *now, const hf_coast *coast, double perigee_rad,
+                        hf_motion *m) {
     const hf_earth *earth = &now->parameters->earth;
     const hf_elements *chief = &coast->mean.chief;
     const double *roe_m = coast->mean.roe_m;
-    hf_motion m = {.e = sqrt(square(chief->ex) + square(chief->ey)), .perigee_rad = perigee_rad};
-    m.eta = sqrt(1.0 - square(m.e));
-    m.turn = m.e * (1.0 + m.eta + square(m.eta)) / (1.0 + m.eta);
-    m.unit_rad = HF_TWO_PI / (CHORDS + MORE_CHORDS * m.e);
-    vec_copy(6, roe_m, m.start);
-    hf_turn_vectors(-perigee_rad, m.start);
+    *m = (hf_motion){.e = sqrt(square(chief->ex) + square(chief->ey)), .perigee_rad = perigee_rad};
+    m->eta = sqrt(1.0 - square(m->e));
+    m->turn = m->e * (1.0 + m->eta + square(m->eta)) / (1.0 + m->eta);
+    m->unit_rad = HF_TWO_PI / (CHORDS + MORE_CHORDS * m->e);
+    vec_copy(6, roe_m, m->start);
+    hf_turn_vectors(-perigee_rad, m->start);
     if (coast->is_held) {
-        return m;
+        return;
     }
     const hf_roe_rates rates = hf_roe_rates_of(earth, chief);
     const double turn_rad_s = hf_secular_rates_of(earth, chief).perigee_rad_s;
     const double radian_s = 1.0 / (now->n_rad_s - turn_rad_s);
     for (int i = 0; i < 6; ++i) {
-        m.slope[i] = radian_s * vec_dot(6, rates.row[i], roe_m);
+        m->slope[i] = radian_s * vec_dot(6, rates.row[i], roe_m);
     }
-    hf_turn_vectors(-perigee_rad, m.slope);
+    hf_turn_vectors(-perigee_rad, m->slope);
     /* The axes turn. The eccentricity vector keeps up with them, and the other does not. */
     const double turn = turn_rad_s * radian_s;
-    m.bend[HF_ROE_DIX] = turn * (m.slope[HF_ROE_DIY] - 0.5 * turn * m.start[HF_ROE_DIX]);
-    m.bend[HF_ROE_DIY] = -turn * (m.slope[HF_ROE_DIX] + 0.5 * turn * m.start[HF_ROE_DIY]);
+    m->bend[HF_ROE_DIX] = turn * (m->slope[HF_ROE_DIY] - 0.5 * turn * m->start[HF_ROE_DIX]);
+    m->bend[HF_ROE_DIY] = -turn * (m->slope[HF_ROE_DIX] + 0.5 * turn * m->start[HF_ROE_DIY]);
     for (int x = HF_ROE_DEX; x <= HF_ROE_DIX; x += 2) {
-        m.slope[x] += turn * m.start[x + 1];
-        m.slope[x + 1] -= turn * m.start[x];
+        m->slope[x] += turn * m->start[x + 1];
+        m->slope[x + 1] -= turn * m->start[x];
     }
-    m.slope[HF_ROE_DA] = now->decay.a_m_s * radian_s;
-    m.slope[HF_ROE_DLAMBDA] += 1.25 * HF_SHEAR * square(roe_m[HF_ROE_DA]) / chief->a_m;
-    m.bend[HF_ROE_DLAMBDA] = -0.5 * HF_SHEAR * m.slope[HF_ROE_DA];
-    return m;
+    m->slope[HF_ROE_DA] = now->decay.a_m_s * radian_s;
+    m->slope[HF_ROE_DLAMBDA] += 1.25 * HF_SHEAR * square(roe_m[HF_ROE_DA]) / chief->a_m;
+    m->bend[HF_ROE_DLAMBDA] = -0.5 * HF_SHEAR * m->slope[HF_ROE_DA];
 }
 
 static hf_margins margins_of(const hf_situation *now, const hf_coast *coast, const hf_motion *m) {
@@ -139,7 +139,7 @@ bool hf_motion_begin(const hf_situation *now, const hf_coast *coast, hf_motion *
                      hf_margins *margins, hf_point *start) {
     const hf_elements *chief = &coast->mean.chief;
     const double perigee_rad = atan2(chief->ey, chief->ex);
-    *motion = motion_of(now, coast, perigee_rad);
+    find_motion(now, coast, perigee_rad, motion);
     double anomaly = 0.0;
     if (hf_solve_kepler(chief->mean_latitude_rad - perigee_rad, motion->e, &anomaly) != HF_OK) {
         return false;
@@ -206,5 +206,3 @@ double hf_chord_reach_m(const hf_margins *margins, const hf_point *from, const h
            to->flown_rad * margins->all_slope_m +
            dlambda_margin_m(margins, to->flown_rad) * (to->track[1] + fabs(to->track[0]));
 }
-
-int hf_chords_an_orbit(double e) { return CHORDS + (int)(MORE_CHORDS * e); }

@@ -7,39 +7,6 @@
 
 enum { MOST_CHORDS = 64 * MAX_PREDICTED_ORBITS };
 
-/* Relative elements on the axes of the chief's perigee, as polynomials in the mean anomaly flown.
- */
-typedef struct {
-    double e;
-    double eta;
-    double perigee_rad;
-    double turn;     /* the constant part of the along-track move for a metre of dey */
-    double unit_rad; /* the length of a chord, at the mean radius */
-    double start[6];
-    double slope[6];
-    double bend[6];
-} hf_motion;
-
-/* Margins at the start, and what each gains in a radian of mean anomaly. */
-typedef struct {
-    double share;     /* of the range */
-    double share_1_m; /* and more of it, for each metre of it */
-    double all_m;     /* in every direction */
-    double all_slope_m;
-    double dlambda_m;
-    double dlambda_slope_m;
-} hf_margins;
-
-typedef struct {
-    double cos_anomaly; /* eccentric */
-    double sin_anomaly;
-    double flown_rad; /* of mean anomaly */
-    double position_m[3];
-    double range_m;
-    double step_m[3]; /* from the point before */
-    double track[2];  /* the move for a metre of dlambda */
-} hf_point;
-
 /* Where a chord comes nearest, with dlambda anywhere within its margin. */
 typedef struct {
     double bound_m; /* its range, less the margins that grow */

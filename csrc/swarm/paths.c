@@ -126,7 +126,7 @@ double hf_apart_from(const hf_situation *now, uint32_t path, const hf_coast *our
     const double until_s = follow(now, path, ours->time_s, &theirs);
     *apart = *ours;
     vec_subtract(6, ours->mean.roe_m, theirs.roe_m, apart->mean.roe_m);
-    apart->sigma.position_m = hypot(ours->sigma.position_m, last->position_sigma_m);
+    apart->sigma.position_m = norm_of(ours->sigma.position_m, last->position_sigma_m);
     if (is_adrift(now, last)) {
         /* Its error of da, and drag that was not measured, have both been at work since. */
         const double age_s = fmax(ours->time_s - last->time_s, 0.0);
@@ -145,7 +145,7 @@ double hf_apart_from(const hf_situation *now, uint32_t path, const hf_coast *our
 double hf_range_soon_m(const hf_situation *now, uint32_t path, const hf_coast *ours) {
     hf_coast apart;
     (void)hf_apart_from(now, path, ours, &apart);
-    return hf_least_range_until_m(now, &apart, HF_TWO_PI * SOON_ORBITS);
+    return hf_least_range_m(now, &apart, HF_TWO_PI * SOON_ORBITS, any_range());
 }
 
 hf_place hf_place_of(const hf_situation *now, const hf_formation *place, double since_s) {
@@ -164,9 +164,9 @@ hf_place hf_place_of(const hf_situation *now, const hf_formation *place, double 
         double *roe_m = apart.mean.roe_m;
         vec_subtract(6, place->roe_m, roe_m, roe_m);
         apart.mean.chief = place->chief;
-        const double reach_m = radius_m + 3.0 * hypot(roe_m[HF_ROE_DEX], roe_m[HF_ROE_DEY]);
+        const double reach_m = radius_m + 3.0 * norm_of(roe_m[HF_ROE_DEX], roe_m[HF_ROE_DEY]);
         if (fabs(roe_m[HF_ROE_DLAMBDA]) < 3.0 * reach_m &&
-            hf_least_range_m(now, &apart, 1) < radius_m) {
+            hf_least_range_m(now, &apart, HF_TWO_PI, any_range()) < radius_m) {
             if (last->time_s >= since_s || is_silent(now, last)) {
                 return PLACE_TAKEN;
             }

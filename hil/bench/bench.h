@@ -13,6 +13,9 @@ typedef struct {
     hf_input input; /* of the coming step */
     hf_output output;
     hf_situation now;
+    hf_effort effort;
+    hf_guard_look look;
+    hf_workspace workspace;
     const hf_law_model *law;
     union {
         hf_navigation navigation;
@@ -21,7 +24,10 @@ typedef struct {
         hf_leg leg;
     } scratch;
     uint8_t *checkpoint;
+    hf_snapshot *snapshot;
 } bench_state;
+
+hf_status bench_assess(bench_state *state);
 
 typedef struct {
     const char *name;
@@ -37,7 +43,8 @@ typedef struct {
     void (*write)(const uint8_t *bytes, size_t size);
     uint32_t (*lap)(void);
     void (*keep_alive)(void);
-    uint8_t *checkpoint; /* room for one */
+    uint8_t *checkpoint; /* room for one of each, which may be the same */
+    hf_snapshot *snapshot;
 } bench_port;
 
 /* The program's first two words. */

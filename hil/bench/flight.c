@@ -66,8 +66,16 @@ static void report(const bench_port *port, uint32_t index, uint32_t cost) {
     port->write((const uint8_t *)words, sizeof words);
 }
 
+hf_status bench_assess(bench_state *state) {
+    const hf_status status = hf_assess(&state->flight, &state->now);
+    state->now.effort = &state->effort;
+    state->now.look = &state->look;
+    state->now.workspace = &state->workspace;
+    return status;
+}
+
 static void time_parts(const bench_port *port, bench_state *state) {
-    if (hf_assess(&state->flight, &state->now) != HF_OK) {
+    if (bench_assess(state) != HF_OK) {
         return;
     }
     for (uint32_t index = 0; bench_part_at(index) != NULL; ++index) {
@@ -85,6 +93,7 @@ void bench_run(const bench_port *port, bench_request request) {
     world w;
     start(&state, &w);
     state.checkpoint = port->checkpoint;
+    state.snapshot = port->snapshot;
     for (uint32_t index = 0; bench_part_at(index) != NULL; ++index) {
         port->write((const uint8_t *)bench_part_at(index)->name,
                     strlen(bench_part_at(index)->name));

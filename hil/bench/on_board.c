@@ -4,7 +4,8 @@
 
 _Noreturn void board_main_with_law(link_retained *retained, link_law law) {
     (void)law;
-    const bench_port port = {board_write, board_lap, board_kick_watchdog, retained->checkpoint};
+    const bench_port port = {board_write, board_lap, board_kick_watchdog, retained->checkpoint,
+                             &retained->snapshot};
     for (;;) {
         bench_request request = {0};
         for (size_t held = 0; held < sizeof request;) {

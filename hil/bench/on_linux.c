@@ -32,7 +32,8 @@ static void no_watchdog(void) {}
 
 static void run(void) {
     static uint8_t checkpoint[HF_CHECKPOINT_BYTES];
-    const bench_port port = {write_out, lap_ns, no_watchdog, checkpoint};
+    static hf_snapshot snapshot;
+    const bench_port port = {write_out, lap_ns, no_watchdog, checkpoint, &snapshot};
     bench_run(&port, request);
 }
 

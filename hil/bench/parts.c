@@ -65,7 +65,7 @@ static void whole_filter(bench_state *state) {
                          &state->output);
 }
 
-static void mean_elements(bench_state *state) { (void)hf_assess(&state->flight, &state->now); }
+static void mean_elements(bench_state *state) { (void)bench_assess(state); }
 
 static void reset_law(bench_state *state, uint32_t law) {
     hf_parameters parameters = state->flight.parameters;
@@ -90,18 +90,19 @@ static void clear_leg(bench_state *state, uint32_t variant) {
 static void pose(bench_state *state, hf_goal goal, double duration_s) {
     const hf_pair start = hf_pair_now(&state->now);
     goal.end_time_s = start.time_s + duration_s;
-    const hf_pair end = hf_pair_at(&state->now, &start, goal.end_time_s);
-    (void)hf_pose_leg(&state->now, &goal, &end,
-                      (hf_leg_terms){.first_burn_s = start.time_s, .must_arrive = true},
-                      &state->scratch.leg);
+    (void)hf_aim_leg(&state->now, &goal, &start,
+                     (hf_leg_terms){.first_burn_s = start.time_s, .must_arrive = true},
+                     &state->scratch.leg, 0.0);
+    (void)hf_pose_leg(&state->now, &goal, &state->scratch.leg);
     hf_primer_begin(&state->scratch.leg);
 }
 
 static void solve(bench_state *state) {
-    hf_primer_advance(&state->scratch.leg, &state->flight.workspace);
+    state->effort.left = STAGE_EFFORT;
+    hf_primer_advance(&state->scratch.leg, &state->now);
 }
 
-/* Each poses a leg, and does one step of its solution. */
+/* Each poses a leg, and does one stage of its solution. */
 static void reconfiguration(bench_state *state) {
     pose(state, (hf_goal){.roe_m = {0.0, 0.0, 100.0, 500.0, 0.0, 250.0}}, 3.0 * state->now.orbit_s);
     solve(state);
@@ -112,13 +113,19 @@ static void transfer(bench_state *state) {
     solve(state);
 }
 
-/* The result is kept, or the linker would remove the call. */
 static void guard(bench_state *state) {
-    state->scratch.guidance.least_range_m = hf_guard_predict_m(&state->now);
+    bool is_alarmed = false;
+    state->effort.left = MOST_EFFORT;
+    state->look = (hf_guard_look){0};
+    (void)hf_guard_predict(&state->now, &state->scratch.guidance.least_range_m, &is_alarmed);
 }
 
 static void checkpoint(bench_state *state) {
     (void)hf_checkpoint_save(&state->flight, state->checkpoint);
+}
+
+static void snapshot(bench_state *state) {
+    (void)hf_snapshot_save(&state->flight, state->snapshot);
 }
 
 static const bench_part PARTS[] = {
@@ -146,6 +153,7 @@ static const bench_part PARTS[] = {
     {"control.transfer", clear_leg, transfer, 0},
     {"safety.prediction", as_it_is, guard, 0},
     {"checkpoint", as_it_is, checkpoint, 0},
+    {"snapshot", as_it_is, snapshot, 0},
 };
 
 const bench_part *bench_part_at(uint32_t index) {

@@ -34,12 +34,14 @@ add_subdirectory(../bench bench)
 # Only what the typical and the worst step rest on is built for speed.
 set(core ${CMAKE_CURRENT_SOURCE_DIR}/../../csrc)
 file(GLOB hot ${core}/filters/*.c ${core}/navigation/*.c ${core}/sensors/*.c ${core}/math/*.c
-    ${core}/orbit/*.c ${core}/common/fields.c ${core}/flight/integrity.c ${core}/flight/checkpoint.c
-    ${core}/models/j2_nonlinear.c ${core}/planning/primer.c ${core}/planning/window.c
+    ${core}/orbit/*.c ${core}/flight/integrity.c
+    ${core}/models/j2_nonlinear.c ${core}/planning/primer.c ${core}/planning/response.c ${core}/planning/line.c
+    ${core}/planning/window.c
     ${core}/planning/prices.c ${core}/planning/sweep.c ${core}/safety/separation.c
     ${core}/safety/motion.c ${core}/gnss/*.c)
 list(FILTER hot EXCLUDE REGEX "/(estimate|roe|earth|thrust|tuning|retrodiction|bearing|range|range_rate|sensors|formation|gauss)\\.c$")
-set_source_files_properties(${hot} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(${hot} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS
+    "-O2;-fno-inline-functions;-freorder-blocks-algorithm=simple")
 target_compile_options(hil_bench PRIVATE -O2)
 
 set(here ${CMAKE_CURRENT_LIST_DIR})
@@ -66,7 +68,7 @@ elseif(HILLFRAME_EXTENDED)
 elseif(HILLFRAME_CROSSLINK)
     set(budget 160 32 6K)
 else()
-    set(budget 128 24 4608)
+    set(budget 128 24 4160)
 endif()
 add_firmware(flight-semihosting ${budget} ${here}/semihosting.c ../link/main_loop.c)
 add_firmware(bench 192 32 6K ${here}/semihosting.c ../bench/on_board.c)

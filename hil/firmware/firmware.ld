@@ -17,6 +17,6 @@ SECTIONS {
     .ARM.exidx : { *(.ARM.exidx*) } > FLASH
     .data firmware_stack_end : { firmware_data_start = .; *(.data* .sdata*) firmware_data_end = .; } > RAM AT > FLASH
     firmware_data_load = LOADADDR(.data);
-    .bss (NOLOAD) : { firmware_bss_start = .; *(.bss* .sbss*) *(COMMON) . = ALIGN(8); firmware_bss_end = .; } > RAM
+    .bss ALIGN(firmware_stack_end + SIZEOF(.data), 8) (NOLOAD) : { firmware_bss_start = .; *(.bss* .sbss*) *(COMMON) . = ALIGN(8); firmware_bss_end = .; } > RAM
     .retained (NOLOAD) : { *(.retained) } > RAM :NONE
 }

@@ -13,7 +13,7 @@ enum {
 
 static uintptr_t input;
 static uintptr_t output;
-static uint8_t unsent[LINK_MAX_PACKET_BYTES / 2];
+static uint8_t unsent[LINK_MAX_PACKET_BYTES / 4];
 static size_t unsent_size;
 
 static uintptr_t call_with(uintptr_t operation, uintptr_t first, uintptr_t second,

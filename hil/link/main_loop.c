@@ -10,7 +10,7 @@ _Noreturn void board_main(link_retained *retained) { board_main_with_law(retaine
 
 _Noreturn void board_main_with_law(link_retained *retained, link_law law) {
     static link_server server;
-    static uint8_t received[LINK_MAX_PACKET_BYTES / 2];
+    static uint8_t received[LINK_MAX_PACKET_BYTES / 4];
     const link_port port = {.send = send,
                             .lap = board_lap,
                             .resources = board_resources,

@@ -1,6 +1,6 @@
 /* A bit of hf_flight is flipped just before a step that commands a burn. The flight must go on
  * exactly as one that was not struck, or else restart its filter and hold its fire. A flip in the
- * planner is reported only once the planner is used, and one in the workspace not at all. */
+ * planner is reported only once the planner is used, and one in an idle workspace not at all. */
 #include <string.h>
 
 #include "closed_loop.h"
@@ -13,7 +13,8 @@ typedef enum { SEALED, PLANNER, WORKSPACE } region;
 static const size_t STRIDES[] = {[SEALED] = 1, [PLANNER] = 7, [WORKSPACE] = 61};
 
 static region region_of(size_t bit) {
-    if (bit / 8 >= offsetof(hf_flight, workspace)) {
+    const size_t job_at = offsetof(hf_flight, workspace.job);
+    if (bit / 8 >= offsetof(hf_flight, workspace) && bit / 8 - job_at >= sizeof(uint32_t)) {
         return WORKSPACE;
     }
     return bit / 8 >= offsetof(hf_flight, planner_seals) ? PLANNER : SEALED;

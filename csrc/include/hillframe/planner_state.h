@@ -74,6 +74,7 @@ typedef struct {
     uint32_t barred_axes;
     bool is_finite; /* its burns, which so cannot jump */
     bool has_blackouts;
+    bool is_screened;           /* for them */
     uint8_t open[HF_MAX_SLOTS]; /* how much of each slot they leave, of 255 */
 } hf_window;
 
@@ -90,7 +91,6 @@ typedef struct {
     uint32_t slot;
     uint32_t count;
     uint32_t piece;  /* of that slot's burn */
-    uint32_t chord;  /* of its sweep */
     bool has_failed; /* the coast after that piece */
     bool has_begun;
     bool is_past_chief; /* the rest is of the neighbours */
@@ -197,11 +197,5 @@ typedef struct {
     hf_neighbour neighbours[HF_MAX_NEIGHBOURS];
 #endif
 } hf_planner;
-
-/* Room for one step's working. It means nothing between steps. */
-typedef union {
-    float slots[HF_MAX_SLOTS][5];
-    double curvature_m[HF_MAX_ROWS][HF_MAX_ROWS];
-} hf_workspace;
 
 #endif

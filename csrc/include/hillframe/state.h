@@ -10,6 +10,7 @@
 #include "hillframe/parameters.h"
 #include "hillframe/planner_state.h"
 #include "hillframe/signals.h"
+#include "hillframe/work_state.h"
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -149,6 +150,14 @@ typedef struct {
     double best_m;
 } hf_escape;
 
+/* A burn that waits for the guard's verdict. */
+typedef struct {
+    bool is_waiting;
+    uint32_t source;
+    hf_burn burn;
+    double coast_s;
+} hf_offer;
+
 /* What is kept for a user's law. */
 typedef struct {
     bool has_burn;
@@ -160,6 +169,8 @@ typedef struct {
 typedef struct {
     uint32_t activity;
     uint32_t reference; /* how targets are stated; chosen once, from the first estimate */
+    uint32_t chore;     /* what is left to do for a new target */
+    hf_offer offer;
     hf_escape escape;
     bool commanded; /* whether the activity answers a command */
     bool taken_up;  /* whether the target has been checked against this estimate */
@@ -224,6 +235,7 @@ typedef struct {
     hf_seals seals;
     hf_seal planner_seals[HF_PLANNER_SEALS]; /* tested only when the planner is at work */
     hf_planner planner;
+    hf_scratch scratch;
     hf_workspace workspace;
 } hf_flight;
 

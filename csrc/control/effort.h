@@ -1,0 +1,54 @@
+/* Guidance works to a budget in each step, and goes on in the next. Effort is in rough Cortex-M7
+ * instructions. It is charged and never measured, so every processor stops at the same place. */
+#ifndef HF_CONTROL_EFFORT_H
+#define HF_CONTROL_EFFORT_H
+
+#include "hillframe/parameters.h"
+#include "math/vector.h"
+
+typedef struct {
+    int left;
+} hf_effort;
+
+enum {
+    /* For each second of a step, and what navigation, the seals and a snapshot may take of that. */
+    EFFORT_A_SECOND = 50000,
+    OTHER_EFFORT = 25000,
+    MOST_EFFORT = 135000,
+    /* The most for work that cannot be split. The shortest step has room for one. */
+    WHOLE_EFFORT = 20000,
+    /* What the planner's timing takes for a stage, such as one iteration or one check. */
+    STAGE_EFFORT = 110000
+};
+
+static inline int effort_in(double step_s) {
+    return bounded_count(EFFORT_A_SECOND * step_s - OTHER_EFFORT, EFFORT_A_SECOND - OTHER_EFFORT,
+                         MOST_EFFORT);
+}
+
+/* Charges the cost, if there is so much left. */
+static inline bool affords(hf_effort *effort, int cost) {
+    const bool is_left = effort->left >= cost;
+    effort->left -= is_left ? cost : 0;
+    return is_left;
+}
+
+static inline int steps_a_stage(const hf_parameters *parameters) {
+    return 1 + (STAGE_EFFORT - 1) / effort_in(parameters->step_s);
+}
+
+static inline double stage_s(const hf_parameters *parameters) {
+    return steps_a_stage(parameters) * parameters->step_s;
+}
+
+/* With steps of minutes, a plan would come too late at one stage a step. */
+static inline int stages_a_step(const hf_parameters *parameters) {
+    return parameters->step_s > 60.0 ? 8 : 1;
+}
+
+/* From a burn's proposal to the guard's verdict. */
+static inline int guard_steps(const hf_parameters *parameters) {
+    return parameters->safety.keep_out_m > 0.0 ? steps_a_stage(parameters) - 1 : 0;
+}
+
+#endif

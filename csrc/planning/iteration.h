@@ -1,0 +1,78 @@
+/* One of Newton's iterations on a leg, in phases that may each stop when a step's effort is spent.
+ */
+#ifndef HF_PLANNING_ITERATION_H
+#define HF_PLANNING_ITERATION_H
+
+#include "planning/primer.h"
+
+/* What some burns do to the final elements, and how that changes with their multipliers. */
+typedef struct {
+    double change_m[6];
+    double curvature_m[6][6]; /* the lower triangle */
+} hf_response;
+
+/* The same for the leg's rows, as its slots are summed. */
+typedef struct {
+    hf_response sum;
+    bool has_slot; /* the tour's, which is still to be added */
+    double fuel_m;
+    double residual_m[HF_MAX_ROWS]; /* at first, what each row gets */
+    double curvature_m[HF_MAX_ROWS * (HF_MAX_ROWS + 1) / 2];
+} hf_rows;
+
+/* Of a lower triangle that is stored by rows. */
+static inline int place_in(int row, int column) { return row * (row + 1) / 2 + column; }
+
+/* Along a line of multipliers, a slot's |p|^2 - 1 is quadratic. */
+typedef struct {
+    float square;
+    float cross;
+    float curve;
+    float capacity_m;
+} hf_line_slot;
+
+typedef struct {
+    hf_prices ahead;
+    double first_rise_m;
+    double step;
+    double short_step;
+    double long_step;
+    hf_line_slot slots[HF_MAX_SLOTS];
+    uint16_t passages[HF_MAX_SLOTS];
+} hf_line;
+
+typedef struct {
+    int phase;
+    int trials; /* in that phase */
+    hf_pass pass;
+    double direction[HF_MAX_ROWS];
+    union {
+        hf_rows rows;
+        hf_line line;
+    };
+} hf_iteration;
+
+static inline double slack_of_m(const hf_leg *leg, int row) {
+    return row < MISS_ROWS ? leg->slack_m : leg->fence_slack_m;
+}
+
+/* How much more a burn can do to dlambda than to the others. */
+static inline double leverage(const hf_window *window) {
+    return 1.0 + window->anomaly_rad[2] - window->anomaly_rad[0];
+}
+
+/* Each of these that takes an effort returns whether it has ended. */
+
+/* blackouts.c: how much of each slot they leave. */
+bool hf_screen_slots(hf_window *window, hf_tour *tour, const hf_situation *now);
+
+/* response.c: the fuel, what each row gets, and their curvature. */
+void hf_response_begin(const hf_leg *leg, hf_iteration *iteration);
+bool hf_respond(const hf_leg *leg, hf_iteration *iteration, hf_effort *effort);
+
+/* line.c: go along the direction until the dual stops rising, or a fence's price is zero. */
+void hf_line_begin(const hf_leg *leg, hf_iteration *iteration, double first_rise_m);
+bool hf_lay_line(hf_iteration *iteration, hf_effort *effort);
+bool hf_search_line(hf_leg *leg, hf_iteration *iteration, hf_effort *effort);
+
+#endif

@@ -1,0 +1,30 @@
+/* The workspace holds one job at a time, for the search's leg or for the one in flight. A job that
+ * has lost it starts again from what its leg holds. */
+#ifndef HF_PLANNING_JOBS_H
+#define HF_PLANNING_JOBS_H
+
+#include "control/situation.h"
+
+typedef enum { JOB_POSE = 1, JOB_SOLVE, JOB_LIST, JOB_CHECK } hf_job;
+
+#define HF_FITS_WORKSPACE(type)                                                                    \
+    _Static_assert(sizeof(type) <= sizeof(double) * HF_WORKSPACE_WORDS, "a job fits the "          \
+                                                                        "workspace")
+
+static inline void *room_of(const hf_situation *now) { return now->workspace->room; }
+
+static inline uint32_t job_number(const hf_situation *now, const hf_leg *leg, hf_job job) {
+    return 2U * (uint32_t)job + (leg == &now->planner->leg);
+}
+
+static inline bool has_job_begun(const hf_situation *now, const hf_leg *leg, hf_job job) {
+    return now->workspace->job == job_number(now, leg, job);
+}
+
+static inline void begin_job(const hf_situation *now, const hf_leg *leg, hf_job job) {
+    now->workspace->job = job_number(now, leg, job);
+}
+
+static inline void end_job(const hf_situation *now) { now->workspace->job = 0; }
+
+#endif

@@ -1,0 +1,108 @@
+/* What a leg's multipliers make its burns do, and how that changes with them. */
+#include "planning/iteration.h"
+
+enum { BURN_EFFORT = 560, ROW_EFFORT = 1250, MISS_EFFORT = 4500 };
+
+static const double DAMPING = 1e-4;
+
+/* A burn grows with its primer until it is full, and turns with it always. */
+static void add_burn(const hf_leg *leg, const hf_slot *slot, const hf_slot_burn *burn,
+                     hf_response *sum) {
+    const double turning_m = burn->size_m / burn->worth;
+    const double growing_m =
+        burn->size_m < slot->count * slot->capacity_m ? slot->count * leg->gain_m : 0.0;
+    double effect[6];
+    for (int axis = 0; axis < 4; ++axis) {
+        const double unit[3] = {axis == 0, axis == 1, axis == 2};
+        hf_effect_of(&leg->window, slot, axis < 3 ? unit : burn->direction, effect);
+        add_outer_product(axis < 3 ? turning_m : growing_m - turning_m, effect, sum->curvature_m);
+    }
+    for (int i = 0; i < 6; ++i) {
+        sum->change_m[i] += burn->size_m * effect[i];
+    }
+}
+
+static void curve(const hf_response *sum, const float weights[6], double product_m[6]) {
+    HF_UNROLL
+    for (int i = 0; i < 6; ++i) {
+        product_m[i] = 0.0;
+        HF_UNROLL
+        for (int j = 0; j < 6; ++j) {
+            product_m[i] +=
+                (j < i ? sum->curvature_m[i][j] : sum->curvature_m[j][i]) * (double)weights[j];
+        }
+    }
+}
+
+/* A row that ends in this slot: what it gets, and its curvature with each row that ends no sooner.
+ */
+static double close_row(const hf_leg *leg, int row, const hf_slot *slot, const hf_response *before,
+                        const hf_response *after, hf_rows *rows) {
+    const double share = share_in(leg, row, slot);
+    double early_m[6];
+    double whole_m[6];
+    curve(before, leg->weights[row], early_m);
+    curve(after, leg->weights[row], whole_m);
+    for (int other = 0; other < (row < MISS_ROWS ? row + 1 : row_count(leg)); ++other) {
+        if (other < MISS_ROWS || other >= row) {
+            const double both = share * share_in(leg, other, slot);
+            rows->curvature_m[other < row ? place_in(row, other) : place_in(other, row)] =
+                (1.0 - both) * weighed(leg->weights[other], early_m) +
+                both * weighed(leg->weights[other], whole_m);
+        }
+    }
+    return (1.0 - share) * weighed(leg->weights[row], before->change_m) +
+           share * weighed(leg->weights[row], after->change_m);
+}
+
+void hf_response_begin(const hf_leg *leg, hf_iteration *iteration) {
+    hf_rows *rows = &iteration->rows;
+    rewind_tour(&iteration->pass.tour);
+    hf_prices_begin(&iteration->pass.prices, leg, leg->dual);
+    rows->sum = (hf_response){0};
+    rows->has_slot = false;
+    rows->fuel_m = 0.0;
+    for (int i = 0; i < 6; ++i) {
+        rows->sum.curvature_m[i][i] = DAMPING *
+                                      fmin(leg->gain_m, leg->fuel_m + 1e-3 * leg->gain_m) *
+                                      (i == HF_ROE_DLAMBDA ? square(leverage(&leg->window)) : 1.0);
+    }
+    for (int row = 0; row < HF_MAX_ROWS; ++row) {
+        rows->residual_m[row] = 0.0;
+    }
+}
+
+bool hf_respond(const hf_leg *leg, hf_iteration *iteration, hf_effort *effort) {
+    hf_rows *rows = &iteration->rows;
+    hf_prices *prices = &iteration->pass.prices;
+    const hf_slot *slot = &iteration->pass.tour.slot;
+    while (rows->has_slot || hf_tour_next(&iteration->pass.tour)) {
+        const int fences = fences_ending(prices, slot);
+        rows->has_slot =
+            !affords(effort, slot_effort(&leg->window) +
+                                 (fences > 0 ? PASSING_EFFORT + fences * ROW_EFFORT : 0));
+        if (rows->has_slot) {
+            return false;
+        }
+        hf_slot_burn burn;
+        hf_response before;
+        if (fences > 0) {
+            before = rows->sum;
+        }
+        if (burn_at(prices, slot, &burn)) {
+            add_burn(leg, slot, &burn, &rows->sum);
+            rows->fuel_m += burn.size_m;
+            effort->left -= BURN_EFFORT;
+        }
+        for (int row = prices->next_row - fences; row < prices->next_row; ++row) {
+            rows->residual_m[row] = close_row(leg, row, slot, &before, &rows->sum, rows);
+        }
+    }
+    if (!affords(effort, MISS_EFFORT)) {
+        return false;
+    }
+    for (int row = 0; row < MISS_ROWS; ++row) {
+        rows->residual_m[row] = close_row(leg, row, slot, &rows->sum, &rows->sum, rows);
+    }
+    return true;
+}
