@@ -13,12 +13,13 @@ typedef struct {
 enum {
     /* For each second of a step, and what navigation, the seals and a snapshot may take of that. */
     EFFORT_A_SECOND = 50000,
-    OTHER_EFFORT = 25000,
+    OTHER_EFFORT = 29000,
+    NAVIGATION_EFFORT = 7500, /* its usual part */
     MOST_EFFORT = 135000,
     /* The most for work that cannot be split. The shortest step has room for one. */
-    WHOLE_EFFORT = 20000,
+    WHOLE_EFFORT = 16000,
     /* What the planner's timing takes for a stage, such as one iteration or one check. */
-    STAGE_EFFORT = 110000
+    STAGE_EFFORT = 105000
 };
 
 static inline int effort_in(double step_s) {

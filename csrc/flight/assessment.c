@@ -8,14 +8,25 @@ enum { MEAN_EFFORT = 11000, DRIFT_EFFORT = 2300, SITUATION_EFFORT = 2500 };
 static const double OLDEST_S = 4.5;
 static const double OLDEST_FIRING_S = 1.5;
 
-static hf_status find_mean(const hf_flight *flight, hf_assessment *found) {
+/* A law that holds a position works from the states. Only the guard and the last of the fuel then
+ * ask for the deputy's elements. */
+static bool needs_only_chief(const hf_flight *flight) {
+    const hf_parameters *parameters = &flight->parameters;
+    return hf_law_of(parameters)->aim == AIM_BASELINE && parameters->safety.keep_out_m == 0.0 &&
+           has_ample_fuel(&flight->guidance, parameters, parameters->thruster.max_impulse_m_s);
+}
+
+static hf_status find_mean(const hf_flight *flight, bool is_of_chief, hf_assessment *found) {
     const hf_navigation *navigation = &flight->navigation;
     double deputy_eci[6];
     hf_formation mean = {0};
     vec_add(6, navigation->chief.state_eci, navigation->relative.state, deputy_eci);
-    const hf_status status =
-        hf_formation_of(&flight->parameters.earth, navigation->chief.state_eci, deputy_eci, &mean);
-    found->is_known = status == HF_OK;
+    const hf_status status = is_of_chief
+                                 ? hf_elements_of(&flight->parameters.earth,
+                                                  navigation->chief.state_eci, true, &mean.chief)
+                                 : hf_formation_of(&flight->parameters.earth,
+                                                   navigation->chief.state_eci, deputy_eci, &mean);
+    found->is_known = status == HF_OK && !is_of_chief;
     found->has_pending = navigation->burn_pending;
     found->burn_count = flight->burn_count;
     found->time_s = navigation->time_s;
@@ -62,26 +73,30 @@ static void describe(const hf_flight *flight, const hf_assessment *found, hf_sit
     if (now->reference == REFERENCE_UNCHOSEN) {
         now->reference = hf_reference_for(&now->mean.chief);
     }
-    hf_target_about(now, &now->mean.chief, now->target_roe_m);
+    if (found->is_known) {
+        hf_target_about(now, &now->mean.chief, now->target_roe_m);
+    }
 }
 
 hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
     hf_assessment found;
-    const hf_status status = find_mean(flight, &found);
+    const hf_status status = find_mean(flight, false, &found);
     if (status == HF_OK) {
         describe(flight, &found, now);
     }
     return status;
 }
 
-hf_status hf_assess_lightly(hf_flight *flight, hf_effort *effort, hf_situation *now) {
+hf_status hf_assess_lightly(hf_flight *flight, bool is_for_law, hf_effort *effort,
+                            hf_situation *now) {
     const hf_navigation *navigation = &flight->navigation;
     hf_assessment *last = &flight->scratch.assessment;
     const double age_s = navigation->time_s - last->time_s;
     const bool serves = last->is_known && last->has_pending == navigation->burn_pending &&
                         last->burn_count == flight->burn_count &&
                         age_s <= (is_firing(navigation) ? OLDEST_FIRING_S : OLDEST_S);
-    const hf_status status = serves ? HF_OK : find_mean(flight, last);
+    const hf_status status =
+        serves ? HF_OK : find_mean(flight, is_for_law && needs_only_chief(flight), last);
     effort->left -= SITUATION_EFFORT + (serves ? DRIFT_EFFORT : MEAN_EFFORT);
     if (status == HF_OK) {
         describe(flight, last, now);

@@ -36,8 +36,8 @@ static uint32_t crc32_of(const uint8_t *bytes, size_t size) {
     return ~crc;
 }
 
-hf_status hf_check_saving(const hf_flight *flight, const void *copy) {
-    if (flight == NULL || copy == NULL) {
+static hf_status check_flight(const hf_flight *flight, const uint8_t *bytes) {
+    if (flight == NULL || bytes == NULL) {
         return HF_ERROR_NULL;
     }
     if (!hf_is_intact(flight)) {
@@ -53,7 +53,7 @@ static void frame(uint32_t version, uint8_t *bytes, size_t size) {
 }
 
 hf_status hf_checkpoint_save_1(const hf_flight *flight, uint8_t bytes[HF_CHECKPOINT_1_BYTES]) {
-    const hf_status status = hf_check_saving(flight, bytes);
+    const hf_status status = check_flight(flight, bytes);
     if (status == HF_OK) {
         (void)hf_pack(hf_state_1(), flight,
                       hf_pack(hf_table_1(), &flight->parameters, &bytes[BODY_AT]));
@@ -63,7 +63,7 @@ hf_status hf_checkpoint_save_1(const hf_flight *flight, uint8_t bytes[HF_CHECKPO
 }
 
 hf_status hf_checkpoint_save(const hf_flight *flight, uint8_t bytes[HF_CHECKPOINT_BYTES]) {
-    const hf_status status = hf_check_saving(flight, bytes);
+    const hf_status status = check_flight(flight, bytes);
     if (status != HF_OK) {
         return status;
     }

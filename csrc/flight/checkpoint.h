@@ -6,7 +6,4 @@
 /* As hf_checkpoint_save, for a host that knows format 1 alone. What came later is left out. */
 hf_status hf_checkpoint_save_1(const hf_flight *flight, uint8_t bytes[HF_CHECKPOINT_1_BYTES]);
 
-/* Whether a flight is fit to be saved. */
-hf_status hf_check_saving(const hf_flight *flight, const void *copy);
-
 #endif

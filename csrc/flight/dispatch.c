@@ -13,9 +13,6 @@ static const double RESOLUTION_M_S = 0x1p-26;
 /* Lets the filter see a burn's error before the guard looks again. */
 static const double SURVEY_AFTER_BURN_S = 60.0;
 
-/* With fuel for this many such burns, the drift that one starts can always be stopped. */
-static const double AMPLE = 10.0;
-
 enum { HALVINGS = 2, STOPPING_EFFORT = 5000 };
 
 static bool can_be_flown(const hf_thruster_parameters *thruster, const hf_burn *burn) {
@@ -146,7 +143,8 @@ static double affordable_share(const hf_guidance *guidance, const hf_situation *
     const double left_m_s = now->parameters->thruster.budget_m_s - guidance->spent_m_s;
     const double size_m_s = vec3_norm(burn->dv_rtn_m_s);
     const double share = fmax(fmin(left_m_s / size_m_s, 1.0), 0.0);
-    if (is_escape || guidance->activity != ACTIVITY_LAW || left_m_s > AMPLE * size_m_s) {
+    if (is_escape || guidance->activity != ACTIVITY_LAW ||
+        has_ample_fuel(guidance, now->parameters, size_m_s)) {
         return share;
     }
     double stopping_m_s[2];

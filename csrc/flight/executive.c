@@ -98,7 +98,39 @@ static hf_mode choose_mode(const hf_flight *flight) {
                : HF_MODE_KEEPING;
 }
 
-static void guide(hf_flight *flight, hf_stamp stamp, bool has_room, hf_output *output) {
+/* What the step has done before guidance. */
+typedef struct {
+    hf_stamp stamp;
+    const hf_input *input;
+    bool is_after_gap; /* that of a restart, which a short step is spent on predicting across */
+    bool was_pending;
+    bool has_mended;
+} step_so_far;
+
+/* In rough Cortex-M7 instructions, as guidance's effort is. */
+static int effort_of(const hf_flight *flight, const step_so_far *step) {
+    enum {
+        STATES = 1200,
+        COVARIANCE = 2700,
+        CHIEFS = 2000,
+        READING = 1700,
+        SETTLING = 5000,
+        MENDING = 7000
+    };
+    const hf_navigation *navigation = &flight->navigation;
+    const bool has_burnt = step->was_pending && navigation->time_s > navigation->burn.time_s;
+    int effort = STATES + (navigation->relative.gathering.lag_s == 0.0 ? COVARIANCE : 0) +
+                 (navigation->chief.covariance_lag_s == 0.0 ? CHIEFS : 0) +
+                 (has_burnt ? SETTLING : 0) + (step->has_mended ? MENDING : 0);
+    for (uint32_t sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
+        const bool is_present = (step->input->present & HF_SENSOR_BIT(sensor)) != 0U;
+        effort += is_present ? READING * (step->input->age_s[sensor] > 0.0 ? 2 : 1) : 0;
+    }
+    return effort;
+}
+
+static void guide(hf_flight *flight, const step_so_far *step, hf_output *output) {
+    const hf_stamp stamp = step->stamp;
     hf_mode mode = choose_mode(flight);
     const bool is_lost =
         mode != flight->mode && (mode == HF_MODE_STANDBY || mode == HF_MODE_CONVERGING);
@@ -117,10 +149,10 @@ static void guide(hf_flight *flight, hf_stamp stamp, bool has_room, hf_output *o
     }
     if (!is_trusted(mode) || stamp != STAMP_FOLLOWS) {
         hf_drop_work(flight);
-    } else if (has_room && hf_guidance_is_due(flight)) {
+    } else if (!step->is_after_gap && hf_guidance_is_due(flight)) {
         hf_mend_planner(flight);
         hf_mend_work(flight);
-        hf_seal_work(flight, hf_guidance_step(flight, output));
+        hf_seal_work(flight, hf_guidance_step(flight, effort_of(flight, step), output));
         hf_seal_part(flight, HF_MEMORY_GUIDANCE);
         mode = choose_mode(flight);
     }
@@ -184,12 +216,17 @@ hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *ou
     }
     *output = (hf_output){0};
     flight->has_stepped = true;
-    /* After a restart, a short step is spent on predicting across the gap. */
-    const bool has_room = !flight->is_restored || steps_a_stage(&flight->parameters) == 1 ||
-                          flight->clock.interval_s < 1.5 * flight->parameters.step_s;
+    const step_so_far step = {
+        .stamp = stamp,
+        .input = input,
+        .is_after_gap = flight->is_restored && steps_a_stage(&flight->parameters) > 1 &&
+                        flight->clock.interval_s > 1.5 * flight->parameters.step_s,
+        .was_pending = flight->navigation.burn_pending,
+        .has_mended = flight->mended != 0U,
+    };
     report_upsets(flight, output);
     navigate(flight, stamp, input, output);
-    guide(flight, stamp, has_room, output);
+    guide(flight, &step, output);
     hf_seal_step(flight);
     return HF_OK;
 }

@@ -7,7 +7,7 @@
 #include "navigation/navigation.h"
 #include "safety/guard.h"
 
-enum { SURVEY_EFFORT = 11000, MOST_CHORES = 6 };
+enum { SURVEY_EFFORT = 11000, MOST_CHORES = 6, MOST_LEAN_STEPS = 2 };
 
 static const double SURVEYS_AN_ORBIT = 32.0;
 /* How long guidance waits after the estimate gave no mean elements. */
@@ -128,9 +128,7 @@ static bool carry_out(hf_flight *flight, hf_task next, const hf_situation *now, 
     }
     if (next == TASK_OFFER) {
         hf_pursue_offer(flight, now, output);
-        return !guidance->offer.is_waiting && guidance->offer.source == SOURCE_PIECE;
-    }
-    if (next == TASK_WATCH) {
+    } else if (next == TASK_WATCH) {
         hf_watch_burn(flight, now, output);
     } else if (next == TASK_LOOK_OUT && has_crosslink(now->parameters)) {
         hf_look_out(flight, now, output);
@@ -141,8 +139,11 @@ static bool carry_out(hf_flight *flight, hf_task next, const hf_situation *now, 
     } else if (next == TASK_ACTIVITY && guidance->activity == ACTIVITY_LAW) {
         step_law(flight, now, output);
     } else if (next == TASK_ACTIVITY) {
+        /* A piece of a burn only reads the plan. In a long step, the next try follows it. */
+        const bool plans = !has_piece_due(flight) || guidance->manoeuvre.stage == STAGE_ROUTE ||
+                           stages_a_step(now->parameters) > 1;
         hf_fly_manoeuvre(flight, now, output);
-        return true;
+        return plans;
     } else if (next == TASK_ESCAPE) {
         step_escape(flight, now, output);
         return output->has_burn;
@@ -154,14 +155,14 @@ static bool carry_out(hf_flight *flight, hf_task next, const hf_situation *now, 
     return next == TASK_LOOK_OUT || next == TASK_ANSWER || next == TASK_JUDGE;
 }
 
-static bool do_one_task(hf_flight *flight, hf_output *output) {
+static bool do_one_task(hf_flight *flight, hf_effort effort, hf_output *output) {
     const hf_task next = hf_next_task(flight);
-    hf_effort effort = {effort_in(fmax(flight->parameters.step_s, flight->clock.interval_s))};
     hf_situation now;
     if (next == TASK_NONE || solve(flight, next, &effort, &now)) {
         return next != TASK_NONE;
     }
-    const hf_status status = hf_assess_lightly(flight, &effort, &now);
+    const hf_status status = hf_assess_lightly(
+        flight, next == TASK_ACTIVITY && flight->guidance.activity == ACTIVITY_LAW, &effort, &now);
     if (status != HF_OK) {
         raise_event(output, HF_EVENT_PLANNING_FAILED, status);
         flight->guidance.resume_time_s = flight->navigation.time_s + RETRY_S;
@@ -177,11 +178,23 @@ static bool do_one_task(hf_flight *flight, hf_output *output) {
     return has_planned;
 }
 
-bool hf_guidance_step(hf_flight *flight, hf_output *output) {
-    const bool has_planned = do_one_task(flight, output);
+/* A short step in which navigation has done more than usual leaves less. Where every step is like
+ * that, one in a few is whole, so that work which cannot be split is done. */
+static hf_effort effort_left(hf_flight *flight, int spent_effort) {
+    const int whole = effort_in(fmax(flight->parameters.step_s, flight->clock.interval_s));
+    uint32_t *lean_steps = &flight->scratch.lean_steps;
+    const bool is_lean =
+        whole < MOST_EFFORT && spent_effort > NAVIGATION_EFFORT && *lean_steps < MOST_LEAN_STEPS;
+    *lean_steps = is_lean ? *lean_steps + 1U : 0U;
+    return (hf_effort){is_lean ? whole + NAVIGATION_EFFORT - spent_effort : whole};
+}
+
+bool hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output) {
+    const hf_effort effort = effort_left(flight, spent_effort);
+    const bool has_planned = do_one_task(flight, effort, output);
     bool goes_on = has_planned;
     for (int stage = 1; stage < stages_a_step(&flight->parameters) && goes_on; ++stage) {
-        goes_on = !output->has_burn && do_one_task(flight, output);
+        goes_on = !output->has_burn && do_one_task(flight, effort, output);
     }
     return has_planned;
 }

@@ -124,7 +124,8 @@ HF_INLINE uint32_t sum_of(const hf_seal *seal) {
     return sum;
 }
 
-enum { GROUPS = ROW_BYTES / sizeof(hf_lanes) };
+/* So many lanes are taken down the block together, which is as many as stay in registers. */
+enum { GROUPS = HF_HAS_ROOM ? ROW_BYTES / sizeof(hf_lanes) : 4 * WORD / sizeof(hf_lanes) };
 
 HF_INLINE void twist(const uint8_t *row, hf_lanes twisted[GROUPS], hf_lanes *parity) {
     HF_UNROLL
@@ -138,24 +139,26 @@ HF_INLINE void twist(const uint8_t *row, hf_lanes twisted[GROUPS], hf_lanes *par
 }
 
 HF_INLINE_IF_ROOM hf_seal seal_of(const uint8_t *block, size_t size) {
-    hf_lanes twisted[GROUPS] = {0};
-    hf_lanes parity = {0};
     const size_t whole = size - size % ROW_BYTES;
-    HF_UNROLL_IF_ROOM
-    for (size_t at = 0; at < whole; at += ROW_BYTES) {
-        twist(&block[at], twisted, &parity);
-    }
-    if (whole < size) {
-        _Alignas(ALIGNMENT) uint8_t last[ROW_BYTES] = {0};
-        memcpy(last, &block[whole], size - whole);
-        twist(last, twisted, &parity);
-    }
+    _Alignas(ALIGNMENT) uint8_t last[ROW_BYTES] = {0};
+    memcpy(last, &block[whole], size - whole);
+    hf_lanes parity = {0};
     hf_seal seal = {0};
-    HF_UNROLL
-    for (size_t group = 0; group < GROUPS; ++group) {
-        const hf_lanes word = TURNED(twisted[group]);
-        memcpy((uint8_t *)seal.twisted + group * sizeof word, &word, sizeof word);
-        parity ^= word;
+    for (size_t first = 0; first < ROW_BYTES; first += GROUPS * sizeof parity) {
+        hf_lanes twisted[GROUPS] = {0};
+        HF_UNROLL_IF_ROOM
+        for (const uint8_t *row = &block[first]; row != &block[first + whole]; row += ROW_BYTES) {
+            twist(row, twisted, &parity);
+        }
+        if (whole < size) {
+            twist(&last[first], twisted, &parity);
+        }
+        HF_UNROLL
+        for (size_t group = 0; group < GROUPS; ++group) {
+            const hf_lanes word = TURNED(twisted[group]);
+            memcpy((uint8_t *)seal.twisted + first + group * sizeof word, &word, sizeof word);
+            parity ^= word;
+        }
     }
     HF_UNROLL
     for (size_t at = 0; at < sizeof parity; at += WORD) {

@@ -2,7 +2,6 @@
  * which one that was torn by a reset has lost. */
 #include <string.h>
 
-#include "flight/checkpoint.h"
 #include "flight/integrity.h"
 #include "hillframe/checkpoint.h"
 
@@ -16,12 +15,12 @@ static const uint64_t LAYOUT = (uint64_t)0x4853U << 48U |
                                (uint64_t)offsetof(hf_flight, navigation) << 16U | COPIED;
 
 hf_status hf_snapshot_save(const hf_flight *flight, hf_snapshot *snapshot) {
-    const hf_status status = hf_check_saving(flight, snapshot);
-    if (status == HF_OK) {
-        snapshot->layout = LAYOUT;
-        memcpy((uint8_t *)snapshot + COPY_AT, flight, COPIED);
+    if (flight == NULL || snapshot == NULL) {
+        return HF_ERROR_NULL;
     }
-    return status;
+    snapshot->layout = LAYOUT;
+    memcpy((uint8_t *)snapshot + COPY_AT, flight, COPIED);
+    return HF_OK;
 }
 
 hf_status hf_snapshot_load(hf_flight *flight, const hf_snapshot *snapshot) {

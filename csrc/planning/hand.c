@@ -146,8 +146,8 @@ static const hf_burn *join(const hf_hand *hand, const hf_planner *planner, const
     return burn;
 }
 
-double hf_take_from_plan(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now,
-                         const hf_burn *burn) {
+double hf_take_from_plan(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+                         const hf_situation *now, const hf_burn *burn) {
     const hf_plan *plan = &planner->plan;
     hf_burn taken;
     const hf_burn *last = join(&manoeuvre->hand, planner, now, burn, &taken);
@@ -156,7 +156,7 @@ double hf_take_from_plan(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_
         fmax(floor(LONGEST_PART * (plan->end_time_s - start_s) / spacing_s(now)), FEWEST_PIECES);
     const hf_burn *next = hf_next_burn(&manoeuvre->hand, planner, now, last->time_s);
     double pose_s = hf_time_to_pose_s(now, plan, next);
-    planner->taken_s = last->time_s;
+    manoeuvre->taken_s = last->time_s;
     taken.time_s = last->time_s;
     if (pieces(now, &taken) > most + 2.0) {
         vec3_scale(most / pieces(now, &taken), taken.dv_rtn_m_s, taken.dv_rtn_m_s);
@@ -213,13 +213,13 @@ static double room_m_s(const hf_manoeuvre *manoeuvre, const hf_situation *now, d
            fmax(fmin(hf_opening_at(now, start_s, 1.0).until_s, last_s) - start_s, 1e-6);
 }
 
-static hf_piece_outcome end_burn(hf_manoeuvre *manoeuvre, hf_planner *planner,
+static hf_piece_outcome end_burn(hf_manoeuvre *manoeuvre, const hf_planner *planner,
                                  const hf_situation *now) {
     hf_hand *hand = &manoeuvre->hand;
     const hf_burn *next = hf_next_burn(hand, planner, now, hand->burn.time_s);
     hand->has_burn = false;
     if (next != NULL && next->time_s <= hand->committed_s) {
-        planner->taken_s = next->time_s;
+        manoeuvre->taken_s = next->time_s;
         hf_take_in_hand(manoeuvre, now, next, start_of_s(now, &planner->plan, next));
     }
     return hand->has_burn ? PIECE_FLOWN : PIECE_LAST;
@@ -259,7 +259,7 @@ hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, const hf_situation *now,
     return PIECE_FLOWN;
 }
 
-hf_piece_outcome hf_note_piece(hf_manoeuvre *manoeuvre, hf_planner *planner,
+hf_piece_outcome hf_note_piece(hf_manoeuvre *manoeuvre, const hf_planner *planner,
                                const hf_situation *now, const hf_burn *piece) {
     hf_hand *hand = &manoeuvre->hand;
     if (piece == NULL) {

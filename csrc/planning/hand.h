@@ -38,8 +38,8 @@ void hf_take_in_hand(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_
                      double start_s);
 
 /* Returns when to pose the leg again: while this burn is flown, if more follows closely. */
-double hf_take_from_plan(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now,
-                         const hf_burn *burn);
+double hf_take_from_plan(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+                         const hf_situation *now, const hf_burn *burn);
 
 /* The burn in hand is flown as it stands, and so are those that start before solved_s. Out: the
  * pair after them. Returns when the thruster is free. */
@@ -57,7 +57,7 @@ typedef enum {
 /* A piece is proposed, and then noted: as it is flown, or as null if the guard has refused it. */
 hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, const hf_situation *now,
                                hf_proposal *proposal);
-hf_piece_outcome hf_note_piece(hf_manoeuvre *manoeuvre, hf_planner *planner,
+hf_piece_outcome hf_note_piece(hf_manoeuvre *manoeuvre, const hf_planner *planner,
                                const hf_situation *now, const hf_burn *piece);
 
 #endif

@@ -283,7 +283,7 @@ static hf_progress decide(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf
     }
     *plan = *listed;
     end_job(now);
-    planner->taken_s = -HUGE_VAL;
+    manoeuvre->taken_s = -HUGE_VAL;
     const hf_progress progress = {.has_plan = !manoeuvre->is_announced};
     manoeuvre->is_announced = true;
     const hf_burn *burn = hf_next_burn(&manoeuvre->hand, planner, now, -HUGE_VAL);
@@ -340,8 +340,8 @@ static void follow_piece(hf_manoeuvre *manoeuvre, const hf_situation *now,
     }
 }
 
-bool hf_manoeuvre_note_piece(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now,
-                             const hf_burn *piece) {
+bool hf_manoeuvre_note_piece(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+                             const hf_situation *now, const hf_burn *piece) {
     const hf_piece_outcome outcome = hf_note_piece(manoeuvre, planner, now, piece);
     follow_piece(manoeuvre, now, outcome);
     return outcome != PIECE_VETOED;

@@ -41,8 +41,8 @@ hf_progress hf_manoeuvre_step(hf_manoeuvre *manoeuvre, hf_planner *planner,
 
 /* Tell it of the piece that it proposed, as hf_note_piece. Returns false if the burn is given up.
  */
-bool hf_manoeuvre_note_piece(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now,
-                             const hf_burn *piece);
+bool hf_manoeuvre_note_piece(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+                             const hf_situation *now, const hf_burn *piece);
 
 /* Something has thrown it off its plan. After several such, it searches again. */
 void hf_manoeuvre_set_back(hf_manoeuvre *manoeuvre, double due_time_s);

@@ -1,7 +1,7 @@
 /* What a leg's multipliers make its burns do, and how that changes with them. */
 #include "planning/iteration.h"
 
-enum { BURN_EFFORT = 560, ROW_EFFORT = 1250, MISS_EFFORT = 4500 };
+enum { BURN_EFFORT = 700, ROW_EFFORT = 1250, MISS_EFFORT = 4500 };
 
 static const double DAMPING = 1e-4;
 

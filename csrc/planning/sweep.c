@@ -1,6 +1,6 @@
 #include "planning/sweep.h"
 
-enum { REFINEMENTS = 2, CHORD_EFFORT = 640, PROBE_EFFORT = 680 };
+enum { REFINEMENTS = 2, CHORD_EFFORT = 700, PROBE_EFFORT = 680 };
 
 /* The last piece of a burn is this much smaller than the largest. */
 static const double LAST_PIECE = 0.15;

@@ -77,7 +77,7 @@ bool hf_tour_next(hf_tour *tour);
 enum { TOUR_EFFORT = 3400 };
 
 static inline int slot_effort(const hf_window *window) {
-    return window->barred_axes == 0U ? 250 : 290;
+    return window->barred_axes == 0U ? 260 : 330;
 }
 
 static inline void rewind_tour(hf_tour *tour) { tour->index = -1; }

@@ -52,7 +52,8 @@ static void plan_ahead(const hf_flight *flight, hf_plan *ahead) {
     }
     for (uint32_t index = 0; index < planner->plan.count && ahead->count < HF_MAX_PLANNED_BURNS;
          ++index) {
-        if (planner->plan.burns[index].time_s > fmax(planner->taken_s, flight->navigation.time_s)) {
+        if (planner->plan.burns[index].time_s >
+            fmax(flight->guidance.manoeuvre.taken_s, flight->navigation.time_s)) {
             ahead->burns[ahead->count++] = planner->plan.burns[index];
         }
     }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "flight/checkpoint.h"
+#include "flight/integrity.h"
 #include "formats/sections.h"
 #include "handlers.h"
 
@@ -151,7 +152,9 @@ static hf_status carry_out(link_server *server) {
         return inject(&server->flight, server->message.as.fault);
     default: {
         const hf_status status = change_flight(server);
-        (void)link_save(server);
+        if (hf_is_intact(&server->flight) && server->flight.parameters.step_s > 0.0) {
+            link_save(server);
+        }
         return status;
     }
     }

@@ -16,14 +16,13 @@ void link_reply(link_server *server, link_apid apid, uint32_t number) {
 }
 
 /* Only a checkpoint holds the neighbours. */
-hf_status link_save(link_server *server) {
+void link_save(link_server *server) {
     link_retained *retained = server->port.retained;
     const bool is_alone = !has_crosslink(&server->flight.parameters);
     (void)hf_flight_history(&server->flight, &server->history);
     const hf_status status = is_alone ? hf_snapshot_save(&server->flight, &retained->snapshot)
                                       : hf_checkpoint_save(&server->flight, retained->checkpoint);
-    retained->has_snapshot = status == HF_OK ? is_alone : retained->has_snapshot;
+    retained->has_snapshot = is_alone;
     server->checkpoint_due_s =
         status == HF_OK ? server->history.time_s + CHECKPOINT_PERIOD_S : -HUGE_VAL;
-    return status;
 }

@@ -62,7 +62,7 @@ typedef enum {
 /* Send the server's message. */
 void link_reply(link_server *server, link_apid apid, uint32_t number);
 
-/* Write what a warm restart needs to the retained memory. */
-hf_status link_save(link_server *server);
+/* Write what a warm restart needs to the retained memory. The flight must be sound. */
+void link_save(link_server *server);
 
 #endif

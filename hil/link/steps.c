@@ -41,8 +41,6 @@ static hf_status advance(link_server *server, double time_s) {
     if (LINK_HAS_GNSS) {
         link_fill_from_gnss(server);
     }
-    uint8_t planner_seals[sizeof server->flight.planner_seals];
-    memcpy(planner_seals, server->flight.planner_seals, sizeof planner_seals);
     const hf_status status = hf_flight_step(&server->flight, input, &server->output);
     uint32_t law_costs[2] = {0};
     if (status == HF_OK && server->port.law != NULL &&
@@ -50,12 +48,8 @@ static hf_status advance(link_server *server, double time_s) {
                         time_s)) {
         link_call_law(&server->flight, server->port.law, server->port.lap, law_costs);
     }
-    /* A routine checkpoint waits for a step that is not also planning. */
-    const bool is_due =
-        !(time_s < server->checkpoint_due_s) &&
-        memcmp(planner_seals, server->flight.planner_seals, sizeof planner_seals) == 0;
-    if (status == HF_OK && (has_news(&server->output) || is_due)) {
-        (void)link_save(server);
+    if (status == HF_OK && (has_news(&server->output) || !(time_s < server->checkpoint_due_s))) {
+        link_save(server);
     }
     server->law_cost = law_costs[0];
     server->cost = law_costs[1] + law_costs[0] + lap(server);

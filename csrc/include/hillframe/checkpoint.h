@@ -31,9 +31,9 @@ hf_status hf_checkpoint_save(const hf_flight *flight, uint8_t bytes[HF_CHECKPOIN
  * Fails: HF_ERROR_CORRUPT, HF_ERROR_VERSION, HF_ERROR_PARAMETER. */
 hf_status hf_checkpoint_load(hf_flight *flight, const uint8_t *bytes, size_t size);
 
-/* A snapshot serves as a checkpoint does, for a fifteenth of the work, and so fits in any step. It
- * is a copy of memory: only the same program can start from it. It leaves out the neighbours.
- * Fails: as hf_checkpoint_save. */
+/* A snapshot serves as a checkpoint does, for a thirtieth of the work, and so fits in any step. It
+ * is a copy of memory: only the same program can start from it. It leaves out the neighbours. Take
+ * it straight after a step that has succeeded, since a bit that has flipped is copied too. */
 hf_status hf_snapshot_save(const hf_flight *flight, hf_snapshot *snapshot);
 
 /* In:    memory that only hf_snapshot_save has written since power-on. Never a file or a packet.

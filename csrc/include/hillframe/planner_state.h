@@ -48,6 +48,7 @@ typedef struct {
     double due_time_s;
     double cut_off_s; /* when a solution or a check that has not ended is given up */
     double last_burn_s;
+    double taken_s; /* the plan's burns up to this time have been taken in hand */
     hf_hand hand;
     uint32_t setbacks;  /* vetoes and escapes since it was last routed */
     uint32_t shortfall; /* hf_reason: why a burn was not flown whole */
@@ -191,7 +192,6 @@ typedef struct {
 typedef struct {
     hf_search search;
     hf_leg leg;
-    double taken_s; /* the plan's burns up to this time have been taken in hand */
     hf_plan plan;
 #if HF_MAX_NEIGHBOURS > 0
     hf_neighbour neighbours[HF_MAX_NEIGHBOURS];

@@ -79,7 +79,8 @@ typedef struct {
 } hf_assessment;
 
 typedef struct {
-    uint64_t parity;
+    uint32_t parity;
+    uint32_t lean_steps; /* in a row, in which guidance had less than its usual effort */
     hf_assessment assessment;
     hf_guard_look look;
 } hf_scratch;
