@@ -36,12 +36,14 @@ void hf_remove_command(hf_guidance *guidance, uint32_t place) {
     }
 }
 
-/* Ahead of its time, it would be judged from a formation that a manoeuvre is still changing. */
+/* Long before its time, it would be judged from a formation that a manoeuvre is still changing.
+ * Then it has only the start that makes up for short steps. */
 bool hf_command_is_near(const hf_flight *flight) {
     const hf_guidance *guidance = &flight->guidance;
-    const double ahead_s = guidance->activity == ACTIVITY_LAW || guidance->manoeuvre.is_keeping
-                               ? HF_FORESIGHT_STEPS * flight->parameters.step_s
-                               : 0.0;
+    const double ahead_s =
+        guidance->activity == ACTIVITY_LAW || guidance->manoeuvre.is_keeping
+            ? HF_FORESIGHT_STEPS * flight->parameters.step_s
+            : COLD_STAGES * (stage_s(&flight->parameters) - flight->parameters.step_s);
     return guidance->command_count > 0 && guidance->commands[0].kind < HF_COMMAND_BURN &&
            flight->navigation.time_s + ahead_s >= guidance->commands[0].time_s;
 }

@@ -24,6 +24,8 @@ ARRIVAL_M, ARRIVAL_SHARE, ARRIVAL_M_S = 3.0, 1e-3, 0.01
 _NODE_SHARE = 2e-3
 # What a commanded burn may be off by: a share of itself, and the thruster's sigmas.
 _BURN_SHARE, _BURN_SIGMAS = 0.01, 5.0
+# The guard's verdict may come so long before it was needed.
+_GUARD_S = 4.0
 
 # With these reasons the core does not give a command up: it says that it ended and fell short.
 _SHORTFALLS = ("missed", "beyond budget")
@@ -154,7 +156,7 @@ def _costs(order: Order, claims: Claims, account: Account, until_s: float) -> Re
 def _burn(order: Order, answer: Event, account: Account, scenario: Scenario) -> Record:
     """It is the first that the thruster began after the answer, if that was in time."""
     thruster, wanted_m_s = scenario.thruster, np.array(order.command.dv_rtn_m_s)
-    latest_s = answer.time + scenario.control.lead_time_s + 3 * scenario.step_s
+    latest_s = answer.time + scenario.control.lead_time_s + 3 * scenario.step_s + _GUARD_S
     burn = next((b for b in account.log.burns if answer.time <= b.time_s <= latest_s), None)
     if burn is None:
         return {"outcome": "unfinished"}
