@@ -8,6 +8,7 @@
 
 typedef struct {
     int left;
+    int refused; /* the last cost that was too much */
 } hf_effort;
 
 enum {
@@ -27,9 +28,14 @@ static inline int effort_in(double step_s) {
                          MOST_EFFORT);
 }
 
+static inline bool has_left(hf_effort *effort, int cost) {
+    effort->refused = effort->left < cost ? cost : effort->refused;
+    return effort->left >= cost;
+}
+
 /* Charges the cost, if there is so much left. */
 static inline bool affords(hf_effort *effort, int cost) {
-    const bool is_left = effort->left >= cost;
+    const bool is_left = has_left(effort, cost);
     effort->left -= is_left ? cost : 0;
     return is_left;
 }

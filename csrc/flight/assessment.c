@@ -2,7 +2,8 @@
 #include "control/laws.h"
 #include "flight/guidance.h"
 
-enum { MEAN_EFFORT = 11000, DRIFT_EFFORT = 2300, SITUATION_EFFORT = 2500 };
+/* In place of LIGHT_EFFORT, where the mean elements must be found. */
+enum { FULL_EFFORT = 13500 };
 
 /* Finding mean elements takes half of a short step, so they serve for so long. */
 static const double OLDEST_S = 4.5;
@@ -97,7 +98,7 @@ hf_status hf_assess_lightly(hf_flight *flight, bool is_for_law, hf_effort *effor
                         age_s <= (is_firing(navigation) ? OLDEST_FIRING_S : OLDEST_S);
     const hf_status status =
         serves ? HF_OK : find_mean(flight, is_for_law && needs_only_chief(flight), last);
-    effort->left -= SITUATION_EFFORT + (serves ? DRIFT_EFFORT : MEAN_EFFORT);
+    effort->left -= serves ? LIGHT_EFFORT : FULL_EFFORT;
     if (status == HF_OK) {
         describe(flight, last, now);
         now->effort = effort;

@@ -139,8 +139,9 @@ static bool carry_out(hf_flight *flight, hf_task next, const hf_situation *now, 
     } else if (next == TASK_ACTIVITY && guidance->activity == ACTIVITY_LAW) {
         step_law(flight, now, output);
     } else if (next == TASK_ACTIVITY) {
-        /* A piece of a burn only reads the plan. In a long step, the next try follows it. */
-        const bool plans = !has_piece_due(flight) || guidance->manoeuvre.stage == STAGE_ROUTE ||
+        /* A burn only reads the plan. In a long step, the next try at one follows it. */
+        const bool plans = (!has_piece_due(flight) && guidance->manoeuvre.stage != STAGE_HOLD) ||
+                           guidance->manoeuvre.stage == STAGE_ROUTE ||
                            stages_a_step(now->parameters) > 1;
         hf_fly_manoeuvre(flight, now, output);
         return plans;
@@ -155,14 +156,14 @@ static bool carry_out(hf_flight *flight, hf_task next, const hf_situation *now, 
     return next == TASK_LOOK_OUT || next == TASK_ANSWER || next == TASK_JUDGE;
 }
 
-static bool do_one_task(hf_flight *flight, hf_effort effort, hf_output *output) {
+static bool do_one_task(hf_flight *flight, hf_effort *effort, hf_output *output) {
     const hf_task next = hf_next_task(flight);
     hf_situation now;
-    if (next == TASK_NONE || solve(flight, next, &effort, &now)) {
+    if (next == TASK_NONE || solve(flight, next, effort, &now)) {
         return next != TASK_NONE;
     }
     const hf_status status = hf_assess_lightly(
-        flight, next == TASK_ACTIVITY && flight->guidance.activity == ACTIVITY_LAW, &effort, &now);
+        flight, next == TASK_ACTIVITY && flight->guidance.activity == ACTIVITY_LAW, effort, &now);
     if (status != HF_OK) {
         raise_event(output, HF_EVENT_PLANNING_FAILED, status);
         flight->guidance.resume_time_s = flight->navigation.time_s + RETRY_S;
@@ -171,7 +172,7 @@ static bool do_one_task(hf_flight *flight, hf_effort effort, hf_output *output) 
     flight->guidance.reference = now.reference;
     const bool has_planned = carry_out(flight, next, &now, output);
     for (int count = 0; count < MOST_CHORES && flight->guidance.chore != CHORE_NONE &&
-                        affords(&effort, WHOLE_EFFORT);
+                        affords(effort, WHOLE_EFFORT);
          ++count) {
         hf_do_chore(&flight->guidance, &now);
     }
@@ -179,22 +180,29 @@ static bool do_one_task(hf_flight *flight, hf_effort effort, hf_output *output) 
 }
 
 /* A short step in which navigation has done more than usual leaves less. Where every step is like
- * that, one in a few is whole, so that work which cannot be split is done. */
+ * that, one in a few has enough for the work that is waiting and cannot be split. */
 static hf_effort effort_left(hf_flight *flight, int spent_effort) {
     const int whole = effort_in(fmax(flight->parameters.step_s, flight->clock.interval_s));
-    uint32_t *lean_steps = &flight->scratch.lean_steps;
-    const bool is_lean =
-        whole < MOST_EFFORT && spent_effort > NAVIGATION_EFFORT && *lean_steps < MOST_LEAN_STEPS;
-    *lean_steps = is_lean ? *lean_steps + 1U : 0U;
-    return (hf_effort){is_lean ? whole + NAVIGATION_EFFORT - spent_effort : whole};
+    hf_scratch *scratch = &flight->scratch;
+    if (whole == MOST_EFFORT || spent_effort <= NAVIGATION_EFFORT) {
+        scratch->lean_steps = 0;
+        return (hf_effort){.left = whole};
+    }
+    const int lean = whole + NAVIGATION_EFFORT - spent_effort;
+    scratch->lean_steps = (uint16_t)((scratch->lean_steps + 1U) % (MOST_LEAN_STEPS + 1U));
+    const int needed = scratch->lean_steps == 0 ? scratch->refused_effort + LIGHT_EFFORT : 0;
+    return (hf_effort){.left = bounded_count(needed, lean, whole)};
 }
 
 bool hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output) {
-    const hf_effort effort = effort_left(flight, spent_effort);
-    const bool has_planned = do_one_task(flight, effort, output);
+    const hf_effort each = effort_left(flight, spent_effort);
+    hf_effort effort = each;
+    const bool has_planned = do_one_task(flight, &effort, output);
+    flight->scratch.refused_effort = (uint16_t)effort.refused;
     bool goes_on = has_planned;
     for (int stage = 1; stage < stages_a_step(&flight->parameters) && goes_on; ++stage) {
-        goes_on = !output->has_burn && do_one_task(flight, effort, output);
+        effort = each;
+        goes_on = !output->has_burn && do_one_task(flight, &effort, output);
     }
     return has_planned;
 }

@@ -82,6 +82,7 @@ static inline void hf_turn_look_to(const hf_situation *now, hf_task task) {
 }
 
 /* assessment.c: the situation from the present estimate, or from one of the last few seconds. */
+enum { LIGHT_EFFORT = 5000 };
 hf_status hf_assess(const hf_flight *flight, hf_situation *now);
 hf_status hf_assess_lightly(hf_flight *flight, bool is_for_law, hf_effort *effort,
                             hf_situation *now);

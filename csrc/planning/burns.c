@@ -93,7 +93,7 @@ static bool fill_list(const hf_window *window, listing *list, hf_effort *effort)
 
 void hf_primer_plan(const hf_leg *leg, hf_plan *plan) {
     listing list;
-    hf_effort ample = {INT_MAX};
+    hf_effort ample = {.left = INT_MAX};
     begin_list(leg, &list);
     (void)fill_list(&leg->window, &list, &ample);
     *plan = list.plan;

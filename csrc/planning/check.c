@@ -102,7 +102,7 @@ static bool follow_coast(const hf_situation *now, hf_working *room, double *rang
 }
 
 static bool walk(const hf_leg *leg, const hf_situation *now, hf_stride stride, hf_working *room) {
-    if (!room->is_walking && now->effort->left >= TOUR_EFFORT) {
+    if (!room->is_walking && has_left(now->effort, TOUR_EFFORT)) {
         hf_walk_begin(&room->walker, leg, stride, now->effort);
         room->is_walking = true;
     }

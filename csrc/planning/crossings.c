@@ -47,7 +47,7 @@ static double check_coast(hf_leg *leg, const hf_situation *now, hf_working *room
     const double radius_m = now->parameters->safety.keep_out_m;
     const double end_s = leg->window.end_time_s;
     hf_sweep *sweep = &room->sweep;
-    hf_effort ample = {INT_MAX};
+    hf_effort ample = {.left = INT_MAX};
     room->walker.has_begun = false;
     hf_walk_begin(&room->walker, leg,
                   (hf_stride){.from_s = from_s,

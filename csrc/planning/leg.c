@@ -8,6 +8,8 @@ static const double TRIM_ERROR_M = 0.4;
 /* The map from a burn to mean elements is itself good only to a few J2. */
 static const double LEAST_BURN_ERROR = 0.003;
 static const double LEAST_SETTLING_S = 90.0;
+/* Of planning, in which its errors are mended. They take longer where a stage is several steps. */
+static const double MENDING_STAGES = 22.0;
 /* Of the change that is wanted. Its burns will err by far more, and the solution is found sooner.
  */
 static const double SLACK_SHARE = 1e-4;
@@ -51,10 +53,12 @@ double hf_closing_s(const hf_situation *now, double end_time_s) {
 }
 
 double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
+    const double slower_s = MENDING_STAGES * (stage_s(now->parameters) - now->parameters->step_s);
     const double least_s =
-        fmax(LEAST_SETTLING_S, notice_s(now->parameters) +
-                                   fmin(14.0 * stage_s(now->parameters),
-                                        fmax(4.0 * stage_s(now->parameters), now->orbit_s / 30.0)));
+        fmax(LEAST_SETTLING_S + slower_s,
+             notice_s(now->parameters) +
+                 fmin(14.0 * stage_s(now->parameters),
+                      fmax(4.0 * stage_s(now->parameters), now->orbit_s / 30.0)));
     return is_formation(goal) ? fmax(least_s, now->orbit_s / 40.0) : least_s;
 }
 

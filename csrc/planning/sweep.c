@@ -129,7 +129,7 @@ bool hf_sweep_follow(hf_sweep *sweep, hf_effort *effort) {
     double to_m = least_range_m(chords->to);
     for (; sweep->chord < MOST_CHORDS && chords->to[AFTER].flown_rad < sweep->end_rad;
          ++sweep->chord) {
-        if (effort->left < CHORD_EFFORT + 2 * PROBE_EFFORT) {
+        if (!has_left(effort, CHORD_EFFORT + 2 * PROBE_EFFORT)) {
             return false;
         }
         const double from_m = to_m;

@@ -69,7 +69,7 @@ bool hf_walk(hf_walker *walker, const hf_leg *leg, hf_effort *effort) {
             walker->has_stopped = span->size_m > stride->size_m || stop->time_s > stride->time_s;
         }
     }
-    if (walker->has_stopped && !walker->has_gathered && effort->left >= GATHERING_EFFORT) {
+    if (walker->has_stopped && !walker->has_gathered && has_left(effort, GATHERING_EFFORT)) {
         gather(walker, leg, effort);
         walker->has_gathered = true;
     }

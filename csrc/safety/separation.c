@@ -59,7 +59,7 @@ double hf_prospect_m(const hf_prospect *prospect) {
 double hf_least_range_m(const hf_situation *now, const hf_coast *coast, double end_rad,
                         hf_band band) {
     hf_prospect prospect;
-    hf_effort ample = {INT_MAX};
+    hf_effort ample = {.left = INT_MAX};
     hf_prospect_begin(&prospect, now, coast, end_rad, band);
     (void)hf_prospect_follow(&prospect, &ample);
     return hf_prospect_m(&prospect);

@@ -80,7 +80,8 @@ typedef struct {
 
 typedef struct {
     uint32_t parity;
-    uint32_t lean_steps; /* in a row, in which guidance had less than its usual effort */
+    uint16_t lean_steps; /* in a row, in which guidance had less than its usual effort */
+    uint16_t refused_effort;
     hf_assessment assessment;
     hf_guard_look look;
 } hf_scratch;
