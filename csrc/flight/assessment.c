@@ -2,19 +2,17 @@
 #include "control/laws.h"
 #include "flight/guidance.h"
 
-/* In place of LIGHT_EFFORT, where the mean elements must be found. */
-enum { FULL_EFFORT = 13500 };
+/* With the mean elements in hand, and without. */
+enum { LIGHT_EFFORT = 5000, FULL_EFFORT = 12000 };
 
 /* Finding mean elements takes half of a short step, so they serve for so long. */
 static const double OLDEST_S = 4.5;
 static const double OLDEST_FIRING_S = 1.5;
 
-/* A law that holds a position works from the states. Only the guard and the last of the fuel then
- * ask for the deputy's elements. */
-static bool needs_only_chief(const hf_flight *flight) {
-    const hf_parameters *parameters = &flight->parameters;
-    return hf_law_of(parameters)->aim == AIM_BASELINE && parameters->safety.keep_out_m == 0.0 &&
-           has_ample_fuel(&flight->guidance, parameters, parameters->thruster.max_impulse_m_s);
+/* A law that holds a position works from the states. A short step has no room for more than its
+ * proposal, so whatever needs the deputy's elements waits for the next. */
+static bool needs_only_chief(const hf_parameters *parameters) {
+    return hf_law_of(parameters)->aim == AIM_BASELINE && steps_a_stage(parameters) > 1;
 }
 
 static hf_status find_mean(const hf_flight *flight, bool is_of_chief, hf_assessment *found) {
@@ -97,7 +95,8 @@ hf_status hf_assess_lightly(hf_flight *flight, bool is_for_law, hf_effort *effor
                         last->burn_count == flight->burn_count &&
                         age_s <= (is_firing(navigation) ? OLDEST_FIRING_S : OLDEST_S);
     const hf_status status =
-        serves ? HF_OK : find_mean(flight, is_for_law && needs_only_chief(flight), last);
+        serves ? HF_OK
+               : find_mean(flight, is_for_law && needs_only_chief(&flight->parameters), last);
     effort->left -= serves ? LIGHT_EFFORT : FULL_EFFORT;
     if (status == HF_OK) {
         describe(flight, last, now);

@@ -13,6 +13,9 @@ static const double RESOLUTION_M_S = 0x1p-26;
 /* Lets the filter see a burn's error before the guard looks again. */
 static const double SURVEY_AFTER_BURN_S = 60.0;
 
+/* With fuel for this many such burns, the drift that one starts can always be stopped. */
+static const double AMPLE = 10.0;
+
 enum { HALVINGS = 2, STOPPING_EFFORT = 5000 };
 
 static bool can_be_flown(const hf_thruster_parameters *thruster, const hf_burn *burn) {
@@ -133,19 +136,21 @@ static void find_stopping(const hf_situation *now, const hf_burn *burn, double s
                     burn->dv_rtn_m_s, change_m);
     stopping_m_s[0] = vec_dot(6, rates.row[HF_ROE_DLAMBDA], then.roe_m) / (2.0 * HF_SHEAR);
     stopping_m_s[1] = vec_dot(6, rates.row[HF_ROE_DLAMBDA], change_m) / (2.0 * HF_SHEAR);
-    now->effort->left -= STOPPING_EFFORT;
 }
 
 /* The share of a burn that the budget allows. The last fuel goes to stop a drift, never to start
- * one; but a manoeuvre has had its whole cost judged, and an escape is worth any drift. */
+ * one; but a manoeuvre has had its whole cost judged, and an escape is worth any drift. It is NaN
+ * if the step has no room to find it. */
 static double affordable_share(const hf_guidance *guidance, const hf_situation *now,
                                const hf_burn *burn, bool is_escape) {
     const double left_m_s = now->parameters->thruster.budget_m_s - guidance->spent_m_s;
     const double size_m_s = vec3_norm(burn->dv_rtn_m_s);
     const double share = fmax(fmin(left_m_s / size_m_s, 1.0), 0.0);
-    if (is_escape || guidance->activity != ACTIVITY_LAW ||
-        has_ample_fuel(guidance, now->parameters, size_m_s)) {
+    if (is_escape || guidance->activity != ACTIVITY_LAW || left_m_s > AMPLE * size_m_s) {
         return share;
+    }
+    if (!affords(now->effort, STOPPING_EFFORT)) {
+        return (double)NAN;
     }
     double stopping_m_s[2];
     find_stopping(now, burn, stopping_m_s);
@@ -203,6 +208,10 @@ hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal
     const double excess = vec3_norm(dv_m_s) / thruster->max_impulse_m_s;
     vec3_scale(1.0 / fmax(excess, 1.0), dv_m_s, dv_m_s);
     const double share = affordable_share(&flight->guidance, now, &proposal.burn, is_escape);
+    if (isnan(share)) {
+        shortfall.is_undecided = true;
+        return shortfall;
+    }
     if (share < 1.0 && is_whole) {
         shortfall.reason = HF_REASON_BEYOND_BUDGET;
         return shortfall;

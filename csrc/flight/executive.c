@@ -111,9 +111,11 @@ typedef struct {
 static int effort_of(const hf_flight *flight, const step_so_far *step) {
     enum {
         STATES = 1200,
-        COVARIANCE = 2700,
+        COVARIANCE = 4000,
         CHIEFS = 2000,
         READING = 1700,
+        SIGHT = 1100,
+        LATE = 2000,
         SETTLING = 5000,
         MENDING = 7000
     };
@@ -124,7 +126,9 @@ static int effort_of(const hf_flight *flight, const step_so_far *step) {
                  (has_burnt ? SETTLING : 0) + (step->has_mended ? MENDING : 0);
     for (uint32_t sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
         const bool is_present = (step->input->present & HF_SENSOR_BIT(sensor)) != 0U;
-        effort += is_present ? READING * (step->input->age_s[sensor] > 0.0 ? 2 : 1) : 0;
+        effort += is_present ? READING + (sensor > HF_SENSOR_RELATIVE_POSITION ? SIGHT : 0) +
+                                   (step->input->age_s[sensor] > 0.0 ? LATE : 0)
+                             : 0;
     }
     return effort;
 }

@@ -57,8 +57,6 @@ static void end_command(hf_guidance *guidance, const hf_situation *now, hf_reaso
                         hf_output *output) {
     hf_manoeuvre *manoeuvre = &guidance->manoeuvre;
     const bool was_holding = manoeuvre->stage == STAGE_HOLD;
-    const bool is_on_axis =
-        manoeuvre->goal.kind == GOAL_ON_AXIS || manoeuvre->goal.kind == GOAL_ANYWHERE_ON_AXIS;
     const bool has_arrived =
         reason == HF_REASON_NONE && !was_holding && !is_formation(&manoeuvre->goal);
     if (has_arrived) {
@@ -75,7 +73,7 @@ static void end_command(hf_guidance *guidance, const hf_situation *now, hf_reaso
     /* A formation that was only missed stays the target, and the law goes on towards it. */
     const bool keeps_target = is_formation(&manoeuvre->goal)
                                   ? reason == HF_REASON_NONE || reason == HF_REASON_MISSED
-                                  : reason == HF_REASON_NONE && is_on_axis;
+                                  : reason == HF_REASON_NONE && is_on_axis(&manoeuvre->goal);
     if (keeps_target) {
         return;
     }

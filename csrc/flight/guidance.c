@@ -7,7 +7,12 @@
 #include "navigation/navigation.h"
 #include "safety/guard.h"
 
-enum { SURVEY_EFFORT = 11000, MOST_CHORES = 6, MOST_LEAN_STEPS = 2 };
+enum {
+    SURVEY_EFFORT = 11000,
+    PRELUDE_EFFORT = 8000, /* the situation, and taking up a job */
+    MOST_CHORES = 6,
+    MOST_LEAN_STEPS = 2
+};
 
 static const double SURVEYS_AN_ORBIT = 32.0;
 /* How long guidance waits after the estimate gave no mean elements. */
@@ -29,7 +34,7 @@ void hf_guidance_init(hf_guidance *guidance, const hf_parameters *parameters) {
 
 static void step_law(hf_flight *flight, const hf_situation *now, hf_output *output) {
     const hf_proposal proposal = hf_law_of(now->parameters)->step(&flight->guidance, now, output);
-    now->effort->left -= WHOLE_EFFORT;
+    now->effort->left = steps_a_stage(now->parameters) > 1 ? 0 : now->effort->left;
     hf_offer_burn(flight, now, &proposal, SOURCE_LAW, output);
 }
 
@@ -190,7 +195,7 @@ static hf_effort effort_left(hf_flight *flight, int spent_effort) {
     }
     const int lean = whole + NAVIGATION_EFFORT - spent_effort;
     scratch->lean_steps = (uint16_t)((scratch->lean_steps + 1U) % (MOST_LEAN_STEPS + 1U));
-    const int needed = scratch->lean_steps == 0 ? scratch->refused_effort + LIGHT_EFFORT : 0;
+    const int needed = scratch->lean_steps == 0 ? scratch->refused_effort + PRELUDE_EFFORT : 0;
     return (hf_effort){.left = bounded_count(needed, lean, whole)};
 }
 

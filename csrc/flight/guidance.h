@@ -57,12 +57,6 @@ static inline bool law_is_at_work(const hf_guidance *guidance) {
     return guidance->has_target && !guidance->monitor.has_stopped;
 }
 
-/* With fuel for ten such burns, the drift that one starts can always be stopped. */
-static inline bool has_ample_fuel(const hf_guidance *guidance, const hf_parameters *parameters,
-                                  double burn_m_s) {
-    return parameters->thruster.budget_m_s - guidance->spent_m_s > 10.0 * burn_m_s;
-}
-
 static inline bool has_piece_due(const hf_flight *flight) {
     return flight->guidance.activity != ACTIVITY_LAW &&
            piece_is_due(&flight->guidance.manoeuvre.hand, flight->navigation.time_s,
@@ -82,7 +76,6 @@ static inline void hf_turn_look_to(const hf_situation *now, hf_task task) {
 }
 
 /* assessment.c: the situation from the present estimate, or from one of the last few seconds. */
-enum { LIGHT_EFFORT = 5000 };
 hf_status hf_assess(const hf_flight *flight, hf_situation *now);
 hf_status hf_assess_lightly(hf_flight *flight, bool is_for_law, hf_effort *effort,
                             hf_situation *now);

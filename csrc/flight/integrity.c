@@ -128,13 +128,12 @@ HF_INLINE uint32_t sum_of(const hf_seal *seal) {
 enum { GROUPS = HF_HAS_ROOM ? ROW_BYTES / sizeof(hf_lanes) : 4 * WORD / sizeof(hf_lanes) };
 
 HF_INLINE void twist(const uint8_t *row, hf_lanes twisted[GROUPS], hf_lanes *parity) {
+    hf_lanes words[GROUPS];
+    memcpy(words, HF_ALIGNED(row, ALIGNMENT), sizeof words);
     HF_UNROLL
     for (size_t group = 0; group < GROUPS; ++group) {
-        hf_lanes word;
-        memcpy(&word, (const uint8_t *)HF_ALIGNED(row, ALIGNMENT) + group * sizeof word,
-               sizeof word);
-        *parity ^= word;
-        twisted[group] = TURNED(twisted[group]) ^ word;
+        *parity ^= words[group];
+        twisted[group] = TURNED(twisted[group]) ^ words[group];
     }
 }
 

@@ -110,8 +110,9 @@ static void settle_goal(hf_guidance *guidance, const hf_situation *now) {
     const hf_pair present = hf_pair_now(now);
     hf_pair end = hf_pair_at(now, &present, goal->end_time_s);
     double relative_rtn[6];
+    vec_copy(3, goal->aim_rtn_m, relative_rtn);
     if (hf_goal_orbit(now, goal, &end, &end.deputy) == HF_OK &&
-        hf_pair_rtn(&now->parameters->earth, &end, relative_rtn) == HF_OK) {
+        (!is_on_axis(goal) || hf_pair_rtn(&now->parameters->earth, &end, relative_rtn) == HF_OK)) {
         vec_copy(3, relative_rtn, goal->aim_rtn_m);
         hf_state_roe(&end.chief, &end.deputy, now->reference, guidance->target_roe_m);
         guidance->has_target = true;

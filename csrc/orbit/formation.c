@@ -2,6 +2,7 @@
 
 #include "hillframe/roe.h"
 #include "math/vector.h"
+#include "orbit/short_period.h"
 
 hf_status hf_elements_of(const hf_earth *earth, const double osculating_eci[6], bool mean,
                          hf_elements *elements) {
@@ -23,13 +24,28 @@ hf_status hf_state_of(const hf_earth *earth, const hf_elements *elements, bool m
     return status == HF_OK ? hf_mean_to_osculating(earth, mean_eci, osculating_eci) : status;
 }
 
+/* To some micrometres. In: a guess at the mean state less the osculating one. Out: that difference.
+ */
+static hf_status mean_elements_of(const hf_earth *earth, const double osculating_eci[6],
+                                  double shift_eci[6], hf_elements *elements) {
+    double mean_eci[6];
+    vec_add(6, osculating_eci, shift_eci, mean_eci);
+    hf_status status = hf_orbit_check(earth, osculating_eci);
+    if (status == HF_OK) {
+        status = hf_mean_from_guess(earth, osculating_eci, 1e-9, mean_eci);
+    }
+    vec_subtract(6, mean_eci, osculating_eci, shift_eci);
+    return status == HF_OK ? hf_state_to_elements(earth, mean_eci, elements) : status;
+}
+
 hf_status hf_formation_of(const hf_earth *earth, const double chief_eci[6],
                           const double deputy_eci[6], hf_formation *formation) {
     hf_elements chief;
     hf_elements deputy;
-    hf_status status = hf_elements_of(earth, chief_eci, true, &chief);
+    double shift_eci[6] = {0.0};
+    hf_status status = mean_elements_of(earth, chief_eci, shift_eci, &chief);
     if (status == HF_OK) {
-        status = hf_elements_of(earth, deputy_eci, true, &deputy);
+        status = mean_elements_of(earth, deputy_eci, shift_eci, &deputy);
     }
     if (status == HF_OK) {
         *formation = hf_formation_between(&chief, &deputy);

@@ -81,27 +81,32 @@ hf_status hf_mean_to_osculating(const hf_earth *earth, const double mean_eci[6],
     return status;
 }
 
-hf_status hf_osculating_to_mean(const hf_earth *earth, const double osculating_eci[6],
-                                double mean_eci[6]) {
-    const hf_status status =
-        mean_eci == NULL ? HF_ERROR_NULL : hf_orbit_check(earth, osculating_eci);
-    if (status != HF_OK) {
-        return status;
-    }
-    /* Each pass gains a factor of about J2, so the correction after this one is below rounding. */
-    const double tolerance_m = 1e-12 * vec3_norm(osculating_eci);
-    const double tolerance_m_s = 1e-12 * vec3_norm(&osculating_eci[3]);
-    double guess_eci[6];
-    vec_copy(6, osculating_eci, guess_eci);
+hf_status hf_mean_from_guess(const hf_earth *earth, const double osculating_eci[6],
+                             double tolerance, double guess_eci[6]) {
+    const double tolerance_m = tolerance * vec3_norm(osculating_eci);
+    const double tolerance_m_s = tolerance * vec3_norm(&osculating_eci[3]);
     for (int iteration = 0; iteration < MAX_ITERATIONS; ++iteration) {
         double miss[6];
         add_short_period(earth, guess_eci, miss);
         vec_subtract(6, osculating_eci, miss, miss);
         vec_add(6, guess_eci, miss, guess_eci);
         if (vec3_norm(miss) < tolerance_m && vec3_norm(&miss[3]) < tolerance_m_s) {
-            vec_copy(6, guess_eci, mean_eci);
             return HF_OK;
         }
     }
     return HF_ERROR_NO_CONVERGENCE;
+}
+
+hf_status hf_osculating_to_mean(const hf_earth *earth, const double osculating_eci[6],
+                                double mean_eci[6]) {
+    hf_status status = mean_eci == NULL ? HF_ERROR_NULL : hf_orbit_check(earth, osculating_eci);
+    double guess_eci[6];
+    if (status == HF_OK) {
+        vec_copy(6, osculating_eci, guess_eci);
+        status = hf_mean_from_guess(earth, osculating_eci, 1e-12, guess_eci);
+    }
+    if (status == HF_OK) {
+        vec_copy(6, guess_eci, mean_eci);
+    }
+    return status;
 }

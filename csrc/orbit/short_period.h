@@ -15,4 +15,9 @@ typedef struct {
 hf_short_period hf_short_period_of(const hf_earth *earth, const hf_rtn_frame *frame,
                                    const hf_conic *conic);
 
+/* Improve a guess at the mean state, until a correction is under this share of it. Each gains a
+ * factor of about J2, so the error that is left is a thousandth of that. */
+hf_status hf_mean_from_guess(const hf_earth *earth, const double osculating_eci[6],
+                             double tolerance, double guess_eci[6]);
+
 #endif

@@ -13,7 +13,7 @@ static double open_share(const hf_situation *now, double time_s, double span_s) 
 }
 
 bool hf_screen_slots(hf_window *window, hf_tour *tour, const hf_situation *now) {
-    while (affords(now->effort, slot_effort(window))) {
+    while (affords(now->effort, slot_effort(tour))) {
         if (!hf_tour_next(tour) || tour->index >= HF_MAX_SLOTS) {
             window->is_screened = true;
             return true;

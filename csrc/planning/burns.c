@@ -101,8 +101,7 @@ void hf_primer_plan(const hf_leg *leg, hf_plan *plan) {
 
 const hf_plan *hf_primer_list(const hf_leg *leg, const hf_situation *now) {
     listing *list = room_of(now);
-    if (!has_job_begun(now, leg, JOB_LIST)) {
-        begin_job(now, leg, JOB_LIST);
+    if (!job_goes_on(now, leg, JOB_LIST)) {
         begin_list(leg, list);
         now->effort->left -= TOUR_EFFORT;
     }

@@ -17,7 +17,7 @@ static const double SMALL_BURN = 1.0 / 400.0;
 static const double PART = 0.04;
 /* So many slots at the end lead to the goal's coast, or nearly. */
 enum { GOAL_SLOTS = 3, MOST_JUMPS = 8 };
-enum { ITEM_EFFORT = 700, COAST_EFFORT = 7000, SWEEP_EFFORT = 13500, FENCE_EFFORT = 4000 };
+enum { ITEM_EFFORT = 700, COAST_EFFORT = 7000, SWEEP_EFFORT = 13000, FENCE_EFFORT = 4000 };
 
 void hf_find_coast(const hf_leg *leg, const hf_situation *now, const hf_part *burn, double share,
                    hf_coast *coast) {
@@ -274,8 +274,7 @@ static bool check_end(hf_leg *leg, const hf_situation *now, const hf_goal *goal,
 void hf_check_step(hf_leg *leg, const hf_situation *now, const hf_goal *goal) {
     hf_check *check = &leg->check;
     hf_working *room = room_of(now);
-    if (!has_job_begun(now, leg, JOB_CHECK)) {
-        begin_job(now, leg, JOB_CHECK);
+    if (!job_goes_on(now, leg, JOB_CHECK)) {
         room->is_walking = room->is_open = room->has_start = room->walker.has_begun = false;
     }
     if (check->is_past_chief && !check->is_done) {

@@ -94,14 +94,15 @@ void hf_move_start(hf_leg *leg, double first_burn_s) {
 
 void hf_carry_fences(hf_leg *leg, const hf_coast_link *old) {
     const hf_coast_link *link = &leg->detour.link;
+    const hf_turns turns =
+        hf_turns_by(old->e_axes_rad - link->e_axes_rad, old->i_axes_rad - link->i_axes_rad);
     for (int row = MISS_ROWS; row < row_count(leg); ++row) {
         const double more_m = leg->wanted_m[row] - weighed(leg->weights[row], old->to_chief_m);
         double weights[6];
         for (int i = 0; i < 6; ++i) {
             weights[i] = (double)leg->weights[row][i];
         }
-        hf_turn_each(old->e_axes_rad - link->e_axes_rad, old->i_axes_rad - link->i_axes_rad,
-                     weights);
+        hf_turn_by(&turns, weights);
         leg->wanted_m[row] = hf_round_fence(leg, weights, link->to_chief_m, more_m);
         set_weights(leg, row, weights);
     }

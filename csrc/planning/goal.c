@@ -166,8 +166,9 @@ double hf_size_m(const hf_elements *orbit, const double difference_m[6]) {
 
 hf_miss hf_miss_of(const hf_situation *now, const hf_goal *goal, const hf_pair *pair) {
     const hf_miss unknown = {(double)NAN, (double)NAN};
-    hf_pair apart = {.deputy = pair->deputy};
-    if (hf_goal_orbit(now, goal, pair, &apart.chief) != HF_OK) {
+    const bool is_point = goal->kind == GOAL_POINT || goal->kind == GOAL_THROUGH;
+    hf_pair apart = *pair;
+    if (!is_point && hf_goal_orbit(now, goal, pair, &apart.chief) != HF_OK) {
         return unknown;
     }
     if (is_formation(goal)) {
@@ -179,6 +180,7 @@ hf_miss hf_miss_of(const hf_situation *now, const hf_goal *goal, const hf_pair *
     if (hf_pair_rtn(&now->parameters->earth, &apart, error_rtn) != HF_OK) {
         return unknown;
     }
+    vec3_combine(1.0, error_rtn, -(double)is_point, goal->aim_rtn_m, error_rtn);
     return (hf_miss){vec3_norm(error_rtn),
                      goal->kind == GOAL_THROUGH ? 0.0 : vec3_norm(&error_rtn[3])};
 }

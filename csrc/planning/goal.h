@@ -29,6 +29,10 @@ hf_goal hf_formation_goal(const double roe_m[6], const hf_parameters *parameters
 
 static inline bool is_formation(const hf_goal *goal) { return goal->kind <= GOAL_ELEMENTS; }
 
+static inline bool is_on_axis(const hf_goal *goal) {
+    return goal->kind == GOAL_ON_AXIS || goal->kind == GOAL_ANYWHERE_ON_AXIS;
+}
+
 /* The estimate, after any burn that is still to come. */
 hf_pair hf_pair_now(const hf_situation *now);
 hf_pair hf_pair_at(const hf_situation *now, const hf_pair *pair, double time_s);

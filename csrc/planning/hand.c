@@ -54,7 +54,7 @@ double hf_worthwhile_m_s(const hf_hand *hand, const hf_situation *now) {
 const hf_burn *hf_next_burn(const hf_hand *hand, const hf_planner *planner, const hf_situation *now,
                             double after_s) {
     const hf_plan *plan = &planner->plan;
-    const double before_s = hf_closing_s(now, plan->end_time_s) + now->parameters->step_s;
+    const double before_s = planner->closing_s + now->parameters->step_s;
     const double least_m_s =
         fmax(hf_worthwhile_m_s(hand, now), WORTHWHILE_SHARE * planner->leg.fuel_m * now->n_rad_s);
     for (uint32_t index = 0; index < plan->count && index < HF_MAX_PLANNED_BURNS; ++index) {
@@ -68,11 +68,11 @@ const hf_burn *hf_next_burn(const hf_hand *hand, const hf_planner *planner, cons
 }
 
 /* A burn is centred on its time, but ends before the trim and keeps out of blackouts. */
-static double start_of_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn) {
+static double start_of_s(const hf_situation *now, const hf_planner *planner, const hf_burn *burn) {
     const double length = length_s(now, burn);
     const hf_opening opening = hf_opening_at(now, burn->time_s, 1.0);
     const double step_s = now->parameters->step_s;
-    const double end_s = fmin(hf_closing_s(now, plan->end_time_s), opening.until_s - step_s);
+    const double end_s = fmin(planner->closing_s, opening.until_s - step_s);
     return fmax(fmin(burn->time_s - 0.5 * length, end_s - length), opening.from_s + 0.5 * step_s);
 }
 
@@ -81,10 +81,10 @@ double hf_trim_pose_s(const hf_situation *now, double end_time_s) {
            0.5 * now->parameters->step_s;
 }
 
-double hf_time_to_pose_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn) {
+double hf_time_to_pose_s(const hf_situation *now, const hf_planner *planner, const hf_burn *burn) {
     return burn == NULL
-               ? hf_trim_pose_s(now, plan->end_time_s)
-               : start_of_s(now, plan, burn) -
+               ? hf_trim_pose_s(now, planner->plan.end_time_s)
+               : start_of_s(now, planner, burn) -
                      (1.0 - DUTY) * (length_s(now, burn) + lead_s(now) + now->parameters->step_s) -
                      lead_s(now) - planning_s(now, WARM_STAGES + 2) - 0.5 * now->parameters->step_s;
 }
@@ -107,16 +107,15 @@ void hf_take_in_hand(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_
                     fmax(hf_settling_s(now, &manoeuvre->goal), now->orbit_s / 24.0);
 }
 
-static bool can_join(const hf_situation *now, const hf_plan *plan, const hf_burn *sum,
+static bool can_join(const hf_situation *now, const hf_planner *planner, const hf_burn *sum,
                      const hf_burn *next) {
     const bool has_gap = min_gap_s(now) > 0.0;
     const double size_m_s = vec3_norm(sum->dv_rtn_m_s);
     const double next_m_s = vec3_norm(next->dv_rtn_m_s);
-    const double start_s = start_of_s(now, plan, sum);
-    const double longest_s =
-        fmin(hf_arc_s(now), JOINED_PART * (hf_closing_s(now, plan->end_time_s) - start_s));
+    const double start_s = start_of_s(now, planner, sum);
+    const double longest_s = fmin(hf_arc_s(now), JOINED_PART * (planner->closing_s - start_s));
     const bool is_in_the_way =
-        start_of_s(now, plan, next) < start_s + length_s(now, sum) / DUTY + spacing_s(now) &&
+        start_of_s(now, planner, next) < start_s + length_s(now, sum) / DUTY + spacing_s(now) &&
         next->time_s <= hf_opening_at(now, sum->time_s, 1.0).until_s;
     const bool is_slight = has_gap && fmin(size_m_s, next_m_s) < SLIGHT * fmax(size_m_s, next_m_s);
     const bool is_alike = vec3_dot(sum->dv_rtn_m_s, next->dv_rtn_m_s) >=
@@ -134,7 +133,7 @@ static const hf_burn *join(const hf_hand *hand, const hf_planner *planner, const
     *sum = *burn;
     for (int count = 0; count < HF_MAX_PLANNED_BURNS; ++count) {
         const hf_burn *next = hf_next_burn(hand, planner, now, burn->time_s);
-        if (next == NULL || !can_join(now, &planner->plan, sum, next)) {
+        if (next == NULL || !can_join(now, planner, sum, next)) {
             break;
         }
         const double next_m_s = vec3_norm(next->dv_rtn_m_s);
@@ -151,11 +150,11 @@ double hf_take_from_plan(hf_manoeuvre *manoeuvre, const hf_planner *planner,
     const hf_plan *plan = &planner->plan;
     hf_burn taken;
     const hf_burn *last = join(&manoeuvre->hand, planner, now, burn, &taken);
-    const double start_s = start_of_s(now, plan, &taken);
+    const double start_s = start_of_s(now, planner, &taken);
     const double most =
         fmax(floor(LONGEST_PART * (plan->end_time_s - start_s) / spacing_s(now)), FEWEST_PIECES);
     const hf_burn *next = hf_next_burn(&manoeuvre->hand, planner, now, last->time_s);
-    double pose_s = hf_time_to_pose_s(now, plan, next);
+    double pose_s = hf_time_to_pose_s(now, planner, next);
     manoeuvre->taken_s = last->time_s;
     taken.time_s = last->time_s;
     if (pieces(now, &taken) > most + 2.0) {
@@ -190,7 +189,7 @@ double hf_commit(hf_hand *hand, const hf_planner *planner, const hf_situation *n
         *pair = hf_pair_after(now, pair, &flown);
         hand->committed_s = burn->time_s;
         burn = hf_next_burn(hand, planner, now, burn->time_s);
-        start_s = burn == NULL ? 0.0 : start_of_s(now, &planner->plan, burn);
+        start_s = burn == NULL ? 0.0 : start_of_s(now, planner, burn);
         burn = fmax(free_s, start_s) < solved_s ? burn : NULL;
     }
     return free_s;
@@ -220,7 +219,7 @@ static hf_piece_outcome end_burn(hf_manoeuvre *manoeuvre, const hf_planner *plan
     hand->has_burn = false;
     if (next != NULL && next->time_s <= hand->committed_s) {
         manoeuvre->taken_s = next->time_s;
-        hf_take_in_hand(manoeuvre, now, next, start_of_s(now, &planner->plan, next));
+        hf_take_in_hand(manoeuvre, now, next, start_of_s(now, planner, next));
     }
     return hand->has_burn ? PIECE_FLOWN : PIECE_LAST;
 }

@@ -31,7 +31,7 @@ const hf_burn *hf_next_burn(const hf_hand *hand, const hf_planner *planner, cons
                             double after_s);
 
 /* When to pose the leg, so as to be in time for a burn of its plan; or with none, for the trim. */
-double hf_time_to_pose_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn);
+double hf_time_to_pose_s(const hf_situation *now, const hf_planner *planner, const hf_burn *burn);
 double hf_trim_pose_s(const hf_situation *now, double end_time_s);
 
 void hf_take_in_hand(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_burn *burn,

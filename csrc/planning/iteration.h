@@ -70,6 +70,10 @@ bool hf_screen_slots(hf_window *window, hf_tour *tour, const hf_situation *now);
 void hf_response_begin(const hf_leg *leg, hf_iteration *iteration);
 bool hf_respond(const hf_leg *leg, hf_iteration *iteration, hf_effort *effort);
 
+/* direction.c: Newton's direction, in one go. A fence that has no price, and would get a negative
+ * one, is left out. Returns whether it must be found again for that, or the leg has failed. */
+bool hf_direct(hf_leg *leg, hf_iteration *iteration);
+
 /* line.c: go along the direction until the dual stops rising, or a fence's price is zero. */
 void hf_line_begin(const hf_leg *leg, hf_iteration *iteration, double first_rise_m);
 bool hf_lay_line(hf_iteration *iteration, hf_effort *effort);

@@ -25,6 +25,15 @@ static inline void begin_job(const hf_situation *now, const hf_leg *leg, hf_job 
     now->workspace->job = job_number(now, leg, job);
 }
 
+/* For a job that goes on over many steps, in each of which the workspace's parity is taken twice.
+ */
+static inline bool job_goes_on(const hf_situation *now, const hf_leg *leg, hf_job job) {
+    const bool has_begun = has_job_begun(now, leg, job);
+    begin_job(now, leg, job);
+    now->effort->left -= has_begun ? 2000 : 0;
+    return has_begun;
+}
+
 static inline void end_job(const hf_situation *now) { now->workspace->job = 0; }
 
 #endif

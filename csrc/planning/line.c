@@ -21,7 +21,7 @@ bool hf_lay_line(hf_iteration *iteration, hf_effort *effort) {
     hf_prices *here = &iteration->pass.prices;
     line->ahead.leg = here->leg;
     line->ahead.dual = iteration->direction;
-    while (affords(effort, slot_effort(tour->window) + LAYING_EFFORT)) {
+    while (affords(effort, slot_effort(tour) + LAYING_EFFORT)) {
         if (!hf_tour_next(tour) || tour->index >= HF_MAX_SLOTS) {
             return true;
         }

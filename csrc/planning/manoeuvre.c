@@ -282,12 +282,13 @@ static hf_progress decide(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf
         return (hf_progress){0};
     }
     *plan = *listed;
+    planner->closing_s = hf_closing_s(now, plan->end_time_s);
     end_job(now);
     manoeuvre->taken_s = -HUGE_VAL;
     const hf_progress progress = {.has_plan = !manoeuvre->is_announced};
     manoeuvre->is_announced = true;
     const hf_burn *burn = hf_next_burn(&manoeuvre->hand, planner, now, -HUGE_VAL);
-    const double pose_s = hf_time_to_pose_s(now, plan, burn);
+    const double pose_s = hf_time_to_pose_s(now, planner, burn);
     leg->is_pressed = leg->is_pressed || leg->miss_m > 10.0 * leg->slack_m + 2e-3 * leg->fuel_m;
     /* Where many plans cost the same, each new one would put off its first burn a little more. */
     const double near_s = fmax(3.0 * stage_s(now->parameters),

@@ -43,7 +43,7 @@ bool hf_pass_next(hf_pass *pass, hf_effort *effort, hf_slot_burn *burn) {
         return false;
     }
     const bool burns = burn_at(&pass->prices, &pass->tour.slot, burn);
-    effort->left -= slot_effort(pass->tour.window) + (burns ? BURN_EFFORT : 0) +
+    effort->left -= slot_effort(&pass->tour) + (burns ? BURN_EFFORT : 0) +
                     (pass->prices.first_row < pass->prices.next_row ? PASSING_EFFORT : 0);
     return true;
 }

@@ -1,7 +1,7 @@
 /* What a leg's multipliers make its burns do, and how that changes with them. */
 #include "planning/iteration.h"
 
-enum { BURN_EFFORT = 700, ROW_EFFORT = 1250, MISS_EFFORT = 4500 };
+enum { BURN_EFFORT = 700, ROW_EFFORT = 1450, MISS_EFFORT = 5200 };
 
 static const double DAMPING = 1e-4;
 
@@ -78,9 +78,10 @@ bool hf_respond(const hf_leg *leg, hf_iteration *iteration, hf_effort *effort) {
     const hf_slot *slot = &iteration->pass.tour.slot;
     while (rows->has_slot || hf_tour_next(&iteration->pass.tour)) {
         const int fences = fences_ending(prices, slot);
+        const int rows_effort = fences > 0 ? PASSING_EFFORT + fences * ROW_EFFORT : 0;
         rows->has_slot =
-            !affords(effort, slot_effort(&leg->window) +
-                                 (fences > 0 ? PASSING_EFFORT + fences * ROW_EFFORT : 0));
+            !affords(effort, slot_effort(&iteration->pass.tour) +
+                                 (rows_effort < WHOLE_EFFORT ? rows_effort : WHOLE_EFFORT));
         if (rows->has_slot) {
             return false;
         }

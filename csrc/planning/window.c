@@ -277,13 +277,20 @@ void hf_effect_of(const hf_window *window, const hf_slot *slot, const double bur
     hf_shear(window, slot->coast_s, change_m);
 }
 
-void hf_turn_each(double e_rad, double i_rad, double roe_m[6]) {
+hf_turns hf_turns_by(double e_rad, double i_rad) {
+    return (hf_turns){{{cos(e_rad), sin(e_rad)}, {cos(i_rad), sin(i_rad)}}};
+}
+
+void hf_turn_by(const hf_turns *turns, double roe_m[6]) {
     for (int x = HF_ROE_DEX; x <= HF_ROE_DIX; x += 2) {
-        const double angle_rad = x == HF_ROE_DEX ? e_rad : i_rad;
-        const double c = cos(angle_rad);
-        const double s = sin(angle_rad);
+        const double *turn = turns->of[x == HF_ROE_DIX];
         const double x_m = roe_m[x];
-        roe_m[x] = c * x_m - s * roe_m[x + 1];
-        roe_m[x + 1] = s * x_m + c * roe_m[x + 1];
+        roe_m[x] = turn[0] * x_m - turn[1] * roe_m[x + 1];
+        roe_m[x + 1] = turn[1] * x_m + turn[0] * roe_m[x + 1];
     }
+}
+
+void hf_turn_each(double e_rad, double i_rad, double roe_m[6]) {
+    const hf_turns turns = hf_turns_by(e_rad, i_rad);
+    hf_turn_by(&turns, roe_m);
 }

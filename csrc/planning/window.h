@@ -76,8 +76,10 @@ bool hf_tour_next(hf_tour *tour);
 /* To begin a tour, and to find one of its slots and its primer. */
 enum { TOUR_EFFORT = 3400 };
 
-static inline int slot_effort(const hf_window *window) {
-    return window->barred_axes == 0U ? 260 : 330;
+static inline int slot_effort(const hf_tour *tour) {
+    const bool is_plain = tour->window->barred_axes == 0U && !tour->window->has_blackouts &&
+                          tour->last_steps == tour->steps;
+    return is_plain ? 270 : 340;
 }
 
 static inline void rewind_tour(hf_tour *tour) { tour->index = -1; }
@@ -117,7 +119,13 @@ void hf_effect_of(const hf_window *window, const hf_slot *slot, const double bur
 /* Carry a change of the elements through a coast, of either sign. */
 void hf_shear(const hf_window *window, double coast_s, double change_m[6]);
 
-/* Turn the eccentricity and inclination vectors, each by its own angle. */
+/* A turn of the eccentricity vector and one of the inclination vector, as cosines and sines. */
+typedef struct {
+    double of[2][2];
+} hf_turns;
+
+hf_turns hf_turns_by(double e_rad, double i_rad);
+void hf_turn_by(const hf_turns *turns, double roe_m[6]);
 void hf_turn_each(double e_rad, double i_rad, double roe_m[6]);
 
 #endif

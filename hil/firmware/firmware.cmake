@@ -35,11 +35,11 @@ add_subdirectory(../bench bench)
 set(core ${CMAKE_CURRENT_SOURCE_DIR}/../../csrc)
 file(GLOB hot ${core}/filters/*.c ${core}/navigation/*.c ${core}/sensors/*.c ${core}/math/*.c
     ${core}/orbit/*.c ${core}/flight/integrity.c
-    ${core}/models/j2_nonlinear.c ${core}/planning/primer.c ${core}/planning/response.c ${core}/planning/line.c
+    ${core}/models/j2_nonlinear.c ${core}/planning/direction.c ${core}/planning/response.c ${core}/planning/line.c
     ${core}/planning/window.c
     ${core}/planning/prices.c ${core}/planning/sweep.c ${core}/safety/separation.c
     ${core}/safety/motion.c ${core}/gnss/*.c)
-list(FILTER hot EXCLUDE REGEX "/(estimate|roe|earth|thrust|tuning|retrodiction|bearing|range|range_rate|sensors|formation|gauss)\\.c$")
+list(FILTER hot EXCLUDE REGEX "/(estimate|predict|roe|earth|thrust|tuning|retrodiction|formation|gauss)\\.c$")
 set_source_files_properties(${hot} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS
     "-O2;-fno-inline-functions;-freorder-blocks-algorithm=simple")
 target_compile_options(hil_bench PRIVATE -O2)
@@ -68,7 +68,7 @@ elseif(HILLFRAME_EXTENDED)
 elseif(HILLFRAME_CROSSLINK)
     set(budget 160 32 6K)
 else()
-    set(budget 128 24 4160)
+    set(budget 128 24 4128)
 endif()
 add_firmware(flight-semihosting ${budget} ${here}/semihosting.c ../link/main_loop.c)
 add_firmware(bench 192 32 6K ${here}/semihosting.c ../bench/on_board.c)

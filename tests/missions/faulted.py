@@ -38,12 +38,28 @@ def _fault(rng, scenario):
     return {"kind": kind, "time_s": time_s, **kinds[kind]}
 
 
+def _loads(seed, scenario, step_s):
+    """What makes a step dearer: a far horizon, more readings, and a budget that runs low."""
+    rng, changes = np.random.default_rng([seed, 3]), {}
+    if scenario.keep_out_m and rng.random() < 0.3:
+        changes["safety.horizon_orbits"] = int(rng.integers(3, 5))
+    if rng.random() < 0.15:
+        changes["sensors.chief_fix.period_s"] = step_s or scenario.step_s
+    if rng.random() < 0.15:
+        changes["sensors.range"] = {"sigma_m": 0.05}
+        changes["sensors.range_rate"] = {"sigma_m_s": 1e-3}
+        changes["sensors.bearing"] = {"sigma_deg": 0.01}
+    if rng.random() < 0.1:
+        changes["thruster.budget_m_s"] = drawn.spread(rng, 0.01, 3)
+    return changes
+
+
 def draw(seed, step_s=None):
     """A fifth have a real thruster's limits. The judge is asked for all that is checked here."""
     rng = np.random.default_rng([seed, 2])
     scenario = drawn.draw(seed, has_limits=rng.random() < 0.2)
     changes = {"faults": [_fault(rng, scenario) for _ in range(rng.integers(1, 4))]}
-    changes |= {"step_s": step_s} if step_s else {}
+    changes |= _loads(seed, scenario, step_s) | ({"step_s": step_s} if step_s else {})
     changes |= {"requirements.commands_failed": 0} if scenario.commands else {}
     changes |= {"requirements.min_range_m": scenario.keep_out_m} if scenario.keep_out_m else {}
     return hf.load_scenario(scenario, changes)

@@ -192,6 +192,7 @@ typedef struct {
 typedef struct {
     hf_search search;
     hf_leg leg;
+    double closing_s; /* the last start for any of the plan's burns but the trim */
     hf_plan plan;
 #if HF_MAX_NEIGHBOURS > 0
     hf_neighbour neighbours[HF_MAX_NEIGHBOURS];
