@@ -108,11 +108,15 @@ bool hf_thruster_is_ready(const hf_parameters *parameters, const hf_navigation *
            hf_start_from_s(&now, now.time_s) < now.time_s + lead_s(&now) + 0.5 * parameters->step_s;
 }
 
+bool hf_is_brief(const hf_situation *now, const hf_burn *burn) {
+    return vec3_norm(burn->dv_rtn_m_s) / now->thrust_m_s2 * now->n_rad_s < BRIEF_RAD;
+}
+
 /* Gauss and Legendre's rule of three points. */
 int hf_kicks_of(const hf_situation *now, const hf_burn *burn, hf_burn kicks[MOST_KICKS]) {
     const double length_s = vec3_norm(burn->dv_rtn_m_s) / now->thrust_m_s2;
     kicks[0] = *burn;
-    if (length_s * now->n_rad_s < BRIEF_RAD) {
+    if (hf_is_brief(now, burn)) {
         return 1;
     }
     for (int kick = 0; kick < MOST_KICKS; ++kick) {

@@ -68,6 +68,9 @@ static inline double rested_s(const hf_parameters *parameters, const hf_navigati
     return navigation->burn.time_s + navigation->thrust.duration_s + parameters->thruster.min_gap_s;
 }
 
+/* Whether it is as good as an impulse. */
+bool hf_is_brief(const hf_situation *now, const hf_burn *burn);
+
 /* A burn that is centred on its time, as impulses with the same effect. Returns how many. */
 enum { MOST_KICKS = 3 };
 int hf_kicks_of(const hf_situation *now, const hf_burn *burn, hf_burn kicks[MOST_KICKS]);

@@ -7,7 +7,7 @@ enum { LIGHT_EFFORT = 5000, FULL_EFFORT = 12000 };
 
 /* Finding mean elements takes half of a short step, so they serve for so long. */
 static const double OLDEST_S = 4.5;
-static const double OLDEST_FIRING_S = 1.5;
+static const double OLDEST_FIRING_S = 2.5;
 
 /* A law that holds a position works from the states. A short step has no room for more than its
  * proposal, so whatever needs the deputy's elements waits for the next. */

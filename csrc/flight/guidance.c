@@ -10,8 +10,7 @@
 enum {
     SURVEY_EFFORT = 11000,
     PRELUDE_EFFORT = 8000, /* the situation, and taking up a job */
-    MOST_CHORES = 6,
-    MOST_LEAN_STEPS = 2
+    MOST_CHORES = 6
 };
 
 static const double SURVEYS_AN_ORBIT = 32.0;
@@ -117,8 +116,7 @@ static bool solve(hf_flight *flight, hf_task next, hf_effort *effort, hf_situati
     return true;
 }
 
-/* Returns whether the planner's work may have changed. */
-static bool carry_out(hf_flight *flight, hf_task next, const hf_situation *now, hf_output *output) {
+static void carry_out(hf_flight *flight, hf_task next, const hf_situation *now, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
     if (next == TASK_SURVEY || next == TASK_OFFER || next == TASK_WATCH || next == TASK_ESCAPE) {
         hf_turn_look_to(now, next);
@@ -144,70 +142,63 @@ static bool carry_out(hf_flight *flight, hf_task next, const hf_situation *now, 
     } else if (next == TASK_ACTIVITY && guidance->activity == ACTIVITY_LAW) {
         step_law(flight, now, output);
     } else if (next == TASK_ACTIVITY) {
-        /* A burn only reads the plan. In a long step, the next try at one follows it. */
-        const bool plans = (!has_piece_due(flight) && guidance->manoeuvre.stage != STAGE_HOLD) ||
-                           guidance->manoeuvre.stage == STAGE_ROUTE ||
-                           stages_a_step(now->parameters) > 1;
         hf_fly_manoeuvre(flight, now, output);
-        return plans;
     } else if (next == TASK_ESCAPE) {
         step_escape(flight, now, output);
-        return output->has_burn;
     } else if (next == TASK_ANSWER) {
         hf_answer_command(flight, now, output);
     } else if (next == TASK_JUDGE) {
         hf_judge_command(flight, now);
     }
-    return next == TASK_LOOK_OUT || next == TASK_ANSWER || next == TASK_JUDGE;
 }
 
-static bool do_one_task(hf_flight *flight, hf_effort *effort, hf_output *output) {
-    const hf_task next = hf_next_task(flight);
+static void do_one_task(hf_flight *flight, hf_task next, hf_effort *effort, hf_output *output) {
     hf_situation now;
     if (next == TASK_NONE || solve(flight, next, effort, &now)) {
-        return next != TASK_NONE;
+        return;
     }
     const hf_status status = hf_assess_lightly(
         flight, next == TASK_ACTIVITY && flight->guidance.activity == ACTIVITY_LAW, effort, &now);
     if (status != HF_OK) {
         raise_event(output, HF_EVENT_PLANNING_FAILED, status);
         flight->guidance.resume_time_s = flight->navigation.time_s + RETRY_S;
-        return false;
+        return;
     }
     flight->guidance.reference = now.reference;
-    const bool has_planned = carry_out(flight, next, &now, output);
+    carry_out(flight, next, &now, output);
     for (int count = 0; count < MOST_CHORES && flight->guidance.chore != CHORE_NONE &&
                         affords(effort, WHOLE_EFFORT);
          ++count) {
         hf_do_chore(&flight->guidance, &now);
     }
-    return has_planned;
 }
 
-/* A short step in which navigation has done more than usual leaves less. Where every step is like
- * that, one in a few has enough for the work that is waiting and cannot be split. */
+/* A short step in which navigation has done more than usual leaves less. Where step after step is
+ * like that, the lighter ones have enough for the work that is waiting and cannot be split. */
 static hf_effort effort_left(hf_flight *flight, int spent_effort) {
     const int whole = effort_in(fmax(flight->parameters.step_s, flight->clock.interval_s));
     hf_scratch *scratch = &flight->scratch;
-    if (whole == MOST_EFFORT || spent_effort <= NAVIGATION_EFFORT) {
-        scratch->lean_steps = 0;
-        return (hf_effort){.left = whole};
-    }
+    const int needed =
+        spent_effort <= scratch->spent_effort ? scratch->refused_effort + PRELUDE_EFFORT : 0;
     const int lean = whole + NAVIGATION_EFFORT - spent_effort;
-    scratch->lean_steps = (uint16_t)((scratch->lean_steps + 1U) % (MOST_LEAN_STEPS + 1U));
-    const int needed = scratch->lean_steps == 0 ? scratch->refused_effort + PRELUDE_EFFORT : 0;
-    return (hf_effort){.left = bounded_count(needed, lean, whole)};
+    scratch->spent_effort = (uint16_t)spent_effort;
+    return (hf_effort){.left = whole == MOST_EFFORT ? whole : bounded_count(needed, lean, whole)};
 }
 
-bool hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output) {
+uint32_t hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output) {
     const hf_effort each = effort_left(flight, spent_effort);
-    hf_effort effort = each;
-    const bool has_planned = do_one_task(flight, &effort, output);
-    flight->scratch.refused_effort = (uint16_t)effort.refused;
-    bool goes_on = has_planned;
-    for (int stage = 1; stage < stages_a_step(&flight->parameters) && goes_on; ++stage) {
-        effort = each;
-        goes_on = !output->has_burn && do_one_task(flight, &effort, output);
+    uint32_t written = 0;
+    bool goes_on = true;
+    for (int stage = 0; stage < stages_a_step(&flight->parameters) && goes_on; ++stage) {
+        const hf_task next = hf_next_task(flight);
+        const uint32_t writes = hf_written_by(flight, next);
+        const bool is_flying = next == TASK_ACTIVITY && flight->guidance.activity != ACTIVITY_LAW;
+        hf_effort effort = each;
+        do_one_task(flight, next, &effort, output);
+        flight->scratch.refused_effort = (uint16_t)effort.refused;
+        written |= writes;
+        goes_on = (writes != 0U || is_flying) && !output->has_burn &&
+                  flight->navigation.time_s >= flight->guidance.resume_time_s;
     }
-    return has_planned;
+    return written;
 }

@@ -53,6 +53,9 @@ typedef enum {
 bool hf_guidance_is_due(const hf_flight *flight);
 hf_task hf_next_task(const hf_flight *flight);
 
+/* The parts of the planner that the task may change, as hf_seal_work takes them. */
+uint32_t hf_written_by(const hf_flight *flight, hf_task task);
+
 static inline bool law_is_at_work(const hf_guidance *guidance) {
     return guidance->has_target && !guidance->monitor.has_stopped;
 }
@@ -80,10 +83,10 @@ hf_status hf_assess(const hf_flight *flight, hf_situation *now);
 hf_status hf_assess_lightly(hf_flight *flight, bool is_for_law, hf_effort *effort,
                             hf_situation *now);
 
-/* guidance.c. Its step runs only while navigation is trusted, and returns whether the planner's
- * work may have changed. */
+/* guidance.c. Its step runs only while navigation is trusted, and returns what it may have written.
+ * In: the effort that the step has taken so far. */
 void hf_guidance_init(hf_guidance *guidance, const hf_parameters *parameters);
-bool hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output);
+uint32_t hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output);
 
 /* recovery.c: drop what came of an estimate that is gone, or of times that were wrong. */
 void hf_guidance_forget(hf_flight *flight, bool clock_went_back, hf_output *output);

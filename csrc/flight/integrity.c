@@ -174,18 +174,22 @@ static size_t block_size(span part, size_t block) {
 
 static bool is_filter(hf_memory part) { return SPANS[part].seal_bytes == WORD; }
 
-void hf_seal_part(hf_flight *flight, hf_memory part) {
-    const span where = SPANS[part];
+static void seal_blocks(hf_flight *flight, span where, size_t first, size_t end) {
     uint8_t *bytes = (uint8_t *)flight;
-    if (is_filter(part)) {
-        const uint32_t parity = parity_of(flight, where.begin, where.end);
-        memcpy(&bytes[where.seal], &parity, WORD);
-    }
-    for (size_t block = 0; block < where.seal_bytes / sizeof(hf_seal); ++block) {
+    for (size_t block = first; block < end; ++block) {
         const hf_seal seal =
             seal_of(&bytes[where.begin + block * BLOCK_BYTES], block_size(where, block));
         memcpy(&bytes[where.seal + block * sizeof seal], &seal, sizeof seal);
     }
+}
+
+void hf_seal_part(hf_flight *flight, hf_memory part) {
+    const span where = SPANS[part];
+    if (is_filter(part)) {
+        const uint32_t parity = parity_of(flight, where.begin, where.end);
+        memcpy((uint8_t *)flight + where.seal, &parity, WORD);
+    }
+    seal_blocks(flight, where, 0, where.seal_bytes / sizeof(hf_seal));
 }
 
 void hf_seal_all(hf_flight *flight) {
@@ -330,11 +334,14 @@ void hf_mend_work(hf_flight *flight) {
     }
 }
 
-void hf_seal_work(hf_flight *flight, bool has_planned) {
+void hf_seal_work(hf_flight *flight, uint32_t written) {
+    enum { SHARED_BLOCK = offsetof(hf_planner, leg) / BLOCK_BYTES };
     hf_workspace *workspace = &flight->workspace;
     flight->scratch.parity ^= parity_of(&flight->scratch, 0, sizeof flight->scratch);
-    if (has_planned) {
-        hf_seal_part(flight, HF_MEMORY_PLANNER);
+    if (written != 0U) {
+        seal_blocks(flight, SPANS[HF_MEMORY_PLANNER],
+                    (written & WRITES_SEARCH) != 0U ? 0 : SHARED_BLOCK,
+                    (written & WRITES_REST) != 0U ? HF_PLANNER_SEALS : SHARED_BLOCK + 1);
         workspace->parity = workspace->job == 0U
                                 ? 0U
                                 : workspace->parity ^ hf_parity_of(workspace, sizeof *workspace);

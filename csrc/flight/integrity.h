@@ -33,6 +33,9 @@ void hf_mend_planner(hf_flight *flight);
 /* Work that is spread over steps has only parity, and is dropped if that fails. */
 void hf_drop_work(hf_flight *flight);
 void hf_mend_work(hf_flight *flight);
-void hf_seal_work(hf_flight *flight, bool has_planned);
+
+/* This also seals what has been written of the planner. */
+enum { WRITES_SEARCH = 1U, WRITES_REST = 2U };
+void hf_seal_work(hf_flight *flight, uint32_t written);
 
 #endif

@@ -3,6 +3,7 @@
  * for a coming command. */
 #include "control/laws.h"
 #include "flight/guidance.h"
+#include "flight/integrity.h"
 
 /* How long a survey gives way to burns. */
 static const double OVERDUE_STEPS = 48.0;
@@ -107,4 +108,17 @@ hf_task hf_next_task(const hf_flight *flight) {
         return TASK_ACTIVITY;
     }
     return is_near && !is_judged ? TASK_JUDGE : TASK_NONE;
+}
+
+/* A burn only reads the plan. Once a search has a solution, it may keep that in the other leg. */
+uint32_t hf_written_by(const hf_flight *flight, hf_task task) {
+    const uint32_t stage = flight->guidance.manoeuvre.stage;
+    const bool is_flying = task == TASK_ACTIVITY && flight->guidance.activity != ACTIVITY_LAW;
+    if (task == TASK_JUDGE || task == TASK_ESCAPE || (is_flying && stage == STAGE_ROUTE)) {
+        return WRITES_SEARCH | (flight->planner.search.stage > SEARCH_SOLVE ? WRITES_REST : 0U);
+    }
+    if (is_flying) {
+        return has_piece_due(flight) || stage == STAGE_HOLD ? 0U : WRITES_REST;
+    }
+    return task == TASK_ANSWER || task == TASK_LOOK_OUT ? WRITES_SEARCH | WRITES_REST : 0U;
 }

@@ -248,15 +248,18 @@ static hf_status set_miss(const hf_situation *now, const hf_goal *goal, const hf
     return status;
 }
 
-/* What the first half of posing leaves for the second. */
+/* What the aiming leaves for posing. */
 typedef struct {
     double key_s;
     hf_pair end;
     hf_elements orbit;
     hf_leg_terms terms;
+    bool is_posed;
 } aim;
 
 HF_FITS_WORKSPACE(aim);
+
+enum { FRAMING_EFFORT = 11500, FENCE_EFFORT = 300, TRIM_EFFORT = 4500 };
 
 hf_status hf_aim_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *start,
                      hf_leg_terms terms, const hf_leg *leg, double key_s) {
@@ -275,12 +278,11 @@ const hf_leg_terms *hf_aimed_terms(const hf_situation *now, const hf_leg *leg, d
     return has_job_begun(now, leg, JOB_POSE) && found->key_s == key_s ? &found->terms : NULL;
 }
 
-hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, hf_leg *leg) {
-    const aim *found = room_of(now);
+static hf_status frame(const hf_situation *now, const hf_goal *goal, const aim *found,
+                       hf_leg *leg) {
     const hf_pair *end = &found->end;
     hf_schedule schedule = schedule_of(now, goal, found->terms, leg->is_fenced);
     schedule.places = leg->is_fenced ? hf_fenced_places(leg, now, &schedule) : 0;
-    end_job(now);
     hf_status status = hf_window_of(&now->parameters->earth, &end->deputy, &schedule, &leg->window);
     if (status != HF_OK) {
         return status;
@@ -299,4 +301,20 @@ hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, hf_leg *leg)
     }
     leg->first_burn_s = schedule.first_s;
     return status == HF_OK && !vec_is_finite(6, leg->wanted_m) ? HF_ERROR_NOT_FINITE : status;
+}
+
+hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, hf_leg *leg) {
+    aim *found = room_of(now);
+    hf_status status = HF_OK;
+    if (!found->is_posed &&
+        affords(now->effort, FRAMING_EFFORT + FENCE_EFFORT * (row_count(leg) - MISS_ROWS))) {
+        status = frame(now, goal, found, leg);
+        found->is_posed = true;
+    }
+    if (status == HF_OK &&
+        (!found->is_posed || (found->terms.is_closing && !affords(now->effort, TRIM_EFFORT)))) {
+        return HF_ERROR_NOT_READY;
+    }
+    end_job(now);
+    return status;
 }

@@ -162,11 +162,10 @@ static hf_progress pose(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_s
         return lost;
     }
     const hf_leg_terms *terms = hf_aimed_terms(now, leg, manoeuvre->due_time_s);
-    if (terms == NULL || !affords(now->effort, WHOLE_EFFORT)) {
-        return (hf_progress){0};
-    }
-    if (hf_pose_leg(now, &manoeuvre->goal, leg) != HF_OK) {
-        return lost;
+    const hf_status status =
+        terms == NULL ? HF_ERROR_NOT_READY : hf_pose_leg(now, &manoeuvre->goal, leg);
+    if (status != HF_OK) {
+        return status == HF_ERROR_NOT_READY ? (hf_progress){0} : lost;
     }
     if (terms->is_closing) {
         trim(manoeuvre, leg, now);

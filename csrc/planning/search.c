@@ -217,15 +217,15 @@ static void pose(hf_search *search, const hf_situation *unlifted) {
     if (hf_aimed_terms(&now, &search->leg, 0.0) == NULL && affords(now.effort, WHOLE_EFFORT)) {
         aim(search, &now, unlifted);
     }
-    if (hf_aimed_terms(&now, &search->leg, 0.0) == NULL || !affords(now.effort, WHOLE_EFFORT)) {
-        return;
-    }
-    if (hf_pose_leg(&now, &search->goal, &search->leg) != HF_OK) {
+    const hf_status status = hf_aimed_terms(&now, &search->leg, 0.0) == NULL
+                                 ? HF_ERROR_NOT_READY
+                                 : hf_pose_leg(&now, &search->goal, &search->leg);
+    if (status == HF_OK) {
+        hf_primer_begin(&search->leg);
+        search->stage = SEARCH_SOLVE;
+    } else if (status != HF_ERROR_NOT_READY) {
         hf_search_refuse(search, HF_REASON_NO_SUCH_ORBIT);
-        return;
     }
-    hf_primer_begin(&search->leg);
-    search->stage = SEARCH_SOLVE;
 }
 
 static void finish(hf_search *search, const hf_situation *now, hf_leg *spare) {

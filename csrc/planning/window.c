@@ -240,10 +240,12 @@ bool hf_tour_next(hf_tour *tour) {
 }
 
 hf_slot hf_trim_slot(const hf_window *window) {
-    hf_tour tour;
-    hf_tour_begin(&tour, window);
-    tour.index = tour.count - 2;
-    (void)hf_tour_next(&tour);
+    hf_tour tour = {.window = window,
+                    .eta = sqrt(1.0 - square(window->e)),
+                    .radian_s = 1.0 / window->anomaly_rate_rad_s};
+    point_at(window->anomaly_rad[TRIM], tour.anomaly);
+    point_at(window->perigee_rad, tour.band_perigee[0]);
+    (void)place_slot(&tour, window->anomaly_rad[TRIM], 0);
     return tour.slot;
 }
 

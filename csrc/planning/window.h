@@ -86,7 +86,7 @@ static inline void rewind_tour(hf_tour *tour) { tour->index = -1; }
 
 static inline bool is_at_trim(const hf_tour *tour) { return tour->index == tour->count - 1; }
 
-/* The trim's slot, with no tour. */
+/* What a burn does in the trim's slot, with no tour. */
 hf_slot hf_trim_slot(const hf_window *window);
 
 /* Multipliers of the elements at the end, and how they change with each second of coast. */

@@ -129,9 +129,10 @@ static void open_share(const hf_situation *now, const hf_proposal *proposal) {
     hf_coast coast = hf_coast_at(now, proposal->burn.time_s);
     const hf_band band = {look->answered == AFTER_IT ? 0.0 : look->kept_m, 1.1 * allowed_m};
     if (look->answered != WITHOUT_IT) {
-        /* A finite burn goes on while the next verdict is reached. */
+        /* A finite burn has gone on since the elements were found, and does until the next verdict.
+         */
         const double length_s =
-            hf_stretch_s(now) + guard_steps(now->parameters) * now->parameters->step_s;
+            hf_stretch_s(now) + 1.5 * guard_steps(now->parameters) * now->parameters->step_s;
         const uint32_t parts = look->answered == AFTER_IT ? 1U : 1U << (look->answered - 1U);
         double dv_rtn_m_s[3];
         vec3_scale(fmin(1.0, now->thrust_m_s2 * length_s / vec3_norm(proposal->burn.dv_rtn_m_s)) /
@@ -164,8 +165,9 @@ bool hf_guard_share(const hf_situation *now, const hf_proposal *proposal, int ha
                     uint32_t *percent) {
     hf_guard_look *look = now->look;
     if (now->parameters->safety.keep_out_m == 0.0) {
+        /* A long burn is dear to order, and loses nothing by a step. */
         *percent = 100;
-        return true;
+        return hf_is_brief(now, &proposal->burn) || affords(now->effort, ORDER_EFFORT);
     }
     /* A long step is too long for a burn to wait. */
     const int left = now->effort->left;

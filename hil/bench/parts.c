@@ -88,6 +88,7 @@ static void clear_leg(bench_state *state, uint32_t variant) {
 }
 
 static void pose(bench_state *state, hf_goal goal, double duration_s) {
+    state->effort.left = MOST_EFFORT;
     const hf_pair start = hf_pair_now(&state->now);
     goal.end_time_s = start.time_s + duration_s;
     (void)hf_aim_leg(&state->now, &goal, &start,

@@ -4,8 +4,8 @@
 
 #include "swarm/paths.h"
 
-/* A restart predicts across this in one step. */
-static const double CHECKPOINT_PERIOD_S = 30.0;
+/* A restart predicts across this, and any wait for a quiet step, in one step. */
+static const double CHECKPOINT_PERIOD_S = 20.0;
 
 void link_reply(link_server *server, link_apid apid, uint32_t number) {
     server->message.apid = apid;

@@ -80,7 +80,7 @@ typedef struct {
 
 typedef struct {
     uint32_t parity;
-    uint16_t lean_steps; /* in a row, in which guidance had less than its usual effort */
+    uint16_t spent_effort; /* by navigation, when guidance last ran */
     uint16_t refused_effort;
     hf_assessment assessment;
     hf_guard_look look;
