@@ -84,6 +84,9 @@ def _wrongs(result):
         yield "NaN"
     if blind_burns(result.events("d")):
         yield "blind burn"
+    flips = sum(fault.kind.endswith("flip") for fault in scenario.faults)
+    if sum(event.name == "memory_fault" for event in result.events("d")) > flips:
+        yield "false memory fault"
     zone_m = scenario.keep_out_m
     if has_entered := zone_m and not (least_m := flown.least_range_m()) >= zone_m:
         yield f"entered the zone: {least_m:.0f} of {zone_m:.0f} m"

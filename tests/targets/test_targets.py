@@ -13,6 +13,7 @@ import pytest
 
 import hillframe as hf
 from hillframe.targets.firmware import emulator_command
+from missions import faulted
 from support import assert_close, assert_same_telemetry, cli, command, tandem
 
 
@@ -30,7 +31,7 @@ def assert_within_the_budget(result):
     computer = deputy["computer"]
     assert computer["cost_unit"] == "instructions"
     assert 1000 < computer["step_cost_median"] <= 25_000
-    assert computer["step_cost_max"] <= 201_000
+    assert computer["step_cost_max"] <= (50_000 if result.scenario.step_s <= 1 else 201_000)
     assert computer["flash_bytes"] <= 128 * 1024
     assert computer["ram_bytes"] <= 24 * 1024
     assert 500 < computer["stack_bytes"] < 4096
@@ -62,6 +63,15 @@ def test_the_m7_flies_a_day_as_the_library_does(m7, tmp_path):
 )
 def test_planning_fits_the_m7(name, duration_s, m7):
     result = hf.run(hf.load_scenario(name, {"duration_s": duration_s}), m7)
+    assert result.summary["control"]["burns"] > 0
+    assert_within_the_budget(result)
+
+
+# Fourteen fences; a guarded law that is dear; every sensor at 1 Hz; a long finite burn.
+@pytest.mark.parametrize("seed", [67, 79, 72, 28])
+def test_the_dearest_drawn_missions_fit_the_m7_at_1_hz(seed, m7):
+    scenario = faulted.draw(seed, step_s=1.0)
+    result = hf.run(scenario, m7)
     assert result.summary["control"]["burns"] > 0
     assert_within_the_budget(result)
 
