@@ -2,17 +2,36 @@
 #include "control/laws.h"
 #include "flight/guidance.h"
 
-/* With the mean elements in hand, and without. */
-enum { LIGHT_EFFORT = 5000, FULL_EFFORT = 12000 };
+/* With the mean elements left as they were, brought up to date, and found afresh. */
+enum { ROUGH_EFFORT = 1800, LIGHT_EFFORT = 5000, FULL_EFFORT = 12000 };
 
 /* Finding mean elements takes half of a short step, so they serve for so long. */
 static const double OLDEST_S = 4.5;
 static const double OLDEST_FIRING_S = 2.5;
+static const double OLDEST_ROUGH_S = 60.0;
 
-/* A law that holds a position works from the states. A short step has no room for more than its
- * proposal, so whatever needs the deputy's elements waits for the next. */
-static bool needs_only_chief(const hf_parameters *parameters) {
-    return hf_law_of(parameters)->aim == AIM_BASELINE && steps_a_stage(parameters) > 1;
+/* In a short step, a task is told no more than it needs. */
+typedef enum {
+    NEEDS_ALL,
+    NEEDS_CHIEF, /* a law that holds a position works from the states, and its burn waits a step for
+                    more */
+    NEEDS_RATES  /* the check of a plan has its own orbits */
+} need;
+
+static need need_of(const hf_flight *flight, hf_task task) {
+    const hf_parameters *parameters = &flight->parameters;
+    if (steps_a_stage(parameters) == 1) {
+        return NEEDS_ALL;
+    }
+    if (task == TASK_ACTIVITY && flight->guidance.activity == ACTIVITY_LAW) {
+        return hf_law_of(parameters)->aim == AIM_BASELINE ? NEEDS_CHIEF : NEEDS_ALL;
+    }
+    const bool checks = hf_is_searching(flight, task)
+                            ? flight->planner.search.stage == SEARCH_CHECK
+                            : task == TASK_ACTIVITY &&
+                                  flight->guidance.manoeuvre.stage == STAGE_CHECK &&
+                                  !has_piece_due(flight);
+    return checks && !has_crosslink(parameters) ? NEEDS_RATES : NEEDS_ALL;
 }
 
 static hf_status find_mean(const hf_flight *flight, bool is_of_chief, hf_assessment *found) {
@@ -35,7 +54,8 @@ static hf_status find_mean(const hf_flight *flight, bool is_of_chief, hf_assessm
     return status;
 }
 
-static void describe(const hf_flight *flight, const hf_assessment *found, hf_situation *now) {
+static void describe(const hf_flight *flight, const hf_assessment *found, bool is_rough,
+                     hf_situation *now) {
     const hf_navigation *navigation = &flight->navigation;
     const hf_parameters *parameters = &flight->parameters;
     *now = (hf_situation){
@@ -63,7 +83,7 @@ static void describe(const hf_flight *flight, const hf_assessment *found, hf_sit
         .sigma = hf_navigation_sigmas(navigation, parameters),
     };
     vec_copy(6, found->roe_m, now->mean.roe_m);
-    if (found->time_s != now->time_s) {
+    if (found->time_s != now->time_s && !is_rough) {
         now->mean = hf_formation_drift(&parameters->earth, &now->mean, now->decay,
                                        now->time_s - found->time_s);
     }
@@ -72,7 +92,7 @@ static void describe(const hf_flight *flight, const hf_assessment *found, hf_sit
     if (now->reference == REFERENCE_UNCHOSEN) {
         now->reference = hf_reference_for(&now->mean.chief);
     }
-    if (found->is_known) {
+    if (found->is_known && !is_rough) {
         hf_target_about(now, &now->mean.chief, now->target_roe_m);
     }
 }
@@ -81,25 +101,25 @@ hf_status hf_assess(const hf_flight *flight, hf_situation *now) {
     hf_assessment found;
     const hf_status status = find_mean(flight, false, &found);
     if (status == HF_OK) {
-        describe(flight, &found, now);
+        describe(flight, &found, false, now);
     }
     return status;
 }
 
-hf_status hf_assess_lightly(hf_flight *flight, bool is_for_law, hf_effort *effort,
-                            hf_situation *now) {
+hf_status hf_assess_lightly(hf_flight *flight, hf_task task, hf_effort *effort, hf_situation *now) {
     const hf_navigation *navigation = &flight->navigation;
     hf_assessment *last = &flight->scratch.assessment;
     const double age_s = navigation->time_s - last->time_s;
+    const need needs = need_of(flight, task);
+    const double oldest_s = is_firing(navigation) ? OLDEST_FIRING_S : OLDEST_S;
     const bool serves = last->is_known && last->has_pending == navigation->burn_pending &&
                         last->burn_count == flight->burn_count &&
-                        age_s <= (is_firing(navigation) ? OLDEST_FIRING_S : OLDEST_S);
-    const hf_status status =
-        serves ? HF_OK
-               : find_mean(flight, is_for_law && needs_only_chief(&flight->parameters), last);
-    effort->left -= serves ? LIGHT_EFFORT : FULL_EFFORT;
+                        age_s <= (needs == NEEDS_RATES ? OLDEST_ROUGH_S : oldest_s);
+    const bool is_rough = serves && needs == NEEDS_RATES;
+    const hf_status status = serves ? HF_OK : find_mean(flight, needs == NEEDS_CHIEF, last);
+    effort->left -= is_rough ? ROUGH_EFFORT : serves ? LIGHT_EFFORT : FULL_EFFORT;
     if (status == HF_OK) {
-        describe(flight, last, now);
+        describe(flight, last, is_rough, now);
         now->effort = effort;
         now->look = &flight->scratch.look;
         now->workspace = &flight->workspace;

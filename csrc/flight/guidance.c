@@ -9,7 +9,8 @@
 
 enum {
     SURVEY_EFFORT = 11000,
-    PRELUDE_EFFORT = 8000, /* the situation, and taking up a job */
+    PRELUDE_EFFORT =
+        10000, /* the most that comes before such work: the situation, and the budget */
     MOST_CHORES = 6
 };
 
@@ -98,9 +99,7 @@ static bool solve(hf_flight *flight, hf_task next, hf_effort *effort, hf_situati
     hf_search *search = &flight->planner.search;
     const bool is_flying = next == TASK_ACTIVITY && flight->guidance.activity != ACTIVITY_LAW;
     const bool is_solving = is_flying && manoeuvre->stage == STAGE_SOLVE && !has_piece_due(flight);
-    const bool is_searching =
-        search->is_for_command ? next == TASK_JUDGE : is_flying && manoeuvre->stage == STAGE_ROUTE;
-    if (!is_solving && !(is_searching && search->stage == SEARCH_SOLVE)) {
+    if (!is_solving && !(hf_is_searching(flight, next) && search->stage == SEARCH_SOLVE)) {
         return false;
     }
     *now = (hf_situation){.parameters = &flight->parameters,
@@ -157,8 +156,7 @@ static void do_one_task(hf_flight *flight, hf_task next, hf_effort *effort, hf_o
     if (next == TASK_NONE || solve(flight, next, effort, &now)) {
         return;
     }
-    const hf_status status = hf_assess_lightly(
-        flight, next == TASK_ACTIVITY && flight->guidance.activity == ACTIVITY_LAW, effort, &now);
+    const hf_status status = hf_assess_lightly(flight, next, effort, &now);
     if (status != HF_OK) {
         raise_event(output, HF_EVENT_PLANNING_FAILED, status);
         flight->guidance.resume_time_s = flight->navigation.time_s + RETRY_S;

@@ -53,6 +53,9 @@ typedef enum {
 bool hf_guidance_is_due(const hf_flight *flight);
 hf_task hf_next_task(const hf_flight *flight);
 
+/* Whether the task goes on with the search that is in hand. */
+bool hf_is_searching(const hf_flight *flight, hf_task task);
+
 /* The parts of the planner that the task may change, as hf_seal_work takes them. */
 uint32_t hf_written_by(const hf_flight *flight, hf_task task);
 
@@ -80,8 +83,7 @@ static inline void hf_turn_look_to(const hf_situation *now, hf_task task) {
 
 /* assessment.c: the situation from the present estimate, or from one of the last few seconds. */
 hf_status hf_assess(const hf_flight *flight, hf_situation *now);
-hf_status hf_assess_lightly(hf_flight *flight, bool is_for_law, hf_effort *effort,
-                            hf_situation *now);
+hf_status hf_assess_lightly(hf_flight *flight, hf_task task, hf_effort *effort, hf_situation *now);
 
 /* guidance.c. Its step runs only while navigation is trusted, and returns what it may have written.
  * In: the effort that the step has taken so far. */

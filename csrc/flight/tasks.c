@@ -110,6 +110,17 @@ hf_task hf_next_task(const hf_flight *flight) {
     return is_near && !is_judged ? TASK_JUDGE : TASK_NONE;
 }
 
+bool hf_is_searching(const hf_flight *flight, hf_task task) {
+    const hf_guidance *guidance = &flight->guidance;
+    const hf_search *search = &flight->planner.search;
+    if (search->is_for_command) {
+        return task == TASK_JUDGE && search->asked_start_s == guidance->commands[0].time_s;
+    }
+    return task == TASK_ACTIVITY && guidance->activity != ACTIVITY_LAW &&
+           guidance->manoeuvre.stage == STAGE_ROUTE &&
+           search->asked_start_s == guidance->manoeuvre.due_time_s;
+}
+
 /* A burn only reads the plan. Once a search has a solution, it may keep that in the other leg. */
 uint32_t hf_written_by(const hf_flight *flight, hf_task task) {
     const uint32_t stage = flight->guidance.manoeuvre.stage;
