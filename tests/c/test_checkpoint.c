@@ -134,7 +134,28 @@ static void test_each_status_has_its_own_text(void) {
     }
 }
 
+static void test_a_checkpoint_has_room_for_every_optional_section(void) {
+    static hf_flight flight;
+    uint8_t bytes[SIZE];
+    const hf_parameters parameters = hf_parameters_default();
+    CHECK(hf_flight_init(&flight, &parameters) == HF_OK);
+    const hf_schema schemas[2] = {hf_parameter_schema(), hf_state_schema()};
+    for (size_t which = 0; which < 2; ++which) {
+        for (size_t index = 0; index < schemas[which].count; ++index) {
+            const hf_section *section = &schemas[which].sections[index];
+            for (size_t copy = 0; copy < section->copies && section->is_optional; ++copy) {
+                ((uint8_t *)&flight)[section->offset + copy * section->stride +
+                                     section->layout.fields[0].offset] = 1;
+            }
+        }
+    }
+    hf_seal_all(&flight);
+    CHECK(hf_checkpoint_save(&flight, bytes) == HF_OK);
+    CHECK(get_whole(&bytes[8], 4) > HF_CHECKPOINT_LEAST_BYTES + 1500);
+}
+
 int main(void) {
+    test_a_checkpoint_has_room_for_every_optional_section();
     test_a_checkpoint_fills_its_size_and_survives_no_damage();
     test_damage_beyond_repair_stops_the_flight();
     test_sections_grow_with_no_new_version();

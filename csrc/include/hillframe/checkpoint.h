@@ -11,11 +11,13 @@
 HF_BEGIN_API
 
 /* Of the checkpoints that this release writes. The room may grow. A checkpoint takes the least
- * size, unless its biases need more, and gives the size in its third word. */
+ * size, unless its biases or neighbours need more, and gives the size in its third word. */
 #define HF_CHECKPOINT_VERSION 2
 #define HF_CHECKPOINT_LEAST_BYTES 4416
 #if HF_MAX_BIASES > 0
-#define HF_CHECKPOINT_BYTES 5952
+#define HF_CHECKPOINT_BYTES 6400
+#elif HF_MAX_NEIGHBOURS > 0
+#define HF_CHECKPOINT_BYTES (4864)
 #else
 #define HF_CHECKPOINT_BYTES HF_CHECKPOINT_LEAST_BYTES
 #endif
