@@ -4,7 +4,7 @@
 
 #include "session.h"
 
-/* Start warm if the retained checkpoint is sound, or else wait for LINK_START. */
+/* Start warm if the retained snapshot or checkpoint is sound, or else wait for LINK_START. */
 void link_server_boot(link_server *server, const link_port *port);
 
 /* Take bytes from *next on, and handle at most one packet. */
