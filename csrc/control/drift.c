@@ -222,6 +222,7 @@ static const hf_law_model MODEL = {
     .aim = AIM_ELEMENTS,
     .holds_da = true,
     .reset = reset,
+    .is_dear = true,
     .is_due = is_due,
     .step = step,
     .note_shortfall = note_shortfall,

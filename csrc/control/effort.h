@@ -53,9 +53,12 @@ static inline int stages_a_step(const hf_parameters *parameters) {
     return parameters->step_s > 60.0 ? 8 : 1;
 }
 
-/* From a burn's proposal to the guard's verdict. */
+/* From a burn's proposal to the guard's verdict. To follow a target's path fills a short step, so
+ * that burn waits for the next even with no guard. */
 static inline int guard_steps(const hf_parameters *parameters) {
-    return parameters->safety.keep_out_m > 0.0 ? steps_a_stage(parameters) - 1 : 0;
+    const int steps = steps_a_stage(parameters) - 1;
+    return parameters->safety.keep_out_m > 0.0 ? steps
+                                               : steps > 0 && parameters->control.follows_target;
 }
 
 #endif

@@ -17,6 +17,7 @@ typedef struct {
     hf_aim aim;
     bool holds_da; /* as the target has it, and not where it stops along-track drift */
     bool needs_no_burn;
+    bool is_dear; /* its step can wait for one that has room */
     void (*reset)(hf_guidance *guidance, const hf_situation *now);
     /* Asked at every step, so that mean elements are computed only when they are needed. */
     bool (*is_due)(const hf_guidance *guidance, const hf_parameters *parameters, double time_s);

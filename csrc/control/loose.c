@@ -185,6 +185,7 @@ static void note_shortfall(hf_guidance *guidance, const hf_situation *now, const
 static const hf_law_model MODEL = {
     .aim = AIM_NONE,
     .reset = reset,
+    .is_dear = true,
     .is_due = is_due,
     .step = step,
     .observe = observe,

@@ -9,6 +9,7 @@
 
 enum {
     SURVEY_EFFORT = 11000,
+    LAW_EFFORT = 9000,
     PRELUDE_EFFORT =
         10000, /* the most that comes before such work: the situation, and the budget */
     MOST_CHORES = 6
@@ -33,7 +34,11 @@ void hf_guidance_init(hf_guidance *guidance, const hf_parameters *parameters) {
 }
 
 static void step_law(hf_flight *flight, const hf_situation *now, hf_output *output) {
-    const hf_proposal proposal = hf_law_of(now->parameters)->step(&flight->guidance, now, output);
+    const hf_law_model *law = hf_law_of(now->parameters);
+    if (law->is_dear && !affords(now->effort, LAW_EFFORT)) {
+        return;
+    }
+    const hf_proposal proposal = law->step(&flight->guidance, now, output);
     now->effort->left = steps_a_stage(now->parameters) > 1 ? 0 : now->effort->left;
     hf_offer_burn(flight, now, &proposal, SOURCE_LAW, output);
 }

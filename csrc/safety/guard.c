@@ -167,7 +167,8 @@ bool hf_guard_share(const hf_situation *now, const hf_proposal *proposal, int ha
     if (now->parameters->safety.keep_out_m == 0.0) {
         /* A long burn is dear to order, and loses nothing by a step. */
         *percent = 100;
-        return hf_is_brief(now, &proposal->burn) || affords(now->effort, ORDER_EFFORT);
+        return (hf_is_brief(now, &proposal->burn) && guard_steps(now->parameters) == 0) ||
+               affords(now->effort, ORDER_EFFORT);
     }
     /* A long step is too long for a burn to wait. */
     const int left = now->effort->left;
