@@ -10,13 +10,9 @@ static const double OLDEST_S = 4.5;
 static const double OLDEST_FIRING_S = 2.5;
 static const double OLDEST_ROUGH_S = 60.0;
 
-/* In a short step, a task is told no more than it needs. */
-typedef enum {
-    NEEDS_ALL,
-    NEEDS_CHIEF, /* a law that holds a position works from the states, and its burn waits a step for
-                    more */
-    NEEDS_RATES  /* the check of a plan has its own orbits */
-} need;
+/* In a short step, a task is told no more than it needs. A law that holds a position works from the
+ * states and the chief's elements. The check of a plan has its own orbits, and needs only rates. */
+typedef enum { NEEDS_ALL, NEEDS_CHIEF, NEEDS_RATES } need;
 
 static need need_of(const hf_flight *flight, hf_task task) {
     const hf_parameters *parameters = &flight->parameters;
@@ -117,7 +113,8 @@ hf_status hf_assess_lightly(hf_flight *flight, hf_task task, hf_effort *effort, 
                         age_s <= (needs == NEEDS_RATES ? OLDEST_ROUGH_S : oldest_s);
     const bool is_rough = serves && needs == NEEDS_RATES;
     const hf_status status = serves ? HF_OK : find_mean(flight, needs == NEEDS_CHIEF, last);
-    effort->left -= is_rough ? ROUGH_EFFORT : serves ? LIGHT_EFFORT : FULL_EFFORT;
+    const int served_effort = is_rough ? ROUGH_EFFORT : LIGHT_EFFORT;
+    effort->left -= serves ? served_effort : FULL_EFFORT;
     if (status == HF_OK) {
         describe(flight, last, is_rough, now);
         now->effort = effort;

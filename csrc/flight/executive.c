@@ -122,10 +122,10 @@ static int effort_of(const hf_flight *flight, const step_so_far *step) {
     };
     const hf_navigation *navigation = &flight->navigation;
     const bool has_burnt = step->was_pending && navigation->time_s > navigation->burn.time_s;
+    const int burning = navigation->burn_pending ? PUSHING : SETTLING;
     int effort = STATES + (navigation->relative.gathering.lag_s == 0.0 ? COVARIANCE : 0) +
                  (navigation->chief.covariance_lag_s == 0.0 ? CHIEFS : 0) +
-                 (has_burnt ? (navigation->burn_pending ? PUSHING : SETTLING) : 0) +
-                 (step->has_mended ? MENDING : 0);
+                 (has_burnt ? burning : 0) + (step->has_mended ? MENDING : 0);
     for (uint32_t sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
         const bool is_present = (step->input->present & HF_SENSOR_BIT(sensor)) != 0U;
         effort += is_present ? READING + (sensor > HF_SENSOR_RELATIVE_POSITION ? SIGHT : 0) +

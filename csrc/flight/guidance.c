@@ -7,13 +7,9 @@
 #include "navigation/navigation.h"
 #include "safety/guard.h"
 
-enum {
-    SURVEY_EFFORT = 11000,
-    LAW_EFFORT = 9000,
-    PRELUDE_EFFORT =
-        10000, /* the most that comes before such work: the situation, and the budget */
-    MOST_CHORES = 6
-};
+enum { SURVEY_EFFORT = 11000, LAW_EFFORT = 9000, MOST_CHORES = 6 };
+/* The most that a step charges before it comes to work that cannot be split. */
+enum { PRELUDE_EFFORT = 10000 };
 
 static const double SURVEYS_AN_ORBIT = 32.0;
 /* How long guidance waits after the estimate gave no mean elements. */

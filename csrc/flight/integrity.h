@@ -35,7 +35,8 @@ void hf_drop_work(hf_flight *flight);
 void hf_mend_work(hf_flight *flight);
 
 /* This also seals what has been written of the planner. */
-enum { WRITES_SEARCH = 1U, WRITES_REST = 2U };
+#define WRITES_SEARCH 1U
+#define WRITES_REST 2U
 void hf_seal_work(hf_flight *flight, uint32_t written);
 
 #endif

@@ -12,9 +12,7 @@ void hf_offer_burn(hf_flight *flight, const hf_situation *now, const hf_proposal
     }
 }
 
-/* A verdict that is a few steps late puts the burn back by as much. Returns whether it still has
- * use.
- */
+/* A late verdict puts the burn back by as much. Returns whether it is still of use. */
 static bool keep_in_time(hf_burn *burn, const hf_situation *now) {
     const double step_s = now->parameters->step_s;
     const double soonest_s =

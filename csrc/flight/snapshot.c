@@ -12,7 +12,7 @@ _Static_assert(COPY_AT + COPIED == sizeof(hf_snapshot), "a snapshot has room for
 /* "HS", and where the parts lie. */
 static const uint64_t LAYOUT = (uint64_t)0x4853U << 48U |
                                (uint64_t)offsetof(hf_flight, guidance) << 32U |
-                               (uint64_t)offsetof(hf_flight, navigation) << 16U | COPIED;
+                               (uint64_t)offsetof(hf_flight, navigation) << 16U | (uint64_t)COPIED;
 
 hf_status hf_snapshot_save(const hf_flight *flight, hf_snapshot *snapshot) {
     if (flight == NULL || snapshot == NULL) {

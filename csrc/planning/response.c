@@ -46,7 +46,7 @@ static double close_row(const hf_leg *leg, int row, const hf_slot *slot, const h
     for (int other = 0; other < (row < MISS_ROWS ? row + 1 : row_count(leg)); ++other) {
         if (other < MISS_ROWS || other >= row) {
             const double both = share * share_in(leg, other, slot);
-            rows->curvature_m[other < row ? place_in(row, other) : place_in(other, row)] =
+            rows->curvature_m[place_in(other < row ? row : other, other < row ? other : row)] =
                 (1.0 - both) * weighed(leg->weights[other], early_m) +
                 both * weighed(leg->weights[other], whole_m);
         }

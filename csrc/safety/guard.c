@@ -129,8 +129,7 @@ static void open_share(const hf_situation *now, const hf_proposal *proposal) {
     hf_coast coast = hf_coast_at(now, proposal->burn.time_s);
     const hf_band band = {look->answered == AFTER_IT ? 0.0 : look->kept_m, 1.1 * allowed_m};
     if (look->answered != WITHOUT_IT) {
-        /* A finite burn has gone on since the elements were found, and does until the next verdict.
-         */
+        /* A finite burn has gone on since the elements were found, and will until the verdict. */
         const double length_s =
             hf_stretch_s(now) + 1.5 * guard_steps(now->parameters) * now->parameters->step_s;
         const uint32_t parts = look->answered == AFTER_IT ? 1U : 1U << (look->answered - 1U);
