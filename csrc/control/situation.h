@@ -28,6 +28,7 @@ typedef struct {
     hf_uncertainty sigma;
     bool has_pending;
     hf_burn pending;    /* what is commanded and not yet in the estimate, centred on its time */
+    double assessed_s;  /* when that and the mean elements were found */
     double thrust_m_s2; /* as it has been learned; infinite for impulses */
     double rested_s;    /* when the last burn and the gap after it are over */
     hf_reason lifted;
@@ -46,6 +47,7 @@ typedef struct {
     bool present;
     hf_burn burn;
     double coast_s; /* until the burn that is planned to follow it */
+    double sure_s; /* of a finite burn, the first part that will be flown whatever the guard says */
 } hf_proposal;
 
 /* A law that acts this long before a burn is in time for it. */

@@ -63,6 +63,7 @@ static void describe(const hf_flight *flight, const hf_assessment *found, bool i
         .time_s = navigation->time_s,
         .has_pending = navigation->burn_pending,
         .pending = found->pending,
+        .assessed_s = found->time_s,
         .mean.chief = found->chief,
         .thrust_m_s2 =
             has_finite_burns(parameters)

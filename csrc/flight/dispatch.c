@@ -70,7 +70,7 @@ static void command(hf_flight *flight, const hf_situation *now, const hf_burn *b
             : 0.0;
     guidance->spent_m_s += size_m_s;
     guidance->watch_time_s = is_watched && parameters->safety.keep_out_m > 0.0
-                                 ? burn->time_s + hf_stretch_s(now) - 0.5 * parameters->step_s
+                                 ? burn->time_s + hf_stretch_s(now) - watch_ahead_s(parameters)
                                  : HUGE_VAL;
     const hf_burn expected = hf_burn_to_come(navigation);
     note_decay(guidance, now, &expected, 1.0);

@@ -77,7 +77,6 @@ static inline void hf_turn_look_to(const hf_situation *now, hf_task task) {
         look->answered = 0;
         look->is_open = false;
         look->is_done = false;
-        look->began_s = now->time_s;
     }
 }
 

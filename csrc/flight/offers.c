@@ -31,8 +31,10 @@ void hf_pursue_offer(hf_flight *flight, const hf_situation *now, hf_output *outp
     hf_shortfall shortfall = {.reason = HF_REASON_TOO_LITTLE_TIME, .unflown = offer->burn};
     const bool is_in_time = keep_in_time(&offer->burn, now);
     if (is_in_time && !is_withdrawn) {
-        shortfall = hf_dispatch(flight, now, (hf_proposal){true, offer->burn, offer->coast_s},
-                                source, output);
+        shortfall = hf_dispatch(
+            flight, now,
+            (hf_proposal){.present = true, .burn = offer->burn, .coast_s = offer->coast_s}, source,
+            output);
     }
     if (shortfall.is_undecided) {
         return;

@@ -20,15 +20,22 @@ static void stop_burn(hf_flight *flight, const hf_situation *now, hf_output *out
     }
 }
 
+/* The next stretch is judged before this one ends. A burn is cut only there, on a coast that has
+ * passed. */
 void hf_watch_burn(hf_flight *flight, const hf_situation *now, hf_output *output) {
-    hf_proposal rest = {.present = true, .burn = now->pending};
-    rest.burn.time_s = fmin(rest.burn.time_s, now->time_s + 0.5 * hf_stretch_s(now));
+    const double step_s = now->parameters->step_s;
+    const double ahead_s = watch_ahead_s(now->parameters);
+    const double left_s =
+        step_s * fmax(round((flight->guidance.watch_time_s + ahead_s - now->time_s) / step_s), 0.0);
+    hf_proposal rest = {
+        .present = true, .burn = now->pending, .sure_s = now->time_s - now->assessed_s + left_s};
+    rest.burn.time_s =
+        fmin(rest.burn.time_s, now->assessed_s + 0.5 * (rest.sure_s + hf_stretch_s(now)));
     uint32_t percent = 0;
-    if (!hf_guard_share(now, &rest, 0, &percent)) {
+    if (!hf_guard_share(now, &rest, 0, &percent) || (percent == 0 && left_s > 0.0)) {
         return;
     }
-    flight->guidance.watch_time_s =
-        now->look->began_s + hf_stretch_s(now) - 0.5 * now->parameters->step_s;
+    flight->guidance.watch_time_s = now->time_s + left_s + hf_stretch_s(now) - ahead_s;
     now->look->task = TASK_NONE;
     if (percent == 0) {
         stop_burn(flight, now, output);

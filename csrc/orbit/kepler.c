@@ -28,8 +28,10 @@ hf_status hf_solve_kepler(double mean_anomaly_rad, double e, double *eccentric_a
     const double mean = fabs(wrapped);
     /* Each is an upper bound of the root on [0, pi], so the iterates fall towards it. */
     double anomaly = fmin(fmin(mean + e, HF_PI), mean / (1.0 - e));
-    if (e > 0.5) {
-        anomaly = fmin(anomaly, cbrt(10.0 * mean / e));
+    if (e > 0.5 && 10.0 * mean < e) {
+        /* So is the cube root of this, and its power of 5/16 is a little above that. */
+        const double root = sqrt(sqrt(10.0 * mean / e));
+        anomaly = fmin(anomaly, root * sqrt(sqrt(root)));
     }
     for (int iteration = 0; iteration < MAX_ITERATIONS; ++iteration) {
         const double residual = anomaly - e * sin(anomaly) - mean;

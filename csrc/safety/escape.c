@@ -62,7 +62,7 @@ static bool try_next(const hf_situation *now, hf_escape *search) {
             const hf_coast before = hf_coast_at(now, hf_burn_time_s(now, now->time_s));
             double dv_rtn_m_s[3];
             escape_burn(now, search->level, direction, dv_rtn_m_s);
-            const hf_coast after = hf_after_burn(now, &before, dv_rtn_m_s);
+            const hf_coast after = hf_after_burn(now, &before, dv_rtn_m_s, 0.0);
             hf_open_look(now, &after,
                          (int)now->parameters->safety.horizon_orbits + ESCAPE_EXTRA_ORBITS,
                          (hf_band){beaten_m, HUGE_VAL});

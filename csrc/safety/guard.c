@@ -18,8 +18,8 @@ hf_coast hf_coast_at(const hf_situation *now, double time_s) {
     return (hf_coast){.mean = hf_formation_at(now, time_s), .sigma = now->sigma, .time_s = time_s};
 }
 
-hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before,
-                       const double dv_rtn_m_s[3]) {
+hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before, const double dv_rtn_m_s[3],
+                       double spread) {
     const hf_thruster_parameters *thruster = &now->parameters->thruster;
     const hf_elements *chief = &before->mean.chief;
     hf_coast after = *before;
@@ -33,6 +33,8 @@ hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before,
         norm_of(thruster->magnitude_sigma * vec3_norm(dv_rtn_m_s), 1.5 * stray_m_s);
     after.sigma.da_m += norm_of(thruster->magnitude_sigma * change_m[HF_ROE_DA],
                                 2.0 * stray_m_s * sqrt((1.0 + e) / (1.0 - e)) / now->n_rad_s);
+    after.sigma.velocity_m_s += spread * vec3_norm(dv_rtn_m_s);
+    after.sigma.da_m += spread * fabs(change_m[HF_ROE_DA]);
     return after;
 }
 
@@ -113,11 +115,20 @@ static int orbits_ahead(const hf_situation *now, double coast_s) {
     return horizon_orbits(now) + bounded_count(coast_s / now->orbit_s - 0.1, 0, 2);
 }
 
-double hf_stretch_s(const hf_situation *now) {
+/* In whole steps, and never under so many. */
+static double stretch_s(const hf_situation *now, int least_steps) {
     const double step_s = now->parameters->step_s;
     const double stretch_m_s = STRETCH * now->parameters->safety.keep_out_m * now->n_rad_s;
-    return step_s * fmax(steps_a_stage(now->parameters),
+    return step_s * fmax(least_steps,
                          floor(fmin(stretch_m_s / now->thrust_m_s2, now->orbit_s / 32.0) / step_s));
+}
+
+double hf_stretch_s(const hf_situation *now) {
+    return stretch_s(now, steps_a_stage(now->parameters));
+}
+
+static double share_in(const hf_situation *now, const hf_burn *burn, double length_s) {
+    return fmin(1.0, now->thrust_m_s2 * length_s / vec3_norm(burn->dv_rtn_m_s));
 }
 
 /* The coasts that a burn is judged by, in turn. Each that follows has half the burn of the last. */
@@ -128,16 +139,21 @@ static void open_share(const hf_situation *now, const hf_proposal *proposal) {
     const double allowed_m = ALLOWED * now->parameters->safety.keep_out_m;
     hf_coast coast = hf_coast_at(now, proposal->burn.time_s);
     const hf_band band = {look->answered == AFTER_IT ? 0.0 : look->kept_m, 1.1 * allowed_m};
-    if (look->answered != WITHOUT_IT) {
-        /* A finite burn has gone on since the elements were found, and will until the verdict. */
-        const double length_s =
-            hf_stretch_s(now) + 1.5 * guard_steps(now->parameters) * now->parameters->step_s;
-        const uint32_t parts = look->answered == AFTER_IT ? 1U : 1U << (look->answered - 1U);
+    const hf_burn *burn = &proposal->burn;
+    const bool is_without = look->answered == WITHOUT_IT;
+    if (!is_without || proposal->sure_s > 0.0) {
+        /* Where the verdict's time makes a stretch longer, margins cover the coasts that it passes.
+         */
+        const double first =
+            share_in(now, burn, proposal->sure_s + (is_without ? 0.0 : stretch_s(now, 1)));
+        const double last =
+            is_without ? first : share_in(now, burn, proposal->sure_s + hf_stretch_s(now));
+        const uint32_t parts = look->answered < AFTER_HALF ? 1U : 1U << (look->answered - 1U);
         double dv_rtn_m_s[3];
-        vec3_scale(fmin(1.0, now->thrust_m_s2 * length_s / vec3_norm(proposal->burn.dv_rtn_m_s)) /
-                       parts,
-                   proposal->burn.dv_rtn_m_s, dv_rtn_m_s);
-        coast = hf_after_burn(now, &coast, dv_rtn_m_s);
+        vec3_scale(0.5 * (first + last) / parts, burn->dv_rtn_m_s, dv_rtn_m_s);
+        const double spread =
+            (last - first) / (last + first) / fmax(now->parameters->safety.sigmas, 1e-3);
+        coast = hf_after_burn(now, &coast, dv_rtn_m_s, spread);
     }
     /* The guard will be looking a whole horizon ahead until the next burn. */
     hf_open_look(now, &coast, orbits_ahead(now, proposal->coast_s), band);

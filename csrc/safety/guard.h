@@ -67,8 +67,16 @@ bool hf_guard_share(const hf_situation *now, const hf_proposal *proposal, int ha
 /* A finite burn is judged a stretch at a time: this one first, and the others as it is flown. */
 double hf_stretch_s(const hf_situation *now);
 
+/* From the start of a look at a finite burn to the end of the stretch that it is in. */
+static inline double watch_ahead_s(const hf_parameters *parameters) {
+    return (guard_steps(parameters) + 0.5) * parameters->step_s;
+}
+
 hf_coast hf_coast_at(const hf_situation *now, double time_s);
-hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before, const double dv_rtn_m_s[3]);
+
+/* In: one sigma of the burn's size, as a share, beyond the thruster's own error. */
+hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before, const double dv_rtn_m_s[3],
+                       double spread);
 
 /* escape.c. Try some more directions, at one of ESCAPE_LEVELS sizes. The last level takes any gain;
  * the others propose a burn only if it clears the zone with room to spare. */

@@ -62,7 +62,6 @@ typedef struct {
     uint32_t percent; /* of a burn that may be flown, once it is done */
     bool is_open;
     bool is_done;
-    double began_s;
     double kept_m; /* from an earlier answer */
     hf_prospect prospect;
 } hf_guard_look;
