@@ -76,18 +76,21 @@ hil_progress hil_run_block(hil_stepper *stepper, size_t count, const hf_input *i
 
 _Static_assert(PLANT_SENSOR_COUNT == HF_SENSOR_COUNT, "both have the sensors in one order");
 
-/* All that the core gets of the truth. */
+/* The sensors write straight into the input. */
+static plant_readings readings_into(hf_input *input) {
+    plant_readings readings = {0};
+    for (uint32_t sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
+        size_t offset = 0;
+        (void)link_measurement_place(sensor, &offset);
+        readings.values[sensor] = (void *)((uint8_t *)input + offset);
+    }
+    return readings;
+}
+
+/* The rest of what the core gets of the truth. */
 static void pass_readings(const plant_readings *readings, hf_input *input) {
     input->time_s = readings->time_s;
-    input->present = 0;
-    for (uint32_t sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
-        if (readings->is_present[sensor]) {
-            size_t offset = 0;
-            const size_t size = link_measurement_place(sensor, &offset);
-            memcpy((uint8_t *)input + offset, readings->values[sensor], size);
-            input->present |= HF_SENSOR_BIT(sensor);
-        }
-    }
+    input->present = readings->present;
     for (int axis = 0; axis < 2; ++axis) {
         input->slider_m[0][axis] = readings->sliders_m[axis];
         input->slider_m[1][axis] = -readings->sliders_m[axis];
@@ -111,8 +114,8 @@ static void pass_orders(const hf_output *output, plant_rig *rig) {
 
 hil_progress hil_run_rig(hil_stepper *stepper, void *rig, size_t count, const bool *sample_here,
                          hil_block_log *log) {
-    plant_readings readings = {0};
     hf_input input = {0};
+    plant_readings readings = readings_into(&input);
     size_t step = 0;
     for (; step < count && !stepper->must_stop && plant_rig_step(rig, &readings); ++step) {
         pass_readings(&readings, &input);

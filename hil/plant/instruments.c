@@ -24,6 +24,24 @@ static void read_sight(plant_sensor sensor, const double offset[6], const double
     }
 }
 
+static void add_errors(size_t width, const double *seen, const double *errors,
+                       double *restrict reading) {
+    for (size_t i = 0; i < width; ++i) {
+        reading[i] = seen[i] + errors[i];
+    }
+}
+
+void plant_read_one(plant_sensor sensor, const double chief[6], const double offset[6],
+                    const double *errors, double *reading) {
+    if (sensor == PLANT_CHIEF_FIX) {
+        add_errors(6, chief, errors, reading);
+    } else if (sensor == PLANT_RELATIVE_POSITION) {
+        add_errors(3, offset, errors, reading);
+    } else {
+        read_sight(sensor, offset, errors, reading);
+    }
+}
+
 void plant_read(plant_sensor sensor, size_t count, size_t stride, const double *chiefs,
                 const double *deputies, const double *errors, double *readings) {
     const size_t width = plant_width(sensor);
@@ -33,14 +51,7 @@ void plant_read(plant_sensor sensor, size_t count, size_t stride, const double *
         for (size_t i = 0; i < 6; ++i) {
             offset[i] = deputies[6 * stride * row + i] - chief[i];
         }
-        if (sensor != PLANT_CHIEF_FIX && sensor != PLANT_RELATIVE_POSITION) {
-            read_sight(sensor, offset, &errors[width * row], &readings[width * row]);
-            continue;
-        }
-        const double *seen = sensor == PLANT_CHIEF_FIX ? chief : offset;
-        for (size_t i = 0; i < width; ++i) {
-            readings[width * row + i] = seen[i] + errors[width * row + i];
-        }
+        plant_read_one(sensor, chief, offset, &errors[width * row], &readings[width * row]);
     }
 }
 

@@ -9,6 +9,7 @@
 
 #define PLANT_MAX_DEGREE 6
 #define PLANT_MAX_BODIES 2
+#define PLANT_DIFFERENCES 8
 
 /* Its position is start_eci_m cos(rate t) + quarter_eci_m sin(rate t). */
 typedef struct {
@@ -51,8 +52,14 @@ typedef struct {
     int64_t span;  /* from it to the node after */
     plant_node before;
     plant_node after;
-    double terms[6][3]; /* of the quintic between them */
+    /* The backward differences of the acceleration at the node after, from the zeroth. Only so many
+     * are known as there have been nodes a span apart. */
+    double differences[PLANT_DIFFERENCES][3];
+    int32_t known;
+    double from_s; /* the two nodes' times */
+    double until_s;
     double per_interval;
+    double terms[6][6]; /* of the state between them, by powers of the fraction of the interval */
 } plant_satellite;
 
 void plant_start(plant_satellite *satellite, const plant_forces *forces, double step_s,
@@ -113,6 +120,10 @@ typedef enum {
 void plant_read(plant_sensor sensor, size_t count, size_t stride, const double *chiefs,
                 const double *deputies, const double *errors, double *readings);
 
+/* The same for one chief, and the deputy's offset from it. */
+void plant_read_one(plant_sensor sensor, const double chief[6], const double offset[6],
+                    const double *errors, double *reading);
+
 /* How many values that is. */
 size_t plant_width(plant_sensor sensor);
 
@@ -135,14 +146,16 @@ void plant_correlate(size_t rows, size_t width, double memory, const double *pre
 /* A deputy with its sensors and actuators, flown a step at a time, so that an order costs no call
  * from Python. Each pointer to rows is moved on as they are read or written. */
 typedef struct {
-    size_t stride; /* zero if it is not fitted */
-    size_t wait;   /* steps until its next reading */
+    plant_sensor sensor;
+    size_t stride;
+    size_t wait; /* steps until its next reading */
     const double *errors;
 } plant_channel;
 
 typedef struct {
     plant_satellite *deputy;
     bool has_reentered;
+    size_t channel_count;
     plant_channel channels[PLANT_SENSOR_COUNT];
     bool lacks_velocity; /* of the chief's fix */
     plant_thruster thruster;
@@ -163,8 +176,8 @@ typedef struct {
 
 typedef struct {
     double time_s;
-    bool is_present[PLANT_SENSOR_COUNT];
-    double values[PLANT_SENSOR_COUNT][6];
+    uint32_t present;                   /* a bit for each sensor */
+    double *values[PLANT_SENSOR_COUNT]; /* where the caller wants each */
     double sliders_m[2];
 } plant_readings;
 

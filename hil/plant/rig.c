@@ -36,18 +36,18 @@ static void slide(plant_rig *rig, double chief[6], double deputy[6], plant_readi
     rig->sliders_m += 2;
 }
 
-static void sense(plant_rig *rig, const double chief[6], const double deputy[6],
-                  plant_readings *readings) {
-    for (int sensor = 0; sensor < PLANT_SENSOR_COUNT; ++sensor) {
-        plant_channel *channel = &rig->channels[sensor];
-        readings->is_present[sensor] = channel->stride > 0 && channel->wait == 0;
-        if (readings->is_present[sensor]) {
-            plant_read((plant_sensor)sensor, 1, 1, chief, deputy, channel->errors,
-                       readings->values[sensor]);
-            channel->errors += plant_width((plant_sensor)sensor);
+static void sense(plant_rig *rig, const double chief[6], plant_readings *readings) {
+    readings->present = 0;
+    for (size_t index = 0; index < rig->channel_count; ++index) {
+        plant_channel *channel = &rig->channels[index];
+        if (channel->wait == 0) {
+            plant_read_one(channel->sensor, chief, rig->offsets, channel->errors,
+                           readings->values[channel->sensor]);
+            readings->present |= 1U << (uint32_t)channel->sensor;
+            channel->errors += plant_width(channel->sensor);
             channel->wait = channel->stride;
         }
-        channel->wait -= channel->wait > 0;
+        --channel->wait;
     }
     if (rig->lacks_velocity) {
         memset(&readings->values[PLANT_CHIEF_FIX][3], 0, 3 * sizeof(double));
@@ -72,10 +72,10 @@ bool plant_rig_step(plant_rig *rig, plant_readings *readings) {
     if (rig->mass_fraction > 0.0) {
         slide(rig, chief, deputy, readings);
     }
-    sense(rig, chief, deputy, readings);
     for (int i = 0; i < 6; ++i) {
         rig->offsets[i] = deputy[i] - chief[i];
     }
+    sense(rig, chief, readings);
     ++rig->times_s;
     rig->chiefs += 6;
     rig->centres += 6;

@@ -95,9 +95,9 @@ class PlantRig:
             setattr(self._rig, field, self._arrays[field])
         self._rig.draws_left = len(arrays["draws"])
 
-    def feed(self, sensor: str, stride: int, wait: int, errors: Array) -> None:
+    def feed(self, channel: int, sensor: str, stride: int, wait: int, errors: Array) -> None:
         self._arrays[sensor] = _doubles(errors)
-        self._rig.channels[_sensor_number(sensor)] = stride, wait, self._arrays[sensor]
+        self._rig.channels[channel] = _sensor_number(sensor), stride, wait, self._arrays[sensor]
 
     @property
     def draws_left(self) -> int:

@@ -27,6 +27,7 @@ class Rig:
     ) -> None:
         fields = {
             "thruster": thruster.limits,
+            "channel_count": len(sensors),
             "lacks_velocity": any(s.lacks_velocity for s in sensors),
         }
         if masses is not None:
@@ -60,9 +61,9 @@ class Rig:
         offset_eci: Array,
     ) -> tuple[int, dict[str, Array]]:
         """Make ready for some steps. Returns its address, and the channels that it writes."""
-        for sensor in self._sensors:
+        for channel, sensor in enumerate(self._sensors):
             errors = sensor.errors(first_step, len(times_s))
-            self._rig.feed(sensor.name, sensor.stride, -first_step % sensor.stride, errors)
+            self._rig.feed(channel, sensor.name, sensor.stride, -first_step % sensor.stride, errors)
         more = self._thruster.stream.standard_normal((_BURNS_A_CALL - len(self._draws), 4))
         self._draws = np.concatenate((self._draws, more)) if len(more) else self._draws
         sliders_m = np.empty((len(times_s) * self._has_sliders, 2))

@@ -55,8 +55,11 @@ class ErrorSequence:
     def rows(self, first: int, count: int) -> Array:
         missing = first + count - self._first - len(self._rows)
         if missing > 0:
-            self._rows = np.concatenate((self._rows, self._draw(missing)))
-        self._rows, self._first = self._rows[first - self._first :], first
+            kept, drawn = self._rows[first - self._first :], self._draw(missing)
+            self._rows = np.concatenate((kept, drawn)) if len(kept) else drawn[missing - count :]
+        else:
+            self._rows = self._rows[first - self._first :]
+        self._first = first
         return self._rows[:count]
 
 
