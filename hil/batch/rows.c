@@ -1,5 +1,3 @@
-#include <string.h>
-
 #include "batch.h"
 #include "orbit/formation.h"
 
@@ -109,31 +107,4 @@ hil_progress hil_propagate(hf_propagator *propagator, bool as_roe, size_t count,
         }
     }
     return (hil_progress){HF_OK, count};
-}
-
-/* By elimination without pivots, which is stable for a covariance. */
-static double weigh_error(const double *error, const double *covariance) {
-    double rows[6][7];
-    for (size_t i = 0; i < 6; ++i) {
-        memcpy(rows[i], &covariance[6 * i], 6 * sizeof(double));
-        rows[i][6] = error[i];
-    }
-    double sum = 0.0;
-    for (size_t pivot = 0; pivot < 6; ++pivot) {
-        const double inverse = 1.0 / rows[pivot][pivot];
-        sum += rows[pivot][6] * rows[pivot][6] * inverse;
-        for (size_t i = pivot + 1; i < 6; ++i) {
-            for (size_t j = i; j < 7; ++j) {
-                rows[i][j] -= rows[pivot][i] * inverse * rows[pivot][j];
-            }
-        }
-    }
-    return sum;
-}
-
-void hil_weigh_errors(size_t count, const double *errors, const double *covariances,
-                      double *weighted) {
-    for (size_t row = 0; row < count; ++row) {
-        weighted[row] = weigh_error(&errors[6 * row], &covariances[36 * row]);
-    }
 }

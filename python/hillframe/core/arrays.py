@@ -1,4 +1,6 @@
-"""Checks that turn a caller's arguments into arrays that C can read."""
+"""Arrays, and the checks that turn a caller's arguments into ones that C can read."""
+
+import math
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -6,6 +8,11 @@ from numpy.typing import ArrayLike, NDArray
 from hillframe.errors import InputError
 
 Array = NDArray[np.float64]
+
+
+def lengths(rows: Array) -> Array:
+    """Several times as quick as np.linalg.norm, along short rows."""
+    return np.asarray(np.sqrt(np.einsum("...i,...i", rows, rows)))
 
 
 def as_numbers(name: str, value: ArrayLike) -> Array:
@@ -27,6 +34,8 @@ def as_finite(name: str, value: ArrayLike) -> Array:
 
 
 def as_scalar(name: str, value: float) -> float:
+    if type(value) is float and math.isfinite(value):
+        return value
     array = as_finite(name, value)
     if array.ndim != 0:
         raise InputError(f"{name}: expected one number, got shape {array.shape}.")

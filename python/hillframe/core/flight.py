@@ -228,12 +228,15 @@ class FlightCore:
         check(progress.status, "a step's time")
         return self._block.output(progress.done)
 
-    def run_rig(self, address: int, sample_here: NDArray[np.bool_]) -> BlockOutput:
-        """Fly with a plant_rig for up to these steps. It has obeyed any order in the output."""
+    def run_rig(self, address: int, sample_here: NDArray[np.bool_], room: Records) -> BlockOutput:
+        """Fly with a plant_rig for up to these steps. It has obeyed any order in the output.
+
+        The samples are written at the start of `room`, which must hold them all.
+        """
         self._raise_laws_error()
         count, rig = len(sample_here), ffi.cast("void *", address)
         progress = lib.hil_run_rig(
-            self._stepper, rig, count, pointer(sample_here, "bool"), self._block.clear(count)
+            self._stepper, rig, count, pointer(sample_here, "bool"), self._block.clear(count, room)
         )
         check(progress.status, "a step's time")
         return self._block.output(progress.done)

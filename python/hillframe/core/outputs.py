@@ -124,14 +124,6 @@ def joined(pieces: Sequence[Records]) -> Records:
     return np.concatenate([piece.view(np.uint8) for piece in pieces]).view(pieces[0].dtype)
 
 
-def nees(errors: Array, covariances: Array) -> Array:
-    """Return the normalised estimation error squared, of (N, 6) and (N, 6, 6)."""
-    weighted = np.empty(len(errors))
-    arrays = (np.ascontiguousarray(errors), np.ascontiguousarray(covariances), weighted)
-    lib.hil_weigh_errors(len(errors), *map(pointer, arrays))
-    return weighted
-
-
 class BlockLog:
     """An hil_block_log, with room for a block's events, samples and plans."""
 
@@ -141,33 +133,36 @@ class BlockLog:
         self._events = np.empty(0, dtype=TIMED_EVENT)
         self._samples = np.empty(0, dtype=SAMPLE)
         self._plans = np.empty(0, dtype=TIMED_PLAN)
+        self._room: Records | None = None
 
-    def clear(self, steps: int) -> Any:
+    def clear(self, steps: int, room: Records | None = None) -> Any:
+        """`room` is the caller's own for the samples, which the output then needs no copy of."""
         if len(self._samples) < steps:
             self._events = np.empty(steps * lib.HF_MAX_EVENTS, dtype=TIMED_EVENT)
             self._samples = np.empty(steps, dtype=SAMPLE)
             self._plans = np.empty(steps, dtype=TIMED_PLAN)
             self.log.plans = pointer(self._plans, "link_plan")
             self.log.events = pointer(self._events, "link_event")
-            self.log.samples = pointer(self._samples, "link_telemetry")
             if self._solutions is not None:
                 self._solutions = np.empty(steps, dtype=SOLUTION)
                 self.log.solutions = pointer(self._solutions, "hf_gnss_solution")
+        self._room = room
+        self.log.samples = pointer(self._samples if room is None else room, "link_telemetry")
         self.log.sample_count = self.log.event_count = self.log.plan_count = 0
         return self.log
 
     def output(self, steps: int) -> BlockOutput:
         log = self.log
-        samples, events = self._samples[: log.sample_count], self._events[: log.event_count]
+        sampled, events = slice(log.sample_count), self._events[: log.event_count]
         last = log.last_output
         actions = (_burn_of(last), _slide_of(last)) if steps else (None, None)
         plans = joined([self._plans[: log.plan_count]]) if log.plan_count else _NO_PLANS
         return BlockOutput(
             steps,
-            joined([samples]),
+            joined([self._samples[sampled]]) if self._room is None else self._room[sampled],
             joined([events]),
             *actions,
             plans,
             _area_of(last) if steps else None,
-            None if self._solutions is None else joined([self._solutions[: log.sample_count]]),
+            None if self._solutions is None else joined([self._solutions[sampled]]),
         )

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from hillframe.core.arrays import Array
-from hillframe.core.orbit import to_mean, to_osculating
+from hillframe.core.arrays import Array, lengths
+from hillframe.core.orbit import to_osculating
+from hillframe.core.scoring import mean_track
 from hillframe.core.signals import MODE_NUMBERS
 from hillframe.judge.commands import Outcome
 from hillframe.judge.figures import MOST_LEFT_OUT, Mask, Summary, percent, rms, share
@@ -51,7 +52,7 @@ def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chie
 
 def true_mean_roe_m(goals: Goals, mean_chief: Array, deputy: Array) -> Array:
     def roe_m(chiefs: Array, deputies: Array) -> Array:
-        return goals.reference.to_roe(chiefs, to_mean(deputies, goals.earth), False)
+        return goals.reference.to_roe(chiefs, mean_track(deputies, goals.earth), False)
 
     return while_in_orbit(roe_m, mean_chief, deputy)
 
@@ -96,7 +97,7 @@ def control_channels(
         return {}
     goal_m = _goal_roe_m(goals, outcomes, times_s, mean_chief)
     error = channels["true_eci"] - while_in_orbit(on_goal_eci, mean_chief, goal_m)
-    return {"target_roe_m": goal_m, "control_error_m": np.linalg.norm(error[:, :3], axis=1)}
+    return {"target_roe_m": goal_m, "control_error_m": lengths(error[:, :3])}
 
 
 def kept_samples(outcomes: list[Outcome], times_s: Array, settled: Mask) -> tuple[Mask, list[str]]:

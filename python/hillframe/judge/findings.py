@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hillframe.core.arrays import Array
+from hillframe.core.arrays import Array, lengths
 from hillframe.core.signals import MODE_NUMBERS, Event
 from hillframe.judge.figures import Mask, Summary, percent, share
 from hillframe.judge.gnss import is_wrong_fix
@@ -134,8 +134,8 @@ def _stray_m(case: Case) -> tuple[Array, float] | None:
         goal_m = channels["target_roe_m"]
         errors_m = (channels["true_mean_roe_m"] - goal_m)[:, _HELD.get(control.law, [1])]
         size_m = np.linalg.norm(goal_m[-1]) * (_HELD_SHARE if control.law in _HELD else 1.0)
-        return np.linalg.norm(errors_m, axis=1), max(least_m, float(size_m))
-    range_m = np.linalg.norm(channels["true_rtn"][:, :3], axis=1)
+        return lengths(errors_m), max(least_m, float(size_m))
+    range_m = lengths(channels["true_rtn"][:, :3])
     return range_m, max(least_m, 3.0 * range_m[case.times_s <= case.goals.orbit_s].max())
 
 

@@ -1,7 +1,7 @@
 """What a deputy's flight leaves for the judge."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,8 @@ class FlightLog:
     """The burns that were flown, and what the computer said of itself, in pieces."""
 
     burns: list[Impulse]
-    samples: list[Records] = field(default_factory=lambda: [np.empty(0, SAMPLE)])
+    # Samples are most of a run's memory, so they are kept once, with room for all from the start.
+    most_samples: InitVar[int]
     events: list[Records] = field(default_factory=lambda: [np.empty(0, TIMED_EVENT)])
     plans: list[Records] = field(default_factory=lambda: [np.empty(0, TIMED_PLAN)])
     # A user's filter's RTN state and covariance, at each sample.
@@ -29,9 +30,23 @@ class FlightLog:
     computer: dict[str, Any] = field(default_factory=dict)
     step_costs: list[NDArray[np.uint32]] = field(default_factory=list)
 
+    def __post_init__(self, most_samples: int) -> None:
+        self._samples, self._sample_count = np.empty(most_samples, SAMPLE), 0
+
+    @property
+    def samples(self) -> Records:
+        return self._samples[: self._sample_count]
+
+    @property
+    def room(self) -> Records:
+        """Where the next samples go. Those that are written there cost `add` no copy."""
+        return self._samples[self._sample_count :]
+
     def add(self, output: BlockOutput) -> None:
+        if count := len(output.samples):
+            self.room[:count].view(np.uint8)[:] = output.samples.view(np.uint8)
+            self._sample_count += count
         for pieces, piece in (
-            (self.samples, output.samples),
             (self.events, output.events),
             (self.plans, output.plans),
             (self.solutions, output.solutions),
@@ -41,7 +56,7 @@ class FlightLog:
 
     def cut(self, end_s: float, step_count: int, sample_count: int) -> None:
         """Forget what came after a time, which a deputy may have passed before another failed."""
-        self.samples = [joined(self.samples)[:sample_count]]
+        self._sample_count = min(self._sample_count, sample_count)
         self.solutions = [joined(self.solutions)[:sample_count]] if self.solutions else []
         del self.navigator[sample_count:]
         self.events = [events[events["time_s"] <= end_s] for events in self.events]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hillframe.core.arrays import Array
+from hillframe.core.arrays import Array, lengths
 from hillframe.judge.figures import MOST_LEFT_OUT, Mask, Summary, percent, rms, share
 from hillframe.judge.telemetry import Channels
 from hillframe.scenario.faults import LINK_FAULTS
@@ -47,18 +47,17 @@ def judged_samples(
 
 
 def navigation_errors(channels: Channels, chief_eci: Array, judged: Mask) -> Summary:
-    error_rtn = (channels["estimated_rtn"] - channels["true_rtn"])[judged]
-    estimated_offset = channels["estimated_eci"] - channels["estimated_chief_eci"]
-    error_eci = (estimated_offset - (channels["true_eci"] - chief_eci))[judged]
-    ranges_m = (
-        np.linalg.norm(channels[key][judged, :3], axis=1) for key in ("estimated_rtn", "true_rtn")
-    )
+    estimated_rtn, true_rtn = channels["estimated_rtn"], channels["true_rtn"]
+    error_rtn = estimated_rtn - true_rtn
+    error_eci = channels["estimated_eci"] - channels["estimated_chief_eci"]
+    error_eci -= channels["true_eci"] - chief_eci
+    along_sight_m = lengths(estimated_rtn[:, :3]) - lengths(true_rtn[:, :3])
     nees = channels["nees"][judged & np.isfinite(channels["nees"])]
     return {
-        "position_rms_m": rms(error_rtn[:, :3]),
-        "velocity_rms_m_s": rms(error_rtn[:, 3:]),
-        "inertial_position_rms_m": rms(error_eci[:, :3]),
-        "line_of_sight_rms_m": rms(np.subtract(*ranges_m)),
+        "position_rms_m": rms(lengths(error_rtn[:, :3])[judged]),
+        "velocity_rms_m_s": rms(lengths(error_rtn[:, 3:])[judged]),
+        "inertial_position_rms_m": rms(lengths(error_eci[:, :3])[judged]),
+        "line_of_sight_rms_m": rms(along_sight_m[judged]),
         "nees_mean": float(nees.mean()) if len(nees) else None,
     }
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from operator import itemgetter
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hillframe.core.arrays import Array
+from hillframe.core.arrays import Array, lengths
+from hillframe.core.scoring import Cubics
 from hillframe.truth.axes import rtn_axes
 from hillframe.truth.parts import Impulse
 
@@ -15,11 +15,8 @@ KNOT_S = 30.0
 _KICKS_AN_EDGE = (np.arange(8) + 0.5) / 8
 
 
-class Path:
-    """Hermite's cubics through states, (N, 6), with a kink at each kick of the velocity.
-
-    The kicks' own straight lines are taken out before the fit, and put back after it.
-    """
+class Path(Cubics):
+    """Hermite's cubics through states, (N, 6), with a kink at each kick of the velocity."""
 
     def __init__(
         self,
@@ -29,47 +26,24 @@ class Path:
         kicks_m_s: Array | None = None,
     ) -> None:
         self.times_s, self.states = times_s, states
-        self._kick_times_s = np.empty(0) if kick_times_s is None else kick_times_s
+        kick_times_s = np.empty(0) if kick_times_s is None else kick_times_s
         kicks_m_s = np.vstack((np.zeros(3), np.empty((0, 3)) if kicks_m_s is None else kicks_m_s))
-        since_s = np.r_[0.0, self._kick_times_s - times_s[0]]
-        self._speeds_m_s = kicks_m_s.cumsum(axis=0)
-        self._lags_m = (kicks_m_s * since_s[:, None]).cumsum(axis=0)
-        sizes_m_s = np.linalg.norm(kicks_m_s, axis=1).cumsum()
-        # How much the kicks in each interval add up to.
-        self.kicked_m_s = np.diff(sizes_m_s[self._kick_times_s.searchsorted(times_s)])
-
-    def _kicked(self, times_s: Array) -> tuple[Array, Array]:
-        count = self._kick_times_s.searchsorted(times_s)
-        speed_m_s = self._speeds_m_s.take(count, axis=0)
-        return speed_m_s * (times_s - self.times_s[0])[:, None] - self._lags_m.take(
-            count, axis=0
-        ), speed_m_s
-
-    def _smooth(self, rows: NDArray[np.intp]) -> tuple[Array, Array]:
-        states, (moved_m, speed_m_s) = (
-            self.states.take(rows, axis=0),
-            self._kicked(self.times_s[rows]),
+        since_s = np.concatenate(([0.0], kick_times_s - times_s[0]))
+        super().__init__(
+            times_s=times_s,
+            states=states,
+            kick_times_s=kick_times_s,
+            speeds_m_s=kicks_m_s.cumsum(axis=0),
+            lags_m=(kicks_m_s * since_s[:, None]).cumsum(axis=0),
         )
-        return states[:, :3] - moved_m, states[:, 3:] - speed_m_s
-
-    def at(self, times_s: Array) -> Array:
-        """Return the states at any times within the knots'. One at a kick's time precedes it."""
-        rows = self.times_s[1:-1].searchsorted(times_s, "right")
-        span_s = (self.times_s[rows + 1] - self.times_s[rows])[:, None]
-        x = (times_s - self.times_s[rows])[:, None] / span_s
-        (start_m, leaving_m_s), (end_m, arriving_m_s) = self._smooth(rows), self._smooth(rows + 1)
-        chord_m_s = (end_m - start_m) / span_s
-        before, after = leaving_m_s - chord_m_s, arriving_m_s - chord_m_s
-        moved_m, speed_m_s = self._kicked(times_s)
-        moved_m += start_m + x * span_s * (chord_m_s + (1 - x) * ((1 - x) * before - x * after))
-        speed_m_s += chord_m_s + (1 - x) * (1 - 3 * x) * before - x * (2 - 3 * x) * after
-        return np.hstack((moved_m, speed_m_s))
+        # How much the kicks in each interval add up to.
+        self.kicked_m_s = np.diff(lengths(kicks_m_s).cumsum()[kick_times_s.searchsorted(times_s)])
 
 
 def _kicks(burn: Impulse, knots_s: Array) -> list[tuple[float, Array]]:
     """A finite burn is smooth but in its first and last intervals, where it is small kicks."""
     if not burn.duration_s:
-        return [(burn.time_s, burn.delivered_rtn_m_s)] * bool(burn.time_s >= knots_s[0])
+        return [(burn.time_s, burn.delivered_rtn_m_s)] if burn.time_s >= knots_s[0] else []
     kicks, end_s = [], burn.time_s + burn.duration_s
     for row in {*knots_s.searchsorted([burn.time_s, end_s], "right").tolist()} - {0, len(knots_s)}:
         from_s = max(burn.time_s, knots_s[row - 1])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hillframe.core.arrays import Array
+from hillframe.core.arrays import Array, lengths
 from hillframe.judge.paths import Path
 
 # A longer interval is a gap in a recording, across which nothing is known.
@@ -27,7 +27,7 @@ def _candidates(paths: list[Path], least_m: Array) -> Array:
     for first in range(len(paths) - 1):
         later = slice(first + 1, None)
         position, velocity = np.split(states[later] - states[first], 2, axis=2)
-        range_m, opening = np.sqrt(_dot(position, position)), _dot(position, velocity)
+        range_m, opening = lengths(position), _dot(position, velocity)
         least_m[first, later] = np.minimum(least_m[first, later], range_m.min(axis=1))
         kicks_m_s, closes = kicked_m_s[later] + kicked_m_s[first], opening < 0.0
         other, row = np.nonzero((closes[:, :-1] & ~closes[:, 1:]) | (kicks_m_s > 0.0))
@@ -62,7 +62,7 @@ def lower_least_ranges(offsets: list[Path], least_m: Array) -> None:
         if not len(first):
             return
         times_s = from_s[:, None] + (until_s - from_s)[:, None] * _FRACTIONS
-        range_m = np.linalg.norm(_offsets_m(paths, first, second, times_s), axis=2)
+        range_m = lengths(_offsets_m(paths, first, second, times_s))
         np.minimum.at(least_m, (first, second), range_m.min(axis=1))
         # Close in on the nearest point, where the slopes leave room for a nearer one.
         room_m = np.abs(np.diff(range_m, axis=1)).max(axis=1) - _RESOLUTION_M
@@ -76,6 +76,4 @@ def lower_least_ranges(offsets: list[Path], least_m: Array) -> None:
     ).swapaxes(0, 1)
     chord_m = end_m - start_m
     along = (-_dot(start_m, chord_m) / (_dot(chord_m, chord_m) + 1e-300)).clip(0.0, 1.0)
-    np.minimum.at(
-        least_m, (first, second), np.linalg.norm(start_m + along[:, None] * chord_m, axis=1)
-    )
+    np.minimum.at(least_m, (first, second), lengths(start_m + along[:, None] * chord_m))

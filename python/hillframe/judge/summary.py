@@ -9,8 +9,8 @@ import numpy as np
 from hillframe import __version__
 from hillframe.core.arrays import Array
 from hillframe.core.envelope import outside_envelope
-from hillframe.core.orbit import to_mean
 from hillframe.core.outputs import joined
+from hillframe.core.scoring import mean_track
 from hillframe.core.signals import EVENT_NUMBERS
 from hillframe.errors import InputError, RunError
 from hillframe.judge.commands import command_outcomes
@@ -178,7 +178,8 @@ def _judge_deputies(
         if not (scenario.chief.virtual and "chief" in pair)
     }
     try:
-        mean_chief = while_in_orbit(partial(to_mean, earth=scenario.earth.constants()), chief_eci)
+        earth = scenario.earth.constants()
+        mean_chief = while_in_orbit(partial(mean_track, earth=earth), chief_eci)
         settled = times_s >= settling_s
         shared = _Shared(times_s, settled, chief_eci, mean_chief, witness.end_s, ranges_m)
         for name, account in witness.accounts.items():

@@ -6,34 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
-from hillframe.core.earth import Earth
-from hillframe.core.orbit import eci_to_rtn, rtn_to_eci
-from hillframe.core.outputs import Records, joined, nees
+from hillframe.core.outputs import Records, joined
+from hillframe.core.scoring import checked_estimates, nees
 from hillframe.core.signals import EVENT_NUMBERS, Event, describe_event
 from hillframe.judge.goals import Goals
 from hillframe.judge.log import FlightLog
 from hillframe.judge.witness import Account
 
 Channels = dict[str, NDArray[Any]]
-
-
-def _navigation(samples: Records, chief: Array, deputy: Array, earth: Earth) -> Channels:
-    estimate = samples["estimate"]
-    true_rtn = eci_to_rtn(chief, deputy, earth=earth)
-    relative, covariance = estimate["relative_rtn"].copy(), estimate["covariance_rtn"]
-    started, estimated_chief = np.isfinite(relative[:, 0]), estimate["chief_eci"].copy()
-    estimated_eci = np.full_like(deputy, np.nan)
-    estimated_eci[started] = rtn_to_eci(estimated_chief[started], relative[started], earth=earth)
-    return {
-        "mode": samples["mode"].astype(np.uint8),
-        "true_rtn": true_rtn,
-        "estimated_rtn": relative,
-        "estimated_eci": estimated_eci,
-        "estimated_chief_eci": estimated_chief,
-        "empirical_rtn_m_s2": estimate["empirical_rtn_m_s2"].copy(),
-        "sigma_rtn": np.sqrt(np.diagonal(covariance, axis1=1, axis2=2)),
-        "nees": nees(relative - true_rtn, covariance),
-    }
 
 
 def _navigator(samples: Array, true_rtn: Array) -> Channels:
@@ -92,9 +72,9 @@ def _guidance(guidance: Records, goals: Goals, is_guarded: bool) -> Channels:
 def deputy_channels(account: Account, chief_eci: Array, is_guarded: bool) -> Channels:
     log, goals = account.log, account.goals
     channels = {name: np.concatenate(pieces) for name, pieces in account.samples.items()}
-    samples = joined(log.samples)
-    channels |= _navigation(samples, chief_eci, channels["true_eci"], goals.earth)
-    channels |= _guidance(samples["guidance"], goals, is_guarded)
+    channels["mode"] = log.samples["mode"].astype(np.uint8)
+    channels |= checked_estimates(log.samples, chief_eci, channels["true_eci"])
+    channels |= _guidance(log.samples["guidance"], goals, is_guarded)
     channels |= _burns_and_events(log) | _plans(account)
     if log.navigator:
         channels |= _navigator(np.array(log.navigator), channels["true_rtn"])

@@ -15,7 +15,7 @@ from hillframe.core.flight import INPUT, Core, FlightCore
 from hillframe.errors import RunError
 from hillframe.judge.log import FlightLog, Stretch
 from hillframe.sil.navigator import Navigator
-from hillframe.sil.timeline import Block
+from hillframe.sil.timeline import Block, Timeline
 from hillframe.targets.linked import LinkedCore
 from hillframe.truth.engines import first_states
 from hillframe.truth.hardware import Hardware
@@ -27,24 +27,25 @@ _MOST_STEPS_AHEAD, _MOST_GNSS_AHEAD = 1536, 128
 
 
 class Flight:
-    """It steps at every `ticks_a_step`-th tick, and is sampled at every `stride`-th step."""
+    """It is sampled at every `stride`-th step."""
 
     def __init__(
         self,
         hardware: Hardware,
         start_core: Callable[[], Core],
         messages: Sequence[Messages],
-        ticks_a_step: int,
+        timeline: Timeline,
         stride: int,
         start_navigator: Callable[[list[Array]], Navigator] | None = None,
     ) -> None:
         self._orbit, self._sensors, self._actuators, burns, self._receivers = hardware
         self._start_core, self._messages = start_core, messages
+        ticks_a_step = timeline.ticks_a_step
         self._ticks_a_step, self._stride = ticks_a_step, stride
         steps_ahead = _MOST_GNSS_AHEAD if self._receivers else _MOST_STEPS_AHEAD
         self._ahead = self._most_ahead = steps_ahead * ticks_a_step
         self._core: Core | None = None
-        self.log = FlightLog(burns)
+        self.log = FlightLog(burns, len(range(0, timeline.tick_count, ticks_a_step * stride)))
         self._navigator = start_navigator and start_navigator(self.log.navigator)
         self._rig = Rig.of(hardware) if ticks_a_step == 1 and not start_navigator else None
         self.failure: RunError | None = None
@@ -102,7 +103,8 @@ class Flight:
             rows = slice(stretch.count, stretch.count + self._send_due(core, times_s))
             states = (block.times_s, block.chief_eci, stretch.centre_eci, stretch.offset_eci)
             address, channels = rig.load(first, *(each[rows] for each in states))
-            output = core.run_rig(address, self._sampled(first, rows.stop - rows.start))
+            sample_here = self._sampled(first, rows.stop - rows.start)
+            output = core.run_rig(address, sample_here, self.log.room)
         except RunError as error:
             self._fail_at(times_s[0], error)
             return

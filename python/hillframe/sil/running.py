@@ -82,7 +82,7 @@ def fly(
             ]
             start = partial(start_core, scenario, name, target, recorder, own.law)
             navigator = partial(Navigator, own.navigator, name) if own.navigator else None
-            flights[name] = Flight(hardware, start, messages, ticks_a_step, stride, navigator)
+            flights[name] = Flight(hardware, start, messages, timeline, stride, navigator)
         # A recording's rows may be unevenly spaced, so none of them is passed over.
         knot_stride = 1 if is_replay else max(1, int(KNOT_S / scenario.step_s))
         logs = {name: flight.log for name, flight in flights.items()}
