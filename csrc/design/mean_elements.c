@@ -96,6 +96,13 @@ hf_status hf_design_helix(const hf_earth *earth, const double chief_eci[6], doub
         return hf_design_offset(earth, chief_eci, roe_m, deputy_eci);
     }
     roe_m[HF_ROE_DA] = budget_of(earth, chief, roe_m).offset_m;
+    const hf_elements bent = hf_stated_deputy(&chief, roe_m, REFERENCE_NODE);
+    const hf_formation as_bent = hf_formation_between(&chief, &bent);
+    /* The bend fades out by twice the limit, so that like chiefs get like designs. */
+    const double kept = 2.0 - distortion / GREATEST_DISTORTION;
+    for (int index = 0; kept > 0.0 && index < 6; ++index) {
+        roe_m[index] += kept * (as_bent.roe_m[index] - roe_m[index]);
+    }
     hf_turn_vectors(-hf_x_axis_rad(&chief), roe_m);
     return hf_from_stated(earth, chief_eci, roe_m, true, REFERENCE_X_AXIS, deputy_eci);
 }

@@ -89,6 +89,19 @@ def test_a_helix_has_its_shape_at_any_inclination(i_deg, perigee_rad):
     assert_close([found_m.min() / 300.0, found_m.max() / (300.0 * np.sqrt(5))], 1.0, 0.015)
 
 
+@pytest.mark.parametrize("i_deg", [12.0, 167.6])
+def test_a_helix_has_no_jump_as_the_bend_of_the_elements_grows(i_deg):
+    # The bend, (e + di / a) cot i, goes from 0.5% to over 2%. By the size of the bend, a step of
+    # 1e-5 in e moves the deputy by di cot i times that: 0.3 m. Fading it out is as much again.
+    chiefs = [
+        oracle.osculating(oracle.from_classical(7e6, e, np.radians(i_deg), 0.5, 2.0, 0.7))
+        for e in np.arange(1e-5, 4e-3, 1e-5)
+    ]
+    deputies = [hf.design_helix(chief, 5000.0, 7000.0, 1.0) for chief in chiefs]
+    positions_m = oracle.to_rtn(np.array(chiefs), np.array(deputies))[:, :3]
+    assert np.linalg.norm(np.diff(positions_m, axis=0), axis=1).max() < 2.0
+
+
 def test_at_an_ordinary_inclination_a_helix_is_in_damicos_elements():
     chief = oracle.from_classical(7e6, 0.002, 1.0, 0.5, 2.0, 0.7)
     assert_close(hf.to_roe(chief, hf.design_helix(chief, 300, 400))[1:], [0, 0, 300, 0, 400], 1e-5)
