@@ -5,11 +5,21 @@
 #include "math/factor.h"
 #include "math/vector.h"
 
+enum { LEAD = 3 };
+
 /* A row that the others check by less than this share of its variance cannot be tested. */
 static const double LEAST_REDUNDANCY = 1e-4;
 
 static double *column_of(hf_estimator filter, size_t index) {
     return &filter.u[(index * index - index) / 2];
+}
+
+/* The filter without the known states at its end, which nothing that is measured can change. */
+static hf_estimator uncertain_part(hf_estimator filter) {
+    while (filter.size > 0 && filter.d[filter.size - 1] == KNOWN) {
+        --filter.size;
+    }
+    return filter;
 }
 
 void hf_estimator_clear(hf_estimator filter) {
@@ -118,18 +128,39 @@ double hf_row_residual(hf_estimator filter, const hf_sparse_row *row) {
     return residual;
 }
 
-/* f = U' h. Returns h' P h. */
-static double project(hf_estimator filter, const hf_sparse_row *row, double *restrict f) {
-    memset(f, 0, filter.size * sizeof(double));
+/* f = U' h. Nearly every row names the first three states, a position, whose rows of U are the
+ * longest. So those are taken in one pass. */
+static void resolve(hf_estimator filter, const hf_sparse_row *row, double *restrict f) {
+    double lead[LEAD] = {0.0};
     for (size_t term = 0; term < row->count; ++term) {
-        const size_t index = row->states[term];
-        const double slope = row->slopes[term];
-        const double *entry = column_of(filter, index + 1) + index;
-        f[index] += slope;
-        for (size_t j = index + 1; j < filter.size; entry += j++) {
-            f[j] += slope * *entry;
+        if (row->states[term] < LEAD) {
+            lead[row->states[term]] += row->slopes[term];
         }
     }
+    const double *u = filter.u;
+    f[0] = lead[0];
+    f[1] = lead[1] + lead[0] * u[0];
+    f[2] = lead[2] + lead[0] * u[1] + lead[1] * u[2];
+    u = column_of(filter, LEAD);
+    for (size_t j = LEAD; j < filter.size; u += j++) {
+        f[j] = vec3_dot(lead, u);
+    }
+    for (size_t term = 0; term < row->count; ++term) {
+        const size_t index = row->states[term];
+        if (index >= LEAD && index < filter.size) {
+            const double slope = row->slopes[term];
+            size_t at = (index * index + 3 * index) / 2;
+            f[index] += slope;
+            for (size_t j = index + 1; j < filter.size; at += j++) {
+                f[j] += slope * filter.u[at];
+            }
+        }
+    }
+}
+
+/* The same, and returns h' P h. */
+static double project(hf_estimator filter, const hf_sparse_row *row, double *restrict f) {
+    resolve(filter, row, f);
     double variance = 0.0;
     for (size_t j = 0; j < filter.size; ++j) {
         variance += filter.d[j] * f[j] * f[j];
@@ -145,13 +176,14 @@ double hf_estimator_variance(hf_estimator filter, const hf_sparse_row *row) {
 void hf_estimator_take(hf_estimator filter, hf_sparse_row *row) {
     double f[MOST_STATES];
     double gain[MOST_STATES];
-    (void)project(filter, row, f);
+    filter = uncertain_part(filter);
+    resolve(filter, row, f);
     double variance = row->variance;
     double inverse = 1.0 / variance;
     for (size_t j = 0; j < filter.size; ++j) {
-        const double weighted = filter.d[j] * f[j];
+        const double weighted = filter.d[j] == KNOWN ? 0.0 : filter.d[j] * f[j];
         gain[j] = weighted;
-        if (f[j] == 0.0) {
+        if (weighted == 0.0) {
             continue;
         }
         double *restrict column = column_of(filter, j);
@@ -176,11 +208,12 @@ void hf_estimator_take(hf_estimator filter, hf_sparse_row *row) {
 /* It is an update with the negative of its variance, which adds to P. */
 void hf_estimator_take_back(hf_estimator filter, hf_sparse_row *row) {
     double gain[MOST_STATES];
+    filter = uncertain_part(filter);
     const double checked = row->variance - project(filter, row, gain);
     const double weight = 1.0 / fmax(checked, 1e-9 * row->variance);
     for (size_t j = 0; j < filter.size; ++j) {
         const double *column = column_of(filter, j);
-        gain[j] *= filter.d[j];
+        gain[j] *= filter.d[j] == KNOWN ? 0.0 : filter.d[j];
         for (size_t i = 0; i < j; ++i) {
             gain[i] += gain[j] * column[i];
         }
@@ -208,6 +241,7 @@ static void accuse(hf_suspects *found, hf_sparse_row *row, double misfit) {
 
 hf_suspects hf_estimator_suspects(hf_estimator filter, hf_sparse_row *rows, size_t count) {
     hf_suspects found = {0};
+    filter = uncertain_part(filter);
     for (size_t index = 0; index < count; ++index) {
         hf_sparse_row *row = &rows[index];
         if (row->is_used) {

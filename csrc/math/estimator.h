@@ -1,8 +1,8 @@
 /* A Kalman filter whose states come and go, and which can take a measurement back.
  *
- * P = U D U', with U's columns above the diagonal packed one after another. A state that no row
- * names, and that has been reset, costs nothing. Sources: Bierman, Factorization Methods for
- * Discrete Sequential Estimation, 1977; for the test of a row, Baarda's data snooping. */
+ * P = U D U', with U's columns above the diagonal packed one after another. A state that is known
+ * costs little, and nothing if all after it are known too. Sources: Bierman, Factorization Methods
+ * for Discrete Sequential Estimation, 1977; for the test of a row, Baarda's data snooping. */
 #ifndef HF_MATH_ESTIMATOR_H
 #define HF_MATH_ESTIMATOR_H
 
@@ -12,11 +12,12 @@
 
 enum { MOST_STATES = HF_GNSS_BASELINE_STATES, MOST_MOVED = 9 };
 
-/* The variance of a state that is known, or not in use. */
-#define KNOWN 1e-14
+/* The variance that marks a state as known, or not in use. Measurements then leave it alone. It is
+ * the square of no round sigma. */
+#define KNOWN 0x1p-47
 
 typedef struct {
-    size_t size;
+    size_t size; /* three or more */
     double *state;
     double *d;
     double *u;
