@@ -143,6 +143,93 @@ void plant_deliver(const plant_thruster *thruster, const double draws[4],
 void plant_correlate(size_t rows, size_t width, double memory, const double *previous,
                      double *noise);
 
+#define PLANT_BEACONS 30
+#define PLANT_CHANNELS 12
+#define PLANT_RIPPLES 12
+
+/* A navigation satellite. Its semi-axes are as if its node were on +X, and its angles are at t = 0.
+ * The node's is from the Earth's X axis. */
+typedef struct {
+    double e;
+    double major_m[3];
+    double minor_m[3];
+    double mean_rad;
+    double n_rad_s;
+    double node_rad;
+    double node_rate_rad_s;
+    double clock_s;
+    double clock_rate;
+    double wander_s; /* the amplitude of a sine on that line */
+    double wander_rad;
+    double wander_rad_s;
+    double group_delay_s;
+} plant_beacon_orbit;
+
+/* On the inertial axes that coincide with the Earth's at the time. */
+typedef struct {
+    double position_m[3];
+    double velocity_m_s[3];
+    double clock_s; /* without relativity's part */
+    double group_delay_s;
+} plant_beacon;
+
+typedef struct {
+    double time_s;
+    double to_fixed[9]; /* from inertial axes, by rows */
+    plant_beacon beacons[PLANT_BEACONS];
+} plant_sky;
+
+/* Fill in each sky's beacons, at its time. */
+void plant_place_beacons(const plant_beacon_orbit *orbits, size_t count, plant_sky *skies);
+
+typedef struct {
+    bool l2;
+    double clock_offset_s;
+    double clock[3]; /* its level, swing and phase, each from -1 to 1 */
+    double antenna_height_m;
+    double mask_sine;
+    double vertical_tec;
+    double slip_chance; /* at each epoch */
+    double flagged_share;
+    double biases_m[4]; /* of code on each band, and then of phase */
+    double sigma_m[2];  /* of code and of phase, at the zenith */
+    double multipath_m[2];
+    double ripples[PLANT_RIPPLES][3]; /* multipath's wave vectors, in the order of the biases */
+    double ripple_rad[PLANT_RIPPLES];
+} plant_receiver;
+
+/* An epoch's random numbers: for each channel's noise and new integers, and for a slip. */
+typedef struct {
+    double normal[PLANT_CHANNELS][5];
+    double uniform[6];
+} plant_draws;
+
+/* A receiver's hold on one satellite's phase. */
+typedef struct {
+    bool is_tracked;
+    uint32_t arc;
+    double cycles[2];
+} plant_lock;
+
+typedef struct {
+    uint32_t satellite; /* from 1 */
+    uint32_t arc;
+    double code_m[2];
+    double phase_cycles[2];
+} plant_signal;
+
+typedef struct {
+    double time_s;
+    uint32_t count;
+    plant_signal signals[PLANT_CHANNELS];
+} plant_epoch;
+
+/* Measure consecutive epochs, given the true states at their tags. locks has a row of PLANT_BEACONS
+ * from the epoch before, and room for one more for each. */
+void plant_receive(const plant_receiver *receiver, size_t count, const plant_sky *skies,
+                   const double *states, const bool *is_on, const plant_draws *draws,
+                   plant_lock *locks, plant_epoch *epochs);
+
 /* A deputy with its sensors and actuators, flown a step at a time, so that an order costs no call
  * from Python. Each pointer to rows is moved on as they are read or written. */
 typedef struct {

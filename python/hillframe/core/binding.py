@@ -32,9 +32,9 @@ def _dtype(ctype: Any) -> np.dtype[Any]:
     return np.dtype({"double": "f8", "uint32_t": "u4", "int32_t": "i4", "_Bool": "?"}[ctype.cname])
 
 
-def dtype_of(struct: str) -> np.dtype[Any]:
+def dtype_of(struct: str, binding: Any = ffi) -> np.dtype[Any]:
     """Return the NumPy record type with the layout that the compiler gave a C struct."""
-    return _dtype(ffi.typeof(struct))
+    return _dtype(binding.typeof(struct))
 
 
 def enum_names(enum: str, prefix: str, joiner: str = "_") -> dict[int, str]:

@@ -119,9 +119,13 @@ def step_output(
     )
 
 
+def whole(records: Records) -> Records:
+    """A view of each record as one item, since NumPy copies records a field at a time."""
+    return records.view((np.void, records.itemsize))
+
+
 def joined(pieces: Sequence[Records]) -> Records:
-    """As bytes, since NumPy copies records a field at a time."""
-    return np.concatenate([piece.view(np.uint8) for piece in pieces]).view(pieces[0].dtype)
+    return np.concatenate([whole(piece) for piece in pieces]).view(pieces[0].dtype)
 
 
 class BlockLog:

@@ -4,13 +4,27 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hillframe.core._plant import ffi, lib
 from hillframe.core.arrays import Array
+from hillframe.core.binding import dtype_of
+from hillframe.core.gnss import EPOCH
+from hillframe.core.outputs import Records
+
+BEACONS: int = lib.PLANT_BEACONS
+RIPPLES: int = lib.PLANT_RIPPLES
+BEACON_ORBIT, DRAWS, LOCK, _SKY, _EPOCH = (
+    dtype_of(f"plant_{name}", ffi) for name in ("beacon_orbit", "draws", "lock", "sky", "epoch")
+)
 
 
 def _doubles(array: Array) -> Any:
     return ffi.from_buffer("double[]", np.ascontiguousarray(array, dtype=np.float64))
+
+
+def _records(records: NDArray[Any], ctype: str) -> Any:
+    return ffi.from_buffer(f"{ctype}[]", records)
 
 
 def _sensor_number(name: str) -> int:
@@ -106,6 +120,46 @@ class PlantRig:
     @property
     def has_reentered(self) -> bool:
         return bool(self._rig.has_reentered)
+
+
+def skies_at(orbits: Records, times_s: Array, to_fixed: Array) -> Records:
+    """Return plant_sky records, given the matrices from inertial axes to the Earth's."""
+    skies = np.empty(len(times_s), _SKY)
+    skies["time_s"], skies["to_fixed"] = times_s, to_fixed.reshape(-1, 9)
+    lib.plant_place_beacons(
+        _records(orbits, "plant_beacon_orbit"), len(skies), _records(skies, "plant_sky")
+    )
+    return skies
+
+
+class PlantReceiver:
+    """`fields` are those of plant_receiver."""
+
+    def __init__(self, fields: Mapping[str, Any]) -> None:
+        self._receiver = ffi.new("plant_receiver *", dict(fields))
+
+    def receive(
+        self,
+        skies: Records,
+        states_eci: Array,
+        is_on: NDArray[np.bool_],
+        draws: Records,
+        locks_before: Records,
+    ) -> tuple[Records, Records]:
+        """Return hf_gnss_epoch records, and the locks from the epoch before on."""
+        epochs, locks = np.empty(len(skies), _EPOCH), np.empty((len(skies) + 1, BEACONS), LOCK)
+        locks[0] = locks_before
+        lib.plant_receive(
+            self._receiver,
+            len(skies),
+            _records(skies, "plant_sky"),
+            _doubles(states_eci),
+            _records(is_on, "bool"),
+            _records(draws, "plant_draws"),
+            _records(locks, "plant_lock"),
+            _records(epochs, "plant_epoch"),
+        )
+        return epochs.astype(EPOCH, copy=False), locks
 
 
 def correlate(white: Array, memory: float, previous: Array) -> Array:

@@ -8,8 +8,8 @@ from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
-from hillframe.core.gnss import CHANNELS, EPHEMERIS, GNSS_INPUT, POLYNOMIAL, POWERS
-from hillframe.core.outputs import Records
+from hillframe.core.gnss import CHANNELS, EPHEMERIS, EPOCH, GNSS_INPUT, POLYNOMIAL, POWERS
+from hillframe.core.outputs import Records, whole
 from hillframe.ephemeris.broadcast import read_broadcast
 from hillframe.ephemeris.reading import opened
 from hillframe.ephemeris.rinex import kind_of, lines_of, skipped_note
@@ -31,7 +31,7 @@ class GnssOrbits:
     def __init__(self, table: Records, name: str = "", notes: list[str] | None = None) -> None:
         keys = table["satellite"] * _APART_S + table["time_s"]
         order = np.argsort(keys, kind="stable")
-        self.table, self.name, self.notes = table[order], name, notes or []
+        self.table, self.name, self.notes = table[order].astype(EPHEMERIS), name, notes or []
         self._edges = (keys[order][1:] + keys[order][:-1]) / 2
 
     def nearest(self, epochs: Records) -> NDArray[np.intp]:
@@ -57,12 +57,12 @@ class GnssOrbits:
         is_due[np.arange(len(base)), (first + np.arange(len(base))) % CHANNELS] = True
         is_due &= rows >= 0
         raw = np.zeros(len(base), GNSS_INPUT)
-        raw["base"], raw["count"], raw["is_present"] = base, is_due.sum(axis=1), True
+        raw["count"], raw["is_present"] = is_due.sum(axis=1), True
+        whole(raw["base"])[:] = whole(base.astype(EPOCH, copy=False))
         if rover is not None:
-            raw["rover"] = rover
-        raw["ephemerides"][is_due.nonzero()[0], is_due.cumsum(axis=1)[is_due] - 1] = self.table[
-            rows[is_due]
-        ]
+            whole(raw["rover"])[:] = whole(rover.astype(EPOCH, copy=False))
+        places = is_due.nonzero()[0], is_due.cumsum(axis=1)[is_due] - 1
+        whole(raw["ephemerides"])[places] = whole(self.table)[rows[is_due]]
         return raw
 
 

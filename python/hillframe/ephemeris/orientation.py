@@ -79,6 +79,20 @@ def _celestial(days: Array) -> Array:
     return np.asarray(erfa.c2ixys(x + iers(OFFSET_X, days), y + iers(OFFSET_Y, days), s))
 
 
+def _ut1(day: int, tt_fraction: Array) -> tuple[float, Array]:
+    """As a Julian date in two parts."""
+    ahead_s = iers(UT1_LESS_TAI, day + tt_fraction) - TT_AHEAD_OF_TAI_S
+    return _MJD_AS_JD + day, tt_fraction + ahead_s / DAY_S
+
+
+def _polar_motion(days: Array, ut1: tuple[float, Array]) -> Array:
+    import erfa
+
+    if not is_known(days):
+        warnings.warn(_UNKNOWN, EnvelopeWarning, stacklevel=3)
+    return np.asarray(erfa.pom00(iers(POLE_X, days), iers(POLE_Y, days), erfa.sp00(*ut1)))
+
+
 def _back(matrices: Array, rows: Array) -> Array:
     """Apply each matrix's transpose to a row's position, and to its velocity if it has one."""
     return np.asarray(rows.reshape(len(rows), -1, 3) @ matrices).reshape(rows.shape)
@@ -100,14 +114,12 @@ def to_gcrf(frame: str, epoch: datetime, times_s: Array, rows: Array) -> Array:
         of_date = erfa.pnm06a if frame == "tod" else erfa.pmat06
         return _back(_slowly(lambda at: of_date(_MJD_AS_JD, at), days), rows)
 
-    ut1 = _MJD_AS_JD + day, fraction + (iers(UT1_LESS_TAI, days) - TT_AHEAD_OF_TAI_S) / DAY_S
+    ut1 = _ut1(day, fraction)
     angle_rad = erfa.era00(*ut1)
     if frame == "teme":
         angle_rad -= erfa.gmst82(*ut1)
     else:
-        if not is_known(days):
-            warnings.warn(_UNKNOWN, EnvelopeWarning, stacklevel=2)
-        rows = _back(erfa.pom00(iers(POLE_X, days), iers(POLE_Y, days), erfa.sp00(*ut1)), rows)
+        rows = _back(_polar_motion(days, ut1), rows)
         if rows.shape[1] == 6:
             rows[:, 3:] += np.cross([0.0, 0.0, _EARTH_RATE_RAD_S], rows[:, :3])
     return _back(erfa.rz(angle_rad, _slowly(_celestial, days)), rows)
@@ -119,8 +131,12 @@ def orientation_notes(frame: str | None, days: Array) -> list[str]:
 
 def fixed_axes(epoch: datetime, times_s: Array) -> Array:
     """Return the (N, 3, 3) matrices that turn GCRF into the ITRF."""
-    axes = [to_gcrf("itrf", epoch, times_s, np.tile(axis, (len(times_s), 1))) for axis in np.eye(3)]
-    return np.stack(axes, axis=1)
+    import erfa
+
+    day, fraction = _tt_days(epoch, times_s)
+    days, ut1 = day + fraction, _ut1(day, fraction)
+    turned = erfa.rz(erfa.era00(*ut1), _slowly(_celestial, days))
+    return np.asarray(erfa.rxr(_polar_motion(days, ut1), turned))
 
 
 def orientation_lines(epoch: datetime, from_s: float, until_s: float) -> dict[str, Any]:
@@ -132,8 +148,7 @@ def orientation_lines(epoch: datetime, from_s: float, until_s: float) -> dict[st
     day, fraction = _tt_days(epoch, middle_s + since_s)
     days = day + fraction
     x, y, s = erfa.xys06a(_MJD_AS_JD, days)
-    ut1 = _MJD_AS_JD + day, fraction + (iers(UT1_LESS_TAI, days) - TT_AHEAD_OF_TAI_S) / DAY_S
-    lag_rad = np.unwrap(erfa.era00(*ut1) - s - _EARTH_RATE_RAD_S * since_s)
+    lag_rad = np.unwrap(erfa.era00(*_ut1(day, fraction)) - s - _EARTH_RATE_RAD_S * since_s)
     rates, values = np.polyfit(
         since_s, np.c_[x + iers(OFFSET_X, days), y + iers(OFFSET_Y, days), lag_rad], 1
     )

@@ -8,7 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
-from hillframe.core.outputs import SAMPLE, TIMED_EVENT, TIMED_PLAN, BlockOutput, Records, joined
+from hillframe.core.outputs import (
+    SAMPLE,
+    TIMED_EVENT,
+    TIMED_PLAN,
+    BlockOutput,
+    Records,
+    joined,
+    whole,
+)
 from hillframe.truth.parts import Impulse, Scene
 
 
@@ -44,7 +52,7 @@ class FlightLog:
 
     def add(self, output: BlockOutput) -> None:
         if count := len(output.samples):
-            self.room[:count].view(np.uint8)[:] = output.samples.view(np.uint8)
+            whole(self.room)[:count] = whole(output.samples)
             self._sample_count += count
         for pieces, piece in (
             (self.events, output.events),

@@ -4,21 +4,20 @@ import numpy as np
 
 from hillframe.core.arrays import Array
 from hillframe.core.gnss import EPOCH, GNSS_INPUT
-from hillframe.core.outputs import Records
+from hillframe.core.outputs import Records, joined
 from hillframe.ephemeris.gnss_orbits import GnssOrbits
-from hillframe.ephemeris.orientation import fixed_axes
 from hillframe.scenario.schema import Scenario
 from hillframe.scenario.sensors import Gnss
 from hillframe.truth.constellation import Constellation
 from hillframe.truth.parts import Scene
-from hillframe.truth.receiver import Receiver, Sky
+from hillframe.truth.receiver import Receiver
 
 
 class SimulatedReceivers:
     """An outage is of the deputy's receiver. The chief's is the same for every deputy."""
 
     def __init__(self, scenario: Scenario, table: Gnss, deputy: str) -> None:
-        self._epoch, self._stride = scenario.epoch, table.stride(scenario.step_s)
+        self._stride = table.stride(scenario.step_s)
         self._constellation = Constellation(scenario.epoch, scenario.seed, table.ephemeris_error_m)
         self.orbits = GnssOrbits(self._constellation.broadcast(scenario.duration_s))
         self._base, self._rover = (
@@ -32,14 +31,12 @@ class SimulatedReceivers:
         self, first: int, times_s: Array, chief_eci: Array, deputy_eci: Array
     ) -> tuple[Records, Records]:
         """Return each receiver's epochs from number `first`."""
-        constellation, to_fixed = self._constellation, fixed_axes(self._epoch, times_s)
-        sky = Sky(times_s, *constellation.states(times_s), constellation.group_delay_s, to_fixed)
-        is_on = np.ones((2, len(times_s)), bool)
+        skies, is_on = self._constellation.skies(times_s), np.ones((2, len(times_s)), bool)
         for outage in self._outages:
             is_on[1] &= (times_s < outage.time_s) | (times_s >= outage.end_s)
         return (
-            self._base.measure(first, sky, chief_eci, is_on[0]),
-            self._rover.measure(first, sky, deputy_eci, is_on[1]),
+            self._base.measure(first, skies, chief_eci, is_on[0]),
+            self._rover.measure(first, skies, deputy_eci, is_on[1]),
         )
 
     def read(self, first_step: int, scene: Scene) -> Records:
@@ -51,7 +48,7 @@ class SimulatedReceivers:
         if len(raw[due]):
             base, rover = self.measure(first, *scene.at(due)[:3])
             before = self._made[first - 1 - self._first :][:1]
-            self._first, self._made = first - 1, np.concatenate((before, base), dtype=EPOCH)
+            self._first, self._made = first - 1, joined([before, base])
             if self._stride == 1:
                 return self.orbits.raw(base, rover, first, before)
             raw[due] = self.orbits.raw(base, rover, first, before)
