@@ -126,8 +126,9 @@ int hil_step(hil_stepper *stepper, double time_s, const char *chief_fix, const c
 hil_progress hil_run_block(hil_stepper *stepper, size_t count, const hf_input *inputs,
                            const link_gnss_input *raw, const bool *sample_here, hil_block_log *log);
 
-/* The same in a closed loop with a plant_rig, which obeys each order. It stops if the rig does. */
+/* The same in a closed loop with a plant_rig, which obeys each order. It stops if the rig does,
+ * and once it has logged most_eventful steps with events, so the log needs room for no more. */
 hil_progress hil_run_rig(hil_stepper *stepper, void *rig, size_t count, const bool *sample_here,
-                         hil_block_log *log);
+                         size_t most_eventful, hil_block_log *log);
 
 #endif

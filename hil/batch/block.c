@@ -113,11 +113,14 @@ static void pass_orders(const hf_output *output, plant_rig *rig) {
 }
 
 hil_progress hil_run_rig(hil_stepper *stepper, void *rig, size_t count, const bool *sample_here,
-                         hil_block_log *log) {
+                         size_t most_eventful, hil_block_log *log) {
     hf_input input = {0};
     plant_readings readings = readings_into(&input);
     size_t step = 0;
-    for (; step < count && !stepper->must_stop && plant_rig_step(rig, &readings); ++step) {
+    size_t eventful = 0;
+    for (; step < count && eventful < most_eventful && !stepper->must_stop &&
+           plant_rig_step(rig, &readings);
+         ++step) {
         pass_readings(&readings, &input);
         const hf_status status = hil_advance(stepper, &input, NULL, &log->last_output);
         if (status != HF_OK) {
@@ -125,6 +128,7 @@ hil_progress hil_run_rig(hil_stepper *stepper, void *rig, size_t count, const bo
         }
         keep(stepper, input.time_s, sample_here[step], log);
         pass_orders(&log->last_output, rig);
+        eventful += log->last_output.event_count > 0;
     }
     return (hil_progress){HF_OK, step};
 }

@@ -22,17 +22,26 @@ def test_it_holds_a_tenth_of_a_millimetre(name):
     assert_close(chief, truth.chief, 1e-4)
 
 
-@pytest.mark.parametrize(
-    ("perigee_m", "e"), [(6578e3, 0.5), (6578e3, 0.73), (6978e3, 0.9), (12e6, 0.0), (42e6, 0.0)]
-)
-def test_the_long_steps_of_a_high_orbit_follow_kepler(perigee_m, e):
-    a_m, eccentric = perigee_m / (1 - e), np.linspace(0, 4 * np.pi, 401)
+def kepler_errors(perigee_m, e, orbits):
+    a_m, eccentric = perigee_m / (1 - e), np.linspace(0, 2 * np.pi * orbits, 401)
     times = (eccentric - e * np.sin(eccentric)) / oracle.mean_motion(a_m)
     true = 2 * np.arctan(np.sqrt((1 + e) / (1 - e)) * np.tan(eccentric / 2))
     exact = np.array([oracle.from_classical(a_m, e, 1.0, 0.3, 0.5, f) for f in true])
     scenario = tandem({"truth.zonal_degree": 0, "truth.drag": False})
-    states = hf.propagate_truth(scenario, times, state=exact[0])
-    assert_close(states, exact, np.repeat([1e-3, 1e-6], 3))
+    return hf.propagate_truth(scenario, times, state=exact[0]) - exact
+
+
+@pytest.mark.parametrize(
+    ("perigee_m", "e"), [(6578e3, 0.5), (6578e3, 0.73), (6978e3, 0.9), (12e6, 0.0), (42e6, 0.0)]
+)
+def test_the_long_steps_of_a_high_orbit_follow_kepler(perigee_m, e):
+    assert_close(kepler_errors(perigee_m, e, 2), 0, np.repeat([1e-3, 1e-6], 3))
+
+
+@pytest.mark.parametrize(("perigee_m", "e"), [(6578e3, 0.0), (6700e3, 0.05)])
+def test_the_extrapolated_steps_of_a_low_orbit_follow_kepler_for_a_day(perigee_m, e):
+    # Runge-Kutta alone errs by 2e-5 m.
+    assert_close(kepler_errors(perigee_m, e, 16), 0, np.repeat([3e-6, 3e-9], 3))
 
 
 def assert_follows(scenario, acceleration, tolerance_m):

@@ -26,6 +26,8 @@ CHECKPOINT_1_BYTES = 3133
 FORESIGHT_STEPS: int = lib.HF_FORESIGHT_STEPS
 
 INPUT = dtype_of("hf_input")
+# In one call of the rig.
+_MOST_EVENTFUL_STEPS = 1024
 
 # Each sensor's field in an input record, and its bit in the record's `present`.
 INPUT_FIELDS = {
@@ -236,7 +238,12 @@ class FlightCore:
         self._raise_laws_error()
         count, rig = len(sample_here), ffi.cast("void *", address)
         progress = lib.hil_run_rig(
-            self._stepper, rig, count, pointer(sample_here, "bool"), self._block.clear(count, room)
+            self._stepper,
+            rig,
+            count,
+            pointer(sample_here, "bool"),
+            _MOST_EVENTFUL_STEPS,
+            self._block.clear(_MOST_EVENTFUL_STEPS, room),
         )
         check(progress.status, "a step's time")
         return self._block.output(progress.done)

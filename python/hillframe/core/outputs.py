@@ -140,7 +140,7 @@ class BlockLog:
         self._room: Records | None = None
 
     def clear(self, steps: int, room: Records | None = None) -> Any:
-        """`room` is the caller's own for the samples, which the output then needs no copy of."""
+        """Make room for what so many steps log. With `room`, any samples go there, uncopied."""
         if len(self._samples) < steps:
             self._events = np.empty(steps * lib.HF_MAX_EVENTS, dtype=TIMED_EVENT)
             self._samples = np.empty(steps, dtype=SAMPLE)

@@ -46,16 +46,21 @@ def judged_samples(
     return judged, notes
 
 
+def _state_errors(error_rtn: Array, judged: Mask) -> Summary:
+    return {
+        "position_rms_m": rms(lengths(error_rtn[:, :3])[judged]),
+        "velocity_rms_m_s": rms(lengths(error_rtn[:, 3:])[judged]),
+    }
+
+
 def navigation_errors(channels: Channels, chief_eci: Array, judged: Mask) -> Summary:
     estimated_rtn, true_rtn = channels["estimated_rtn"], channels["true_rtn"]
-    error_rtn = estimated_rtn - true_rtn
     error_eci = channels["estimated_eci"] - channels["estimated_chief_eci"]
     error_eci -= channels["true_eci"] - chief_eci
     along_sight_m = lengths(estimated_rtn[:, :3]) - lengths(true_rtn[:, :3])
     nees = channels["nees"][judged & np.isfinite(channels["nees"])]
     return {
-        "position_rms_m": rms(lengths(error_rtn[:, :3])[judged]),
-        "velocity_rms_m_s": rms(lengths(error_rtn[:, 3:])[judged]),
+        **_state_errors(estimated_rtn - true_rtn, judged),
         "inertial_position_rms_m": rms(lengths(error_eci[:, :3])[judged]),
         "line_of_sight_rms_m": rms(along_sight_m[judged]),
         "nees_mean": float(nees.mean()) if len(nees) else None,
@@ -66,10 +71,8 @@ def navigator_errors(channels: Channels, judged: Mask) -> Summary:
     """A user's filter is judged on the core's samples. A gap leaves it with no figure."""
     if "navigator_rtn" not in channels:
         return {}
-    error_rtn = (channels["navigator_rtn"] - channels["true_rtn"])[judged]
     nees = channels["navigator_nees"][judged]
     return {
-        "position_rms_m": rms(error_rtn[:, :3]),
-        "velocity_rms_m_s": rms(error_rtn[:, 3:]),
+        **_state_errors(channels["navigator_rtn"] - channels["true_rtn"], judged),
         "nees_mean": float(nees.mean()) if len(nees) and np.isfinite(nees).all() else None,
     }

@@ -16,7 +16,8 @@ from hillframe.truth.engines import first_states
 from hillframe.truth.parts import Orbit
 from hillframe.truth.radio import Radio
 
-BLOCK_STEPS = 8192
+# A block costs the same calls however long it is, but a longer one outgrows the cache.
+BLOCK_STEPS = 16384
 
 Progress = Callable[[float], None]
 

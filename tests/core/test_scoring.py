@@ -1,0 +1,65 @@
+"""The judge's passes in C, against the oracle and SciPy."""
+
+import numpy as np
+import pytest
+from scipy.interpolate import CubicHermiteSpline
+
+import hillframe as hf
+import oracle
+from hillframe.core.earth import EARTH
+from hillframe.core.orbit import to_mean
+from hillframe.core.outputs import SAMPLE
+from hillframe.core.scoring import checked_estimates, mean_track
+from hillframe.judge.paths import Path
+from support import assert_close, reference
+
+
+@pytest.mark.parametrize("e", [0.001, 0.5])
+@pytest.mark.parametrize("step_s", [1.0, 10.0, 300.0, 2000.0])
+def test_a_track_has_each_states_own_mean_across_a_burn_and_a_gap(e, step_s):
+    start = oracle.from_classical(7e6 / (1 - e), e, 1.0, 0.5, 2.0, -0.3)
+    states = hf.propagate_truth("tandem-x", step_s * np.r_[0:200, 300:400], state=start)
+    states[100:, 3] += 1.0
+    assert_close(mean_track(states, EARTH), to_mean(states, EARTH), np.repeat([1e-7, 1e-10], 3))
+
+
+def test_a_track_refuses_a_state_with_no_orbit():
+    states = reference("helix-500m").chief[:20].copy()
+    states[12, 3:] /= 2
+    with pytest.raises(hf.InputError, match=r"state\[12\]"):
+        mean_track(states, EARTH)
+
+
+def test_estimates_are_set_beside_the_truth():
+    truth, rng = reference("eccentric-0.5"), np.random.default_rng(1)
+    chief, deputy = truth.chief[:9].copy(), truth.deputy[:9].copy()
+    errors, roots = rng.normal(size=(9, 6)), rng.normal(size=(9, 6, 12))
+    errors[4], covariances = np.nan, roots @ roots.transpose(0, 2, 1)
+    samples = np.zeros(9, SAMPLE)
+    estimates = samples["estimate"]
+    estimates["relative_rtn"] = oracle.to_rtn(chief, deputy) + errors
+    estimates["chief_eci"], estimates["covariance_rtn"] = chief, covariances
+    channels, started = checked_estimates(samples, chief, deputy), np.arange(9) != 4
+    nees = [e @ np.linalg.solve(c, e) for e, c in zip(errors, covariances, strict=True)]
+    assert_close(channels["nees"][started], np.array(nees)[started], 1e-8)
+    assert_close(channels["sigma_rtn"] ** 2, (roots**2).sum(axis=2), 1e-12)
+    found_rtn = oracle.to_rtn(chief[started], channels["estimated_eci"][started])
+    assert_close(found_rtn - channels["true_rtn"][started], errors[started], 1e-8)
+    assert np.isnan([channels["nees"][4], *channels["estimated_eci"][4]]).all()
+
+
+def test_a_path_is_a_cubic_spline_with_a_kink_at_each_kick():
+    rng = np.random.default_rng(2)
+    knots_s, smooth = np.cumsum(rng.uniform(1, 30, 12)), rng.normal(size=(12, 6))
+    kick_times_s = np.sort(np.r_[rng.uniform(*knots_s[[0, -1]], 6), knots_s[4]])
+    kicks_m_s = rng.normal(size=(7, 3))
+    spline = CubicHermiteSpline(knots_s, smooth[:, :3], smooth[:, 3:])
+
+    def exact(times_s):
+        since_s = np.maximum(times_s[:, None] - kick_times_s, 0.0)
+        position_m = spline(times_s) + since_s @ kicks_m_s
+        return np.c_[position_m, spline(times_s, 1) + (since_s > 0) @ kicks_m_s]
+
+    times_s = np.r_[knots_s, kick_times_s, rng.uniform(*knots_s[[0, -1]], 99)]
+    path = Path(knots_s, exact(knots_s), kick_times_s, kicks_m_s)
+    assert_close(path.at(times_s), exact(times_s), 1e-11)
