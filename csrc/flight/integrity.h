@@ -5,6 +5,8 @@
 #ifndef HF_FLIGHT_INTEGRITY_H
 #define HF_FLIGHT_INTEGRITY_H
 
+#include <stddef.h>
+
 #include "hillframe/state.h"
 #include "hillframe/status.h"
 
@@ -13,6 +15,9 @@ void hf_seal_part(hf_flight *flight, hf_memory part);
 
 /* The executive and both filters, which every step writes. */
 void hf_seal_step(hf_flight *flight);
+
+/* In: an object that is aligned as a double is. */
+uint32_t hf_parity_of(const void *object, size_t size);
 
 bool hf_is_intact(const hf_flight *flight);
 bool hf_part_is_intact(const hf_flight *flight, hf_memory part);
@@ -24,5 +29,10 @@ hf_status hf_mend(hf_flight *flight);
 /* The planner's work is large and seldom read, so it is left out of that one pass, and mended just
  * before it is used. What cannot be repaired is done again. */
 void hf_mend_planner(hf_flight *flight);
+
+/* Work that is spread over steps has only parity, and is dropped if that fails. */
+void hf_drop_work(hf_flight *flight);
+void hf_mend_work(hf_flight *flight);
+void hf_seal_work(hf_flight *flight, bool has_planned);
 
 #endif

@@ -10,6 +10,7 @@
 #include "hillframe/parameters.h"
 #include "hillframe/planner_state.h"
 #include "hillframe/signals.h"
+#include "hillframe/work_state.h"
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -18,11 +19,11 @@ HF_BEGIN_API
 #define HF_CHIEF_STATES 6
 #define HF_RELATIVE_STATES 9
 #define HF_RECENT_BURNS 6
-#define HF_SEAL_LANES 4
+#define HF_SEAL_LANES 8
 #if HF_MAX_NEIGHBOURS > 0
-#define HF_PLANNER_SEALS 5
+#define HF_PLANNER_SEALS 10
 #else
-#define HF_PLANNER_SEALS (3)
+#define HF_PLANNER_SEALS (5)
 #endif
 
 typedef struct {
@@ -149,6 +150,14 @@ typedef struct {
     double best_m;
 } hf_escape;
 
+/* A burn that waits for the guard's verdict. */
+typedef struct {
+    bool is_waiting;
+    uint32_t source;
+    hf_burn burn;
+    double coast_s;
+} hf_offer;
+
 /* What is kept for a user's law. */
 typedef struct {
     bool has_burn;
@@ -160,6 +169,8 @@ typedef struct {
 typedef struct {
     uint32_t activity;
     uint32_t reference; /* how targets are stated; chosen once, from the first estimate */
+    uint32_t chore;     /* what is left to do for a new target */
+    hf_offer offer;
     hf_escape escape;
     bool commanded; /* whether the activity answers a command */
     bool taken_up;  /* whether the target has been checked against this estimate */
@@ -199,8 +210,8 @@ typedef struct {
 
 /* Check words that locate a flipped bit in one block of memory. */
 typedef struct {
-    uint64_t twisted[HF_SEAL_LANES];
-    uint64_t balance;
+    uint32_t twisted[HF_SEAL_LANES];
+    uint32_t balance[2];
 } hf_seal;
 
 typedef struct {
@@ -208,7 +219,7 @@ typedef struct {
     uint32_t relative;
     hf_seal parameters[1];
     hf_seal executive[1];
-    hf_seal guidance[1];
+    hf_seal guidance[2];
 } hf_seals;
 
 typedef struct {
@@ -224,8 +235,20 @@ typedef struct {
     hf_seals seals;
     hf_seal planner_seals[HF_PLANNER_SEALS]; /* tested only when the planner is at work */
     hf_planner planner;
+    hf_scratch scratch;
     hf_workspace workspace;
 } hf_flight;
+
+/* Room for all of a flight that comes before its planner. */
+typedef struct {
+    uint64_t layout;
+    hf_parameters parameters;
+    hf_guidance guidance;
+    hf_clock clock;
+    uint32_t executive[4];
+    hf_navigation navigation;
+    hf_seals seals;
+} hf_snapshot;
 
 HF_END_API
 
