@@ -46,10 +46,20 @@ hil_progress hil_map_states(hil_state_map map, const hf_earth *earth, size_t cou
 hil_progress hil_propagate(hf_propagator *propagator, bool as_roe, size_t count,
                            const double *times_s, double *outputs);
 
-/* HIL_TO_MEAN, for states that follow each other along a path. Each starts from what those before
- * it foretell, which saves four passes in five. So its rounding depends on them. */
-hil_progress hil_mean_track(const hf_earth *earth, size_t count, const double *states,
-                            double *means);
+/* These three return how many rows they have written, which is up to the first with no orbit. */
+
+/* The mean states and elements of states that follow each other along a path. Each starts from what
+ * those before it foretell, which saves four passes in five. So its rounding depends on them. */
+size_t hil_mean_track(const hf_earth *earth, size_t count, const double *states, double *means,
+                      hf_elements *elements);
+
+/* Relative elements, measured from the node or else from inertial X. */
+size_t hil_relate_tracks(bool is_node, size_t count, const hf_elements *chiefs,
+                         const hf_elements *deputies, double *roe_m);
+
+/* The osculating states that such mean relative elements give. */
+size_t hil_place_track(const hf_earth *earth, bool is_node, size_t count, const hf_elements *chiefs,
+                       const double *roe_m, double *states);
 
 /* Room for rows of the telemetry of these names. */
 typedef struct {

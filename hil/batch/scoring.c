@@ -3,6 +3,7 @@
 
 #include "batch.h"
 #include "math/vector.h"
+#include "orbit/formation.h"
 
 enum { DIFFERENCES = 7, MOST_PASSES = 6 };
 
@@ -23,8 +24,8 @@ static bool refine_mean(const hf_earth *earth, const double osculating_eci[6], d
     return false;
 }
 
-hil_progress hil_mean_track(const hf_earth *earth, size_t count, const double *states,
-                            double *means) {
+size_t hil_mean_track(const hf_earth *earth, size_t count, const double *states, double *means,
+                      hf_elements *elements) {
     /* Backward differences of the mean state less the osculating one. Their sum is the next. */
     double differences[DIFFERENCES][6] = {{0.0}};
     double foreseen[6] = {0.0};
@@ -32,11 +33,11 @@ hil_progress hil_mean_track(const hf_earth *earth, size_t count, const double *s
         const double *state = &states[6 * row];
         double *mean = &means[6 * row];
         vec_add(6, state, foreseen, mean);
-        if (hf_orbit_check(earth, state) != HF_OK || !refine_mean(earth, state, mean)) {
-            const hf_status status = hf_osculating_to_mean(earth, state, mean);
-            if (status != HF_OK) {
-                return (hil_progress){status, row};
-            }
+        const bool has_mean =
+            hf_orbit_check(earth, state) == HF_OK &&
+            (refine_mean(earth, state, mean) || hf_osculating_to_mean(earth, state, mean) == HF_OK);
+        if (!has_mean || hf_state_to_elements(earth, mean, &elements[row]) != HF_OK) {
+            return row;
         }
         for (size_t i = 0; i < 6; ++i) {
             double difference = mean[i] - state[i];
@@ -49,7 +50,34 @@ hil_progress hil_mean_track(const hf_earth *earth, size_t count, const double *s
             }
         }
     }
-    return (hil_progress){HF_OK, count};
+    return count;
+}
+
+static hf_reference reference_of(bool is_node) {
+    return is_node ? REFERENCE_NODE : REFERENCE_X_AXIS;
+}
+
+size_t hil_relate_tracks(bool is_node, size_t count, const hf_elements *chiefs,
+                         const hf_elements *deputies, double *roe_m) {
+    size_t row = 0;
+    for (; row < count && (!is_node || has_node(&chiefs[row])); ++row) {
+        hf_state_roe(&chiefs[row], &deputies[row], reference_of(is_node), &roe_m[6 * row]);
+    }
+    return row;
+}
+
+size_t hil_place_track(const hf_earth *earth, bool is_node, size_t count, const hf_elements *chiefs,
+                       const double *roe_m, double *states) {
+    const hf_reference reference = reference_of(is_node);
+    for (size_t row = 0; row < count; ++row) {
+        const hf_elements *chief = &chiefs[row];
+        const hf_elements deputy = hf_stated_deputy(chief, &roe_m[6 * row], reference);
+        if ((is_node && !has_node(chief)) || !hf_can_be_stated(chief, &roe_m[6 * row], reference) ||
+            hf_state_of(earth, &deputy, true, &states[6 * row]) != HF_OK) {
+            return row;
+        }
+    }
+    return count;
 }
 
 /* By elimination without pivots, which is stable for a covariance. */

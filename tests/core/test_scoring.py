@@ -7,9 +7,9 @@ from scipy.interpolate import CubicHermiteSpline
 import hillframe as hf
 import oracle
 from hillframe.core.earth import EARTH
-from hillframe.core.orbit import to_mean
+from hillframe.core.orbit import Reference, to_mean
 from hillframe.core.outputs import SAMPLE
-from hillframe.core.scoring import checked_estimates, mean_track
+from hillframe.core.scoring import MeanTrack, checked_estimates
 from hillframe.judge.paths import Path
 from support import assert_close, reference
 
@@ -20,14 +20,25 @@ def test_a_track_has_each_states_own_mean_across_a_burn_and_a_gap(e, step_s):
     start = oracle.from_classical(7e6 / (1 - e), e, 1.0, 0.5, 2.0, -0.3)
     states = hf.propagate_truth("tandem-x", step_s * np.r_[0:200, 300:400], state=start)
     states[100:, 3] += 1.0
-    assert_close(mean_track(states, EARTH), to_mean(states, EARTH), np.repeat([1e-7, 1e-10], 3))
+    assert_close(
+        MeanTrack(states, Reference(EARTH, True)).mean_eci,
+        to_mean(states, EARTH),
+        np.repeat([1e-7, 1e-10], 3),
+    )
 
 
-def test_a_track_refuses_a_state_with_no_orbit():
-    states = reference("helix-500m").chief[:20].copy()
-    states[12, 3:] /= 2
-    with pytest.raises(hf.InputError, match=r"state\[12\]"):
-        mean_track(states, EARTH)
+@pytest.mark.parametrize("is_node", [True, False])
+def test_tracks_give_relative_elements_until_one_has_no_orbit(is_node):
+    truth, stated = reference("helix-500m"), Reference(EARTH, is_node)
+    chiefs, deputies = truth.chief[:20].copy(), truth.deputy[:20].copy()
+    means = zip(oracle.mean_state(chiefs), oracle.mean_state(deputies), strict=True)
+    expected_m = np.array([oracle.stated_roe(*pair, is_node) for pair in means])
+    deputies[12, 3:] /= 2
+    chief = MeanTrack(chiefs, stated)
+    roe_m = chief.roe_m(MeanTrack(deputies, stated))
+    assert_close(roe_m[:12], expected_m[:12], 0.01)
+    assert_close(chief.deputy_eci(roe_m)[:12], deputies[:12], 1e-6)
+    assert np.isnan([roe_m[12:], chief.deputy_eci(roe_m)[12:]]).all()
 
 
 def test_estimates_are_set_beside_the_truth():

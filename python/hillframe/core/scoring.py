@@ -1,24 +1,48 @@
 """The judge's passes over every sample of a run, which are in C."""
 
+from typing import Self
+
 import numpy as np
 
 from hillframe.core.arrays import Array
-from hillframe.core.binding import check_rows, ffi, lib, pointer
-from hillframe.core.earth import Earth, earth_pointer
+from hillframe.core.binding import check_rows, dtype_of, ffi, lib, pointer
+from hillframe.core.earth import earth_pointer
+from hillframe.core.orbit import Reference
 from hillframe.core.outputs import Records
 
+_ELEMENTS = dtype_of("hf_elements")
 _CHANNEL_SHAPES = {name: (6,) for name, _ in ffi.typeof("hil_navigation_channels").fields} | {
     "empirical_rtn_m_s2": (3,),
     "nees": (),
 }
 
 
-def mean_track(states: Array, earth: Earth) -> Array:
-    """`to_mean` to rounding, and quicker for rows that follow each other along a path."""
-    means = np.empty(states.shape)
-    arguments = earth_pointer(earth), len(states), pointer(states), pointer(means)
-    check_rows(lib.hil_mean_track(*arguments), "state", states)
-    return means
+class MeanTrack:
+    """A satellite's mean orbit at states that follow each other along its path.
+
+    Only the first `count` have one, if it re-enters. Rows that need a later one are NaN.
+    """
+
+    def __init__(self, states_eci: Array, reference: Reference) -> None:
+        self._earth, self._is_node = earth_pointer(reference.earth), reference.is_node
+        self._elements = pointer(np.empty(len(states_eci), _ELEMENTS), "hf_elements")
+        self.mean_eci = np.empty((len(states_eci), 6))
+        arrays = pointer(states_eci), pointer(self.mean_eci), self._elements
+        self.count: int = lib.hil_mean_track(self._earth, len(states_eci), *arrays)
+        self.mean_eci[self.count :] = np.nan
+
+    def roe_m(self, deputy: Self) -> Array:
+        roe_m, count = np.empty_like(self.mean_eci), min(self.count, deputy.count)
+        arrays = self._elements, deputy._elements, pointer(roe_m)
+        roe_m[lib.hil_relate_tracks(self._is_node, count, *arrays) :] = np.nan
+        return roe_m
+
+    def deputy_eci(self, roe_m: Array) -> Array:
+        """Return the osculating states that a row of mean elements for each sample gives."""
+        states = np.empty_like(self.mean_eci)
+        arrays = self._elements, pointer(roe_m.reshape(states.shape)), pointer(states)
+        states[lib.hil_place_track(self._earth, self._is_node, self.count, *arrays) :] = np.nan
+        return states
 
 
 def nees(errors: Array, covariances: Array) -> Array:

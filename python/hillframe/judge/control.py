@@ -5,12 +5,11 @@ import math
 import numpy as np
 
 from hillframe.core.arrays import Array, lengths
-from hillframe.core.orbit import to_osculating
-from hillframe.core.scoring import mean_track
+from hillframe.core.scoring import MeanTrack
 from hillframe.core.signals import MODE_NUMBERS
 from hillframe.judge.commands import Outcome
 from hillframe.judge.figures import MOST_LEFT_OUT, Mask, Summary, percent, rms, share
-from hillframe.judge.formations import bends, same_shape_m, steady_da_m, while_in_orbit
+from hillframe.judge.formations import bends, same_shape_m, steady_da_m
 from hillframe.judge.goals import SHAPE_KEEPING_LAWS, Goals
 from hillframe.judge.telemetry import Channels
 from hillframe.judge.witness import Account
@@ -23,7 +22,7 @@ _STEADY_SAMPLES = 200
 _PLANNING_S, _PLANNING_STEPS, _MOST_LEAVING_ORBITS = 300.0, 100, 4.0
 
 
-def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chief: Array) -> Array:
+def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, chief: MeanTrack) -> Array:
     """The deputy's target, and then each command's goal from the command's time on."""
     law, goal_m = goals.control.law, np.empty((len(times_s), 6))
     steers_by_da = law in ("impulsive", "differential-drag", "user")
@@ -33,7 +32,7 @@ def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chie
             is_steady = moves_on or (record["kind"] == "reconfigure" and law != "drift")
             frees_da = steers_by_da or is_steady
             stages.append((from_s, until_s, roe_m, frees_da))
-    in_orbit = int(np.isfinite(mean_chief[:, 0]).sum())
+    mean_chief, in_orbit = chief.mean_eci, chief.count
     starts = times_s.searchsorted([stage[0] for stage in stages])
     for (_, arrival_s, roe_m, frees_da), first, stop in zip(
         stages, starts, [*starts[1:], len(times_s)], strict=True
@@ -48,13 +47,6 @@ def _goal_roe_m(goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chie
             da_m = steady_da_m(mean_chief[rows], goal_m[rows], goals.reference)
             goal_m[first:stop, 0] = np.interp(times_s[first:stop], times_s[rows], da_m)
     return goal_m
-
-
-def true_mean_roe_m(goals: Goals, mean_chief: Array, deputy: Array) -> Array:
-    def roe_m(chiefs: Array, deputies: Array) -> Array:
-        return goals.reference.to_roe(chiefs, mean_track(deputies, goals.earth), False)
-
-    return while_in_orbit(roe_m, mean_chief, deputy)
 
 
 def _settled_row(goals: Goals, leaves_s: float, times_s: Array, channels: Channels) -> int:
@@ -86,17 +78,14 @@ def after_moving_on(
 
 
 def control_channels(
-    goals: Goals, outcomes: list[Outcome], times_s: Array, mean_chief: Array, channels: Channels
+    goals: Goals, outcomes: list[Outcome], times_s: Array, chief: MeanTrack, channels: Channels
 ) -> Channels:
-    def on_goal_eci(chiefs: Array, roe_m: Array) -> Array:
-        return to_osculating(goals.reference.from_roe(chiefs, roe_m, False), goals.earth)
-
     if goals.baseline_m is not None:
         return {"control_error_m": np.hypot(*channels["baseline_error_m"].T)}
     if goals.target_roe_m is None:
         return {}
-    goal_m = _goal_roe_m(goals, outcomes, times_s, mean_chief)
-    error = channels["true_eci"] - while_in_orbit(on_goal_eci, mean_chief, goal_m)
+    goal_m = _goal_roe_m(goals, outcomes, times_s, chief)
+    error = channels["true_eci"] - chief.deputy_eci(goal_m)
     return {"target_roe_m": goal_m, "control_error_m": lengths(error[:, :3])}
 
 

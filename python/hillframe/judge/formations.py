@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 
 import numpy as np
 
@@ -21,9 +20,7 @@ _OWN_BEND = 3.0
 
 def while_in_orbit(function: Callable[..., Array], *rows: Array) -> Array:
     """Map rows to rows of six, with NaN from the first that has no elements, as on re-entry."""
-    with suppress(InputError):
-        return function(*rows)
-    mapped, done, count = np.full((len(rows[0]), 6), np.nan), 0, len(rows[0]) // 2
+    mapped, done, count = np.full((len(rows[0]), 6), np.nan), 0, len(rows[0])
     while count and done < len(mapped):
         try:
             mapped[done : done + count] = function(*(each[done : done + count] for each in rows))

@@ -1,7 +1,6 @@
 """The whole judgement of a run: its summary and its telemetry."""
 
 import math
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ from hillframe import __version__
 from hillframe.core.arrays import Array
 from hillframe.core.envelope import outside_envelope
 from hillframe.core.outputs import joined
-from hillframe.core.scoring import mean_track
+from hillframe.core.scoring import MeanTrack
 from hillframe.core.signals import EVENT_NUMBERS
 from hillframe.errors import InputError, RunError
 from hillframe.judge.commands import command_outcomes
@@ -20,11 +19,9 @@ from hillframe.judge.control import (
     control_figures,
     kept_samples,
     propellant_kg,
-    true_mean_roe_m,
 )
 from hillframe.judge.figures import FORMAT, Mask, Summary, share, verdicts_on, worst_of
 from hillframe.judge.findings import Case, findings_of
-from hillframe.judge.formations import while_in_orbit
 from hillframe.judge.gnss import gnss_channels, gnss_figures
 from hillframe.judge.log import FlightLog
 from hillframe.judge.navigation import judged_samples, navigation_errors, navigator_errors
@@ -32,7 +29,7 @@ from hillframe.judge.recovery import fault_records
 from hillframe.judge.telemetry import Channels, deputy_channels, events_of
 from hillframe.judge.witness import Account, Witness
 from hillframe.scenario.schema import Scenario
-from hillframe.scenario.start import initial_states
+from hillframe.scenario.start import initial_states, reference_of
 
 
 class _Shared(NamedTuple):
@@ -41,7 +38,7 @@ class _Shared(NamedTuple):
     times_s: Array
     settled: Mask
     chief_eci: Array
-    mean_chief: Array
+    mean_chief: MeanTrack
     end_s: float
     least_ranges_m: dict[tuple[str, str], float]
 
@@ -120,7 +117,9 @@ def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shar
     goals, times_s, is_guarded = account.goals, shared.times_s, bool(scenario.keep_out_m)
     channels = deputy_channels(account, shared.chief_eci, is_guarded)
     events = events_of(channels, with_burns=False)
-    channels["true_mean_roe_m"] = true_mean_roe_m(goals, shared.mean_chief, channels["true_eci"])
+    channels["true_mean_roe_m"] = shared.mean_chief.roe_m(
+        MeanTrack(channels["true_eci"], goals.reference)
+    )
     outcomes = command_outcomes(scenario, name, account, events, shared.end_s)
     outcomes = after_moving_on(goals, outcomes, times_s, channels)
     channels |= control_channels(goals, outcomes, times_s, shared.mean_chief, channels)
@@ -178,8 +177,7 @@ def _judge_deputies(
         if not (scenario.chief.virtual and "chief" in pair)
     }
     try:
-        earth = scenario.earth.constants()
-        mean_chief = while_in_orbit(partial(mean_track, earth=earth), chief_eci)
+        mean_chief = MeanTrack(chief_eci, reference_of(scenario))
         settled = times_s >= settling_s
         shared = _Shared(times_s, settled, chief_eci, mean_chief, witness.end_s, ranges_m)
         for name, account in witness.accounts.items():
