@@ -10,23 +10,37 @@ static void harmonic(const double *cosine_then_sine, const double twice[2], doub
     found[1] = 2.0 * (cosine_then_sine[1] * twice[0] - cosine_then_sine[0] * twice[1]);
 }
 
+/* Add an angle to one that is given by its cosine and sine. */
+static void turn_by(double angle_rad, double direction[2]) {
+    const double cosine = cos(angle_rad);
+    const double sine = sin(angle_rad);
+    const double x = direction[0];
+    direction[0] = cosine * x - sine * direction[1];
+    direction[1] = sine * x + cosine * direction[1];
+}
+
 static void from_broadcast(const double *terms, double since_s, double state[6]) {
     const double a_m = square(terms[HF_TERM_ROOT_A]);
     const double e = terms[HF_TERM_E];
     const double n_rad_s = sqrt(GPS_MU_M3_S2 / a_m) / a_m + terms[HF_TERM_DELTA_N];
     const double mean_rad = terms[HF_TERM_M0] + n_rad_s * since_s;
-    double anomaly_rad = mean_rad;
+    /* Turned by Newton's steps, whose sines are cheap since they are small. */
+    double anomaly[2] = {cos(mean_rad), sin(mean_rad)};
+    double lead_rad = 0.0;
     for (int step = 0; step < NEWTON_STEPS; ++step) {
-        anomaly_rad -=
-            (anomaly_rad - e * sin(anomaly_rad) - mean_rad) / (1.0 - e * cos(anomaly_rad));
+        const double change_rad = (e * anomaly[1] - lead_rad) / (1.0 - e * anomaly[0]);
+        lead_rad += change_rad;
+        turn_by(change_rad, anomaly);
     }
-    const double sine = sin(anomaly_rad);
-    const double cosine = cos(anomaly_rad);
+    const double cosine = anomaly[0];
+    const double sine = anomaly[1];
     const double root = sqrt(1.0 - e * e);
     const double closeness = 1.0 - e * cosine;
-    const double latitude_rad = atan2(root * sine, cosine - e) + terms[HF_TERM_PERIGEE];
+    double latitude[2] = {(cosine - e) / closeness, root * sine / closeness};
+    turn_by(terms[HF_TERM_PERIGEE], latitude);
     const double rate_rad_s = n_rad_s * root / square(closeness);
-    const double twice[2] = {cos(2.0 * latitude_rad), sin(2.0 * latitude_rad)};
+    const double twice[2] = {square(latitude[0]) - square(latitude[1]),
+                             2.0 * latitude[0] * latitude[1]};
     double du[2];
     double dr[2];
     double di[2];
@@ -44,8 +58,8 @@ static void from_broadcast(const double *terms, double since_s, double state[6])
     double apex[3];
     double spin_rad_s[3];
     vec3_cross(normal, node, apex);
-    vec3_combine(radius_m * cos(latitude_rad + du[0]), node, radius_m * sin(latitude_rad + du[0]),
-                 apex, state);
+    turn_by(du[0], latitude);
+    vec3_combine(radius_m * latitude[0], node, radius_m * latitude[1], apex, state);
     vec3_combine(rate_rad_s * (1.0 + du[1]), normal, terms[HF_TERM_I_DOT] + rate_rad_s * di[1],
                  node, spin_rad_s);
     spin_rad_s[2] += node_rate_rad_s;

@@ -23,7 +23,7 @@ from hillframe.truth.parts import Scene
 from hillframe.truth.rig import Rig
 
 # Raw GNSS is dear to make, so less of it is put at risk.
-_MOST_STEPS_AHEAD, _MOST_GNSS_AHEAD = 1536, 128
+_MOST_STEPS_AHEAD, _MOST_GNSS_AHEAD = 1536, 192
 
 
 class Flight:
