@@ -8,17 +8,19 @@
 
 typedef struct {
     int left;
+    int refused; /* the last cost that was too much */
 } hf_effort;
 
 enum {
     /* For each second of a step, and what navigation, the seals and a snapshot may take of that. */
     EFFORT_A_SECOND = 50000,
-    OTHER_EFFORT = 25000,
+    OTHER_EFFORT = 29000,
+    NAVIGATION_EFFORT = 7000, /* its usual part */
     MOST_EFFORT = 135000,
     /* The most for work that cannot be split. The shortest step has room for one. */
-    WHOLE_EFFORT = 20000,
+    WHOLE_EFFORT = 16000,
     /* What the planner's timing takes for a stage, such as one iteration or one check. */
-    STAGE_EFFORT = 110000
+    STAGE_EFFORT = 105000
 };
 
 static inline int effort_in(double step_s) {
@@ -26,9 +28,14 @@ static inline int effort_in(double step_s) {
                          MOST_EFFORT);
 }
 
+static inline bool has_left(hf_effort *effort, int cost) {
+    effort->refused = effort->left < cost ? cost : effort->refused;
+    return effort->left >= cost;
+}
+
 /* Charges the cost, if there is so much left. */
 static inline bool affords(hf_effort *effort, int cost) {
-    const bool is_left = effort->left >= cost;
+    const bool is_left = has_left(effort, cost);
     effort->left -= is_left ? cost : 0;
     return is_left;
 }

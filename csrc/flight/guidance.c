@@ -7,7 +7,11 @@
 #include "navigation/navigation.h"
 #include "safety/guard.h"
 
-enum { SURVEY_EFFORT = 11000, MOST_CHORES = 6 };
+enum {
+    SURVEY_EFFORT = 11000,
+    PRELUDE_EFFORT = 8000, /* the situation, and taking up a job */
+    MOST_CHORES = 6
+};
 
 static const double SURVEYS_AN_ORBIT = 32.0;
 /* How long guidance waits after the estimate gave no mean elements. */
@@ -29,7 +33,7 @@ void hf_guidance_init(hf_guidance *guidance, const hf_parameters *parameters) {
 
 static void step_law(hf_flight *flight, const hf_situation *now, hf_output *output) {
     const hf_proposal proposal = hf_law_of(now->parameters)->step(&flight->guidance, now, output);
-    now->effort->left -= WHOLE_EFFORT;
+    now->effort->left = steps_a_stage(now->parameters) > 1 ? 0 : now->effort->left;
     hf_offer_burn(flight, now, &proposal, SOURCE_LAW, output);
 }
 
@@ -112,8 +116,7 @@ static bool solve(hf_flight *flight, hf_task next, hf_effort *effort, hf_situati
     return true;
 }
 
-/* Returns whether the planner's work may have changed. */
-static bool carry_out(hf_flight *flight, hf_task next, const hf_situation *now, hf_output *output) {
+static void carry_out(hf_flight *flight, hf_task next, const hf_situation *now, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
     if (next == TASK_SURVEY || next == TASK_OFFER || next == TASK_WATCH || next == TASK_ESCAPE) {
         hf_turn_look_to(now, next);
@@ -128,9 +131,7 @@ static bool carry_out(hf_flight *flight, hf_task next, const hf_situation *now, 
     }
     if (next == TASK_OFFER) {
         hf_pursue_offer(flight, now, output);
-        return !guidance->offer.is_waiting && guidance->offer.source == SOURCE_PIECE;
-    }
-    if (next == TASK_WATCH) {
+    } else if (next == TASK_WATCH) {
         hf_watch_burn(flight, now, output);
     } else if (next == TASK_LOOK_OUT && has_crosslink(now->parameters)) {
         hf_look_out(flight, now, output);
@@ -142,46 +143,62 @@ static bool carry_out(hf_flight *flight, hf_task next, const hf_situation *now, 
         step_law(flight, now, output);
     } else if (next == TASK_ACTIVITY) {
         hf_fly_manoeuvre(flight, now, output);
-        return true;
     } else if (next == TASK_ESCAPE) {
         step_escape(flight, now, output);
-        return output->has_burn;
     } else if (next == TASK_ANSWER) {
         hf_answer_command(flight, now, output);
     } else if (next == TASK_JUDGE) {
         hf_judge_command(flight, now);
     }
-    return next == TASK_LOOK_OUT || next == TASK_ANSWER || next == TASK_JUDGE;
 }
 
-static bool do_one_task(hf_flight *flight, hf_output *output) {
-    const hf_task next = hf_next_task(flight);
-    hf_effort effort = {effort_in(fmax(flight->parameters.step_s, flight->clock.interval_s))};
+static void do_one_task(hf_flight *flight, hf_task next, hf_effort *effort, hf_output *output) {
     hf_situation now;
-    if (next == TASK_NONE || solve(flight, next, &effort, &now)) {
-        return next != TASK_NONE;
+    if (next == TASK_NONE || solve(flight, next, effort, &now)) {
+        return;
     }
-    const hf_status status = hf_assess_lightly(flight, &effort, &now);
+    const hf_status status = hf_assess_lightly(
+        flight, next == TASK_ACTIVITY && flight->guidance.activity == ACTIVITY_LAW, effort, &now);
     if (status != HF_OK) {
         raise_event(output, HF_EVENT_PLANNING_FAILED, status);
         flight->guidance.resume_time_s = flight->navigation.time_s + RETRY_S;
-        return false;
+        return;
     }
     flight->guidance.reference = now.reference;
-    const bool has_planned = carry_out(flight, next, &now, output);
+    carry_out(flight, next, &now, output);
     for (int count = 0; count < MOST_CHORES && flight->guidance.chore != CHORE_NONE &&
-                        affords(&effort, WHOLE_EFFORT);
+                        affords(effort, WHOLE_EFFORT);
          ++count) {
         hf_do_chore(&flight->guidance, &now);
     }
-    return has_planned;
 }
 
-bool hf_guidance_step(hf_flight *flight, hf_output *output) {
-    const bool has_planned = do_one_task(flight, output);
-    bool goes_on = has_planned;
-    for (int stage = 1; stage < stages_a_step(&flight->parameters) && goes_on; ++stage) {
-        goes_on = !output->has_burn && do_one_task(flight, output);
+/* A short step in which navigation has done more than usual leaves less. Where step after step is
+ * like that, the lighter ones have enough for the work that is waiting and cannot be split. */
+static hf_effort effort_left(hf_flight *flight, int spent_effort) {
+    const int whole = effort_in(fmax(flight->parameters.step_s, flight->clock.interval_s));
+    hf_scratch *scratch = &flight->scratch;
+    const int needed =
+        spent_effort <= scratch->spent_effort ? scratch->refused_effort + PRELUDE_EFFORT : 0;
+    const int lean = whole + NAVIGATION_EFFORT - spent_effort;
+    scratch->spent_effort = (uint16_t)spent_effort;
+    return (hf_effort){.left = whole == MOST_EFFORT ? whole : bounded_count(needed, lean, whole)};
+}
+
+uint32_t hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output) {
+    const hf_effort each = effort_left(flight, spent_effort);
+    uint32_t written = 0;
+    bool goes_on = true;
+    for (int stage = 0; stage < stages_a_step(&flight->parameters) && goes_on; ++stage) {
+        const hf_task next = hf_next_task(flight);
+        const uint32_t writes = hf_written_by(flight, next);
+        const bool is_flying = next == TASK_ACTIVITY && flight->guidance.activity != ACTIVITY_LAW;
+        hf_effort effort = each;
+        do_one_task(flight, next, &effort, output);
+        flight->scratch.refused_effort = (uint16_t)effort.refused;
+        written |= writes;
+        goes_on = (writes != 0U || is_flying) && !output->has_burn &&
+                  flight->navigation.time_s >= flight->guidance.resume_time_s;
     }
-    return has_planned;
+    return written;
 }

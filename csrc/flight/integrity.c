@@ -124,38 +124,40 @@ HF_INLINE uint32_t sum_of(const hf_seal *seal) {
     return sum;
 }
 
-enum { GROUPS = ROW_BYTES / sizeof(hf_lanes) };
+/* So many lanes are taken down the block together, which is as many as stay in registers. */
+enum { GROUPS = HF_HAS_ROOM ? ROW_BYTES / sizeof(hf_lanes) : 4 * WORD / sizeof(hf_lanes) };
 
 HF_INLINE void twist(const uint8_t *row, hf_lanes twisted[GROUPS], hf_lanes *parity) {
+    hf_lanes words[GROUPS];
+    memcpy(words, HF_ALIGNED(row, ALIGNMENT), sizeof words);
     HF_UNROLL
     for (size_t group = 0; group < GROUPS; ++group) {
-        hf_lanes word;
-        memcpy(&word, (const uint8_t *)HF_ALIGNED(row, ALIGNMENT) + group * sizeof word,
-               sizeof word);
-        *parity ^= word;
-        twisted[group] = TURNED(twisted[group]) ^ word;
+        *parity ^= words[group];
+        twisted[group] = TURNED(twisted[group]) ^ words[group];
     }
 }
 
 HF_INLINE_IF_ROOM hf_seal seal_of(const uint8_t *block, size_t size) {
-    hf_lanes twisted[GROUPS] = {0};
-    hf_lanes parity = {0};
     const size_t whole = size - size % ROW_BYTES;
-    HF_UNROLL_IF_ROOM
-    for (size_t at = 0; at < whole; at += ROW_BYTES) {
-        twist(&block[at], twisted, &parity);
-    }
-    if (whole < size) {
-        _Alignas(ALIGNMENT) uint8_t last[ROW_BYTES] = {0};
-        memcpy(last, &block[whole], size - whole);
-        twist(last, twisted, &parity);
-    }
+    _Alignas(ALIGNMENT) uint8_t last[ROW_BYTES] = {0};
+    memcpy(last, &block[whole], size - whole);
+    hf_lanes parity = {0};
     hf_seal seal = {0};
-    HF_UNROLL
-    for (size_t group = 0; group < GROUPS; ++group) {
-        const hf_lanes word = TURNED(twisted[group]);
-        memcpy((uint8_t *)seal.twisted + group * sizeof word, &word, sizeof word);
-        parity ^= word;
+    for (size_t first = 0; first < ROW_BYTES; first += GROUPS * sizeof parity) {
+        hf_lanes twisted[GROUPS] = {0};
+        HF_UNROLL_IF_ROOM
+        for (const uint8_t *row = &block[first]; row != &block[first + whole]; row += ROW_BYTES) {
+            twist(row, twisted, &parity);
+        }
+        if (whole < size) {
+            twist(&last[first], twisted, &parity);
+        }
+        HF_UNROLL
+        for (size_t group = 0; group < GROUPS; ++group) {
+            const hf_lanes word = TURNED(twisted[group]);
+            memcpy((uint8_t *)seal.twisted + first + group * sizeof word, &word, sizeof word);
+            parity ^= word;
+        }
     }
     HF_UNROLL
     for (size_t at = 0; at < sizeof parity; at += WORD) {
@@ -172,18 +174,22 @@ static size_t block_size(span part, size_t block) {
 
 static bool is_filter(hf_memory part) { return SPANS[part].seal_bytes == WORD; }
 
-void hf_seal_part(hf_flight *flight, hf_memory part) {
-    const span where = SPANS[part];
+static void seal_blocks(hf_flight *flight, span where, size_t first, size_t end) {
     uint8_t *bytes = (uint8_t *)flight;
-    if (is_filter(part)) {
-        const uint32_t parity = parity_of(flight, where.begin, where.end);
-        memcpy(&bytes[where.seal], &parity, WORD);
-    }
-    for (size_t block = 0; block < where.seal_bytes / sizeof(hf_seal); ++block) {
+    for (size_t block = first; block < end; ++block) {
         const hf_seal seal =
             seal_of(&bytes[where.begin + block * BLOCK_BYTES], block_size(where, block));
         memcpy(&bytes[where.seal + block * sizeof seal], &seal, sizeof seal);
     }
+}
+
+void hf_seal_part(hf_flight *flight, hf_memory part) {
+    const span where = SPANS[part];
+    if (is_filter(part)) {
+        const uint32_t parity = parity_of(flight, where.begin, where.end);
+        memcpy((uint8_t *)flight + where.seal, &parity, WORD);
+    }
+    seal_blocks(flight, where, 0, where.seal_bytes / sizeof(hf_seal));
 }
 
 void hf_seal_all(hf_flight *flight) {
@@ -328,11 +334,14 @@ void hf_mend_work(hf_flight *flight) {
     }
 }
 
-void hf_seal_work(hf_flight *flight, bool has_planned) {
+void hf_seal_work(hf_flight *flight, uint32_t written) {
+    enum { SHARED_BLOCK = offsetof(hf_planner, leg) / BLOCK_BYTES };
     hf_workspace *workspace = &flight->workspace;
     flight->scratch.parity ^= parity_of(&flight->scratch, 0, sizeof flight->scratch);
-    if (has_planned) {
-        hf_seal_part(flight, HF_MEMORY_PLANNER);
+    if (written != 0U) {
+        seal_blocks(flight, SPANS[HF_MEMORY_PLANNER],
+                    (written & WRITES_SEARCH) != 0U ? 0 : SHARED_BLOCK,
+                    (written & WRITES_REST) != 0U ? HF_PLANNER_SEALS : SHARED_BLOCK + 1);
         workspace->parity = workspace->job == 0U
                                 ? 0U
                                 : workspace->parity ^ hf_parity_of(workspace, sizeof *workspace);

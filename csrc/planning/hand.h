@@ -31,15 +31,15 @@ const hf_burn *hf_next_burn(const hf_hand *hand, const hf_planner *planner, cons
                             double after_s);
 
 /* When to pose the leg, so as to be in time for a burn of its plan; or with none, for the trim. */
-double hf_time_to_pose_s(const hf_situation *now, const hf_plan *plan, const hf_burn *burn);
+double hf_time_to_pose_s(const hf_situation *now, const hf_planner *planner, const hf_burn *burn);
 double hf_trim_pose_s(const hf_situation *now, double end_time_s);
 
 void hf_take_in_hand(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_burn *burn,
                      double start_s);
 
 /* Returns when to pose the leg again: while this burn is flown, if more follows closely. */
-double hf_take_from_plan(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now,
-                         const hf_burn *burn);
+double hf_take_from_plan(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+                         const hf_situation *now, const hf_burn *burn);
 
 /* The burn in hand is flown as it stands, and so are those that start before solved_s. Out: the
  * pair after them. Returns when the thruster is free. */
@@ -57,7 +57,7 @@ typedef enum {
 /* A piece is proposed, and then noted: as it is flown, or as null if the guard has refused it. */
 hf_piece_outcome hf_next_piece(hf_manoeuvre *manoeuvre, const hf_situation *now,
                                hf_proposal *proposal);
-hf_piece_outcome hf_note_piece(hf_manoeuvre *manoeuvre, hf_planner *planner,
+hf_piece_outcome hf_note_piece(hf_manoeuvre *manoeuvre, const hf_planner *planner,
                                const hf_situation *now, const hf_burn *piece);
 
 #endif

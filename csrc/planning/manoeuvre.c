@@ -162,11 +162,10 @@ static hf_progress pose(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_s
         return lost;
     }
     const hf_leg_terms *terms = hf_aimed_terms(now, leg, manoeuvre->due_time_s);
-    if (terms == NULL || !affords(now->effort, WHOLE_EFFORT)) {
-        return (hf_progress){0};
-    }
-    if (hf_pose_leg(now, &manoeuvre->goal, leg) != HF_OK) {
-        return lost;
+    const hf_status status =
+        terms == NULL ? HF_ERROR_NOT_READY : hf_pose_leg(now, &manoeuvre->goal, leg);
+    if (status != HF_OK) {
+        return status == HF_ERROR_NOT_READY ? (hf_progress){0} : lost;
     }
     if (terms->is_closing) {
         trim(manoeuvre, leg, now);
@@ -282,12 +281,13 @@ static hf_progress decide(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf
         return (hf_progress){0};
     }
     *plan = *listed;
+    planner->closing_s = hf_closing_s(now, plan->end_time_s);
     end_job(now);
-    planner->taken_s = -HUGE_VAL;
+    manoeuvre->taken_s = -HUGE_VAL;
     const hf_progress progress = {.has_plan = !manoeuvre->is_announced};
     manoeuvre->is_announced = true;
     const hf_burn *burn = hf_next_burn(&manoeuvre->hand, planner, now, -HUGE_VAL);
-    const double pose_s = hf_time_to_pose_s(now, plan, burn);
+    const double pose_s = hf_time_to_pose_s(now, planner, burn);
     leg->is_pressed = leg->is_pressed || leg->miss_m > 10.0 * leg->slack_m + 2e-3 * leg->fuel_m;
     /* Where many plans cost the same, each new one would put off its first burn a little more. */
     const double near_s = fmax(3.0 * stage_s(now->parameters),
@@ -340,8 +340,8 @@ static void follow_piece(hf_manoeuvre *manoeuvre, const hf_situation *now,
     }
 }
 
-bool hf_manoeuvre_note_piece(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now,
-                             const hf_burn *piece) {
+bool hf_manoeuvre_note_piece(hf_manoeuvre *manoeuvre, const hf_planner *planner,
+                             const hf_situation *now, const hf_burn *piece) {
     const hf_piece_outcome outcome = hf_note_piece(manoeuvre, planner, now, piece);
     follow_piece(manoeuvre, now, outcome);
     return outcome != PIECE_VETOED;

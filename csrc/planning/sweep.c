@@ -1,6 +1,6 @@
 #include "planning/sweep.h"
 
-enum { REFINEMENTS = 2, CHORD_EFFORT = 640, PROBE_EFFORT = 680 };
+enum { REFINEMENTS = 2, CHORD_EFFORT = 700, PROBE_EFFORT = 680 };
 
 /* The last piece of a burn is this much smaller than the largest. */
 static const double LAST_PIECE = 0.15;
@@ -129,7 +129,7 @@ bool hf_sweep_follow(hf_sweep *sweep, hf_effort *effort) {
     double to_m = least_range_m(chords->to);
     for (; sweep->chord < MOST_CHORDS && chords->to[AFTER].flown_rad < sweep->end_rad;
          ++sweep->chord) {
-        if (effort->left < CHORD_EFFORT + 2 * PROBE_EFFORT) {
+        if (!has_left(effort, CHORD_EFFORT + 2 * PROBE_EFFORT)) {
             return false;
         }
         const double from_m = to_m;

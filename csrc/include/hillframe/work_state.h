@@ -79,7 +79,9 @@ typedef struct {
 } hf_assessment;
 
 typedef struct {
-    uint64_t parity;
+    uint32_t parity;
+    uint16_t spent_effort; /* by navigation, when guidance last ran */
+    uint16_t refused_effort;
     hf_assessment assessment;
     hf_guard_look look;
 } hf_scratch;
