@@ -23,10 +23,6 @@ endif()
 if(SKBUILD)
     set(CMAKE_POSITION_INDEPENDENT_CODE ON)
     set(HILLFRAME_INSTALL OFF CACHE BOOL "")
-    # The loops call many short functions of other files. Inlining them changes no bit of a result.
-    include(CheckIPOSupported)
-    check_ipo_supported(RESULT can_inline_across_files)
-    set(CMAKE_INTERPROCEDURAL_OPTIMIZATION ${can_inline_across_files} CACHE BOOL "")
 endif()
 
 add_subdirectory(csrc)
