@@ -9,6 +9,7 @@
 
 #define PLANT_MAX_DEGREE 6
 #define PLANT_MAX_BODIES 2
+#define PLANT_DIFFERENCES 8
 
 /* Its position is start_eci_m cos(rate t) + quarter_eci_m sin(rate t). */
 typedef struct {
@@ -51,8 +52,14 @@ typedef struct {
     int64_t span;  /* from it to the node after */
     plant_node before;
     plant_node after;
-    double terms[6][3]; /* of the quintic between them */
+    /* The backward differences of the acceleration at the node after, from the zeroth. Only so many
+     * are known as there have been nodes a span apart. */
+    double differences[PLANT_DIFFERENCES][3];
+    int32_t known;
+    double from_s; /* the two nodes' times */
+    double until_s;
     double per_interval;
+    double terms[6][6]; /* of the state between them, by powers of the fraction of the interval */
 } plant_satellite;
 
 void plant_start(plant_satellite *satellite, const plant_forces *forces, double step_s,
@@ -113,6 +120,10 @@ typedef enum {
 void plant_read(plant_sensor sensor, size_t count, size_t stride, const double *chiefs,
                 const double *deputies, const double *errors, double *readings);
 
+/* The same for one chief, and the deputy's offset from it. */
+void plant_read_one(plant_sensor sensor, const double chief[6], const double offset[6],
+                    const double *errors, double *reading);
+
 /* How many values that is. */
 size_t plant_width(plant_sensor sensor);
 
@@ -132,17 +143,106 @@ void plant_deliver(const plant_thruster *thruster, const double draws[4],
 void plant_correlate(size_t rows, size_t width, double memory, const double *previous,
                      double *noise);
 
+#define PLANT_BEACONS 30
+#define PLANT_CHANNELS 12
+#define PLANT_RIPPLES 12
+
+/* A navigation satellite. Its semi-axes are as if its node were on +X, and its angles are at t = 0.
+ * The node's is from the Earth's X axis. */
+typedef struct {
+    double e;
+    double major_m[3];
+    double minor_m[3];
+    double mean_rad;
+    double n_rad_s;
+    double node_rad;
+    double node_rate_rad_s;
+    double clock_s;
+    double clock_rate;
+    double wander_s; /* the amplitude of a sine on that line */
+    double wander_rad;
+    double wander_rad_s;
+    double group_delay_s;
+} plant_beacon_orbit;
+
+/* On the inertial axes that coincide with the Earth's at the time. */
+typedef struct {
+    double position_m[3];
+    double velocity_m_s[3];
+    double clock_s; /* without relativity's part */
+    double group_delay_s;
+} plant_beacon;
+
+typedef struct {
+    double time_s;
+    double to_fixed[9]; /* from inertial axes, by rows */
+    plant_beacon beacons[PLANT_BEACONS];
+} plant_sky;
+
+/* Fill in each sky's beacons, at its time. */
+void plant_place_beacons(const plant_beacon_orbit *orbits, size_t count, plant_sky *skies);
+
+typedef struct {
+    bool l2;
+    double clock_offset_s;
+    double clock[3]; /* its level, swing and phase, each from -1 to 1 */
+    double antenna_height_m;
+    double mask_sine;
+    double vertical_tec;
+    double slip_chance; /* at each epoch */
+    double flagged_share;
+    double biases_m[4]; /* of code on each band, and then of phase */
+    double sigma_m[2];  /* of code and of phase, at the zenith */
+    double multipath_m[2];
+    double ripples[PLANT_RIPPLES][3]; /* multipath's wave vectors, in the order of the biases */
+    double ripple_rad[PLANT_RIPPLES];
+} plant_receiver;
+
+/* An epoch's random numbers: for each channel's noise and new integers, and for a slip. */
+typedef struct {
+    double normal[PLANT_CHANNELS][5];
+    double uniform[6];
+} plant_draws;
+
+/* A receiver's hold on one satellite's phase. */
+typedef struct {
+    bool is_tracked;
+    uint32_t arc;
+    double cycles[2];
+} plant_lock;
+
+typedef struct {
+    uint32_t satellite; /* from 1 */
+    uint32_t arc;
+    double code_m[2];
+    double phase_cycles[2];
+} plant_signal;
+
+typedef struct {
+    double time_s;
+    uint32_t count;
+    plant_signal signals[PLANT_CHANNELS];
+} plant_epoch;
+
+/* Measure consecutive epochs, given the true states at their tags. locks has a row of PLANT_BEACONS
+ * from the epoch before, and room for one more for each. */
+void plant_receive(const plant_receiver *receiver, size_t count, const plant_sky *skies,
+                   const double *states, const bool *is_on, const plant_draws *draws,
+                   plant_lock *locks, plant_epoch *epochs);
+
 /* A deputy with its sensors and actuators, flown a step at a time, so that an order costs no call
  * from Python. Each pointer to rows is moved on as they are read or written. */
 typedef struct {
-    size_t stride; /* zero if it is not fitted */
-    size_t wait;   /* steps until its next reading */
+    plant_sensor sensor;
+    size_t stride;
+    size_t wait; /* steps until its next reading */
     const double *errors;
 } plant_channel;
 
 typedef struct {
     plant_satellite *deputy;
     bool has_reentered;
+    size_t channel_count;
     plant_channel channels[PLANT_SENSOR_COUNT];
     bool lacks_velocity; /* of the chief's fix */
     plant_thruster thruster;
@@ -163,8 +263,8 @@ typedef struct {
 
 typedef struct {
     double time_s;
-    bool is_present[PLANT_SENSOR_COUNT];
-    double values[PLANT_SENSOR_COUNT][6];
+    uint32_t present;                   /* a bit for each sensor */
+    double *values[PLANT_SENSOR_COUNT]; /* where the caller wants each */
     double sliders_m[2];
 } plant_readings;
 
