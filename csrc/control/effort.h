@@ -3,8 +3,9 @@
 #ifndef HF_CONTROL_EFFORT_H
 #define HF_CONTROL_EFFORT_H
 
+#include <stdbool.h>
+
 #include "hillframe/parameters.h"
-#include "math/vector.h"
 
 typedef struct {
     int left;
@@ -23,10 +24,7 @@ enum {
     STAGE_EFFORT = 105000
 };
 
-static inline int effort_in(double step_s) {
-    return bounded_count(EFFORT_A_SECOND * step_s - OTHER_EFFORT, EFFORT_A_SECOND - OTHER_EFFORT,
-                         MOST_EFFORT);
-}
+int hf_effort_in(double step_s);
 
 static inline bool has_left(hf_effort *effort, int cost) {
     effort->refused = effort->left < cost ? cost : effort->refused;
@@ -40,12 +38,10 @@ static inline bool affords(hf_effort *effort, int cost) {
     return is_left;
 }
 
-static inline int steps_a_stage(const hf_parameters *parameters) {
-    return 1 + (STAGE_EFFORT - 1) / effort_in(parameters->step_s);
-}
+int hf_steps_a_stage(const hf_parameters *parameters);
 
 static inline double stage_s(const hf_parameters *parameters) {
-    return steps_a_stage(parameters) * parameters->step_s;
+    return hf_steps_a_stage(parameters) * parameters->step_s;
 }
 
 /* With steps of minutes, a plan would come too late at one stage a step. */
@@ -56,9 +52,10 @@ static inline int stages_a_step(const hf_parameters *parameters) {
 /* From a burn's proposal to the guard's verdict. To follow a target's path fills a short step, so
  * that burn waits for the next even with no guard. */
 static inline int guard_steps(const hf_parameters *parameters) {
-    const int steps = steps_a_stage(parameters) - 1;
-    return parameters->safety.keep_out_m > 0.0 ? steps
-                                               : steps > 0 && parameters->control.follows_target;
+    if (parameters->safety.keep_out_m > 0.0) {
+        return hf_steps_a_stage(parameters) - 1;
+    }
+    return parameters->control.follows_target && hf_steps_a_stage(parameters) > 1;
 }
 
 #endif

@@ -16,7 +16,7 @@ typedef enum { NEEDS_ALL, NEEDS_CHIEF, NEEDS_RATES } need;
 
 static need need_of(const hf_flight *flight, hf_task task) {
     const hf_parameters *parameters = &flight->parameters;
-    if (steps_a_stage(parameters) == 1) {
+    if (hf_steps_a_stage(parameters) == 1) {
         return NEEDS_ALL;
     }
     if (task == TASK_ACTIVITY && flight->guidance.activity == ACTIVITY_LAW) {

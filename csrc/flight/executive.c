@@ -225,7 +225,7 @@ hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *ou
     const step_so_far step = {
         .stamp = stamp,
         .input = input,
-        .is_after_gap = flight->is_restored && steps_a_stage(&flight->parameters) > 1 &&
+        .is_after_gap = flight->is_restored && hf_steps_a_stage(&flight->parameters) > 1 &&
                         flight->clock.interval_s > 1.5 * flight->parameters.step_s,
         .was_pending = flight->navigation.burn_pending,
         .has_mended = flight->mended != 0U,

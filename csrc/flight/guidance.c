@@ -35,7 +35,7 @@ static void step_law(hf_flight *flight, const hf_situation *now, hf_output *outp
         return;
     }
     const hf_proposal proposal = law->step(&flight->guidance, now, output);
-    now->effort->left = steps_a_stage(now->parameters) > 1 ? 0 : now->effort->left;
+    now->effort->left = hf_steps_a_stage(now->parameters) > 1 ? 0 : now->effort->left;
     hf_offer_burn(flight, now, &proposal, SOURCE_LAW, output);
 }
 
@@ -175,7 +175,7 @@ static void do_one_task(hf_flight *flight, hf_task next, hf_effort *effort, hf_o
 /* A short step in which navigation has done more than usual leaves less. Where step after step is
  * like that, the lighter ones have enough for the work that is waiting and cannot be split. */
 static hf_effort effort_left(hf_flight *flight, int spent_effort) {
-    const int whole = effort_in(fmax(flight->parameters.step_s, flight->clock.interval_s));
+    const int whole = hf_effort_in(fmax(flight->parameters.step_s, flight->clock.interval_s));
     hf_scratch *scratch = &flight->scratch;
     const int needed =
         spent_effort <= scratch->spent_effort ? scratch->refused_effort + PRELUDE_EFFORT : 0;

@@ -85,7 +85,7 @@ hf_task hf_next_task(const hf_flight *flight) {
     const bool plans_now =
         is_due && guidance->activity != ACTIVITY_LAW && stage != STAGE_ROUTE && !checks_on;
     const bool law_is_first = is_due && guidance->activity == ACTIVITY_LAW && guidance->taken_up &&
-                              !guidance->is_escaping && steps_a_stage(&flight->parameters) > 1;
+                              !guidance->is_escaping && hf_steps_a_stage(&flight->parameters) > 1;
     const bool can_wait =
         urgent == TASK_SURVEY
             ? (has_piece_due(flight) || law_is_first) && guidance->survey_time_s > overdue_s

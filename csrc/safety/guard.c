@@ -124,7 +124,7 @@ static double stretch_s(const hf_situation *now, int least_steps) {
 }
 
 double hf_stretch_s(const hf_situation *now) {
-    return stretch_s(now, steps_a_stage(now->parameters));
+    return stretch_s(now, hf_steps_a_stage(now->parameters));
 }
 
 static double share_in(const hf_situation *now, const hf_burn *burn, double length_s) {

@@ -31,7 +31,8 @@ add_subdirectory(../../csrc core)
 add_subdirectory(../link link)
 add_subdirectory(../bench bench)
 
-# Only what the typical and the worst step rest on is built for speed.
+# Only what the typical and the worst step rest on is built for speed, less the passes that cost
+# the most flash for it.
 set(core ${CMAKE_CURRENT_SOURCE_DIR}/../../csrc)
 file(GLOB hot ${core}/filters/*.c ${core}/navigation/*.c ${core}/sensors/*.c ${core}/math/*.c
     ${core}/orbit/*.c ${core}/flight/integrity.c
@@ -41,7 +42,7 @@ file(GLOB hot ${core}/filters/*.c ${core}/navigation/*.c ${core}/sensors/*.c ${c
     ${core}/safety/motion.c ${core}/gnss/*.c)
 list(FILTER hot EXCLUDE REGEX "/(estimate|predict|roe|earth|thrust|tuning|retrodiction|bearing|range|range_rate|sensors|solve|formation|gauss)\\.c$")
 set_source_files_properties(${hot} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS
-    "-O2;-fno-inline-functions;-freorder-blocks-algorithm=simple")
+    "-O2;-fno-thread-jumps;-fno-inline-functions;-freorder-blocks-algorithm=simple")
 target_compile_options(hil_bench PRIVATE -O2)
 
 set(here ${CMAKE_CURRENT_LIST_DIR})

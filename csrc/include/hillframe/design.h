@@ -48,7 +48,8 @@ hf_status hf_design_offset(const hf_earth *earth, const double chief_eci[6], con
 
 /* Parallel eccentricity and inclination vectors of these lengths, at phase_rad from the node or
  * that axis, with that offset. The radial and cross-track separations then never vanish together.
- * They are hf_to_roe's vectors unless those would bend the shape by over 1%, which is e cot i. */
+ * They are hf_to_roe's vectors unless those would bend the shape by over 1%, which is e cot i. From
+ * there to 2% the bend fades out. */
 hf_status hf_design_helix(const hf_earth *earth, const double chief_eci[6], double de_m,
                           double di_m, double phase_rad, double separation_m, double deputy_eci[6]);
 
