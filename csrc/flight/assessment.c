@@ -36,8 +36,8 @@ static hf_status find_mean(const hf_flight *flight, bool is_of_chief, hf_assessm
     hf_formation mean = {0};
     vec_add(6, navigation->chief.state_eci, navigation->relative.state, deputy_eci);
     const hf_status status = is_of_chief
-                                 ? hf_elements_of(&flight->parameters.earth,
-                                                  navigation->chief.state_eci, true, &mean.chief)
+                                 ? hf_mean_elements_of(&flight->parameters.earth,
+                                                       navigation->chief.state_eci, &mean.chief)
                                  : hf_formation_of(&flight->parameters.earth,
                                                    navigation->chief.state_eci, deputy_eci, &mean);
     found->is_known = status == HF_OK && !is_of_chief;

@@ -180,8 +180,10 @@ static hf_effort effort_left(hf_flight *flight, int spent_effort) {
     const int needed =
         spent_effort <= scratch->spent_effort ? scratch->refused_effort + PRELUDE_EFFORT : 0;
     const int lean = whole + NAVIGATION_EFFORT - spent_effort;
+    const bool is_swamped = spent_effort > scratch->spent_effort && lean < PRELUDE_EFFORT;
     scratch->spent_effort = (uint16_t)spent_effort;
-    return (hf_effort){.left = whole == MOST_EFFORT ? whole : bounded_count(needed, lean, whole)};
+    return (hf_effort){
+        .left = whole == MOST_EFFORT ? whole : bounded_count(needed, is_swamped ? 0 : lean, whole)};
 }
 
 uint32_t hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output) {
@@ -192,6 +194,9 @@ uint32_t hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output
         const hf_task next = hf_next_task(flight);
         const uint32_t writes = hf_written_by(flight, next);
         const bool is_flying = next == TASK_ACTIVITY && flight->guidance.activity != ACTIVITY_LAW;
+        if (each.left == 0 && writes != 0U) {
+            break; /* to seal the planner would take all that is left */
+        }
         hf_effort effort = each;
         do_one_task(flight, next, &effort, output);
         flight->scratch.refused_effort = (uint16_t)effort.refused;

@@ -38,6 +38,12 @@ static hf_status mean_elements_of(const hf_earth *earth, const double osculating
     return status == HF_OK ? hf_state_to_elements(earth, mean_eci, elements) : status;
 }
 
+hf_status hf_mean_elements_of(const hf_earth *earth, const double osculating_eci[6],
+                              hf_elements *elements) {
+    double shift_eci[6] = {0.0};
+    return mean_elements_of(earth, osculating_eci, shift_eci, elements);
+}
+
 hf_status hf_formation_of(const hf_earth *earth, const double chief_eci[6],
                           const double deputy_eci[6], hf_formation *formation) {
     hf_elements chief;

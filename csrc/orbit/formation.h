@@ -32,7 +32,10 @@ hf_status hf_elements_of(const hf_earth *earth, const double osculating_eci[6], 
 hf_status hf_state_of(const hf_earth *earth, const hf_elements *elements, bool mean,
                       double osculating_eci[6]);
 
-/* The mean formation of two osculating states. Fails as hf_osculating_to_mean. */
+/* For guidance, to some micrometres: the mean elements of an osculating state, and the mean
+ * formation of two. They fail as hf_osculating_to_mean does. */
+hf_status hf_mean_elements_of(const hf_earth *earth, const double osculating_eci[6],
+                              hf_elements *elements);
 hf_status hf_formation_of(const hf_earth *earth, const double chief_eci[6],
                           const double deputy_eci[6], hf_formation *formation);
 

@@ -126,7 +126,7 @@ static hf_status at_point(const hf_earth *earth, const hf_goal *goal, const hf_p
         frame = hf_rtn_frame_of(deputy_eci);
         rtn_compose(&frame, velocity_rtn_m_s, &deputy_eci[3]);
     }
-    return hf_elements_of(earth, deputy_eci, true, orbit);
+    return hf_mean_elements_of(earth, deputy_eci, orbit);
 }
 
 hf_status hf_goal_orbit(const hf_situation *now, const hf_goal *goal, const hf_pair *end,
