@@ -53,12 +53,10 @@ double hf_closing_s(const hf_situation *now, double end_time_s) {
 }
 
 double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
-    const double slower_s = MENDING_STAGES * (stage_s(now->parameters) - now->parameters->step_s);
     const double least_s =
-        fmax(LEAST_SETTLING_S + slower_s,
-             notice_s(now->parameters) +
-                 fmin(14.0 * stage_s(now->parameters),
-                      fmax(4.0 * stage_s(now->parameters), now->orbit_s / 30.0)));
+        fmax(LEAST_SETTLING_S, notice_s(now->parameters) +
+                                   fmin(14.0 * stage_s(now->parameters),
+                                        fmax(4.0 * stage_s(now->parameters), now->orbit_s / 30.0)));
     return is_formation(goal) ? fmax(least_s, now->orbit_s / 40.0) : least_s;
 }
 
@@ -66,8 +64,9 @@ double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
 static double last_large_s(const hf_situation *now, const hf_goal *goal, bool is_fenced) {
     const bool has_one_axis =
         (!has_axis(now, 0) || !has_axis(now, 1)) && goal->kind != GOAL_THROUGH;
+    const double slower_s = MENDING_STAGES * (stage_s(now->parameters) - now->parameters->step_s);
     const double settling_s =
-        fmax(hf_settling_s(now, goal),
+        fmax(hf_settling_s(now, goal) + slower_s,
              now->orbit_s * fmax(is_fenced * FENCED_SETTLING, has_one_axis * ONE_AXIS_SETTLING));
     const double trim_s = hf_last_step_s(now, goal->end_time_s);
     const double mending_s = fmin(trim_s - settling_s, trim_s - GAPS_TO_MEND * min_gap_s(now));
