@@ -10,37 +10,36 @@ static const double RESPONSE_S = 300.0;
 /* Of a period. At half an orbit no burn could move the deputy across the track. */
 static const double LONGEST_RAD = 2.0;
 
-/* Where the target's mean elements put the deputy, from the chief. */
-static void target_rtn(const hf_situation *now, double time_s, double rtn_m[3]) {
+/* Move on to where the target's mean elements put the deputy then, from the chief. */
+static void follow_path(const hf_situation *now, double time_s, hf_path_point *aim) {
     const hf_earth *earth = &now->parameters->earth;
-    const hf_elements chief =
-        hf_elements_drift(earth, &now->mean.chief, (hf_decay){0}, time_s - now->time_s);
-    const hf_elements deputy = hf_stated_deputy(&chief, now->stated_roe_m, now->reference);
+    aim->chief = hf_elements_drift(earth, &aim->chief, (hf_decay){0}, time_s - aim->time_s);
+    aim->time_s = time_s;
+    const hf_elements deputy = hf_stated_deputy(&aim->chief, now->stated_roe_m, now->reference);
     double chief_eci[6];
     double offset_eci[6];
-    if (hf_state_of(earth, &chief, true, chief_eci) != HF_OK ||
+    if (hf_state_of(earth, &aim->chief, true, chief_eci) != HF_OK ||
         hf_state_of(earth, &deputy, true, offset_eci) != HF_OK) {
-        rtn_m[0] = rtn_m[1] = rtn_m[2] = (double)NAN; /* such a burn is not flown */
+        aim->rtn_m[0] = aim->rtn_m[1] = aim->rtn_m[2] = (double)NAN; /* such a burn is not flown */
         return;
     }
     vec_subtract(3, offset_eci, chief_eci, offset_eci);
     const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
-    rtn_resolve(&frame, offset_eci, rtn_m);
+    rtn_resolve(&frame, offset_eci, aim->rtn_m);
 }
 
-/* The error of the centres of mass. A baseline leaves the normal axis free. */
-static void error_at(const hf_situation *now, double time_s, double error_m[3]) {
+/* The error of the centres of mass, from an aim or else the baseline, which leaves the normal axis
+ * free. */
+static void error_at(const hf_situation *now, double time_s, const hf_path_point *aim,
+                     double error_m[3]) {
     const hf_control_parameters *control = &now->parameters->control;
     double chief_eci[6];
     double offset_eci[6];
     hf_states_at(now, time_s, chief_eci, offset_eci);
     const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
     rtn_resolve(&frame, offset_eci, error_m);
-    double aim_m[3] = {control->baseline_m[0], control->baseline_m[1], error_m[2]};
-    if (control->follows_target && control->law == HF_LAW_CONTINUOUS_THRUST) {
-        target_rtn(now, time_s, aim_m);
-    }
-    vec_subtract(3, error_m, aim_m, error_m);
+    const double baseline_m[3] = {control->baseline_m[0], control->baseline_m[1], error_m[2]};
+    vec_subtract(3, error_m, aim == NULL ? baseline_m : aim->rtn_m, error_m);
 }
 
 /* Schedule the next command, and return the time until then. */
@@ -72,11 +71,30 @@ static hf_proposal hold_by_thrust(hf_guidance *guidance, const hf_situation *now
     (void)output;
     hf_holding *holding = &guidance->holding;
     const double burn_time_s = hf_burn_time_s(now, now->time_s);
-    const double period_s = next_period_s(holding, now, spacing_s(now));
+    hf_path_point *aim = now->parameters->control.follows_target ? &now->look->aim : NULL;
+    /* A short step has room for one point of the path, so the first is found a step early. */
+    const double early_s =
+        aim != NULL && hf_steps_a_stage(now->parameters) > 1 ? now->parameters->step_s : 0.0;
+    if (aim != NULL && !(now->look->is_open && fabs(aim->time_s - burn_time_s) < 0.5 * early_s)) {
+        aim->time_s = now->time_s;
+        aim->chief = now->mean.chief;
+        follow_path(now, burn_time_s + early_s, aim);
+        /* If the step did not come when it was due, the next may not. */
+        if (early_s > 0.0 && !now->look->is_open) {
+            now->look->is_open = true;
+            return (hf_proposal){0};
+        }
+    }
+    const double period_s = next_period_s(holding, now, spacing_s(now) + early_s);
+    const double start_s = aim == NULL ? burn_time_s : aim->time_s;
+    holding->due_time_s -= early_s;
     double before_m[3];
     double after_m[3];
-    error_at(now, burn_time_s, before_m);
-    error_at(now, burn_time_s + period_s, after_m);
+    error_at(now, start_s, aim, before_m);
+    if (aim != NULL) {
+        follow_path(now, start_s + period_s, aim);
+    }
+    error_at(now, start_s + period_s, aim, after_m);
     double dv_rtn_m_s[3] = {0.0};
     /* After a blackout it comes back no faster than it can stop. */
     const double stopping_s = sqrt(2.0 * vec3_norm(before_m) / hf_sustained_m_s2(now));
@@ -96,8 +114,8 @@ static hf_proposal hold_by_sliding(hf_guidance *guidance, const hf_situation *no
     const double period_s = next_period_s(holding, now, now->parameters->step_s);
     double before_m[3];
     double after_m[3];
-    error_at(now, now->time_s, before_m);
-    error_at(now, now->time_s + period_s, after_m);
+    error_at(now, now->time_s, NULL, before_m);
+    error_at(now, now->time_s + period_s, NULL, after_m);
     const double gain = 0.5 / slider->mass_fraction;
     hf_slide *slide = &output->slide;
     *slide = (hf_slide){.time_s = now->time_s, .until_s = now->time_s + 2.0 * period_s};

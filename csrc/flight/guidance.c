@@ -34,6 +34,9 @@ static void step_law(hf_flight *flight, const hf_situation *now, hf_output *outp
     if (law->is_dear && !affords(now->effort, LAW_EFFORT)) {
         return;
     }
+    if (now->parameters->control.follows_target) {
+        hf_turn_look_to(now, TASK_ACTIVITY);
+    }
     const hf_proposal proposal = law->step(&flight->guidance, now, output);
     now->effort->left = hf_steps_a_stage(now->parameters) > 1 ? 0 : now->effort->left;
     hf_offer_burn(flight, now, &proposal, SOURCE_LAW, output);

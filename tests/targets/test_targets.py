@@ -67,8 +67,8 @@ def test_planning_fits_the_m7(name, duration_s, m7):
     assert_within_the_budget(result)
 
 
-# Fourteen fences; a guarded law that is dear; every sensor at 1 Hz; a long finite burn.
-@pytest.mark.parametrize("seed", [67, 79, 72, 115])
+# Fourteen fences; a guarded law that is dear; every sensor at 1 Hz; a long finite burn; a path.
+@pytest.mark.parametrize("seed", [67, 79, 72, 115, 1332])
 def test_the_dearest_drawn_missions_fit_the_m7_at_1_hz(seed, m7):
     scenario = faulted.draw(seed, step_s=1.0)
     result = hf.run(scenario, m7)

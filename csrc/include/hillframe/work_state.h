@@ -55,6 +55,13 @@ typedef struct {
     bool has_closed;
 } hf_prospect;
 
+/* A point of the target's path, and the chief's mean elements that gave it. */
+typedef struct {
+    double time_s;
+    hf_elements chief;
+    double rtn_m[3];
+} hf_path_point;
+
 /* The coasts that the guard follows for one task, one after another. */
 typedef struct {
     uint32_t task;
@@ -63,7 +70,10 @@ typedef struct {
     bool is_open;
     bool is_done;
     double kept_m; /* from an earlier answer */
-    hf_prospect prospect;
+    union {
+        hf_prospect prospect;
+        hf_path_point aim; /* in its place, for a law that follows the target's path */
+    };
 } hf_guard_look;
 
 /* The mean elements that the estimate last gave. */
