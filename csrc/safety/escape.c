@@ -48,32 +48,57 @@ static bool is_allowed(const hf_situation *now, const double direction[3]) {
     return allowed;
 }
 
+/* A coast scores its least range in the coming orbit, if that is inside the zone, and otherwise the
+ * radius plus its least range of all. So a far entry, which later burns can still mend, is never
+ * eased by a near one. Returns whether a look has ended; the score stands once none is
+ * left `answered`. */
+static bool score(const hf_situation *now, uint32_t level, uint32_t direction, double beaten_m,
+                  double *score_m) {
+    const hf_safety_parameters *safety = &now->parameters->safety;
+    const double radius_m = safety->keep_out_m;
+    hf_guard_look *look = now->look;
+    const bool is_near = look->answered > 0;
+    if (!look->is_open && affords(now->effort, OPENING_EFFORT)) {
+        const hf_coast before = hf_coast_at(now, hf_burn_time_s(now, now->time_s));
+        double dv_rtn_m_s[3];
+        escape_burn(now, level, direction, dv_rtn_m_s);
+        const hf_coast after = hf_after_burn(now, &before, dv_rtn_m_s, 0.0);
+        hf_open_look(now, &after, is_near ? 1 : (int)safety->horizon_orbits + ESCAPE_EXTRA_ORBITS,
+                     (hf_band){is_near ? 0.0 : beaten_m - radius_m, HUGE_VAL});
+    }
+    double least_m = 0.0;
+    if (!hf_follow_look(now, &least_m)) {
+        return false;
+    }
+    if (!is_near) {
+        look->kept_m = radius_m + least_m;
+    }
+    *score_m = is_near && least_m < radius_m ? least_m : look->kept_m;
+    if (is_near || least_m >= radius_m || !(look->kept_m > beaten_m)) {
+        look->answered = 0;
+    }
+    return true;
+}
+
 /* The last level first looks at the coast with no burn, which is the one to beat. Returns whether
- * the look has ended. */
+ * a look has ended. */
 static bool try_next(const hf_situation *now, hf_escape *search) {
     const bool is_base = search->level >= ESCAPE_LEVELS && search->best_m < 0.0;
     const uint32_t direction = is_base ? 0U : search->tried + 1U;
     const double beaten_m = search->level < ESCAPE_LEVELS && search->best == 0
-                                ? ESCAPED * now->parameters->safety.keep_out_m
+                                ? (1.0 + ESCAPED) * now->parameters->safety.keep_out_m
                                 : search->best_m;
-    double least_m = -1.0;
-    if (is_allowed(now, DIRECTIONS[direction])) {
-        if (!now->look->is_open && affords(now->effort, OPENING_EFFORT)) {
-            const hf_coast before = hf_coast_at(now, hf_burn_time_s(now, now->time_s));
-            double dv_rtn_m_s[3];
-            escape_burn(now, search->level, direction, dv_rtn_m_s);
-            const hf_coast after = hf_after_burn(now, &before, dv_rtn_m_s, 0.0);
-            hf_open_look(now, &after,
-                         (int)now->parameters->safety.horizon_orbits + ESCAPE_EXTRA_ORBITS,
-                         (hf_band){beaten_m, HUGE_VAL});
-        }
-        if (!hf_follow_look(now, &least_m)) {
-            return false;
-        }
+    double score_m = -1.0;
+    if (is_allowed(now, DIRECTIONS[direction]) &&
+        !score(now, search->level, direction, beaten_m, &score_m)) {
+        return false;
+    }
+    if (now->look->answered > 0) {
+        return true;
     }
     search->tried = direction;
-    if (least_m > beaten_m) {
-        search->best_m = least_m;
+    if (score_m > beaten_m) {
+        search->best_m = score_m;
         search->best = direction;
     }
     return true;
@@ -82,7 +107,7 @@ static bool try_next(const hf_situation *now, hf_escape *search) {
 hf_proposal hf_guard_escape(const hf_situation *now, hf_escape *search) {
     const bool is_last = search->level >= ESCAPE_LEVELS;
     bool goes_on = true;
-    for (int look = 0; look <= ESCAPE_DIRECTIONS && goes_on; ++look) {
+    for (int look = 0; look < 2 * (1 + ESCAPE_DIRECTIONS) && goes_on; ++look) {
         goes_on = search->tried < ESCAPE_DIRECTIONS && try_next(now, search);
     }
     if (search->tried < ESCAPE_DIRECTIONS || !affords(now->effort, ORDER_EFFORT)) {

@@ -4,6 +4,7 @@ import pytest
 import cases
 import hillframe as hf
 import oracle
+from missions import escapes
 from support import assert_close, formation, tandem
 
 
@@ -44,6 +45,12 @@ def test_an_escape_is_reported_and_flown():
     names = [event.name for event in result.events("deputy")]
     assert names.index("escape") < names.index("burn_commanded")
     assert result.summary["passed"]
+
+
+@pytest.mark.parametrize("seed", [17, 18, 29, 47, 87, 92, 96, 185, 187, 199])
+def test_a_weak_escape_does_not_trade_a_far_entry_for_a_near_one(seed):
+    """On each of these, the burn that does most for the whole horizon leads into the zone."""
+    assert escapes.entry_s(seed) == np.inf
 
 
 def test_after_an_escape_the_deputy_returns_to_its_formation():
