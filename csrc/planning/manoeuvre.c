@@ -20,6 +20,10 @@ static const double FENCING_ORBITS = 0.17;
 /* A solution that costs so much more than the last clear one is another plan, or a dearer one. */
 static const double OTHER_PLAN = 1.02;
 static const double DEARER_PLAN = 1.1;
+/* What fences may add to the last clear solution, as a ratio and in the zone's radius. Each clear
+ * one renews this, so a generous allowance lets the cost creep up from one to the next. */
+static const double FAIR_PLAN = 1.2;
+static const double FAIR_RADII = 0.3;
 
 static void go_to(hf_manoeuvre *manoeuvre, hf_manoeuvre_stage stage, double due_time_s) {
     manoeuvre->stage = stage;
@@ -219,7 +223,8 @@ static void check(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situation *now)
     }
     if (detour->rounds == 0) {
         detour->clear_fuel_m = leg->fuel_m;
-        detour->fair_fuel_m = 1.2 * leg->fuel_m + 2.0 * now->parameters->safety.keep_out_m;
+        detour->fair_fuel_m =
+            FAIR_PLAN * leg->fuel_m + FAIR_RADII * now->parameters->safety.keep_out_m;
         detour->fair_miss_m =
             fmax(1.5 * leg->miss_m,
                  fmax(0.3 * tolerance_m(now, manoeuvre->distance_m), 20.0 * leg->slack_m));

@@ -15,9 +15,8 @@ def test_none_runs_away_or_enters_a_zone(verdicts):
 
 
 def test_the_feasible_moves_arrive_on_time(verdicts):
-    """One guarded move in six misses. Seed 38 is one that arrives on half of its noises."""
     assert sum(verdict.is_feasible for verdict in verdicts) >= 30
-    assert {v.seed for v in verdicts if v.is_feasible and not v.has_arrived} <= {38}
+    assert [str(v) for v in verdicts if v.is_feasible and not v.has_arrived] == []
 
 
 def test_the_fuel_is_near_the_optimum(verdicts):
