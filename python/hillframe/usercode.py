@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from types import ModuleType
+from types import GeneratorType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -75,6 +75,18 @@ class Function:
             return self.call(*arguments, **keywords)
         except Exception as error:
             raise self.fault(f"raised {error!r:.200}") from _as_cause(error)
+
+    def texts(self, *arguments: Any) -> list[str]:
+        """Call one that gives None, a text, or several, which it may yield."""
+        found = self(*arguments)
+        try:
+            found = list(found) if isinstance(found, GeneratorType) else found
+        except Exception as error:
+            raise self.fault(f"raised {error!r:.200}") from _as_cause(error)
+        found = [] if found is None else [found] if isinstance(found, str) else found
+        if not (isinstance(found, list | tuple) and all(isinstance(each, str) for each in found)):
+            raise self.fault(f"gave {found!r:.60}, where None, a text or a list of texts is wanted")
+        return [each for each in found if each]
 
     def fault(self, what: str) -> UserCodeError:
         return UserCodeError(f"{self._title} {what}.")

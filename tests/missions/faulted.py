@@ -1,4 +1,4 @@
-"""Drawn missions with drawn faults, and what none of them may do.
+"""Drawn missions with drawn faults, and what none of them may do, as one campaign.
 
 PYTHONPATH=tests python tests/missions/faulted.py 10000    # the counts
 PYTHONPATH=tests python tests/missions/faulted.py 100 --step 1 --target cortex-m7  # the worst step
@@ -6,9 +6,8 @@ PYTHONPATH=tests python tests/missions/faulted.py --toml 17
 """
 
 import argparse
+import tempfile
 import warnings
-from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -62,7 +61,8 @@ def draw(seed, step_s=None):
     changes |= _loads(seed, scenario, step_s) | ({"step_s": step_s} if step_s else {})
     changes |= {"requirements.commands_failed": 0} if scenario.commands else {}
     changes |= {"requirements.min_range_m": scenario.keep_out_m} if scenario.keep_out_m else {}
-    return hf.load_scenario(scenario, changes)
+    with warnings.catch_warnings(action="ignore", category=hf.EnvelopeWarning):
+        return hf.load_scenario(scenario, changes)
 
 
 def blind_burns(events):
@@ -74,7 +74,7 @@ def blind_burns(events):
     return count
 
 
-def _wrongs(result):
+def wrongs(result):
     scenario, flown, channels = result.scenario, Flown(result), result.telemetry
     is_running = channels["d.mode"] != 0
     numbers = [channels[f"d.{name}"][is_running] for name in ("estimated_rtn", "sigma_rtn")]
@@ -96,15 +96,8 @@ def _wrongs(result):
         yield "passed a failed run"
 
 
-def verdict_on(seed, target="library", step_s=None):
-    """Return what went wrong, and on a board the worst step's instructions."""
-    with warnings.catch_warnings(action="ignore", category=hf.EnvelopeWarning):
-        scenario = draw(seed, step_s)
-        try:
-            result = hf.run(scenario, target)
-        except Exception as error:
-            return [f"crash: {error!r}"], 0
-        return list(_wrongs(result)), result.telemetry.get("d.step_cost", np.zeros(1)).max()
+def mission(_, index, first=0, step_s=None):
+    return draw(first + index, step_s)
 
 
 def main():
@@ -117,24 +110,33 @@ def main():
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--target", default="library")
     parser.add_argument("--step", type=float, help="in place of the drawn one, of 5 s or more")
+    parser.add_argument("--out", help="a folder that keeps the campaign, and can resume it")
     flags = parser.parse_args()
     if flags.toml is not None:
         print(to_toml(draw(flags.toml, flags.step)))
         return
-    seeds, counts = range(flags.first, flags.first + flags.count), Counter()
-    worst = 0, None
-    with ProcessPoolExecutor(flags.jobs) as pool:
-        verdicts = pool.map(
-            partial(verdict_on, target=flags.target, step_s=flags.step), seeds, chunksize=5
+    warnings.simplefilter("ignore", hf.EnvelopeWarning)
+    with tempfile.TemporaryDirectory() as scratch:
+        campaign = hf.run_campaign(
+            hf.load_scenario(draw(flags.first, flags.step), {"name": "faulted"}),
+            flags.count,
+            flags.out or scratch,
+            target=flags.target,
+            workers=flags.jobs,
+            draw=partial(mission, first=flags.first, step_s=flags.step),
+            check=wrongs,
         )
-        for seed, (wrongs, cost) in zip(seeds, verdicts, strict=True):
-            counts.update(wrong.partition(":")[0] for wrong in wrongs)
-            worst = (cost, seed) if cost > worst[0] else worst
-            if wrongs:
-                print(seed, *wrongs, sep=" | ", flush=True)
-    print(f"{len(seeds):,} missions: {dict(counts) or 'nothing wrong'}")
-    if worst[0]:
-        print("The worst step took {:,} instructions, on seed {}.".format(*worst))
+        hf.save_campaign(campaign)
+        for run in campaign.runs():
+            if found := [run["failure"]] if run["failure"] else run["objections"]:
+                print(flags.first + run["run"], *found, sep=" | ")
+    summary = campaign.summary
+    counts = {kind: each["runs"] for kind, each in summary.get("objections", {}).items()}
+    print(f"{summary['runs']:,} missions, {summary['failed']} crashes, objections: {counts}")
+    print(f"{summary['pass_rate']['passed']:,} met their requirements.")
+    if worst := summary.get("worst_step"):
+        seed = flags.first + worst["run"]
+        print(f"The worst step took {worst['value']:,} {worst['unit']}, on seed {seed}.")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import pytest
 
+import hillframe as hf
 from missions import drawn, faulted
 
 
@@ -54,6 +55,8 @@ def test_under_a_thrusters_limits_none_is_broken_and_the_moves_arrive():
     assert 0.98 <= median <= 1.05
 
 
+@pytest.mark.filterwarnings("ignore::hillframe.EnvelopeWarning")
 @pytest.mark.parametrize(("step_s", "seeds"), [(None, range(30)), (1.0, [2, 25, 43, 60, 67, 79])])
 def test_with_drawn_faults_nothing_goes_wrong(step_s, seeds):
-    assert {s: wrongs for s in seeds if (wrongs := faulted.verdict_on(s, step_s=step_s)[0])} == {}
+    found = {seed: list(faulted.wrongs(hf.run(faulted.draw(seed, step_s)))) for seed in seeds}
+    assert found == {seed: [] for seed in seeds}

@@ -41,6 +41,14 @@ def campaign(
     settings: Settings = None,
     out: Out = None,
     law: Law = None,
+    draw: Annotated[
+        str | None,
+        typer.Option(metavar="FILE.py:FUNCTION", help="Gives each run a whole scenario."),
+    ] = None,
+    check: Annotated[
+        str | None,
+        typer.Option(metavar="FILE.py:FUNCTION", help="Gives your own objections to each result."),
+    ] = None,
     junit: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the runs as JUnit XML.")
     ] = None,
@@ -65,6 +73,8 @@ def campaign(
             scheduler=scheduler,
             progress=progress,
             law=law,
+            draw=draw,
+            check=check,
         )
     report, summary = hf.save_campaign(flown), flown.summary
     if junit is not None:

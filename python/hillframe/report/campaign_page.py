@@ -11,6 +11,7 @@ from hillframe.judge.figures import FIGURES, Summary
 from hillframe.quantities import quantity, unit_for
 from hillframe.report.page import Cell, Page, Plot, Section, Table
 from hillframe.report.traces import GREY, Trace, axes, colour, curve
+from hillframe.study.campaign.plan import ROLES
 from hillframe.study.campaign.running import Campaign
 from hillframe.study.campaign.statistics import CONFIDENCE, PERCENTILES, Tally, mean_bounds
 
@@ -25,11 +26,16 @@ def verdict(summary: Summary) -> Cell:
 
 
 def lead_lines(summary: Summary) -> list[str]:
-    drawn = "".join(f", {key} by {text}" for key, text in summary["dispersions"].items())
+    drawn = " and its scenario" * ("draw" in summary)
+    drawn += "".join(f", {key} by {text}" for key, text in summary["dispersions"].items())
     return [
         f"{summary['runs']:,} simulated runs on the {summary['target']} target."
         f" Each draws its noise{drawn}.",
-        *([f"The law is the user's, '{Path(summary['law']).name}'."] if "law" in summary else []),
+        *(
+            f"The {role} is the user's, '{Path(summary[role]).name}'."
+            for role in ROLES
+            if role in summary
+        ),
         *summary.get("notes", ()),
     ]
 
@@ -66,11 +72,16 @@ def consistency_table(summary: Summary) -> Table:
 
 
 def repeat_rows(campaign: Campaign) -> list[tuple[str, str, str]]:
-    """The failed and the worst runs: each one's index, why it is listed, and its command."""
+    """The failed runs, the first of each objection, and the worst: index, reason and command."""
     rows = [(each, f"Failed: {each['failure']}") for each in campaign.summary["failures"]]
+    for each in campaign.summary.get("objections", {}).values():
+        others = f" ({each['runs']:,} runs of this kind)" * (each["runs"] > 1)
+        rows.append((each, f"Check: {each['text']}{others}"))
     for each in campaign.summary["worst"]:
         figure = FIGURES[each["figure"]]
         rows.append((each, f"{figure.label}: {quantity(each['value'], figure.unit)}"))
+    if step := campaign.summary.get("worst_step"):
+        rows.append((step, f"Worst step: {step['value']:,} {step['unit']}"))
     return [(str(each["run"]), why, campaign.command(each["settings"])) for each, why in rows]
 
 
@@ -150,10 +161,12 @@ def _cell(value: Any) -> Any:
 
 
 def write_runs(campaign: Campaign, path: Path) -> None:
-    keys, figures = ["seed", *campaign.summary["dispersions"]], list(campaign.summary["figures"])
+    summary = campaign.summary
+    keys = ["seed", *summary["dispersions"], *["drawn"] * ("draw" in summary)]
+    figures, checked = list(summary["figures"]), ["objections"] * ("check" in summary)
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(map(_cell, ["run", *keys, "passed", *figures, "failure"]))
+        writer.writerow(map(_cell, ["run", *keys, "passed", *figures, "failure", *checked]))
         for run in campaign.runs():
             values = (run.get("figures", {}).get(key) for key in figures)
             row = [
@@ -162,5 +175,6 @@ def write_runs(campaign: Campaign, path: Path) -> None:
                 run["passed"],
                 *values,
                 run["failure"],
+                *("; ".join(run.get(key, ())) for key in checked),
             ]
             writer.writerow(map(_cell, row))

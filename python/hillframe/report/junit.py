@@ -13,15 +13,16 @@ from hillframe.study.campaign.running import Campaign
 
 
 def _missed(run: Record) -> str:
-    return "; ".join(
+    missed = [
         f"{figure.requirement} missed: {quantity(run['figures'].get(key), figure.unit)}"
         for key, figure in FIGURES.items()
         if not run["met"].get(figure.requirement, True)
-    )
+    ]
+    return "; ".join(missed + run.get("objections", []))
 
 
 def write_junit(campaign: Campaign, path: str | os.PathLike[str]) -> None:
-    """A missed requirement is a failure, and a run that did not finish an error."""
+    """A missed requirement or an objection is a failure, and a run that did not finish an error."""
     summary, path = campaign.summary, Path(path)
     name, root = printable(summary["scenario"]), ElementTree.Element("testsuites")
     missed = summary["runs"] - summary["pass_rate"]["passed"] - summary["failed"]

@@ -55,12 +55,13 @@ class Pool(NamedTuple):
 
 
 def check_travels(plan: Plan) -> None:
-    try:
-        pickle.dumps(plan)
-    except (pickle.PicklingError, AttributeError, TypeError):
-        raise InputError(
-            "law: it cannot be sent to other processes. Give it as FILE.py:FUNCTION."
-        ) from None
+    for role, code in plan.code.items():
+        try:
+            pickle.dumps(code)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            raise InputError(
+                f"{role}: it cannot be sent to other processes. Give it as FILE.py:FUNCTION."
+            ) from None
 
 
 class _Cluster:

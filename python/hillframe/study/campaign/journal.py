@@ -12,14 +12,15 @@ from hillframe.errors import InputError, RunError
 from hillframe.folder import check_writable, staged
 from hillframe.results.result import SCENARIO_FILE, SUMMARY_FILE
 from hillframe.scenario.loading import load_scenario, to_toml
-from hillframe.study.campaign.plan import Plan, Record
+from hillframe.study.campaign.plan import ROLES, Plan, Record
 from hillframe.textfile import read_text
 
 FORMAT = 1
 PLAN_FILE, RUNS_FILE = "campaign.json", "runs.jsonl"
+DRAWN_FOLDER = "drawn"
 
 _MAX_PLAN_BYTES = 1 << 20
-_STORED = ("law", "scenario", "dispersions", "target")
+_STORED = (*ROLES, "scenario", "dispersions", "target")
 
 
 def read_plan(folder: Path) -> Plan:
@@ -29,15 +30,21 @@ def read_plan(folder: Path) -> Plan:
         version = stored["format"]
         if version != FORMAT:
             raise InputError(f"{path}: this hillframe reads format {FORMAT}, not {version}.")
-        law = stored.get("law") and {key: str(stored["law"][key]) for key in ("name", "digest")}
+        own = {
+            role: {key: str(stored[role][key]) for key in ("name", "digest")}
+            for role in ROLES
+            if stored.get(role)
+        }
         scenario = load_scenario(folder / SCENARIO_FILE)
-        return Plan(scenario, dict(stored["dispersions"]), stored["target"], law)
+        return Plan(scenario, dict(stored["dispersions"]), stored["target"], own)
     except (json.JSONDecodeError, KeyError, TypeError, RecursionError):
         raise InputError(f"{path}: this is not a hillframe campaign.") from None
 
 
 def _flown(plan: Plan, key: str) -> object:
     """The notes on a scenario's start may be worded anew, and change no run."""
+    if key in ROLES:
+        return plan.own.get(key)
     if key != "scenario":
         return getattr(plan, key)
     return plan.scenario.model_dump(
@@ -53,14 +60,15 @@ def _adopt(folder: Path, plan: Plan) -> None:
                 f"{folder}: the campaign there differs in its {other[0]}. Give another folder."
             )
         return
-    if any((folder / name).exists() for name in (SUMMARY_FILE, SCENARIO_FILE, RUNS_FILE)):
+    ours = (SUMMARY_FILE, SCENARIO_FILE, RUNS_FILE, *[DRAWN_FOLDER] * ("draw" in plan.own))
+    if any((folder / name).exists() for name in ours):
         raise InputError(f"{folder}: it holds other results. Give another folder.")
     about = {
         "format": FORMAT,
         "hillframe": __version__,
         "dispersions": plan.dispersions,
         "target": plan.target,
-    } | ({"law": plan.law} if plan.law else {})
+    } | plan.own
     with staged(folder) as scratch:
         (scratch / SCENARIO_FILE).write_text(to_toml(plan.scenario), encoding="utf-8")
         (scratch / PLAN_FILE).write_text(json.dumps(about, indent=2) + "\n", encoding="utf-8")
@@ -112,6 +120,14 @@ def _locked(folder: Path) -> AbstractContextManager[object]:
         raise InputError(f"{folder}: another campaign is running there.") from None
 
 
+def _keep_drawn(folder: Path, record: Record) -> None:
+    """Move a drawn scenario from the record to a file, which its settings then name."""
+    if (text := record.pop("drawn", None)) is not None:
+        name = record["settings"]["drawn"] = f"{DRAWN_FOLDER}/{record['run']}.toml"
+        (folder / DRAWN_FOLDER).mkdir(exist_ok=True)
+        (folder / name).write_text(text, encoding="utf-8")
+
+
 @contextmanager
 def journal(folder: Path, plan: Plan) -> Iterator[tuple[set[int], Callable[[Record], None]]]:
     """Give the runs that are done, and a function that adds one. A torn last line is dropped."""
@@ -122,8 +138,9 @@ def journal(folder: Path, plan: Plan) -> Iterator[tuple[set[int], Callable[[Reco
         file.truncate(end)
 
         def add(record: Record) -> None:
-            line = json.dumps(record, separators=(",", ":")).encode() + b"\n"
             try:
+                _keep_drawn(folder, record)
+                line = json.dumps(record, separators=(",", ":")).encode() + b"\n"
                 is_whole = file.write(line) == len(line)
             except OSError:
                 is_whole = False

@@ -4,7 +4,7 @@ import hashlib
 import inspect
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from hillframe.computer.cores import law_of, start_core, under_law
 from hillframe.errors import InputError, RunError
 from hillframe.judge.figures import FIGURES, figure_value
 from hillframe.results.result import Result
-from hillframe.scenario.loading import load_scenario
+from hillframe.scenario.loading import load_scenario, to_toml
 from hillframe.scenario.schema import Scenario
 from hillframe.scenario.start import chief_state
 from hillframe.sil.running import run
@@ -26,8 +26,11 @@ from hillframe.truth.randomness import stream
 from hillframe.usercode import Code, Function, Script
 
 Record = dict[str, Any]
+_Fixed = Callable[..., Any] | Script | CLaw
 
 NEES_SAMPLES = 40
+# What a user's code can be to a campaign.
+ROLES = ("law", "draw", "check")
 
 
 def _nees(result: Result) -> list[float | None]:
@@ -49,6 +52,13 @@ def _nis(result: Result) -> dict[str, list[float]]:
     return totals
 
 
+def _worst_step(result: Result) -> Record:
+    """Of any deputy, on a target that counts."""
+    computers = (deputy["computer"] for deputy in result.summary["deputies"].values())
+    costs = [(c["step_cost_max"], c["cost_unit"]) for c in computers if c.get("step_cost_max")]
+    return {"worst_step": dict(zip(("value", "unit"), max(costs), strict=True))} if costs else {}
+
+
 @dataclass(frozen=True)
 class Plan:
     """A run depends on this and its index alone, and not on how many there are."""
@@ -56,9 +66,9 @@ class Plan:
     scenario: Scenario
     dispersions: dict[str, str]
     target: str
-    # A user's law: its name and digest, which are stored, and its code, which never is.
-    law: dict[str, str] | None = None
-    code: Callable[..., Any] | Script | CLaw | None = None
+    # A user's code, by role: its name and digest, which are stored, and itself, which never is.
+    own: dict[str, dict[str, str]] = field(default_factory=dict)
+    code: dict[str, Any] = field(default_factory=dict)
 
     def settings(self, index: int) -> dict[str, Any]:
         seed = self.scenario.seed
@@ -68,19 +78,31 @@ class Plan:
         }
         return {"seed": int(stream(seed, "campaign", index=index).integers(2**48)), **drawn}
 
+    def scenario_of(self, index: int) -> Scenario:
+        scenario = load_scenario(self.scenario, self.settings(index))
+        if "draw" not in self.code:
+            return scenario
+        draw = Function("draw", self.code["draw"])
+        if (drawn := draw(scenario, index)) is None:
+            raise draw.fault("gave None, where a scenario is wanted")
+        return load_scenario(drawn)
+
     def fly(self, index: int) -> Record:
+        """A drawn scenario's text goes with the record, for the journal to keep as a file."""
         record: Record = {"run": index, "settings": self.settings(index), "passed": False}
         try:
-            result = run(
-                load_scenario(self.scenario, record["settings"]), self.target, law=self.code
-            )
+            scenario = self.scenario_of(index)
+            record |= {"drawn": to_toml(scenario)} if "draw" in self.code else {}
+            result = run(scenario, self.target, law=self.code.get("law"))
+            if "check" in self.code:
+                record["objections"] = Function("check", self.code["check"]).texts(result)
         except (InputError, RunError) as error:
             return record | {"failure": str(error)}
         except Exception as error:
             return record | {"failure": f"a fault in hillframe: {error!r}"}
         summary = result.summary
         return record | {
-            "passed": summary["passed"],
+            "passed": summary["passed"] and not record.get("objections"),
             "failure": None,
             "figures": {
                 key: figure_value(summary, key)
@@ -90,28 +112,32 @@ class Plan:
             "met": {name: verdict["met"] for name, verdict in summary["requirements"].items()},
             "nees": _nees(result),
             "nis": _nis(result),
+            **_worst_step(result),
         }
 
 
-def _fixed(law: Code) -> tuple[dict[str, str], Callable[..., Any] | Script | CLaw]:
+def _fixed(role: str, code: Code) -> tuple[dict[str, str], _Fixed]:
     """A file is read once, so that an edit changes no run of a campaign that has begun."""
-    if not isinstance(law, str | os.PathLike):
-        name = Function("law", law).name
+    if not isinstance(code, str | os.PathLike):
+        name = Function(role, code).name
         try:
-            source = inspect.getsource(law)
+            source = inspect.getsource(code)
         except (OSError, TypeError):
             source = name
-        return {"name": name, "digest": hashlib.sha256(source.encode()).hexdigest()[:16]}, law
-    if os.fspath(law).endswith(".c"):
-        compiled = CLaw.of(Path(law))
+        return {"name": name, "digest": hashlib.sha256(source.encode()).hexdigest()[:16]}, code
+    if role == "law" and os.fspath(code).endswith(".c"):
+        compiled = CLaw.of(Path(code))
         return {"name": str(compiled), "digest": compiled.digest}, compiled
-    script = Script("law", os.fspath(law))
+    script = Script(role, os.fspath(code))
     digest = hashlib.sha256(script.source.encode()).hexdigest()[:16]
     return {"name": str(script), "digest": digest}, script
 
 
 def checked_plan(
-    scenario: Scenario, dispersions: Mapping[str, str] | None, target: str, law: Code | None
+    scenario: Scenario,
+    dispersions: Mapping[str, str] | None,
+    target: str,
+    own: Mapping[str, Code | None],
 ) -> Plan:
     """Refuse at once what would fail in every run."""
     check_target(target)
@@ -125,7 +151,13 @@ def checked_plan(
         for value in parse_dispersion(key, text).typical:
             load_scenario(scenario, {key: value})
     true_orbit(scenario, "chief", chief_state(scenario))
-    about, code = (None, None) if law is None else _fixed(law)
-    scenario = under_law(scenario, law)
-    start_core(scenario, next(iter(scenario.deputies)), target, None, law_of(code)).close()
+    about: dict[str, dict[str, str]] = {}
+    code: dict[str, Any] = {}
+    for role in ROLES:
+        if (given := own[role]) is not None:
+            about[role], code[role] = _fixed(role, given)
+    for role in code.keys() - {"law"}:
+        Function(role, code[role])
+    scenario, law = under_law(scenario, own["law"]), law_of(code.get("law"))
+    start_core(scenario, next(iter(scenario.deputies)), target, None, law).close()
     return Plan(scenario, dict(sorted((dispersions or {}).items())), target, about, code)

@@ -39,8 +39,9 @@ class Campaign:
 
     def command(self, settings: Mapping[str, Any]) -> str:
         """Return the shell command that repeats the run with these settings."""
-        words = ["hillframe", "run", str((self.folder / SCENARIO_FILE).absolute())]
-        for key, value in settings.items():
+        file = self.folder / settings.get("drawn", SCENARIO_FILE)
+        words = ["hillframe", "run", str(file.absolute())]
+        for key, value in () if "drawn" in settings else settings.items():
             words += ["--set", f"{key}={json.dumps(value, ensure_ascii=False)}"]
         target = self.summary["target"]
         words += ["--law", self.summary["law"]] if "law" in self.summary else []
@@ -58,7 +59,7 @@ def _opened(folder: Path, count: int | None) -> Campaign:
         "seed": plan.scenario.seed,
     }
     about |= {"target": plan.target, "dispersions": plan.dispersions}
-    about |= {"law": plan.law["name"]} if plan.law else {}
+    about |= {role: each["name"] for role, each in plan.own.items()}
     about |= {"notes": notes} if (notes := plan.scenario.start_notes()) else {}
     return Campaign(folder, about | tally.summary(), count)
 
@@ -85,11 +86,15 @@ def run_campaign(
     scheduler: str | None = None,
     progress: Progress | None = None,
     law: Code | None = None,
+    draw: Code | None = None,
+    check: Code | None = None,
 ) -> Campaign:
     """Fly a scenario many times, each with its own seed and its own draw of each dispersed key.
 
     Runs that the folder holds already are not flown again. `workers` is by default every core, and
     `scheduler` is a Dask cluster's address. `law` is one of your own, as for `run`.
+    `draw(scenario, index)` gives each run a whole scenario, and `check(result)` gives objections to
+    a run, each a text. Either may be "FILE.py:FUNCTION".
     """
     runs = _count("runs", runs, MAX_RUNS)
     if workers is not None and scheduler is not None:
@@ -98,7 +103,8 @@ def run_campaign(
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )
     workers = min(runs, cores if workers is None else _count("workers", workers, MAX_WORKERS))
-    plan = checked_plan(load_scenario(scenario), dispersions, target, law)
+    own = {"law": law, "draw": draw, "check": check}
+    plan = checked_plan(load_scenario(scenario), dispersions, target, own)
     with journal(Path(folder), plan) as (done, add):
         waiting = (index for index in range(runs) if index not in done)
         with flying(plan, waiting, workers, scheduler) as records:

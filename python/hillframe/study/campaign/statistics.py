@@ -36,12 +36,19 @@ def mean_bounds(freedom: float, samples: float) -> dict[str, float]:
     return {"lower": float(lower), "upper": float(upper)}
 
 
+def _listed(record: Record, **more: Any) -> Summary:
+    return {"run": record["run"], **more, "settings": record["settings"]}
+
+
 class Tally:
     def __init__(self, records: Iterable[Record]) -> None:
         self.count = self._passed = self._failed = 0
         self.figures: dict[str, array[float]] = defaultdict(lambda: array("d"))
         self.nis_by_run: dict[str, array[float]] = defaultdict(lambda: array("d"))
         self._met: Counter[str] = Counter()
+        self._asked: Counter[str] = Counter()
+        self._objections: dict[str, Summary] = {}
+        self._worst_step: Summary = {}
         self._nees, self._nis = (
             np.zeros((2, NEES_SAMPLES)),
             defaultdict[str, Any](lambda: np.zeros(2)),
@@ -57,8 +64,19 @@ class Tally:
                 self._failed += 1
                 self._failures += [record] * (len(self._failures) < _MOST_LISTED)
 
+    def _add_verdicts(self, record: Record) -> None:
+        """Drawn runs may each be asked for other things."""
+        texts = record.get("objections")
+        met = record["met"] | ({} if texts is None else {"check": not texts})
+        self._met.update({name: int(is_met) for name, is_met in met.items()})
+        self._asked.update(met.keys())
+        for kind, text in {each.partition(":")[0]: each for each in texts or ()}.items():
+            self._objections.setdefault(kind, _listed(record, text=text, runs=0))["runs"] += 1
+
     def _add(self, record: Record) -> None:
-        self._met.update({name: int(met) for name, met in record["met"].items()})
+        self._add_verdicts(record)
+        if (step := record.get("worst_step")) and step["value"] > self._worst_step.get("value", 0):
+            self._worst_step = _listed(record, **step)
         nees = np.array(record["nees"], dtype=float)
         self._nees += [np.nan_to_num(nees), np.isfinite(nees)]
         for sensor, (total, count) in record["nis"].items():
@@ -89,15 +107,15 @@ class Tally:
         }
 
     def summary(self) -> Summary:
-        def listed(record: Record, **more: Any) -> Summary:
-            return {"run": record["run"], **more, "settings": record["settings"]}
-
         return {
             "runs": self.count,
             "failed": self._failed,
             "passed": self._passed == self.count,
             "pass_rate": pass_rate(self._passed, self.count),
-            "requirements": {name: pass_rate(met, self.count) for name, met in self._met.items()},
+            "requirements": {
+                name: pass_rate(met, self._asked[name] + self._failed)
+                for name, met in self._met.items()
+            },
             "figures": {
                 key: dict(
                     zip(
@@ -115,9 +133,11 @@ class Tally:
                 for sensor, (total, count) in self._nis.items()
             },
             "worst": [
-                listed(record, figure=key, value=record["figures"][key])
+                _listed(record, figure=key, value=record["figures"][key])
                 for key, entries in self._worst.items()
                 for _, _, record in entries
             ],
-            "failures": [listed(record, failure=record["failure"]) for record in self._failures],
+            "failures": [_listed(record, failure=record["failure"]) for record in self._failures],
+            **({"objections": self._objections} if "check" in self._asked else {}),
+            **({"worst_step": self._worst_step} if self._worst_step else {}),
         }
