@@ -2,8 +2,11 @@
 
 #include "models/dynamics.h"
 
-enum { MAX_STEPS_AHEAD = 16 };
+/* A short step of flight has room for few steps ahead, so they lengthen before they grow many. The
+ * longer ones err by 1e-6 of the offset each, in the lowest orbit. */
+enum { FEW_STEPS_AHEAD = 6, MAX_STEPS_AHEAD = 16 };
 static const double STEP_AHEAD_S = 30.0;
+static const double LONG_STEP_AHEAD_S = 150.0;
 
 double hf_burn_time_s(const hf_situation *now, double wanted_s) {
     const double step_s = now->parameters->step_s;
@@ -45,7 +48,8 @@ void hf_error_at(const hf_situation *now, double time_s, double error_m[6]) {
 void hf_states_at(const hf_situation *now, double time_s, double chief_eci[6],
                   double offset_eci[6]) {
     const double interval_s = time_s - now->time_s;
-    const int steps = bounded_count(fabs(interval_s) / STEP_AHEAD_S, 1, MAX_STEPS_AHEAD);
+    const int few = bounded_count(fabs(interval_s) / STEP_AHEAD_S, 1, FEW_STEPS_AHEAD);
+    const int steps = bounded_count(fabs(interval_s) / LONG_STEP_AHEAD_S, few, MAX_STEPS_AHEAD);
     vec_copy(6, now->chief_eci, chief_eci);
     vec_copy(6, now->offset_eci, offset_eci);
     for (int step = 0; step < steps; ++step) {

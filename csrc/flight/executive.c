@@ -1,3 +1,5 @@
+#include "flight/executive.h"
+
 #include <string.h>
 
 #include "common/events.h"
@@ -118,7 +120,7 @@ static int effort_of(const hf_flight *flight, const step_so_far *step) {
         LATE = 2000,
         SETTLING = 5000,
         PUSHING = 2500,
-        MENDING = 7000
+        MENDING = 13000
     };
     const hf_navigation *navigation = &flight->navigation;
     const bool has_burnt = step->was_pending && navigation->time_s > navigation->burn.time_s;
@@ -204,20 +206,12 @@ static void navigate(hf_flight *flight, hf_stamp stamp, const hf_input *input, h
                          law->payload_offset == NULL ? NULL : payload_rtn_m, output);
 }
 
-hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *output) {
-    if (flight == NULL || input == NULL || output == NULL) {
-        return HF_ERROR_NULL;
-    }
-    const hf_status status = isfinite(input->time_s) ? make_ready(flight) : HF_ERROR_NOT_FINITE;
-    if (status != HF_OK) {
-        return status;
-    }
+hf_status hf_step_unsealed(hf_flight *flight, const hf_input *input, hf_output *output) {
     const hf_stamp stamp = flight->has_stepped
                                ? hf_clock_judge(&flight->clock, flight->parameters.step_s,
                                                 flight->navigation.time_s, input->time_s)
                                : STAMP_FOLLOWS;
     if (stamp == STAMP_REFUSED) {
-        hf_seal_step(flight);
         return HF_ERROR_TIME_ORDER;
     }
     *output = (hf_output){0};
@@ -233,6 +227,17 @@ hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *ou
     report_upsets(flight, output);
     navigate(flight, stamp, input, output);
     guide(flight, &step, output);
-    hf_seal_step(flight);
     return HF_OK;
+}
+
+hf_status hf_flight_step(hf_flight *flight, const hf_input *input, hf_output *output) {
+    if (flight == NULL || input == NULL || output == NULL) {
+        return HF_ERROR_NULL;
+    }
+    hf_status status = isfinite(input->time_s) ? make_ready(flight) : HF_ERROR_NOT_FINITE;
+    if (status == HF_OK) {
+        status = hf_step_unsealed(flight, input, output);
+        hf_seal_step(flight);
+    }
+    return status;
 }

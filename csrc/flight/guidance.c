@@ -8,7 +8,7 @@
 #include "safety/guard.h"
 
 enum { SURVEY_EFFORT = 11000, LAW_EFFORT = 9000, MOST_CHORES = 6 };
-/* The most that a step charges before it comes to work that cannot be split. */
+/* The most that a step charges before it comes to work that cannot be split, unless it solves. */
 enum { PRELUDE_EFFORT = 10000 };
 
 static const double SURVEYS_AN_ORBIT = 32.0;
@@ -98,7 +98,7 @@ static void step_escape(hf_flight *flight, const hf_situation *now, hf_output *o
 }
 
 /* Solving needs no mean elements, which leaves it the whole step. */
-static bool solve(hf_flight *flight, hf_task next, hf_effort *effort, hf_situation *now) {
+static bool solve(hf_flight *flight, hf_task next, hf_effort *effort) {
     hf_manoeuvre *manoeuvre = &flight->guidance.manoeuvre;
     hf_search *search = &flight->planner.search;
     const bool is_flying = next == TASK_ACTIVITY && flight->guidance.activity != ACTIVITY_LAW;
@@ -106,15 +106,15 @@ static bool solve(hf_flight *flight, hf_task next, hf_effort *effort, hf_situati
     if (!is_solving && !(hf_is_searching(flight, next) && search->stage == SEARCH_SOLVE)) {
         return false;
     }
-    *now = (hf_situation){.parameters = &flight->parameters,
-                          .time_s = flight->navigation.time_s,
-                          .planner = &flight->planner,
-                          .effort = effort,
-                          .workspace = &flight->workspace};
+    const hf_situation now = {.parameters = &flight->parameters,
+                              .time_s = flight->navigation.time_s,
+                              .planner = &flight->planner,
+                              .effort = effort,
+                              .workspace = &flight->workspace};
     if (is_solving) {
-        hf_manoeuvre_solve(manoeuvre, &flight->planner.leg, now);
+        hf_manoeuvre_solve(manoeuvre, &flight->planner.leg, &now);
     } else {
-        hf_search_step(search, now, NULL);
+        hf_search_step(search, &now, NULL);
     }
     return true;
 }
@@ -155,11 +155,8 @@ static void carry_out(hf_flight *flight, hf_task next, const hf_situation *now, 
     }
 }
 
-static void do_one_task(hf_flight *flight, hf_task next, hf_effort *effort, hf_output *output) {
+static void assess_and_act(hf_flight *flight, hf_task next, hf_effort *effort, hf_output *output) {
     hf_situation now;
-    if (next == TASK_NONE || solve(flight, next, effort, &now)) {
-        return;
-    }
     const hf_status status = hf_assess_lightly(flight, next, effort, &now);
     if (status != HF_OK) {
         raise_event(output, HF_EVENT_PLANNING_FAILED, status);
@@ -176,17 +173,20 @@ static void do_one_task(hf_flight *flight, hf_task next, hf_effort *effort, hf_o
 }
 
 /* A short step in which navigation has done more than usual leaves less. Where step after step is
- * like that, the lighter ones have enough for the work that is waiting and cannot be split. */
+ * like that, the lighter ones have enough for the work that is waiting and cannot be split.
+ * A step that navigation has more than filled leaves less than none. */
 static hf_effort effort_left(hf_flight *flight, int spent_effort) {
     const int whole = hf_effort_in(fmax(flight->parameters.step_s, flight->clock.interval_s));
     hf_scratch *scratch = &flight->scratch;
-    const int needed =
-        spent_effort <= scratch->spent_effort ? scratch->refused_effort + PRELUDE_EFFORT : 0;
+    const int needed = spent_effort <= scratch->spent_effort ? scratch->needed_effort : 0;
     const int lean = whole + NAVIGATION_EFFORT - spent_effort;
     const bool is_swamped = spent_effort > scratch->spent_effort && lean < PRELUDE_EFFORT;
     scratch->spent_effort = (uint16_t)spent_effort;
-    return (hf_effort){
-        .left = whole == MOST_EFFORT ? whole : bounded_count(needed, is_swamped ? 0 : lean, whole)};
+    if (whole == MOST_EFFORT) {
+        return (hf_effort){.left = whole};
+    }
+    return (hf_effort){.left =
+                           is_swamped ? (lean < 0 ? lean : 0) : bounded_count(needed, lean, whole)};
 }
 
 uint32_t hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output) {
@@ -197,12 +197,18 @@ uint32_t hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output
         const hf_task next = hf_next_task(flight);
         const uint32_t writes = hf_written_by(flight, next);
         const bool is_flying = next == TASK_ACTIVITY && flight->guidance.activity != ACTIVITY_LAW;
-        if (each.left == 0 && writes != 0U) {
-            break; /* to seal the planner would take all that is left */
+        /* With nothing left, only a burn keeps its step. */
+        if (next == TASK_NONE || each.left < 0 ||
+            (each.left == 0 && (writes != 0U || next == TASK_SURVEY))) {
+            break;
         }
         hf_effort effort = each;
-        do_one_task(flight, next, &effort, output);
-        flight->scratch.refused_effort = (uint16_t)effort.refused;
+        const bool has_solved = solve(flight, next, &effort);
+        if (!has_solved) {
+            assess_and_act(flight, next, &effort, output);
+        }
+        flight->scratch.needed_effort =
+            (uint16_t)(effort.refused + (has_solved ? 0 : PRELUDE_EFFORT));
         written |= writes;
         goes_on = (writes != 0U || is_flying) && !output->has_burn &&
                   flight->navigation.time_s >= flight->guidance.resume_time_s;

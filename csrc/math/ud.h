@@ -130,11 +130,14 @@ HF_INLINE void ud_add_noise(size_t n, double *restrict u, double *restrict d, do
 HF_INLINE void ud_project(size_t n, const double *u, const double h[UD_KINEMATIC], double *f) {
     HF_UNROLL
     for (size_t j = 0; j < n; ++j) {
-        f[j] = 0.0;
+        double sum = j == 0 ? h[0] : u[j * n] * h[0];
         HF_UNROLL
-        for (size_t i = 0; i < UD_KINEMATIC; ++i) {
-            f[j] += u[j * n + i] * h[i];
+        for (size_t i = 1; i < UD_KINEMATIC; ++i) {
+            if (i <= j) {
+                sum += i == j ? h[i] : u[j * n + i] * h[i];
+            }
         }
+        f[j] = sum;
     }
 }
 

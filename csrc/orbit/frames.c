@@ -6,18 +6,25 @@
 #include "orbit/rtn.h"
 
 hf_rtn_frame hf_rtn_frame_of(const double state_eci[6]) {
-    hf_rtn_frame frame;
     double momentum[3];
     vec3_cross(state_eci, &state_eci[3], momentum);
     const double momentum_m2_s = vec3_norm(momentum);
-    frame.radius_m = vec3_norm(state_eci);
-    const double inverse_radius = 1.0 / frame.radius_m;
-    vec3_scale(inverse_radius, state_eci, frame.axis_eci[0]);
-    vec3_scale(1.0 / momentum_m2_s, momentum, frame.axis_eci[2]);
-    vec3_cross(frame.axis_eci[2], frame.axis_eci[0], frame.axis_eci[1]);
-    frame.radial_speed_m_s = vec3_dot(frame.axis_eci[0], &state_eci[3]);
-    frame.rate_rad_s = momentum_m2_s * square(inverse_radius);
-    return frame;
+    const double radius_m = vec3_norm(state_eci);
+    const double per_radius = 1.0 / radius_m;
+    const double per_momentum = 1.0 / momentum_m2_s;
+    /* By components, which stay in registers. A struct that is filled in parts is then copied. */
+    const double r[3] = {per_radius * state_eci[0], per_radius * state_eci[1],
+                         per_radius * state_eci[2]};
+    const double n[3] = {per_momentum * momentum[0], per_momentum * momentum[1],
+                         per_momentum * momentum[2]};
+    double t[3];
+    vec3_cross(n, r, t);
+    return (hf_rtn_frame){
+        .axis_eci = {{r[0], r[1], r[2]}, {t[0], t[1], t[2]}, {n[0], n[1], n[2]}},
+        .radius_m = radius_m,
+        .radial_speed_m_s = vec3_dot(r, &state_eci[3]),
+        .rate_rad_s = momentum_m2_s * square(per_radius),
+    };
 }
 
 void hf_rtn_to_offset(const hf_rtn_frame *frame, const double relative_rtn[6],

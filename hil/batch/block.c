@@ -1,6 +1,8 @@
 #include <string.h>
 
 #include "batch.h"
+#include "flight/executive.h"
+#include "flight/integrity.h"
 #include "plant.h"
 
 hf_status hil_advance(hil_stepper *stepper, const hf_input *input, const link_gnss_input *raw,
@@ -112,25 +114,32 @@ static void pass_orders(const hf_output *output, plant_rig *rig) {
     }
 }
 
+/* A rig flips no bit, so the flight is sealed only to be read, and its seals are tested then. */
 hil_progress hil_run_rig(hil_stepper *stepper, void *rig, size_t count, const bool *sample_here,
                          size_t most_eventful, hil_block_log *log) {
+    hf_flight *flight = &stepper->flight;
+    hf_output *output = &log->last_output;
     hf_input input = {0};
     plant_readings readings = readings_into(&input);
-    size_t step = 0;
+    hil_progress progress = {hf_mend(flight), 0};
     size_t eventful = 0;
-    for (; step < count && eventful < most_eventful && !stepper->must_stop &&
-           plant_rig_step(rig, &readings);
-         ++step) {
+    while (progress.status == HF_OK && progress.done < count && eventful < most_eventful &&
+           !stepper->must_stop && plant_rig_step(rig, &readings)) {
         pass_readings(&readings, &input);
-        const hf_status status = hil_advance(stepper, &input, NULL, &log->last_output);
-        if (status != HF_OK) {
-            return (hil_progress){status, step};
+        progress.status = stepper->law == NULL ? hf_step_unsealed(flight, &input, output)
+                                               : hil_advance(stepper, &input, NULL, output);
+        if (progress.status == HF_OK) {
+            const bool is_sampled = sample_here[progress.done++];
+            if (is_sampled) {
+                hf_seal_step(flight);
+            }
+            keep(stepper, input.time_s, is_sampled, log);
+            pass_orders(output, rig);
+            eventful += output->event_count > 0;
         }
-        keep(stepper, input.time_s, sample_here[step], log);
-        pass_orders(&log->last_output, rig);
-        eventful += log->last_output.event_count > 0;
     }
-    return (hil_progress){HF_OK, step};
+    hf_seal_step(flight);
+    return progress;
 }
 
 hil_progress hil_run_gnss(hf_gnss *gnss, size_t count, const link_gnss_input *raw,

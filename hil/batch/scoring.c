@@ -4,25 +4,9 @@
 #include "batch.h"
 #include "math/vector.h"
 #include "orbit/formation.h"
+#include "orbit/short_period.h"
 
-enum { DIFFERENCES = 7, MOST_PASSES = 6 };
-
-/* The passes of hf_osculating_to_mean, to its tolerance, but from a guess. */
-static bool refine_mean(const hf_earth *earth, const double osculating_eci[6], double mean_eci[6]) {
-    const double *velocity_m_s = &osculating_eci[3];
-    const double tolerance_m2 = 1e-24 * vec3_dot(osculating_eci, osculating_eci);
-    const double tolerance_m2_s2 = 1e-24 * vec3_dot(velocity_m_s, velocity_m_s);
-    double miss[6];
-    for (int pass = 0; pass < MOST_PASSES && hf_mean_to_osculating(earth, mean_eci, miss) == HF_OK;
-         ++pass) {
-        vec_subtract(6, osculating_eci, miss, miss);
-        vec_add(6, mean_eci, miss, mean_eci);
-        if (vec3_dot(miss, miss) < tolerance_m2 && vec3_dot(&miss[3], &miss[3]) < tolerance_m2_s2) {
-            return true;
-        }
-    }
-    return false;
-}
+enum { DIFFERENCES = 7 };
 
 size_t hil_mean_track(const hf_earth *earth, size_t count, const double *states, double *means,
                       hf_elements *elements) {
@@ -33,9 +17,9 @@ size_t hil_mean_track(const hf_earth *earth, size_t count, const double *states,
         const double *state = &states[6 * row];
         double *mean = &means[6 * row];
         vec_add(6, state, foreseen, mean);
-        const bool has_mean =
-            hf_orbit_check(earth, state) == HF_OK &&
-            (refine_mean(earth, state, mean) || hf_osculating_to_mean(earth, state, mean) == HF_OK);
+        const bool has_mean = hf_orbit_check(earth, state) == HF_OK &&
+                              (hf_mean_from_guess(earth, state, 1e-12, mean) == HF_OK ||
+                               hf_osculating_to_mean(earth, state, mean) == HF_OK);
         if (!has_mean || hf_state_to_elements(earth, mean, &elements[row]) != HF_OK) {
             return row;
         }

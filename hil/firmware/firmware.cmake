@@ -46,8 +46,11 @@ set_source_files_properties(${hot} TARGET_DIRECTORY hillframe PROPERTIES COMPILE
 target_compile_options(hil_bench PRIVATE -O2)
 
 set(here ${CMAKE_CURRENT_LIST_DIR})
+# The compiler itself calls these, after the link has chosen what to keep.
+set_source_files_properties(${here}/memory.c PROPERTIES COMPILE_OPTIONS "-O1;-fno-lto;-fno-ivopts;-fpeephole2")
 function(add_firmware name flash_kib ram_kib stack_bytes)
-    add_executable(${name}.elf ${here}/start.c ${BOARD_SOURCES} ${ARGN} ${HILLFRAME_LAW})
+    add_executable(${name}.elf ${here}/start.c ${here}/memory.c ${BOARD_SOURCES} ${ARGN}
+        ${HILLFRAME_LAW})
     target_include_directories(${name}.elf PRIVATE ${here})
     target_link_libraries(${name}.elf PRIVATE hil_link)
     foreach(symbol flash_start=${BOARD_FLASH} flash_budget=${flash_kib}K*${BOARD_ROOM}

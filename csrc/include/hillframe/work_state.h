@@ -89,8 +89,8 @@ typedef struct {
 
 typedef struct {
     uint32_t parity;
-    uint16_t spent_effort; /* by navigation, when guidance last ran */
-    uint16_t refused_effort;
+    uint16_t spent_effort;  /* by navigation, when guidance last ran */
+    uint16_t needed_effort; /* for what it then had to leave */
     hf_assessment assessment;
     hf_guard_look look;
 } hf_scratch;
