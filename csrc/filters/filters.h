@@ -85,10 +85,10 @@ void hf_relative_start(hf_navigation *navigation, const hf_parameters *parameter
 void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parameters, double step_s,
                          bool holds_empirical, double chief_eci[6]);
 
-/* Its two halves. `frame` is the chief's over the step. `transition` has its first six columns. */
+/* Its two halves. The second also lets the empirical acceleration decay. `frame` is the chief's
+ * over the step, and `transition` has its first six columns. */
 void hf_relative_move_state(hf_relative_filter *filter, const hf_parameters *parameters,
-                            const hf_rtn_frame *frame, double step_s, double decay,
-                            double chief_eci[6]);
+                            const double push_eci_m_s2[3], double step_s, double chief_eci[6]);
 void hf_relative_move_covariance(hf_relative_filter *filter, const hf_parameters *parameters,
                                  const hf_rtn_frame *frame, double step_s, double decay,
                                  ud_transition *transition);

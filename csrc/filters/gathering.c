@@ -28,6 +28,13 @@ void hf_gather_if_calm(hf_relative_filter *filter, const hf_parameters *paramete
     }
 }
 
+/* Along a straight line, which is near enough over half a window. */
+static hf_rtn_frame frame_after(const double chief_eci[6], double interval_s, double later_eci[6]) {
+    vec3_combine(1.0, chief_eci, interval_s, &chief_eci[3], later_eci);
+    vec_copy(3, &chief_eci[3], &later_eci[3]);
+    return hf_rtn_frame_of(later_eci);
+}
+
 bool hf_coast_gathering(hf_navigation *navigation, const hf_parameters *parameters, double step_s) {
     hf_gathering *gathering = &navigation->relative.gathering;
     if (!gathering->is_open) {
@@ -37,9 +44,14 @@ bool hf_coast_gathering(hf_navigation *navigation, const hf_parameters *paramete
         hf_settle(navigation, parameters);
         return false;
     }
-    const hf_rtn_frame frame = hf_rtn_frame_of(navigation->chief.state_eci);
-    hf_relative_move_state(&navigation->relative, parameters, &frame, step_s,
-                           decay_over(parameters, step_s), navigation->chief.state_eci);
+    hf_relative_filter *filter = &navigation->relative;
+    double *chief_eci = navigation->chief.state_eci;
+    if (gathering->lag_s == 0.0) {
+        double middle_eci[6];
+        const hf_rtn_frame frame = frame_after(chief_eci, 0.5 * gathering->window_s, middle_eci);
+        rtn_compose(&frame, &filter->state[STATE_EMPIRICAL], gathering->push_eci_m_s2);
+    }
+    hf_relative_move_state(filter, parameters, gathering->push_eci_m_s2, step_s, chief_eci);
     gathering->lag_s += step_s;
     return true;
 }
@@ -52,11 +64,9 @@ void hf_settle(hf_navigation *navigation, const hf_parameters *parameters) {
     if (!(gathered.is_open && gathered.lag_s > 0.0 && filter->started)) {
         return;
     }
-    const double *chief_eci = navigation->chief.state_eci;
     double middle_eci[6];
-    vec_copy(6, chief_eci, middle_eci);
-    vec3_combine(1.0, chief_eci, -0.5 * gathered.lag_s, &chief_eci[3], middle_eci);
-    const hf_rtn_frame frame = hf_rtn_frame_of(middle_eci);
+    const hf_rtn_frame frame =
+        frame_after(navigation->chief.state_eci, -0.5 * gathered.lag_s, middle_eci);
     ud_transition transition;
     hf_gradient_transition(parameters->earth.mu_m3_s2, middle_eci, middle_eci, gathered.lag_s,
                            &transition);
@@ -81,11 +91,10 @@ void hf_gather_position(hf_navigation *navigation, const hf_parameters *paramete
     hf_gathering *gathering = &filter->gathering;
     double miss_m[3];
     vec_subtract(3, position_eci_m, filter->state, miss_m);
-    double worst_m = miss_m[0];
-    for (int axis = 1; axis < 3; ++axis) {
-        worst_m = fabs(miss_m[axis]) > fabs(worst_m) ? miss_m[axis] : worst_m;
-    }
-    gate_test(gate, worst_m, gathering->variance_m2);
+    /* Noise decides which axis is worst, so a branch on it would be mispredicted. */
+    size_t worst = fabs(miss_m[1]) > fabs(miss_m[0]);
+    worst |= (size_t)(fabs(miss_m[2]) > fabs(miss_m[worst])) << 1U;
+    gate_test(gate, miss_m[worst < 2 ? worst : 2], gathering->variance_m2);
     if (!gate_passed(gate)) {
         hf_settle(navigation, parameters);
     } else if (!gate->only_tests) {

@@ -105,24 +105,21 @@ static void catch_up_noise(hf_relative_filter *filter, const hf_parameters *para
 }
 
 void hf_relative_move_state(hf_relative_filter *filter, const hf_parameters *parameters,
-                            const hf_rtn_frame *frame, double step_s, double decay,
-                            double chief_eci[6]) {
+                            const double push_eci_m_s2[3], double step_s, double chief_eci[6]) {
     double *state = filter->state;
     if (step_s <= LEAPFROG_S && parameters->navigation.model == HF_MODEL_J2_NONLINEAR) {
         hf_j2_leapfrog(&parameters->earth, step_s, chief_eci, state);
     } else {
         step_model(parameters, step_s, chief_eci, state);
     }
-    double push_m_s2[3];
-    rtn_compose(frame, &state[STATE_EMPIRICAL], push_m_s2);
-    vec3_combine(1.0, state, 0.5 * square(step_s), push_m_s2, state);
-    vec3_combine(1.0, &state[STATE_VELOCITY], step_s, push_m_s2, &state[STATE_VELOCITY]);
-    vec3_scale(decay, &state[STATE_EMPIRICAL], &state[STATE_EMPIRICAL]);
+    vec3_combine(1.0, state, 0.5 * square(step_s), push_eci_m_s2, state);
+    vec3_combine(1.0, &state[STATE_VELOCITY], step_s, push_eci_m_s2, &state[STATE_VELOCITY]);
 }
 
 void hf_relative_move_covariance(hf_relative_filter *filter, const hf_parameters *parameters,
                                  const hf_rtn_frame *frame, double step_s, double decay,
                                  ud_transition *transition) {
+    vec3_scale(decay, &filter->state[STATE_EMPIRICAL], &filter->state[STATE_EMPIRICAL]);
     HF_UNROLL_IF_ROOM
     for (int axis = 0; axis < 3; ++axis) {
         double *response = transition->column[STATE_EMPIRICAL + axis];
@@ -152,7 +149,9 @@ void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parame
     if (is_exact) {
         hf_exact_transition(&parameters->earth, chief_eci, filter->state, step_s, &transition);
     }
-    hf_relative_move_state(filter, parameters, &frame, step_s, decay, chief_eci);
+    double push_eci_m_s2[3];
+    rtn_compose(&frame, &filter->state[STATE_EMPIRICAL], push_eci_m_s2);
+    hf_relative_move_state(filter, parameters, push_eci_m_s2, step_s, chief_eci);
     if (!is_exact) {
         hf_gradient_transition(parameters->earth.mu_m3_s2, from_eci_m, chief_eci, step_s,
                                &transition);

@@ -1,6 +1,7 @@
 /* What a caller can read between steps. */
 #include <stddef.h>
 
+#include "flight/executive.h"
 #include "flight/integrity.h"
 #include "hillframe/flight.h"
 #include "math/vector.h"
@@ -27,14 +28,18 @@ hf_status hf_flight_history(const hf_flight *flight, hf_history *history) {
     return status;
 }
 
+hf_guidance_status hf_status_of_guidance(const hf_guidance *guidance) {
+    hf_guidance_status status = {.delta_v_m_s = guidance->spent_m_s,
+                                 .least_range_m = guidance->least_range_m,
+                                 .decay_m_s = guidance->decay.rate_m_s};
+    vec_copy(6, guidance->target_roe_m, status.target_roe_m);
+    return status;
+}
+
 hf_status hf_flight_guidance(const hf_flight *flight, hf_guidance_status *status) {
     const hf_status result = check_reading(flight, status, HF_MEMORY_GUIDANCE);
     if (result == HF_OK) {
-        const hf_guidance *guidance = &flight->guidance;
-        vec_copy(6, guidance->target_roe_m, status->target_roe_m);
-        status->delta_v_m_s = guidance->spent_m_s;
-        status->least_range_m = guidance->least_range_m;
-        status->decay_m_s = guidance->decay.rate_m_s;
+        *status = hf_status_of_guidance(&flight->guidance);
     }
     return result;
 }

@@ -61,8 +61,8 @@ static const hf_field RELATIVE[] = {F(started),
 #undef PART
 
 #define PART hf_gathering
-static const hf_field GATHERING[] = {F(is_open),   F(count),      F(window_s),   F(lag_s),
-                                     F(lag_sum_s), F(miss_sum_m), F(variance_m2)};
+static const hf_field GATHERING[] = {F(is_open),   F(count),      F(window_s),    F(lag_s),
+                                     F(lag_sum_s), F(miss_sum_m), F(variance_m2), F(push_eci_m_s2)};
 #undef PART
 
 #define PART hf_flown_burn

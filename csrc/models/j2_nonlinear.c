@@ -105,21 +105,29 @@ void hf_j2_nonlinear_step(const hf_earth *earth, double step_s, double chief_eci
     vec_copy(3, &velocity[3], &offset_eci[3]);
 }
 
+/* Plain subtraction errs by 1e-15 m/s^2, which is far less than this method does. */
 void hf_j2_leapfrog(const hf_earth *earth, double step_s, double chief_eci[6],
                     double offset_eci[6]) {
-    double *const states[2] = {chief_eci, offset_eci};
-    double middle_m[6];
-    double pull_m_s2[6];
+    const double half_s = 0.5 * step_s;
+    double chief_m[3];
+    double offset_m[3];
+    double deputy_m[3];
+    vec3_combine(1.0, chief_eci, half_s, &chief_eci[3], chief_m);
+    vec3_combine(1.0, offset_eci, half_s, &offset_eci[3], offset_m);
+    vec3_combine(1.0, chief_m, 1.0, offset_m, deputy_m);
+    const gravity_point chief = gravity_at(earth, chief_m);
+    const gravity_point deputy = gravity_at(earth, deputy_m);
     HF_UNROLL_SHORT
-    for (size_t body = 0; body < 2; ++body) {
-        vec3_combine(1.0, states[body], 0.5 * step_s, &states[body][3], &middle_m[3 * body]);
-    }
-    pair_acceleration(earth, middle_m, pull_m_s2);
-    HF_UNROLL_SHORT
-    for (size_t body = 0; body < 2; ++body) {
-        double *velocity_m_s = &states[body][3];
-        vec3_combine(1.0, velocity_m_s, step_s, &pull_m_s2[3 * body], velocity_m_s);
-        vec3_combine(1.0, &middle_m[3 * body], 0.5 * step_s, velocity_m_s, states[body]);
+    for (int i = 0; i < 3; ++i) {
+        const double pole = earth->pole_eci[i];
+        const double ours = chief.radial_factor * chief_m[i] + chief.polar_factor * pole;
+        const double theirs = deputy.radial_factor * deputy_m[i] + deputy.polar_factor * pole;
+        const double chief_m_s = chief_eci[3 + i] - step_s * ours;
+        const double offset_m_s = offset_eci[3 + i] - step_s * (theirs - ours);
+        chief_eci[i] = chief_m[i] + half_s * chief_m_s;
+        chief_eci[3 + i] = chief_m_s;
+        offset_eci[i] = offset_m[i] + half_s * offset_m_s;
+        offset_eci[3 + i] = offset_m_s;
     }
 }
 

@@ -30,21 +30,25 @@ hf_status hf_orbit_check(const hf_earth *earth, const double state_eci[6]) {
     if (status != HF_OK) {
         return status;
     }
-    if (!vec_is_finite(6, state_eci)) {
+    const double *velocity = &state_eci[3];
+    const double radius_m = vec3_norm(state_eci);
+    const double speed_m2_s2 = vec3_dot(velocity, velocity);
+    if (!isfinite(radius_m + speed_m2_s2) && !vec_is_finite(6, state_eci)) {
         return HF_ERROR_NOT_FINITE;
     }
-    const double radius_m = vec3_norm(state_eci);
     if (radius_m < earth->radius_m) {
         return HF_ERROR_INSIDE_EARTH;
     }
-    const double *velocity = &state_eci[3];
-    const double inverse_a = 2.0 / radius_m - vec3_dot(velocity, velocity) / earth->mu_m3_s2;
-    if (!(inverse_a > 0.0)) {
+    const double energy_m2_s2 = 0.5 * speed_m2_s2 - earth->mu_m3_s2 / radius_m;
+    if (!(energy_m2_s2 < 0.0)) {
         return HF_ERROR_UNBOUND;
     }
+    /* At the surface, its momentum alone would need more speed than its energy gives. */
     double momentum[3];
     vec3_cross(state_eci, velocity, momentum);
-    const double semi_latus_m = vec3_dot(momentum, momentum) / earth->mu_m3_s2;
-    const double e = sqrt(fmax(0.0, 1.0 - semi_latus_m * inverse_a));
-    return semi_latus_m >= earth->radius_m * (1.0 + e) ? HF_OK : HF_ERROR_INSIDE_EARTH;
+    const double surface_m = earth->radius_m;
+    return vec3_dot(momentum, momentum) >=
+                   2.0 * surface_m * (energy_m2_s2 * surface_m + earth->mu_m3_s2)
+               ? HF_OK
+               : HF_ERROR_INSIDE_EARTH;
 }

@@ -114,7 +114,7 @@ static void pass_orders(const hf_output *output, plant_rig *rig) {
     }
 }
 
-/* A rig flips no bit, so the flight is sealed only to be read, and its seals are tested then. */
+/* A rig flips no bit, so the flight's check words are tested and renewed once for the block. */
 hil_progress hil_run_rig(hil_stepper *stepper, void *rig, size_t count, const bool *sample_here,
                          size_t most_eventful, hil_block_log *log) {
     hf_flight *flight = &stepper->flight;
@@ -129,11 +129,7 @@ hil_progress hil_run_rig(hil_stepper *stepper, void *rig, size_t count, const bo
         progress.status = stepper->law == NULL ? hf_step_unsealed(flight, &input, output)
                                                : hil_advance(stepper, &input, NULL, output);
         if (progress.status == HF_OK) {
-            const bool is_sampled = sample_here[progress.done++];
-            if (is_sampled) {
-                hf_seal_step(flight);
-            }
-            keep(stepper, input.time_s, is_sampled, log);
+            keep(stepper, input.time_s, sample_here[progress.done++], log);
             pass_orders(output, rig);
             eventful += output->event_count > 0;
         }

@@ -227,6 +227,7 @@ bool link_receive(link_receiver *receiver, const uint8_t **next, const uint8_t *
 /* Where an input holds the values of the packet LINK_CHIEF_FIX + index, and their size in bytes. */
 size_t link_measurement_place(uint32_t index, size_t *offset);
 
+/* In: a flight that has just stepped or been mended. Its check words are not tested again. */
 void link_read_telemetry(const hf_flight *flight, link_telemetry *telemetry);
 
 /* Whether the first events of a step tell of a new plan. */

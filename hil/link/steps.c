@@ -1,6 +1,7 @@
 /* Measurements and steps. Any packet may come twice, and any reply can be asked for again. */
 #include <string.h>
 
+#include "flight/integrity.h"
 #include "handlers.h"
 
 /* For a step in which guidance is idle, to write a routine checkpoint in. */
@@ -108,8 +109,8 @@ link_want link_take_step(link_server *server) {
     const link_step step = server->message.as.step;
     const hf_history *history = &server->history;
     if (!step.is_chained || !server->is_halted) {
-        const hf_status status =
-            step.time_s == history->time_s ? HF_OK : advance(server, step.time_s);
+        const hf_status status = step.time_s == history->time_s ? hf_mend(&server->flight)
+                                                                : advance(server, step.time_s);
         if (status == HF_ERROR_CORRUPT) {
             return LINK_WANTS_RESET; /* the checkpoint is sound, and the host will send it again */
         }

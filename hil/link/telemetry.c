@@ -1,18 +1,11 @@
 #include <math.h>
 
+#include "flight/executive.h"
+#include "navigation/navigation.h"
 #include "packets.h"
 
-void link_read_telemetry(const hf_flight *flight, link_telemetry *telemetry) {
-    hf_estimate *estimate = &telemetry->estimate;
-    hf_history history = {.time_s = (double)NAN};
-    telemetry->guidance = (hf_guidance_status){.least_range_m = (double)NAN};
-    (void)hf_flight_history(flight, &history);
-    (void)hf_flight_guidance(flight, &telemetry->guidance);
-    telemetry->mode = history.mode;
-    if (hf_flight_estimate(flight, estimate) == HF_OK) {
-        return;
-    }
-    estimate->time_s = history.time_s;
+static void leave_blank(double time_s, hf_estimate *estimate) {
+    estimate->time_s = time_s;
     for (int i = 0; i < 6; ++i) {
         estimate->relative_rtn[i] = (double)NAN;
         estimate->chief_eci[i] = (double)NAN;
@@ -20,6 +13,16 @@ void link_read_telemetry(const hf_flight *flight, link_telemetry *telemetry) {
         for (int j = 0; j < 6; ++j) {
             estimate->covariance_rtn[i][j] = (double)NAN;
         }
+    }
+}
+
+void link_read_telemetry(const hf_flight *flight, link_telemetry *telemetry) {
+    telemetry->mode = flight->mode;
+    telemetry->guidance = hf_status_of_guidance(&flight->guidance);
+    if (flight->navigation.relative.started) {
+        hf_navigation_estimate(&flight->navigation, &flight->parameters, &telemetry->estimate);
+    } else {
+        leave_blank(flight->navigation.time_s, &telemetry->estimate);
     }
 }
 

@@ -59,7 +59,8 @@ typedef struct {
     double lag_s;     /* since it opened */
     double lag_sum_s; /* of that, at each position */
     double miss_sum_m[3];
-    double variance_m2; /* of each miss, for the gate */
+    double variance_m2;      /* of each miss, for the gate */
+    double push_eci_m_s2[3]; /* the empirical acceleration, on the axes of the window's middle */
 } hf_gathering;
 
 typedef struct {

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Container
 from datetime import UTC, date, datetime, time
+from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -56,6 +57,12 @@ def in_utc(epoch: Any) -> Any:
     return datetime.combine(epoch, time(), UTC) if isinstance(epoch, date) else epoch
 
 
+@lru_cache(maxsize=16)
+def _earth(mu_m3_s2: float, radius_m: float, j2: float, *pole_eci: float) -> Earth:
+    """A run asks for it dozens of times, and it is slow to check."""
+    return Earth(mu_m3_s2, radius_m, j2, pole_eci)
+
+
 class EarthConstants(Section):
     mu_m3_s2: float = EARTH.mu_m3_s2
     radius_m: float = EARTH.radius_m
@@ -63,7 +70,7 @@ class EarthConstants(Section):
     pole_eci: Vector3 = EARTH.pole_eci
 
     def constants(self) -> Earth:
-        return Earth(self.mu_m3_s2, self.radius_m, self.j2, self.pole_eci)
+        return _earth(self.mu_m3_s2, self.radius_m, self.j2, *self.pole_eci)
 
 
 class Spacecraft(Section):
