@@ -254,6 +254,8 @@ typedef struct {
     double mass_fraction; /* zero with no sliders */
     double encoder_step_m;
     plant_slider sliders[2];
+    size_t rows_left;
+    size_t rows_made; /* of those, in centres and offsets */
     const double *times_s;
     const double *chiefs;
     double *centres;

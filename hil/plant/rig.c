@@ -15,10 +15,12 @@ static bool fire(plant_rig *rig) {
     rig->draws += 4;
     --rig->draws_left;
     rig->has_order = false;
+    rig->rows_made = 0;
     return true;
 }
 
-static void slide(plant_rig *rig, double chief[6], double deputy[6], plant_readings *readings) {
+/* Out: the chief's payload. */
+static void slide(plant_rig *rig, double chief[6], plant_readings *readings) {
     for (int axis = 0; axis < 2; ++axis) {
         plant_slider *slider = &rig->sliders[axis];
         plant_slide(slider, 1, &readings->time_s, &rig->sliders_m[axis]);
@@ -28,10 +30,11 @@ static void slide(plant_rig *rig, double chief[6], double deputy[6], plant_readi
             rint(slider->position_m / rig->encoder_step_m) * rig->encoder_step_m;
     }
     double recoil_m[3];
+    memcpy(chief, rig->chiefs, 6 * sizeof(double));
     plant_recoil(rig->mass_fraction, 1, chief, rig->sliders_m, recoil_m);
     for (int i = 0; i < 3; ++i) {
         chief[i] -= recoil_m[i];
-        deputy[i] += recoil_m[i];
+        rig->offsets[i] = (rig->centres[i] + recoil_m[i]) - chief[i];
     }
     rig->sliders_m += 2;
 }
@@ -54,28 +57,46 @@ static void sense(plant_rig *rig, const double chief[6], plant_readings *reading
     }
 }
 
+static void subtract(size_t rows, const double *restrict deputies, const double *restrict chiefs,
+                     double *restrict offsets) {
+    for (size_t i = 0; i < 6 * rows; ++i) {
+        offsets[i] = deputies[i] - chiefs[i];
+    }
+}
+
+/* Rows are quicker to make together. They stay within one interval, where a burn can still fall. */
+static bool make_rows(plant_rig *rig) {
+    plant_satellite *deputy = rig->deputy;
+    if (plant_sample(deputy, 1, rig->times_s, rig->centres) == 0) {
+        return false;
+    }
+    const double until_s = rig->has_order ? fmin(rig->order[0], deputy->until_s) : deputy->until_s;
+    size_t rows = 1;
+    while (rows < rig->rows_left && rig->times_s[rows] <= until_s) {
+        ++rows;
+    }
+    rig->rows_made = 1 + plant_sample(deputy, rows - 1, &rig->times_s[1], &rig->centres[6]);
+    subtract(rig->rows_made, rig->centres, rig->chiefs, rig->offsets);
+    return true;
+}
+
 bool plant_rig_step(plant_rig *rig, plant_readings *readings) {
     readings->time_s = *rig->times_s;
     const bool fires = rig->has_order && rig->order[0] < readings->time_s;
     if (fires && rig->draws_left == 0) {
         return false;
     }
-    rig->has_reentered =
-        (fires && !fire(rig)) || plant_sample(rig->deputy, 1, rig->times_s, rig->centres) == 0;
+    rig->has_reentered = (fires && !fire(rig)) || (rig->rows_made == 0 && !make_rows(rig));
     if (rig->has_reentered) {
         return false;
     }
-    double chief[6];
-    double deputy[6];
-    memcpy(chief, rig->chiefs, sizeof chief);
-    memcpy(deputy, rig->centres, sizeof deputy);
+    double payload[6];
     if (rig->mass_fraction > 0.0) {
-        slide(rig, chief, deputy, readings);
+        slide(rig, payload, readings);
     }
-    for (int i = 0; i < 6; ++i) {
-        rig->offsets[i] = deputy[i] - chief[i];
-    }
-    sense(rig, chief, readings);
+    sense(rig, rig->mass_fraction > 0.0 ? payload : rig->chiefs, readings);
+    --rig->rows_left;
+    --rig->rows_made;
     ++rig->times_s;
     rig->chiefs += 6;
     rig->centres += 6;

@@ -108,6 +108,7 @@ class PlantRig:
             self._arrays[field] = _doubles(array)
             setattr(self._rig, field, self._arrays[field])
         self._rig.draws_left = len(arrays["draws"])
+        self._rig.rows_left, self._rig.rows_made = len(arrays["times_s"]), 0
 
     def feed(self, channel: int, sensor: str, stride: int, wait: int, errors: Array) -> None:
         self._arrays[sensor] = _doubles(errors)
