@@ -11,8 +11,11 @@ Array = NDArray[np.float64]
 
 
 def lengths(rows: Array) -> Array:
-    """Several times as quick as np.linalg.norm, along short rows."""
-    return np.asarray(np.sqrt(np.einsum("...i,...i", rows, rows)))
+    """By columns, since NumPy is slow along short rows."""
+    squares = np.square(rows[..., 0])
+    for column in range(1, rows.shape[-1]):
+        squares += np.square(rows[..., column])
+    return np.asarray(np.sqrt(squares))
 
 
 def as_numbers(name: str, value: ArrayLike) -> Array:

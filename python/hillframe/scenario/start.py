@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 
 import numpy as np
 
 from hillframe.core.arrays import Array
+from hillframe.core.earth import Earth
 from hillframe.core.orbit import Reference, check_orbit, from_elements, rtn_to_eci, to_elements
 from hillframe.errors import InputError
 from hillframe.scenario.design import Design
@@ -28,6 +30,14 @@ def _blaming(key: str) -> Iterator[None]:
         raise InputError(f"{key}: {str(error).partition(': ')[2]}") from None
 
 
+@lru_cache(maxsize=16)
+def _state_of(elements: tuple[float, ...], is_mean: bool, earth: Earth) -> Array:
+    """A run asks for its chief's a dozen times."""
+    state = from_elements(elements, mean=is_mean, earth=earth)
+    check_orbit("chief", state, earth)
+    return state
+
+
 def chief_state(scenario: Scenario) -> Array:
     chief, earth = scenario.chief, scenario.earth.constants()
     if chief.a_m > earth.radius_m > chief.a_m * (1.0 - chief.e):
@@ -35,9 +45,7 @@ def chief_state(scenario: Scenario) -> Array:
     angles_deg = (chief.i_deg, chief.raan_deg, chief.argp_deg, chief.true_anomaly_deg)
     elements = (chief.a_m, chief.e, *map(math.radians, angles_deg))
     with _blaming("chief.a_m"):
-        state = from_elements(elements, mean=chief.elements == "mean", earth=earth)
-        check_orbit("chief", state, earth)
-    return state
+        return _state_of(elements, chief.elements == "mean", earth).copy()
 
 
 def reference_of(scenario: Scenario) -> Reference:
