@@ -83,14 +83,15 @@ hf_status hf_mean_to_osculating(const hf_earth *earth, const double mean_eci[6],
 
 hf_status hf_mean_from_guess(const hf_earth *earth, const double osculating_eci[6],
                              double tolerance, double guess_eci[6]) {
-    const double tolerance_m = tolerance * vec3_norm(osculating_eci);
-    const double tolerance_m_s = tolerance * vec3_norm(&osculating_eci[3]);
+    const double *velocity_m_s = &osculating_eci[3];
+    const double tolerance_m2 = square(tolerance) * vec3_dot(osculating_eci, osculating_eci);
+    const double tolerance_m2_s2 = square(tolerance) * vec3_dot(velocity_m_s, velocity_m_s);
     for (int iteration = 0; iteration < MAX_ITERATIONS; ++iteration) {
         double miss[6];
         add_short_period(earth, guess_eci, miss);
         vec_subtract(6, osculating_eci, miss, miss);
         vec_add(6, guess_eci, miss, guess_eci);
-        if (vec3_norm(miss) < tolerance_m && vec3_norm(&miss[3]) < tolerance_m_s) {
+        if (vec3_dot(miss, miss) < tolerance_m2 && vec3_dot(&miss[3], &miss[3]) < tolerance_m2_s2) {
             return HF_OK;
         }
     }

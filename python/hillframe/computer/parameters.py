@@ -18,6 +18,7 @@ from hillframe.scenario.flight import Command
 from hillframe.scenario.schema import Requirements, Scenario
 from hillframe.scenario.start import baseline_m, commanded_roe_m, target_roe_m
 
+_USUAL_COAST_S = default_parameters()["navigation"]["coast_after_s"]
 # For each field of hf_sensor_sigmas: its sensor and axis, and the least sigma that the filter
 # assumes, since no filter can take a sensor as perfect.
 _SIGMAS = {
@@ -128,10 +129,9 @@ def _navigation(scenario: Scenario, deputy: str) -> dict[str, Any]:
     relative = [s for name, s in scenario.sensors.given().items() if name != "chief_fix"]
     shortest_period_s = scenario.step_s * min(s.stride(scenario.step_s) for s in relative)
     lost_deg = scenario.navigation.chief_lost_deg
-    usual_coast_s = default_parameters()["navigation"]["coast_after_s"]
     return {
         "empirical_floor_m_s2": _surface_force_sigma_m_s2(scenario, deputy),
-        "coast_after_s": max(usual_coast_s, 3.0 * shortest_period_s),
+        "coast_after_s": max(_USUAL_COAST_S, 3.0 * shortest_period_s),
         **scenario.navigation.model_dump(
             exclude_none=True, exclude={"measurement_noise_scale", "chief_lost_deg"}
         ),

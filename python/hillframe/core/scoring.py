@@ -1,9 +1,10 @@
 """The judge's passes over every sample of a run, which are in C."""
 
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
+from hillframe.background import started
 from hillframe.core.arrays import Array
 from hillframe.core.binding import check_rows, dtype_of, ffi, lib, pointer
 from hillframe.core.earth import earth_pointer
@@ -20,28 +21,53 @@ _CHANNEL_SHAPES = {name: (6,) for name, _ in ffi.typeof("hil_navigation_channels
 class MeanTrack:
     """A satellite's mean orbit at states that follow each other along its path.
 
-    Only the first `count` have one, if it re-enters. Rows that need a later one are NaN.
+    Only the first `count` have one, if it re-enters. Rows that need a later one are NaN. They are
+    found in the background, so make it early.
     """
 
     def __init__(self, states_eci: Array, reference: Reference) -> None:
         self._earth, self._is_node = earth_pointer(reference.earth), reference.is_node
-        self._elements = pointer(np.empty(len(states_eci), _ELEMENTS), "hf_elements")
-        self.mean_eci = np.empty((len(states_eci), 6))
-        arrays = pointer(states_eci), pointer(self.mean_eci), self._elements
-        self.count: int = lib.hil_mean_track(self._earth, len(states_eci), *arrays)
-        self.mean_eci[self.count :] = np.nan
+        self._elements = np.empty(len(states_eci), _ELEMENTS)
+        self._found = started(len(states_eci), self._find, states_eci)
+
+    def _find(self, states_eci: Array) -> tuple[Array, int]:
+        mean_eci = np.empty((len(states_eci), 6))
+        arrays = pointer(states_eci), pointer(mean_eci), self._elements_from(0)
+        count = lib.hil_mean_track(self._earth, len(states_eci), *arrays)
+        mean_eci[count:] = np.nan
+        return mean_eci, count
+
+    def _elements_from(self, row: int) -> Any:
+        return pointer(self._elements[row:], "hf_elements")
+
+    @property
+    def mean_eci(self) -> Array:
+        return self._found.result()[0]
+
+    @property
+    def count(self) -> int:
+        return self._found.result()[1]
 
     def roe_m(self, deputy: Self) -> Array:
         roe_m, count = np.empty_like(self.mean_eci), min(self.count, deputy.count)
-        arrays = self._elements, deputy._elements, pointer(roe_m)
+        arrays = self._elements_from(0), deputy._elements_from(0), pointer(roe_m)
         roe_m[lib.hil_relate_tracks(self._is_node, count, *arrays) :] = np.nan
         return roe_m
 
     def deputy_eci(self, roe_m: Array) -> Array:
         """Return the osculating states that a row of mean elements for each sample gives."""
-        states = np.empty_like(self.mean_eci)
-        arrays = self._elements, pointer(roe_m.reshape(states.shape)), pointer(states)
-        states[lib.hil_place_track(self._earth, self._is_node, self.count, *arrays) :] = np.nan
+        states, half = np.empty_like(self.mean_eci), self.count // 2
+        roe_m = roe_m.reshape(states.shape)
+
+        def place(first: int, stop: int) -> int:
+            arrays = self._elements_from(first), pointer(roe_m[first:]), pointer(states[first:])
+            return first + int(
+                lib.hil_place_track(self._earth, self._is_node, stop - first, *arrays)
+            )
+
+        later = started(self.count, place, half, self.count)
+        first_stop, second_stop = place(0, half), later.result()
+        states[first_stop if first_stop < half else second_stop :] = np.nan
         return states
 
 

@@ -26,7 +26,7 @@ from hillframe.judge.gnss import gnss_channels, gnss_figures
 from hillframe.judge.log import FlightLog
 from hillframe.judge.navigation import judged_samples, navigation_errors, navigator_errors
 from hillframe.judge.recovery import fault_records
-from hillframe.judge.telemetry import Channels, deputy_channels, events_of
+from hillframe.judge.telemetry import Channels, events_of, logged_channels
 from hillframe.judge.witness import Account, Witness
 from hillframe.scenario.schema import Scenario
 from hillframe.scenario.start import initial_states, reference_of
@@ -115,15 +115,15 @@ def _safety(name: str, channels: Channels, shared: _Shared, is_guarded: bool) ->
 
 def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shared) -> _Judgement:
     goals, times_s, is_guarded = account.goals, shared.times_s, bool(scenario.keep_out_m)
-    channels = deputy_channels(account, shared.chief_eci, is_guarded)
+    channels = {name: np.concatenate(pieces) for name, pieces in account.samples.items()}
+    mean_deputy = MeanTrack(channels["true_eci"], goals.reference)
+    channels |= logged_channels(account, shared.chief_eci, channels["true_eci"], is_guarded)
     events = events_of(channels, with_burns=False)
-    channels["true_mean_roe_m"] = shared.mean_chief.roe_m(
-        MeanTrack(channels["true_eci"], goals.reference)
-    )
+    summary, notes = _navigation(scenario, name, account.log, channels, shared)
     outcomes = command_outcomes(scenario, name, account, events, shared.end_s)
+    channels["true_mean_roe_m"] = shared.mean_chief.roe_m(mean_deputy)
     outcomes = after_moving_on(goals, outcomes, times_s, channels)
     channels |= control_channels(goals, outcomes, times_s, shared.mean_chief, channels)
-    summary, notes = _navigation(scenario, name, account.log, channels, shared)
     kept, control_notes = kept_samples(outcomes, times_s, shared.settled)
     commands = [outcome.record for outcome in outcomes]
     failed = sum(command["outcome"] != "completed" for command in commands)
@@ -171,13 +171,14 @@ def _judge_deputies(
     scenario: Scenario, witness: Witness, times_s: Array, settling_s: float
 ) -> tuple[_Shared, dict[str, _Judgement]]:
     chief_eci, name, judgements = np.concatenate(witness.chief_eci), "chief", {}
+    mean_chief = MeanTrack(chief_eci, reference_of(scenario))
+    witness.close()
     ranges_m = {
         pair: least_m
         for pair, least_m in witness.least_ranges_m().items()
         if not (scenario.chief.virtual and "chief" in pair)
     }
     try:
-        mean_chief = MeanTrack(chief_eci, reference_of(scenario))
         settled = times_s >= settling_s
         shared = _Shared(times_s, settled, chief_eci, mean_chief, witness.end_s, ranges_m)
         for name, account in witness.accounts.items():
@@ -193,7 +194,6 @@ def judge(
     """Return the summary and the telemetry. `provenance` says what was simulated or recorded."""
     if failure and witness.sample_count < 2:
         raise RunError("too little was flown to be scored.")
-    witness.close()
     times_s, settling_s = np.concatenate(witness.times_s), scenario.settling_s
     settling_s = settling_s if settling_s <= times_s[-1] else float(times_s[-1]) / 2
     shared, judgements = _judge_deputies(scenario, witness, times_s, settling_s)

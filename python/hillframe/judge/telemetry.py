@@ -69,11 +69,12 @@ def _guidance(guidance: Records, goals: Goals, is_guarded: bool) -> Channels:
     return channels
 
 
-def deputy_channels(account: Account, chief_eci: Array, is_guarded: bool) -> Channels:
+def logged_channels(
+    account: Account, chief_eci: Array, deputy_eci: Array, is_guarded: bool
+) -> Channels:
     log, goals = account.log, account.goals
-    channels = {name: np.concatenate(pieces) for name, pieces in account.samples.items()}
-    channels["mode"] = log.samples["mode"].astype(np.uint8)
-    channels |= checked_estimates(log.samples, chief_eci, channels["true_eci"])
+    channels: Channels = {"mode": log.samples["mode"].astype(np.uint8)}
+    channels |= checked_estimates(log.samples, chief_eci, deputy_eci)
     channels |= _guidance(log.samples["guidance"], goals, is_guarded)
     channels |= _burns_and_events(log) | _plans(account)
     if log.navigator:

@@ -5,14 +5,17 @@ its own burns, and the judge's witness is shown them all. Nothing depends on the
 """
 
 from collections.abc import Callable
+from concurrent.futures import Future
 from contextlib import ExitStack, nullcontext
 
+from hillframe.background import MANY_ROWS, started
 from hillframe.errors import RunError
 from hillframe.judge.witness import Witness
 from hillframe.sil.flight import Flight
 from hillframe.sil.pacing import Pacer
 from hillframe.sil.timeline import Block, Timeline
 from hillframe.truth.engines import first_states
+from hillframe.truth.native import NativeOrbit
 from hillframe.truth.parts import Orbit
 from hillframe.truth.radio import Radio
 
@@ -74,17 +77,29 @@ class World:
                 radio.carry(name, flight.broadcast(), time_s)
                 self._note_failure(name)
 
+    def _block_from(self, tick: int) -> Block:
+        times_s = self._timeline.times_s(tick, self._block_end(tick))
+        chief_eci = first_states(self._chief, times_s)
+        return Block(tick, times_s[: len(chief_eci)], chief_eci)
+
+    def _begin_next(self, block: Block) -> Future[Block] | None:
+        """Nothing steers the chief, so the native truth makes a block while the last is flown."""
+        rows, tick = len(block.times_s), block.first_tick + len(block.times_s)
+        is_worth_it = rows >= MANY_ROWS and type(self._chief) is NativeOrbit
+        if is_worth_it and tick < self._timeline.tick_count:
+            return started(rows, self._block_from, tick)
+        return None
+
     def _run_blocks(self, progress: Progress | None) -> int:
         """Return how many ticks were flown."""
-        tick = 0
+        tick, coming = 0, None
         while tick < self._timeline.tick_count and self._failure is None:
-            times_s = self._timeline.times_s(tick, self._block_end(tick))
             try:
-                chief_eci = first_states(self._chief, times_s)
+                block = coming.result() if coming else self._block_from(tick)
             except RunError as error:
                 self._failure = error
                 break
-            block = Block(tick, times_s[: len(chief_eci)], chief_eci)
+            coming = self._begin_next(block)
             with self._pacer.step_at(block.times_s[-1]) if self._pacer else nullcontext():
                 tick += self._advance(block)
             if progress is not None:

@@ -1,9 +1,11 @@
 """Simulated sensors: the only way from the truth to the flight core."""
 
 from collections.abc import Iterable
+from concurrent.futures import Future
 
 import numpy as np
 
+from hillframe.background import MANY_ROWS, started
 from hillframe.core.arrays import Array
 from hillframe.core.flight import INPUT_FIELDS
 from hillframe.core.outputs import Records
@@ -19,7 +21,7 @@ class ErrorSequence:
     """A sensor's errors, by the number of the measurement.
 
     Rows are kept until a later one is asked for first, so a block that is made again after a burn
-    gets the same errors.
+    gets the same errors. After a long draw, as many more are drawn in the background.
     """
 
     def __init__(self, sensor: Sensor, step_s: float, seed: int, *labels: str) -> None:
@@ -38,6 +40,7 @@ class ErrorSequence:
         self._last_correlated = self._correlated_stream.standard_normal(width)
         self._first = 0
         self._rows = np.empty((0, width))
+        self._coming: Future[Array] | None = None
 
     def _draw(self, count: int) -> Array:
         shape = (count, self._rows.shape[1])
@@ -53,13 +56,14 @@ class ErrorSequence:
         return rows
 
     def rows(self, first: int, count: int) -> Array:
-        missing = first + count - self._first - len(self._rows)
-        if missing > 0:
-            kept, drawn = self._rows[first - self._first :], self._draw(missing)
-            self._rows = np.concatenate((kept, drawn)) if len(kept) else drawn[missing - count :]
-        else:
-            self._rows = self._rows[first - self._first :]
-        self._first = first
+        while (missing := first + count - self._first - len(self._rows)) > 0:
+            drawn = self._coming.result() if self._coming else self._draw(missing)
+            kept = self._rows[first - self._first :]
+            self._first += len(self._rows) - len(kept)
+            self._rows, self._coming = np.concatenate((kept, drawn)) if len(kept) else drawn, None
+            if MANY_ROWS <= missing == len(drawn):
+                self._coming = started(missing, self._draw, missing)
+        self._rows, self._first = self._rows[first - self._first :], first
         return self._rows[:count]
 
 

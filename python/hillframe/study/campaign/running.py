@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from hillframe.background import core_count
 from hillframe.errors import InputError
 from hillframe.judge.figures import Summary
 from hillframe.results.result import SCENARIO_FILE
@@ -99,15 +100,12 @@ def run_campaign(
     runs = _count("runs", runs, MAX_RUNS)
     if workers is not None and scheduler is not None:
         raise InputError("workers: give this or a scheduler, not both.")
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-    workers = min(runs, cores if workers is None else _count("workers", workers, MAX_WORKERS))
+    most = core_count() if workers is None else _count("workers", workers, MAX_WORKERS)
     own = {"law": law, "draw": draw, "check": check}
     plan = checked_plan(load_scenario(scenario), dispersions, target, own)
     with journal(Path(folder), plan) as (done, add):
         waiting = (index for index in range(runs) if index not in done)
-        with flying(plan, waiting, workers, scheduler) as records:
+        with flying(plan, waiting, min(runs, most), scheduler) as records:
             for count, record in enumerate(records, sum(index < runs for index in done) + 1):
                 add(record)
                 if progress is not None:
