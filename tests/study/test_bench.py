@@ -45,5 +45,5 @@ def test_each_processor_is_sized_for_a_scenario(m7, riscv, tmp_path):
         assert 1000 < each["stack_bytes"] <= each["stack_bound_bytes"] < 2.5 * each["stack_bytes"]
         assert each["least_clock_hz"] == each["step_cost_max"] * 2 / 0.5
         assert f"{each['flash_bytes']:,}" in done.stdout
-    assert sized[m7]["stack_bound_bytes"] <= 4608  # What its firmware keeps for the stack.
-    assert sized["cortex-m4"]["step_cost_median"] > 5 * sized[m7]["step_cost_median"]
+    assert sized[m7]["stack_bound_bytes"] <= 4096  # What its firmware keeps for the stack.
+    assert sized["cortex-m4"]["step_cost_max"] > 5 * sized[m7]["step_cost_max"]
