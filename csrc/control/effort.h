@@ -16,7 +16,7 @@ enum {
     /* For each second of a step, and what navigation, the seals and a snapshot may take of that. */
     EFFORT_A_SECOND = 50000,
     OTHER_EFFORT = 29000,
-    NAVIGATION_EFFORT = 7000, /* its usual part */
+    NAVIGATION_EFFORT = 9000, /* its part of that */
     MOST_EFFORT = 135000,
     /* The most for work that cannot be split. The shortest step has room for one. */
     WHOLE_EFFORT = 16000,

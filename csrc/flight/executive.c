@@ -116,11 +116,11 @@ static int effort_of(const hf_flight *flight, const step_so_far *step) {
         COVARIANCE = 4000,
         CHIEFS = 2000,
         READING = 1700,
-        SIGHT = 1100,
+        SIGHT = 400,
         LATE = 2000,
         SETTLING = 5000,
         PUSHING = 2500,
-        MENDING = 13000
+        MENDING = 17500
     };
     const hf_navigation *navigation = &flight->navigation;
     const bool has_burnt = step->was_pending && navigation->time_s > navigation->burn.time_s;

@@ -5,11 +5,13 @@
 #include "common/events.h"
 #include "control/laws.h"
 #include "navigation/navigation.h"
+#include "planning/jobs.h"
 #include "safety/guard.h"
 
 enum { SURVEY_EFFORT = 11000, LAW_EFFORT = 9000, MOST_CHORES = 6 };
-/* The most that a step charges before it comes to work that cannot be split, unless it solves. */
-enum { PRELUDE_EFFORT = 10000 };
+/* The most that a step charges before it comes to work that cannot be split. One that solves
+ * needs no situation, and only takes up its job. */
+enum { PRELUDE_EFFORT = 10000, SOLVING_PRELUDE_EFFORT = RESUMING_EFFORT + TOUR_EFFORT };
 
 static const double SURVEYS_AN_ORBIT = 32.0;
 /* How long guidance waits after the estimate gave no mean elements. */
@@ -208,7 +210,7 @@ uint32_t hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output
             assess_and_act(flight, next, &effort, output);
         }
         flight->scratch.needed_effort =
-            (uint16_t)(effort.refused + (has_solved ? 0 : PRELUDE_EFFORT));
+            (uint16_t)(effort.refused + (has_solved ? SOLVING_PRELUDE_EFFORT : PRELUDE_EFFORT));
         written |= writes;
         goes_on = (writes != 0U || is_flying) && !output->has_burn &&
                   flight->navigation.time_s >= flight->guidance.resume_time_s;

@@ -45,7 +45,8 @@ HF_INLINE hf_wide wide_at(const uint8_t *bytes) {
 HF_INLINE_IF_ROOM uint32_t parity_of(const void *object, size_t begin, size_t end) {
     const uint8_t *bytes = object;
     /* GCC regroups a long chain of wide words into more instructions, so each has its own sum. */
-    enum { RUN = 12, SUMS = sizeof(hf_wide) > PAIR_BYTES ? RUN : 1 };
+    enum { IS_WIDE = sizeof(hf_wide) > PAIR_BYTES };
+    enum { RUN = IS_WIDE ? 12 : 16, SUMS = IS_WIDE ? RUN : 1 };
     size_t at = begin;
     uint64_t both = 0;
     if (at % sizeof(hf_wide) >= PAIR_BYTES && at + PAIR_BYTES <= end) {

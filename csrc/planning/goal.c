@@ -37,14 +37,19 @@ hf_pair hf_pair_at(const hf_situation *now, const hf_pair *pair, double time_s) 
 hf_pair hf_pair_after(const hf_situation *now, const hf_pair *pair, const hf_burn *burn) {
     hf_burn kicks[MOST_KICKS];
     const int count = hf_kicks_of(now, burn, kicks);
+    const hf_earth *earth = &now->parameters->earth;
     hf_pair after = *pair;
     for (int kick = 0; kick < count; ++kick) {
-        after = hf_pair_at(now, &after, kicks[kick].time_s);
-        hf_formation change = {.chief = after.deputy};
-        hf_gauss_effect(&now->parameters->earth, &after.deputy, hf_true_latitude_rad(&after.deputy),
+        hf_formation change;
+        change.chief =
+            hf_elements_drift(earth, &after.deputy, now->decay, kicks[kick].time_s - after.time_s);
+        hf_gauss_effect(earth, &change.chief, hf_true_latitude_rad(&change.chief),
                         kicks[kick].dv_rtn_m_s, change.roe_m);
         after.deputy = hf_formation_deputy(&change);
+        after.time_s = kicks[kick].time_s;
     }
+    after.chief =
+        hf_elements_drift(earth, &pair->chief, (hf_decay){0}, after.time_s - pair->time_s);
     return after;
 }
 

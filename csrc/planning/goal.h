@@ -93,8 +93,8 @@ double hf_greatest_trim_m_s(const hf_situation *now);
  * long as the caller's key is the same; its terms are null otherwise. Posing then gives the leg,
  * but for its solution, and leaves the effort for a trim. It keeps its fences. Fails:
  * HF_ERROR_NOT_READY if posing must go on in the next step. */
-hf_status hf_aim_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *start,
-                     hf_leg_terms terms, const hf_leg *leg, double key_s);
+void hf_aim_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *start,
+                hf_leg_terms terms, const hf_leg *leg, double key_s);
 const hf_leg_terms *hf_aimed_terms(const hf_situation *now, const hf_leg *leg, double key_s);
 hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, hf_leg *leg);
 

@@ -7,6 +7,8 @@
 
 typedef enum { JOB_POSE = 1, JOB_SOLVE, JOB_LIST, JOB_CHECK } hf_job;
 
+enum { RESUMING_EFFORT = 2000 };
+
 #define HF_FITS_WORKSPACE(type)                                                                    \
     _Static_assert(sizeof(type) <= sizeof(double) * HF_WORKSPACE_WORDS, "a job fits the "          \
                                                                         "workspace")
@@ -30,7 +32,7 @@ static inline void begin_job(const hf_situation *now, const hf_leg *leg, hf_job 
 static inline bool job_goes_on(const hf_situation *now, const hf_leg *leg, hf_job job) {
     const bool has_begun = has_job_begun(now, leg, job);
     begin_job(now, leg, job);
-    now->effort->left -= has_begun ? 2000 : 0;
+    now->effort->left -= has_begun ? RESUMING_EFFORT : 0;
     return has_begun;
 }
 

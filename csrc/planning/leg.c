@@ -253,23 +253,19 @@ typedef struct {
     hf_pair end;
     hf_elements orbit;
     hf_leg_terms terms;
+    bool has_orbit;
     bool is_posed;
 } aim;
 
 HF_FITS_WORKSPACE(aim);
 
-enum { FRAMING_EFFORT = 11500, FENCE_EFFORT = 300, TRIM_EFFORT = 4500 };
+enum { POINT_EFFORT = 9000, FRAMING_EFFORT = 11500, FENCE_EFFORT = 300, TRIM_EFFORT = 4500 };
 
-hf_status hf_aim_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *start,
-                     hf_leg_terms terms, const hf_leg *leg, double key_s) {
+void hf_aim_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *start,
+                hf_leg_terms terms, const hf_leg *leg, double key_s) {
     aim *found = room_of(now);
     *found = (aim){.key_s = key_s, .end = hf_pair_at(now, start, goal->end_time_s), .terms = terms};
-    const hf_status status = hf_goal_orbit(now, goal, &found->end, &found->orbit);
-    end_job(now);
-    if (status == HF_OK) {
-        begin_job(now, leg, JOB_POSE);
-    }
-    return status;
+    begin_job(now, leg, JOB_POSE);
 }
 
 const hf_leg_terms *hf_aimed_terms(const hf_situation *now, const hf_leg *leg, double key_s) {
@@ -305,7 +301,11 @@ static hf_status frame(const hf_situation *now, const hf_goal *goal, const aim *
 hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, hf_leg *leg) {
     aim *found = room_of(now);
     hf_status status = HF_OK;
-    if (!found->is_posed &&
+    if (!found->has_orbit && (is_formation(goal) || affords(now->effort, POINT_EFFORT))) {
+        status = hf_goal_orbit(now, goal, &found->end, &found->orbit);
+        found->has_orbit = true;
+    }
+    if (status == HF_OK && found->has_orbit && !found->is_posed &&
         affords(now->effort, FRAMING_EFFORT + FENCE_EFFORT * (row_count(leg) - MISS_ROWS))) {
         status = frame(now, goal, found, leg);
         found->is_posed = true;

@@ -116,7 +116,7 @@ static void begin_solving(hf_manoeuvre *manoeuvre, hf_leg *leg, const hf_situati
     go_to(manoeuvre, STAGE_SOLVE, now->time_s);
 }
 
-static hf_status aim(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
+static void aim(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
     const hf_leg *leg = &planner->leg;
     hf_hand *hand = &manoeuvre->hand;
     const hf_goal *goal = &manoeuvre->goal;
@@ -143,27 +143,27 @@ static hf_status aim(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situ
         .distance_m = manoeuvre->distance_m,
     };
     if (terms.is_closing && hand->has_burn) {
-        return HF_OK;
+        return;
     }
     if (terms.is_closing && (!can_trim || fmax(ready_s, now->rested_s - now->parameters->step_s) +
                                                   0.5 * now->parameters->step_s >
                                               hf_last_step_s(now, goal->end_time_s))) {
         go_to(manoeuvre, STAGE_ARRIVE, goal->end_time_s);
-        return HF_OK;
+        return;
     }
     if (is_too_late && now->time_s < hf_trim_pose_s(now, goal->end_time_s)) {
         go_to(manoeuvre, STAGE_POSE, hf_trim_pose_s(now, goal->end_time_s));
-        return HF_OK;
+        return;
     }
-    return hf_aim_leg(now, goal, &start, terms, leg, manoeuvre->due_time_s);
+    hf_aim_leg(now, goal, &start, terms, leg, manoeuvre->due_time_s);
 }
 
 static hf_progress pose(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {
     const hf_progress lost = {.ended = true, .reason = HF_REASON_NO_SUCH_ORBIT};
     hf_leg *leg = &planner->leg;
     if (hf_aimed_terms(now, leg, manoeuvre->due_time_s) == NULL &&
-        affords(now->effort, WHOLE_EFFORT) && aim(manoeuvre, planner, now) != HF_OK) {
-        return lost;
+        affords(now->effort, WHOLE_EFFORT)) {
+        aim(manoeuvre, planner, now);
     }
     const hf_leg_terms *terms = hf_aimed_terms(now, leg, manoeuvre->due_time_s);
     const hf_status status =

@@ -206,9 +206,7 @@ static void aim(hf_search *search, const hf_situation *now, const hf_situation *
                                 .must_arrive = true,
                                 .is_pressed = search->leg.is_pressed,
                                 .distance_m = search->distance_m};
-    if (hf_aim_leg(now, &search->goal, &present, terms, &search->leg, 0.0) != HF_OK) {
-        hf_search_refuse(search, HF_REASON_NO_SUCH_ORBIT);
-    }
+    hf_aim_leg(now, &search->goal, &present, terms, &search->leg, 0.0);
 }
 
 static void pose(hf_search *search, const hf_situation *unlifted) {

@@ -66,7 +66,8 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
         return;
     }
     hf_update_position(filter, reading.value, square(parameters->sigmas.relative_position_m), gate);
-    if (gate_passed(gate)) {
+    /* Any sensor that comes after this one would end a gathering at once. */
+    if (gate_passed(gate) && reading.input->present < HF_SENSOR_BIT(HF_SENSOR_RANGE)) {
         hf_gather_if_calm(filter, parameters);
     }
 }

@@ -91,9 +91,9 @@ static void pose(bench_state *state, hf_goal goal, double duration_s) {
     state->effort.left = MOST_EFFORT;
     const hf_pair start = hf_pair_now(&state->now);
     goal.end_time_s = start.time_s + duration_s;
-    (void)hf_aim_leg(&state->now, &goal, &start,
-                     (hf_leg_terms){.first_burn_s = start.time_s, .must_arrive = true},
-                     &state->scratch.leg, 0.0);
+    hf_aim_leg(&state->now, &goal, &start,
+               (hf_leg_terms){.first_burn_s = start.time_s, .must_arrive = true},
+               &state->scratch.leg, 0.0);
     (void)hf_pose_leg(&state->now, &goal, &state->scratch.leg);
     hf_primer_begin(&state->scratch.leg);
 }

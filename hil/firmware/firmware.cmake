@@ -47,7 +47,7 @@ target_compile_options(hil_bench PRIVATE -O2)
 
 set(here ${CMAKE_CURRENT_LIST_DIR})
 # The compiler itself calls these, after the link has chosen what to keep.
-set_source_files_properties(${here}/memory.c PROPERTIES COMPILE_OPTIONS "-O1;-fno-lto;-fno-ivopts;-fpeephole2")
+set_source_files_properties(${here}/memory.c PROPERTIES COMPILE_OPTIONS "-O2;-fno-lto;-fno-ivopts;-fno-tree-scev-cprop")
 function(add_firmware name flash_kib ram_kib stack_bytes)
     add_executable(${name}.elf ${here}/start.c ${here}/memory.c ${BOARD_SOURCES} ${ARGN}
         ${HILLFRAME_LAW})

@@ -34,7 +34,7 @@ static int plan(bench *b, int effort_a_step, hf_leg *leg) {
     memset(leg, 0, sizeof *leg);
     for (int round = 0; round < 4; ++round) {
         effort.left = INT_MAX;
-        CHECK(hf_aim_leg(&now, &goal, &start, terms, leg, 0.0) == HF_OK);
+        hf_aim_leg(&now, &goal, &start, terms, leg, 0.0);
         CHECK(hf_pose_leg(&now, &goal, leg) == HF_OK);
         for (hf_primer_begin(leg); leg->status == LEG_SOLVING; ++steps) {
             effort.left = effort_a_step;

@@ -18,6 +18,11 @@ from missions import drawn
 from missions.flown import Flown
 
 TRUSTED = ("keeping", "manoeuvring", "escaping", "tracking")
+AIDS = {
+    "sensors.range": {"sigma_m": 0.05},
+    "sensors.range_rate": {"sigma_m_s": 1e-3},
+    "sensors.bearing": {"sigma_deg": 0.01},
+}
 
 
 def _fault(rng, scenario):
@@ -45,9 +50,7 @@ def _loads(seed, scenario, step_s):
     if rng.random() < 0.15:
         changes["sensors.chief_fix.period_s"] = step_s or scenario.step_s
     if rng.random() < 0.15:
-        changes["sensors.range"] = {"sigma_m": 0.05}
-        changes["sensors.range_rate"] = {"sigma_m_s": 1e-3}
-        changes["sensors.bearing"] = {"sigma_deg": 0.01}
+        changes |= AIDS
     if rng.random() < 0.1:
         changes["thruster.budget_m_s"] = drawn.spread(rng, 0.01, 3)
     return changes
@@ -63,6 +66,11 @@ def draw(seed, step_s=None):
     changes |= {"requirements.min_range_m": scenario.keep_out_m} if scenario.keep_out_m else {}
     with warnings.catch_warnings(action="ignore", category=hf.EnvelopeWarning):
         return hf.load_scenario(scenario, changes)
+
+
+def with_every_sensor(scenario):
+    """All five at every step, which is the most that navigation can have to do."""
+    return hf.load_scenario(scenario, AIDS | {"sensors.chief_fix.period_s": scenario.step_s})
 
 
 def blind_burns(events):
@@ -96,8 +104,9 @@ def wrongs(result):
         yield "passed a failed run"
 
 
-def mission(_, index, first=0, step_s=None):
-    return draw(first + index, step_s)
+def mission(_, index, first=0, step_s=None, has_every_sensor=False):
+    scenario = draw(first + index, step_s)
+    return with_every_sensor(scenario) if has_every_sensor else scenario
 
 
 def main():
@@ -110,10 +119,11 @@ def main():
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--target", default="library")
     parser.add_argument("--step", type=float, help="in place of the drawn one, of 5 s or more")
+    parser.add_argument("--every-sensor", action="store_true", help="all five, at every step")
     parser.add_argument("--out", help="a folder that keeps the campaign, and can resume it")
     flags = parser.parse_args()
     if flags.toml is not None:
-        print(to_toml(draw(flags.toml, flags.step)))
+        print(to_toml(mission(None, flags.toml, 0, flags.step, flags.every_sensor)))
         return
     warnings.simplefilter("ignore", hf.EnvelopeWarning)
     with tempfile.TemporaryDirectory() as scratch:
@@ -123,7 +133,9 @@ def main():
             flags.out or scratch,
             target=flags.target,
             workers=flags.jobs,
-            draw=partial(mission, first=flags.first, step_s=flags.step),
+            draw=partial(
+                mission, first=flags.first, step_s=flags.step, has_every_sensor=flags.every_sensor
+            ),
             check=wrongs,
         )
         hf.save_campaign(campaign)

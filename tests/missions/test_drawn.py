@@ -55,6 +55,13 @@ def test_under_a_thrusters_limits_none_is_broken_and_the_moves_arrive():
     assert 0.98 <= median <= 1.05
 
 
+@pytest.mark.parametrize("seed", [1021, 3010, 3051])
+def test_a_guarded_command_is_answered_with_every_sensor_at_1_hz(seed):
+    """Navigation then leaves guidance the least, and a piece that never fits would wait for ever."""
+    result = hf.run(faulted.with_every_sensor(faulted.draw(seed, 1.0)))
+    assert {"command_accepted", "command_rejected"} & {e.name for e in result.events("d")}
+
+
 @pytest.mark.filterwarnings("ignore::hillframe.EnvelopeWarning")
 @pytest.mark.parametrize(("step_s", "seeds"), [(None, range(30)), (1.0, [2, 25, 43, 60, 67, 79])])
 def test_with_drawn_faults_nothing_goes_wrong(step_s, seeds):
