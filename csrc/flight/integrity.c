@@ -5,6 +5,7 @@
 #include "extended/extended.h"
 #include "filters/filters.h"
 #include "flight/seals.h"
+#include "planning/jobs.h"
 
 enum { PARTS = HF_MEMORY_PLANNER + 1 };
 
@@ -172,10 +173,13 @@ void hf_drop_work(hf_flight *flight) {
     flight->workspace.job = 0;
 }
 
+static uint32_t parity_of_work(const hf_workspace *workspace) {
+    return hf_parity_of(workspace, bytes_in_use(workspace));
+}
+
 void hf_mend_work(hf_flight *flight) {
     if (parity_of(&flight->scratch, 0, sizeof flight->scratch) != 0U ||
-        (flight->workspace.job != 0U &&
-         hf_parity_of(&flight->workspace, sizeof flight->workspace) != 0U)) {
+        (flight->workspace.job != 0U && parity_of_work(&flight->workspace) != 0U)) {
         flight->mended |= 1U << (uint32_t)HF_MEMORY_PLANNER;
         hf_drop_work(flight);
     }
@@ -189,8 +193,7 @@ void hf_seal_work(hf_flight *flight, uint32_t written) {
         seal_blocks(flight, SPANS[HF_MEMORY_PLANNER],
                     (written & WRITES_SEARCH) != 0U ? 0 : SHARED_BLOCK,
                     (written & WRITES_REST) != 0U ? HF_PLANNER_SEALS : SHARED_BLOCK + 1);
-        workspace->parity = workspace->job == 0U
-                                ? 0U
-                                : workspace->parity ^ hf_parity_of(workspace, sizeof *workspace);
+        workspace->parity =
+            workspace->job == 0U ? 0U : workspace->parity ^ parity_of_work(workspace);
     }
 }

@@ -89,12 +89,19 @@ double hf_settling_s(const hf_situation *now, const hf_goal *goal);
 /* The largest last burn that ends by the goal's time. */
 double hf_greatest_trim_m_s(const hf_situation *now);
 
-/* A leg is first aimed, from a pair that then coasts, which takes WHOLE_EFFORT. That holds for as
- * long as the caller's key is the same; its terms are null otherwise. Posing then gives the leg,
- * but for its solution, and leaves the effort for a trim. It keeps its fences. Fails:
+/* Burns that will be flown before a leg starts. */
+enum { MOST_COMMITTED = 4 };
+typedef struct {
+    int count;
+    hf_burn burns[MOST_COMMITTED];
+} hf_burns_ahead;
+
+/* A leg is first aimed, from the present and any burns ahead, which takes WHOLE_EFFORT. That holds
+ * for as long as the caller's key is the same; its terms are null otherwise. Posing then gives the
+ * leg, but for its solution, and leaves the effort for a trim. It keeps its fences. Fails:
  * HF_ERROR_NOT_READY if posing must go on in the next step. */
-void hf_aim_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *start,
-                hf_leg_terms terms, const hf_leg *leg, double key_s);
+void hf_aim_leg(const hf_situation *now, const hf_burns_ahead *ahead, hf_leg_terms terms,
+                const hf_leg *leg, double key_s);
 const hf_leg_terms *hf_aimed_terms(const hf_situation *now, const hf_leg *leg, double key_s);
 hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, hf_leg *leg);
 

@@ -1,6 +1,6 @@
 #include "planning/hand.h"
 
-enum { SHARE_COUNT = 8, SHARES_BACK = 2, MOST_COMMITTED = 4 };
+enum { SHARE_COUNT = 8, SHARES_BACK = 2 };
 
 /* Of a piece, in the order in which the guard is asked. The whole may carry the deputy across an
  * unsafe coast, and a small part has a small error. */
@@ -177,16 +177,16 @@ static double free_time_s(const hf_situation *now) {
 }
 
 double hf_commit(hf_hand *hand, const hf_planner *planner, const hf_situation *now, double solved_s,
-                 hf_pair *pair) {
+                 hf_burns_ahead *ahead) {
     double free_s = free_time_s(now);
     double start_s =
         hf_burn_time_s(now, hand->due_s + lead_s(now) + EARLY * now->parameters->step_s);
     const hf_burn *burn = hand->has_burn ? &hand->burn : NULL;
-    for (int count = 0; burn != NULL && count < MOST_COMMITTED; ++count) {
-        hf_burn flown = *burn;
-        flown.time_s = fmax(free_s, start_s) + 0.5 * length_s(now, burn);
-        free_s = flown.time_s + 0.5 * length_s(now, burn) + spacing_s(now);
-        *pair = hf_pair_after(now, pair, &flown);
+    for (ahead->count = 0; burn != NULL && ahead->count < MOST_COMMITTED; ++ahead->count) {
+        hf_burn *flown = &ahead->burns[ahead->count];
+        *flown = *burn;
+        flown->time_s = fmax(free_s, start_s) + 0.5 * length_s(now, burn);
+        free_s = flown->time_s + 0.5 * length_s(now, burn) + spacing_s(now);
         hand->committed_s = burn->time_s;
         burn = hf_next_burn(hand, planner, now, burn->time_s);
         start_s = burn == NULL ? 0.0 : start_of_s(now, planner, burn);

@@ -41,10 +41,10 @@ void hf_take_in_hand(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_
 double hf_take_from_plan(hf_manoeuvre *manoeuvre, const hf_planner *planner,
                          const hf_situation *now, const hf_burn *burn);
 
-/* The burn in hand is flown as it stands, and so are those that start before solved_s. Out: the
- * pair after them. Returns when the thruster is free. */
+/* The burn in hand is flown as it stands, and so are those that start before solved_s. Out:
+ * those burns. Returns when the thruster is free. */
 double hf_commit(hf_hand *hand, const hf_planner *planner, const hf_situation *now, double solved_s,
-                 hf_pair *pair);
+                 hf_burns_ahead *ahead);
 
 typedef enum {
     PIECE_FLOWN, /* or proposed, or it waits for the gap to end */

@@ -14,7 +14,9 @@ typedef struct {
 /* The same for the leg's rows, as its slots are summed. */
 typedef struct {
     hf_response sum;
-    bool has_slot; /* the tour's, which is still to be added */
+    hf_response before; /* the slot in which some fences end */
+    int open_rows;      /* of those, which are still to be closed */
+    bool has_slot;      /* the tour's, which is still to be added */
     double fuel_m;
     double residual_m[HF_MAX_ROWS]; /* at first, what each row gets */
     double curvature_m[HF_MAX_ROWS * (HF_MAX_ROWS + 1) / 2];

@@ -3,11 +3,13 @@
 #ifndef HF_PLANNING_JOBS_H
 #define HF_PLANNING_JOBS_H
 
+#include <stddef.h>
+
 #include "control/situation.h"
 
 typedef enum { JOB_POSE = 1, JOB_SOLVE, JOB_LIST, JOB_CHECK } hf_job;
 
-enum { RESUMING_EFFORT = 2000 };
+enum { RESUMING_EFFORT = 2000, POSING_BYTES = 504 };
 
 #define HF_FITS_WORKSPACE(type)                                                                    \
     _Static_assert(sizeof(type) <= sizeof(double) * HF_WORKSPACE_WORDS, "a job fits the "          \
@@ -17,6 +19,12 @@ static inline void *room_of(const hf_situation *now) { return now->workspace->ro
 
 static inline uint32_t job_number(const hf_situation *now, const hf_leg *leg, hf_job job) {
     return 2U * (uint32_t)job + (leg == &now->planner->leg);
+}
+
+/* Of the workspace. Posing has the dearest steps, and the least to keep. */
+static inline size_t bytes_in_use(const hf_workspace *workspace) {
+    return workspace->job / 2U == JOB_POSE ? offsetof(hf_workspace, room) + POSING_BYTES
+                                           : sizeof *workspace;
 }
 
 static inline bool has_job_begun(const hf_situation *now, const hf_leg *leg, hf_job job) {

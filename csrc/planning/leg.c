@@ -250,22 +250,42 @@ static hf_status set_miss(const hf_situation *now, const hf_goal *goal, const hf
 /* What the aiming leaves for posing. */
 typedef struct {
     double key_s;
-    hf_pair end;
+    hf_burns_ahead ahead;
+    int flown;   /* of those, by the pair */
+    hf_pair end; /* once it has the orbit; until then, it is on its way */
     hf_elements orbit;
     hf_leg_terms terms;
     bool has_orbit;
     bool is_posed;
 } aim;
 
-HF_FITS_WORKSPACE(aim);
+_Static_assert(sizeof(aim) <= POSING_BYTES, "its parity covers the job");
 
-enum { POINT_EFFORT = 9000, FRAMING_EFFORT = 11500, FENCE_EFFORT = 300, TRIM_EFFORT = 4500 };
+enum { KICK_EFFORT = 3000, COAST_EFFORT = 2500, POINT_EFFORT = 10000 };
+enum { FRAMING_EFFORT = 11500, FENCE_EFFORT = 300, TRIM_EFFORT = 5000 };
 
-void hf_aim_leg(const hf_situation *now, const hf_goal *goal, const hf_pair *start,
-                hf_leg_terms terms, const hf_leg *leg, double key_s) {
+void hf_aim_leg(const hf_situation *now, const hf_burns_ahead *ahead, hf_leg_terms terms,
+                const hf_leg *leg, double key_s) {
     aim *found = room_of(now);
-    *found = (aim){.key_s = key_s, .end = hf_pair_at(now, start, goal->end_time_s), .terms = terms};
+    *found = (aim){.key_s = key_s, .ahead = *ahead, .end = hf_pair_now(now), .terms = terms};
     begin_job(now, leg, JOB_POSE);
+}
+
+/* Carry the pair through the burns ahead to the end, and find the goal's orbit there. */
+static hf_status reach_end(const hf_situation *now, const hf_goal *goal, aim *found) {
+    for (; found->flown < found->ahead.count; ++found->flown) {
+        const hf_burn *burn = &found->ahead.burns[found->flown];
+        if (!affords(now->effort, KICK_EFFORT * (hf_is_brief(now, burn) ? 1 : MOST_KICKS))) {
+            return HF_OK;
+        }
+        found->end = hf_pair_after(now, &found->end, burn);
+    }
+    if (!affords(now->effort, is_formation(goal) ? COAST_EFFORT : POINT_EFFORT)) {
+        return HF_OK;
+    }
+    found->has_orbit = true;
+    found->end = hf_pair_at(now, &found->end, goal->end_time_s);
+    return hf_goal_orbit(now, goal, &found->end, &found->orbit);
 }
 
 const hf_leg_terms *hf_aimed_terms(const hf_situation *now, const hf_leg *leg, double key_s) {
@@ -300,11 +320,7 @@ static hf_status frame(const hf_situation *now, const hf_goal *goal, const aim *
 
 hf_status hf_pose_leg(const hf_situation *now, const hf_goal *goal, hf_leg *leg) {
     aim *found = room_of(now);
-    hf_status status = HF_OK;
-    if (!found->has_orbit && (is_formation(goal) || affords(now->effort, POINT_EFFORT))) {
-        status = hf_goal_orbit(now, goal, &found->end, &found->orbit);
-        found->has_orbit = true;
-    }
+    hf_status status = found->has_orbit ? HF_OK : reach_end(now, goal, found);
     if (status == HF_OK && found->has_orbit && !found->is_posed &&
         affords(now->effort, FRAMING_EFFORT + FENCE_EFFORT * (row_count(leg) - MISS_ROWS))) {
         status = frame(now, goal, found, leg);

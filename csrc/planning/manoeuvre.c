@@ -125,8 +125,8 @@ static void aim(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation
     const int stages =
         (leg->status == LEG_SOLVED ? WARM_STAGES : COLD_STAGES) * (hand->has_burn ? 2 : 1);
     const double solved_s = ready_s + planning_s(now, stages);
-    hf_pair start = hf_pair_now(now);
-    const double free_s = fmax(solved_s, hf_commit(hand, planner, now, solved_s, &start));
+    hf_burns_ahead ahead = {0};
+    const double free_s = fmax(solved_s, hf_commit(hand, planner, now, solved_s, &ahead));
     const double first_s = hf_has_blackouts(now) ? hf_start_from_s(now, free_s) : free_s;
     const bool can_trim = manoeuvre->must_arrive && goal->kind != GOAL_THROUGH;
     const bool is_too_late = first_s > hf_closing_s(now, goal->end_time_s);
@@ -155,7 +155,7 @@ static void aim(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation
         go_to(manoeuvre, STAGE_POSE, hf_trim_pose_s(now, goal->end_time_s));
         return;
     }
-    hf_aim_leg(now, goal, &start, terms, leg, manoeuvre->due_time_s);
+    hf_aim_leg(now, &ahead, terms, leg, manoeuvre->due_time_s);
 }
 
 static hf_progress pose(hf_manoeuvre *manoeuvre, hf_planner *planner, const hf_situation *now) {

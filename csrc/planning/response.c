@@ -61,6 +61,7 @@ void hf_response_begin(const hf_leg *leg, hf_iteration *iteration) {
     hf_prices_begin(&iteration->pass.prices, leg, leg->dual);
     rows->sum = (hf_response){0};
     rows->has_slot = false;
+    rows->open_rows = 0;
     rows->fuel_m = 0.0;
     for (int i = 0; i < 6; ++i) {
         rows->sum.curvature_m[i][i] = DAMPING *
@@ -72,31 +73,41 @@ void hf_response_begin(const hf_leg *leg, hf_iteration *iteration) {
     }
 }
 
+/* Returns whether the step had room for it. */
+static bool add_slot(const hf_leg *leg, hf_iteration *iteration, hf_effort *effort) {
+    hf_rows *rows = &iteration->rows;
+    hf_pass *pass = &iteration->pass;
+    const int fences = fences_ending(&pass->prices, &pass->tour.slot);
+    rows->has_slot = !affords(effort, slot_effort(&pass->tour) + (fences > 0 ? PASSING_EFFORT : 0));
+    if (rows->has_slot) {
+        return false;
+    }
+    rows->open_rows = fences;
+    if (fences > 0) {
+        rows->before = rows->sum;
+    }
+    hf_slot_burn burn;
+    if (burn_at(&pass->prices, &pass->tour.slot, &burn)) {
+        add_burn(leg, &pass->tour.slot, &burn, &rows->sum);
+        rows->fuel_m += burn.size_m;
+        effort->left -= BURN_EFFORT;
+    }
+    return true;
+}
+
 bool hf_respond(const hf_leg *leg, hf_iteration *iteration, hf_effort *effort) {
     hf_rows *rows = &iteration->rows;
-    hf_prices *prices = &iteration->pass.prices;
     const hf_slot *slot = &iteration->pass.tour.slot;
-    while (rows->has_slot || hf_tour_next(&iteration->pass.tour)) {
-        const int fences = fences_ending(prices, slot);
-        const int rows_effort = fences > 0 ? PASSING_EFFORT + fences * ROW_EFFORT : 0;
-        rows->has_slot =
-            !affords(effort, slot_effort(&iteration->pass.tour) +
-                                 (rows_effort < WHOLE_EFFORT ? rows_effort : WHOLE_EFFORT));
-        if (rows->has_slot) {
+    while (rows->open_rows > 0 || rows->has_slot || hf_tour_next(&iteration->pass.tour)) {
+        if (rows->open_rows == 0 && !add_slot(leg, iteration, effort)) {
             return false;
         }
-        hf_slot_burn burn;
-        hf_response before;
-        if (fences > 0) {
-            before = rows->sum;
-        }
-        if (burn_at(prices, slot, &burn)) {
-            add_burn(leg, slot, &burn, &rows->sum);
-            rows->fuel_m += burn.size_m;
-            effort->left -= BURN_EFFORT;
-        }
-        for (int row = prices->next_row - fences; row < prices->next_row; ++row) {
-            rows->residual_m[row] = close_row(leg, row, slot, &before, &rows->sum, rows);
+        for (; rows->open_rows > 0; --rows->open_rows) {
+            if (!affords(effort, ROW_EFFORT)) {
+                return false;
+            }
+            const int row = iteration->pass.prices.next_row - rows->open_rows;
+            rows->residual_m[row] = close_row(leg, row, slot, &rows->before, &rows->sum, rows);
         }
     }
     if (!affords(effort, MISS_EFFORT)) {

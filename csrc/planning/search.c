@@ -201,12 +201,11 @@ static void aim(hf_search *search, const hf_situation *now, const hf_situation *
         fall_short(search, unlifted, false);
         return;
     }
-    const hf_pair present = hf_pair_now(now);
     const hf_leg_terms terms = {.first_burn_s = first_s,
                                 .must_arrive = true,
                                 .is_pressed = search->leg.is_pressed,
                                 .distance_m = search->distance_m};
-    hf_aim_leg(now, &search->goal, &present, terms, &search->leg, 0.0);
+    hf_aim_leg(now, &(hf_burns_ahead){0}, terms, &search->leg, 0.0);
 }
 
 static void pose(hf_search *search, const hf_situation *unlifted) {

@@ -89,10 +89,9 @@ static void clear_leg(bench_state *state, uint32_t variant) {
 
 static void pose(bench_state *state, hf_goal goal, double duration_s) {
     state->effort.left = MOST_EFFORT;
-    const hf_pair start = hf_pair_now(&state->now);
-    goal.end_time_s = start.time_s + duration_s;
-    hf_aim_leg(&state->now, &goal, &start,
-               (hf_leg_terms){.first_burn_s = start.time_s, .must_arrive = true},
+    goal.end_time_s = state->now.time_s + duration_s;
+    hf_aim_leg(&state->now, &(hf_burns_ahead){0},
+               (hf_leg_terms){.first_burn_s = state->now.time_s, .must_arrive = true},
                &state->scratch.leg, 0.0);
     (void)hf_pose_leg(&state->now, &goal, &state->scratch.leg);
     hf_primer_begin(&state->scratch.leg);

@@ -26,7 +26,6 @@ static int plan(bench *b, int effort_a_step, hf_leg *leg) {
     CHECK(hf_assess(&b->flight, &now) == HF_OK);
     now.effort = &effort;
     now.workspace = &b->flight.workspace;
-    const hf_pair start = hf_pair_now(&now);
     const hf_goal goal = {.end_time_s = now.time_s + 3.0 * now.orbit_s,
                           .roe_m = {0.0, 0.0, 0.0, -300.0, 0.0, -400.0}};
     const hf_leg_terms terms = {.first_burn_s = now.time_s + 100.0, .must_arrive = true};
@@ -34,7 +33,7 @@ static int plan(bench *b, int effort_a_step, hf_leg *leg) {
     memset(leg, 0, sizeof *leg);
     for (int round = 0; round < 4; ++round) {
         effort.left = INT_MAX;
-        hf_aim_leg(&now, &goal, &start, terms, leg, 0.0);
+        hf_aim_leg(&now, &(hf_burns_ahead){0}, terms, leg, 0.0);
         CHECK(hf_pose_leg(&now, &goal, leg) == HF_OK);
         for (hf_primer_begin(leg); leg->status == LEG_SOLVING; ++steps) {
             effort.left = effort_a_step;
