@@ -1,6 +1,7 @@
 #include "planning/goal.h"
 
 #include "control/laws.h"
+#include "orbit/conic.h"
 #include "orbit/gauss.h"
 #include "orbit/rtn.h"
 
@@ -58,16 +59,13 @@ hf_pair hf_pair_now(const hf_situation *now) {
     return now->has_pending ? hf_pair_after(now, &pair, &now->pending) : pair;
 }
 
-static hf_status states_of(const hf_earth *earth, const hf_pair *pair, double chief_eci[6],
-                           double deputy_eci[6]) {
-    const hf_status status = hf_state_of(earth, &pair->chief, true, chief_eci);
-    return status == HF_OK ? hf_state_of(earth, &pair->deputy, true, deputy_eci) : status;
-}
-
 hf_status hf_pair_rtn(const hf_earth *earth, const hf_pair *pair, double relative_rtn[6]) {
     double chief_eci[6];
     double offset_eci[6];
-    const hf_status status = states_of(earth, pair, chief_eci, offset_eci);
+    hf_status status = hf_state_of(earth, &pair->chief, true, chief_eci);
+    if (status == HF_OK) {
+        status = hf_state_of(earth, &pair->deputy, true, offset_eci);
+    }
     if (status == HF_OK) {
         const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
         vec_subtract(6, offset_eci, chief_eci, offset_eci);
@@ -106,32 +104,48 @@ static hf_status on_axis(const hf_earth *earth, const hf_elements *chief, double
     return status;
 }
 
-/* To pass through, it keeps the velocity that the coast has on its own axes. */
+/* To pass through a point, the deputy keeps the velocity that the coast has near it, on its own
+ * axes. That of another place on an eccentric orbit would give one too different for a linear plan.
+ */
+static hf_status pass_as_the_coast(const hf_earth *earth, hf_elements coast, double deputy_eci[6]) {
+    double coast_eci[6];
+    const double *coast_m_s = &coast_eci[3];
+    hf_status status = hf_state_of(earth, &coast, true, coast_eci);
+    if (status == HF_OK) {
+        double short_m[3];
+        vec_subtract(3, deputy_eci, coast_eci, short_m);
+        coast.mean_latitude_rad += mean_motion_rad_s(earth->mu_m3_s2, coast.a_m) *
+                                   vec3_dot(short_m, coast_m_s) / vec3_dot(coast_m_s, coast_m_s);
+        status = hf_state_of(earth, &coast, true, coast_eci);
+    }
+    if (status == HF_OK) {
+        double velocity_rtn_m_s[3];
+        hf_rtn_frame frame = hf_rtn_frame_of(coast_eci);
+        rtn_resolve(&frame, coast_m_s, velocity_rtn_m_s);
+        vec_copy(3, coast_m_s, &deputy_eci[3]);
+        frame = hf_rtn_frame_of(deputy_eci);
+        rtn_compose(&frame, velocity_rtn_m_s, &deputy_eci[3]);
+    }
+    return status;
+}
+
 static hf_status at_point(const hf_earth *earth, const hf_goal *goal, const hf_pair *end,
                           hf_elements *orbit) {
     double chief_eci[6];
-    double coast_eci[6];
-    const hf_status status = goal->kind == GOAL_THROUGH
-                                 ? states_of(earth, end, chief_eci, coast_eci)
-                                 : hf_state_of(earth, &end->chief, true, chief_eci);
+    hf_status status = hf_state_of(earth, &end->chief, true, chief_eci);
     if (status != HF_OK) {
         return status;
     }
-    hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
+    const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
     double rest_rtn[6] = {0.0};
     double deputy_eci[6];
     vec_copy(3, goal->aim_rtn_m, rest_rtn);
     hf_rtn_to_offset(&frame, rest_rtn, deputy_eci);
     vec_add(6, chief_eci, deputy_eci, deputy_eci);
     if (goal->kind == GOAL_THROUGH) {
-        double velocity_rtn_m_s[3];
-        frame = hf_rtn_frame_of(coast_eci);
-        rtn_resolve(&frame, &coast_eci[3], velocity_rtn_m_s);
-        vec_copy(3, &coast_eci[3], &deputy_eci[3]);
-        frame = hf_rtn_frame_of(deputy_eci);
-        rtn_compose(&frame, velocity_rtn_m_s, &deputy_eci[3]);
+        status = pass_as_the_coast(earth, end->deputy, deputy_eci);
     }
-    return hf_mean_elements_of(earth, deputy_eci, orbit);
+    return status == HF_OK ? hf_mean_elements_of(earth, deputy_eci, orbit) : status;
 }
 
 hf_status hf_goal_orbit(const hf_situation *now, const hf_goal *goal, const hf_pair *end,

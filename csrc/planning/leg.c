@@ -261,7 +261,7 @@ typedef struct {
 
 _Static_assert(sizeof(aim) <= POSING_BYTES, "its parity covers the job");
 
-enum { KICK_EFFORT = 3000, COAST_EFFORT = 2500, POINT_EFFORT = 10000 };
+enum { KICK_EFFORT = 3000, COAST_EFFORT = 2500, POINT_EFFORT = 12500 };
 enum { FRAMING_EFFORT = 11500, FENCE_EFFORT = 300, TRIM_EFFORT = 5000 };
 
 void hf_aim_leg(const hf_situation *now, const hf_burns_ahead *ahead, hf_leg_terms terms,
