@@ -16,6 +16,7 @@ _PASSES, _KEPLER_PASSES = 4, 30
 _GREATEST_BEND = 0.0095
 # As perigee turns, any formation changes shape by about this many times e.
 _OWN_BEND = 3.0
+_FAR_ABOVE_M = 1e9
 
 
 def while_in_orbit(function: Callable[..., Array], *rows: Array) -> Array:
@@ -102,12 +103,11 @@ def same_shape_m(roe_m: Array, stated_about: Array, mean_chiefs: Array, earth: E
 
 def steady_da_m(mean_chief: Array, roe_m: Array, reference: Reference) -> Array:
     """Return the a·δa at which formations do not drift along track. Their own is ignored."""
-    earth, level = (
-        reference.earth,
-        reference.from_roe(mean_chief, roe_m * (np.arange(6) > 0), False),
-    )
+    earth = reference.earth
     a_m, e, i_rad, *_ = to_elements(mean_chief, mean=False, earth=earth).T
-    _, its_e, its_i_rad, *_ = to_elements(level, mean=False, earth=earth).T
+    # Only its e and i are wanted. At the chief's own height, its perigee might be underground.
+    raised = reference.from_roe(mean_chief, np.where(np.arange(6), roe_m, _FAR_ABOVE_M), False)
+    _, its_e, its_i_rad, *_ = to_elements(raised, mean=False, earth=earth).T
     chief_rad_s, da_m = _along_track_rad_s(a_m, e, i_rad, i_rad, earth), 0.0 * a_m
     for _ in range(_PASSES):
         rate_rad_s = _along_track_rad_s(a_m + da_m, its_e, its_i_rad, i_rad, earth)
