@@ -1,18 +1,21 @@
 """Where a command wants the deputy, and how far from there it is."""
 
 import math
+import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 from hillframe.core.arrays import Array
 from hillframe.core.orbit import eci_to_rtn, from_elements, rtn_to_eci, to_elements, to_mean
+from hillframe.errors import EnvelopeWarning
 from hillframe.judge.formations import apart_m, steady_da_m
 from hillframe.judge.goals import Goals, Order
+from hillframe.scenario.design import Design
 from hillframe.truth.axes import rtn_axes
 
 _PASSES = 4
-_PERIGEE = 4
+_PERIGEE, _ANOMALY = 4, 5
 
 Pair = tuple[Array, Array]
 
@@ -35,8 +38,36 @@ def _on_the_orbit(chief: Array, along_m: float, goals: Goals) -> Array:
     return state
 
 
+def _phase_rad(elements: Array, is_from_perigee: bool, is_node: bool) -> float:
+    """The true anomaly, or the angle from the node or from inertial X."""
+    _, _, i_rad, node_rad, perigee_rad, anomaly_rad = elements
+    if is_from_perigee:
+        return float(anomaly_rad)
+    x_rad = math.atan2(-math.sin(node_rad) * math.cos(i_rad), math.cos(node_rad))
+    return float(perigee_rad + anomaly_rad - (0.0 if is_node else x_rad))
+
+
+def _designed_m(design: Design, mean_chief: Array, goals: Goals) -> Array:
+    """A design about the chief's true orbit, at the place where the chief began.
+
+    The core was given it about a predicted orbit, and near the equator the two can differ.
+    """
+    earth, is_node = goals.reference
+    first = to_elements(goals.first_chief_eci, mean=True, earth=earth)
+    elements, by_anomaly = (
+        to_elements(mean_chief, mean=False, earth=earth),
+        design.keeps_anomaly(first[1]),
+    )
+    then_rad, now_rad = (_phase_rad(each, by_anomaly, is_node) for each in (first, elements))
+    elements[_ANOMALY] += then_rad - now_rad
+    chief = from_elements(elements, mean=True, earth=earth)
+    with warnings.catch_warnings(action="ignore", category=EnvelopeWarning):
+        return goals.reference.to_roe(chief, design.deputy_state(chief, earth))
+
+
 def _formation_m(order: Order, mean_chief: Array, goals: Goals) -> Array:
-    roe_m = order.target_roe_m.copy()
+    design = order.command.target_design
+    roe_m = order.target_roe_m.copy() if design is None else _designed_m(design, mean_chief, goals)
     if goals.control.law != "drift":
         roe_m[0] = steady_da_m(mean_chief, roe_m, goals.reference)
     return roe_m

@@ -25,6 +25,9 @@ DESIGNS: dict[str, Callable[..., Array]] = {
     "offset": design.design_offset,
 }
 
+# Up to this eccentricity, the anomaly hardly shapes a design.
+_ROUND_E = 0.01
+
 
 class Design(Section):
     """Each kind takes the keys that its function has as arguments."""
@@ -57,10 +60,9 @@ class Design(Section):
                 raise ValueError(f"'{self.kind}' needs {key}")
         return self
 
-    @property
-    def follows_anomaly(self) -> bool:
-        """Whether its shape depends on how far the chief is from perigee."""
-        return self.kind in ("lawden", "j2-invariant-1", "j2-invariant-2")
+    def keeps_anomaly(self, e: float) -> bool:
+        """Whether its shape depends on how far a chief of this eccentricity is from perigee."""
+        return self.kind in ("lawden", "j2-invariant-1", "j2-invariant-2") and e > _ROUND_E
 
     def deputy_state(self, chief: Array, earth: Earth) -> Array:
         arguments = self._given()

@@ -17,8 +17,6 @@ from hillframe.scenario.schema import Scenario
 
 # How long the core takes over a reconfiguration that has no duration.
 _USUAL_MOVE_ORBITS = 3.0
-# Up to this eccentricity, the anomaly hardly shapes a design.
-_ROUND_E = 0.01
 
 
 @contextmanager
@@ -78,7 +76,7 @@ def deputy_state(scenario: Scenario, name: str) -> Array:
     return state
 
 
-def _with_perigee_of(scenario: Scenario, time_s: float, keeps_anomaly: bool) -> Array:
+def _with_perigee_of(scenario: Scenario, time_s: float, design: Design) -> Array:
     """Return the first chief with its perigee where J2 will have turned it.
 
     It stays at its first latitude, so that a design's phase does not depend on the time.
@@ -91,7 +89,7 @@ def _with_perigee_of(scenario: Scenario, time_s: float, keeps_anomaly: bool) -> 
     # Seen from inertial axes, the node carries perigee with it.
     by_node = 0.0 if reference_of(scenario).is_node else -2.0 * cos_i**2
     turn_rad = math.remainder(rate_rad_s * (5.0 * cos_i**2 - 1.0 + by_node) * time_s, math.tau)
-    elements[4:] += turn_rad, 0.0 if keeps_anomaly and e > _ROUND_E else -turn_rad
+    elements[4:] += turn_rad, 0.0 if design.keeps_anomaly(e) else -turn_rad
     return from_elements(elements, mean=True, earth=earth)
 
 
@@ -99,7 +97,7 @@ def _designed_roe_m(scenario: Scenario, design: Design, key: str, time_s: float 
     chief, earth = chief_state(scenario), scenario.earth.constants()
     with _blaming(key):
         if time_s > 0.0:
-            chief = _with_perigee_of(scenario, time_s, design.follows_anomaly)
+            chief = _with_perigee_of(scenario, time_s, design)
         return reference_of(scenario).to_roe(chief, design.deputy_state(chief, earth))
 
 
