@@ -17,6 +17,8 @@ from hillframe.study.campaign.statistics import CONFIDENCE, PERCENTILES, Tally, 
 
 _BOUNDS = f"{CONFIDENCE:.0%} bounds"
 _CURVE_POINTS = 400
+# Figures that span this factor get a logarithmic axis.
+_WIDE = 100
 
 
 def verdict(summary: Summary) -> Cell:
@@ -98,6 +100,8 @@ def _figure_plots(tally: Tally) -> list[Plot]:
         if FIGURES[key].requirement and min(values) < max(values):
             size, unit = unit_for(max(values), FIGURES[key].unit)
             layout = axes(unit, "Runs at or under it (%)")
+            if 0 < _WIDE * min(values) < max(values):
+                layout["xaxis"]["type"] = "log"
             plots.append(Plot(FIGURES[key].label, [_distribution(values, size)], layout, 2, 280))
     return plots
 
