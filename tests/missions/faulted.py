@@ -8,14 +8,15 @@ PYTHONPATH=tests python tests/missions/faulted.py --toml 17
 import argparse
 import tempfile
 import warnings
-from functools import partial
+from itertools import product
 
 import numpy as np
 
 import hillframe as hf
+import oracle
 from hillframe.scenario.loading import to_toml
 from missions import drawn
-from missions.flown import Flown
+from missions.flown import Flown, coast_range_m
 
 TRUSTED = ("keeping", "manoeuvring", "escaping", "tracking")
 AIDS = {
@@ -82,6 +83,28 @@ def blind_burns(events):
     return count
 
 
+def _lacked_fuel(flown):
+    """From when the guard could first see the entry, no burn of all that was left keeps it out."""
+    scenario, orbit_s = flown.scenario, flown.scenario.orbit_period_s
+    entry_s = flown.times_s[
+        np.argmax(flown.ranges_m <= max(scenario.keep_out_m, flown.ranges_m.min()))
+    ]
+    seen_s = max(entry_s - scenario.safety.horizon_orbits * orbit_s, 0.0)
+    left_m_s = scenario.thruster.budget_m_s - flown.fuel_m_s(0, seen_s)
+    if left_m_s > 2 * np.pi / orbit_s * scenario.keep_out_m:
+        return False
+    ways = [
+        np.array(way) / np.linalg.norm(way) for way in product((-1, 0, 1), repeat=3) if any(way)
+    ]
+    for time_s, way in product(np.linspace(seen_s, entry_s, 9), ways):
+        chief, deputy = flown.at(time_s)
+        deputy[3:] += max(left_m_s, 0.0) * way @ oracle.rtn_axes(deputy)
+        orbits = (scenario.duration_s - time_s) / orbit_s
+        if not coast_range_m(scenario, (chief, deputy), orbits) < scenario.keep_out_m:
+            return False
+    return True
+
+
 def wrongs(result):
     scenario, flown, channels = result.scenario, Flown(result), result.telemetry
     is_running = channels["d.mode"] != 0
@@ -97,16 +120,12 @@ def wrongs(result):
         yield "false memory fault"
     zone_m = scenario.keep_out_m
     if has_entered := zone_m and not (least_m := flown.least_range_m()) >= zone_m:
-        yield f"entered the zone: {least_m:.0f} of {zone_m:.0f} m"
+        why = " for want of fuel" * _lacked_fuel(flown)
+        yield f"entered the zone{why}: {least_m:.0f} of {zone_m:.0f} m"
     if result.summary["passed"] and (
         has_entered or not all(flown.arrival(each).is_on_time for each in scenario.commands)
     ):
         yield "passed a failed run"
-
-
-def mission(_, index, first=0, step_s=None, has_every_sensor=False):
-    scenario = draw(first + index, step_s)
-    return with_every_sensor(scenario) if has_every_sensor else scenario
 
 
 def main():
@@ -122,20 +141,23 @@ def main():
     parser.add_argument("--every-sensor", action="store_true", help="all five, at every step")
     parser.add_argument("--out", help="a folder that keeps the campaign, and can resume it")
     flags = parser.parse_args()
+
+    def mission(_, index):
+        scenario = draw(flags.first + index, flags.step)
+        return with_every_sensor(scenario) if flags.every_sensor else scenario
+
     if flags.toml is not None:
-        print(to_toml(mission(None, flags.toml, 0, flags.step, flags.every_sensor)))
+        print(to_toml(mission(None, flags.toml - flags.first)))
         return
     warnings.simplefilter("ignore", hf.EnvelopeWarning)
     with tempfile.TemporaryDirectory() as scratch:
         campaign = hf.run_campaign(
-            hf.load_scenario(draw(flags.first, flags.step), {"name": "faulted"}),
+            hf.load_scenario(mission(None, 0), {"name": "faulted"}),
             flags.count,
             flags.out or scratch,
             target=flags.target,
             workers=flags.jobs,
-            draw=partial(
-                mission, first=flags.first, step_s=flags.step, has_every_sensor=flags.every_sensor
-            ),
+            draw=mission,
             check=wrongs,
         )
         hf.save_campaign(campaign)

@@ -4,6 +4,7 @@ import pytest
 
 import hillframe as hf
 from missions import drawn, faulted
+from missions.flown import Flown
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +58,7 @@ def test_under_a_thrusters_limits_none_is_broken_and_the_moves_arrive():
 
 @pytest.mark.parametrize("seed", [1021, 3010, 3051])
 def test_a_guarded_command_is_answered_with_every_sensor_at_1_hz(seed):
-    """Navigation then leaves guidance the least, and a piece that never fits would wait for ever."""
+    """Guidance is then left the least, and a piece that never fits would wait for ever."""
     result = hf.run(faulted.with_every_sensor(faulted.draw(seed, 1.0)))
     assert {"command_accepted", "command_rejected"} & {e.name for e in result.events("d")}
 
@@ -67,3 +68,29 @@ def test_a_guarded_command_is_answered_with_every_sensor_at_1_hz(seed):
 def test_with_drawn_faults_nothing_goes_wrong(step_s, seeds):
     found = {seed: list(faulted.wrongs(hf.run(faulted.draw(seed, step_s)))) for seed in seeds}
     assert found == {seed: [] for seed in seeds}
+
+
+def test_an_intercept_near_a_low_perigee_does_not_run_away():
+    """Its coast ends hundreds of kilometres along an orbit of e = 0.74."""
+    verdict = drawn.verdict_on(19228)
+    assert verdict.has_arrived
+    assert verdict.ratio < 1.05
+
+
+def test_a_design_is_judged_about_the_chiefs_true_orbit():
+    """A degree from the equator at e = 0.56, J3 bends it by 141 m from what the core was told."""
+    result = hf.run(faulted.draw(18837))
+    (record,) = result.summary["deputies"]["d"]["commands"]
+    arrival = Flown(result).arrival(*result.scenario.commands)
+    assert record["outcome"] == "missed"
+    assert record["miss_m"] == pytest.approx(arrival.miss_m, rel=0.02)
+
+
+def test_an_entry_is_excused_only_by_an_empty_tank():
+    def kinds(changes):
+        result = hf.run(hf.load_scenario(faulted.draw(12017), changes))
+        return [wrong.partition(":")[0] for wrong in faulted.wrongs(result)]
+
+    assert kinds({}) == ["entered the zone for want of fuel"]
+    blind = {"kind": "outage", "sensor": "chief_fix", "time_s": 0, "duration_s": 3e5}
+    assert kinds({"faults": [blind], "thruster.budget_m_s": 0.05}) == ["entered the zone"]
