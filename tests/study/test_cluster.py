@@ -1,9 +1,13 @@
 """Campaigns on a cluster of this machine's that goes wrong."""
 
+from concurrent.futures import Future
+
 import pytest
 from distributed import Client, LocalCluster
 
 import hillframe as hf
+from hillframe.study.campaign.cluster import Pool
+from hillframe.study.campaign.workers import _records
 from support import tandem
 
 SCENARIO = tandem(duration_s=600)
@@ -53,3 +57,24 @@ def test_every_run_checks_its_worker(cluster, tmp_path):
     """So one that joins later is checked as well."""
     with pytest.raises(hf.RunError, match=r"has hillframe 0\.0\.1"):
         fly(tmp_path, cluster, lambda _: on_workers(cluster, "hillframe.__version__ = '0.0.1'"))
+
+
+@pytest.mark.parametrize("losses", [1, 2])
+def test_a_lost_answer_is_asked_for_once_more(losses):
+    asked = []
+
+    def submit(index):
+        asked.append(index)
+        future = Future()
+        if index == 1 and asked.count(1) <= losses:
+            future.set_exception(ValueError("lost"))
+        else:
+            future.set_result({"run": index})
+        return future
+
+    records = _records(Pool(1, submit), range(3))
+    if losses == 1:
+        assert sorted(record["run"] for record in records) == [0, 1, 2]
+    else:
+        with pytest.raises(hf.RunError, match=r"a worker failed.*lost"):
+            list(records)

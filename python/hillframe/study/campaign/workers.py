@@ -69,13 +69,20 @@ def _local(workers: int, plan: Plan) -> Iterator[Pool]:
 
 def _records(pool: Pool, indices: Iterable[int]) -> Iterator[Record]:
     """Few are queued at a time, so that memory stays flat."""
-    waiting, queued, most = iter(indices), set[Future[Any]](), _QUEUED_A_WORKER * pool.slots
+    waiting, most = iter(indices), _QUEUED_A_WORKER * pool.slots
+    queued, retried = dict[Future[Any], int](), set[int]()
     try:
-        while queued := queued | set(map(pool.submit, islice(waiting, most - len(queued)))):
-            done, queued = wait(queued, _CHECK_S, FIRST_COMPLETED)
-            if not done:
+        while queued := queued | {pool.submit(i): i for i in islice(waiting, most - len(queued))}:
+            if not (done := wait(queued, _CHECK_S, FIRST_COMPLETED).done):
                 pool.check()
-            yield from (pool.record(future.result()) for future in done)
+            for future in done:
+                index = queued.pop(future)
+                # Dask loses the answer of a worker that dies as it is fetched.
+                if (future.cancelled() or future.exception()) and index not in retried:
+                    retried.add(index)
+                    queued[pool.submit(index)] = index
+                else:
+                    yield pool.record(future.result())
     except RunError:
         raise
     except Exception as error:
