@@ -187,8 +187,10 @@ static hf_effort effort_left(hf_flight *flight, int spent_effort) {
     if (whole == MOST_EFFORT) {
         return (hf_effort){.left = whole};
     }
-    return (hf_effort){.left =
-                           is_swamped ? (lean < 0 ? lean : 0) : bounded_count(needed, lean, whole)};
+    if (is_swamped) {
+        return (hf_effort){.left = lean < 0 ? lean : 0};
+    }
+    return (hf_effort){.left = bounded_count(needed, lean, whole)};
 }
 
 uint32_t hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output) {
