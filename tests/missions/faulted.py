@@ -8,7 +8,7 @@ PYTHONPATH=tests python tests/missions/faulted.py --toml 17
 import argparse
 import tempfile
 import warnings
-from itertools import product
+from itertools import count, islice, product
 
 import numpy as np
 
@@ -139,15 +139,22 @@ def main():
     parser.add_argument("--target", default="library")
     parser.add_argument("--step", type=float, help="in place of the drawn one, of 5 s or more")
     parser.add_argument("--every-sensor", action="store_true", help="all five, at every step")
+    parser.add_argument("--most-steps", type=int, help="pass over the seeds of longer missions")
     parser.add_argument("--out", help="a folder that keeps the campaign, and can resume it")
     flags = parser.parse_args()
 
+    def is_short(seed):
+        return not flags.most_steps or draw(seed, flags.step).step_count <= flags.most_steps
+
+    first, number = (flags.first, flags.count) if flags.toml is None else (flags.toml, 1)
+    seeds = list(islice(filter(is_short, count(first)), number))
+
     def mission(_, index):
-        scenario = draw(flags.first + index, flags.step)
+        scenario = draw(seeds[index], flags.step)
         return with_every_sensor(scenario) if flags.every_sensor else scenario
 
     if flags.toml is not None:
-        print(to_toml(mission(None, flags.toml - flags.first)))
+        print(to_toml(mission(None, 0)))
         return
     warnings.simplefilter("ignore", hf.EnvelopeWarning)
     with tempfile.TemporaryDirectory() as scratch:
@@ -163,13 +170,13 @@ def main():
         hf.save_campaign(campaign)
         for run in campaign.runs():
             if found := [run["failure"]] if run["failure"] else run["objections"]:
-                print(flags.first + run["run"], *found, sep=" | ")
+                print(seeds[run["run"]], *found, sep=" | ")
     summary = campaign.summary
     counts = {kind: each["runs"] for kind, each in summary.get("objections", {}).items()}
     print(f"{summary['runs']:,} missions, {summary['failed']} crashes, objections: {counts}")
     print(f"{summary['pass_rate']['passed']:,} met their requirements.")
     if worst := summary.get("worst_step"):
-        seed = flags.first + worst["run"]
+        seed = seeds[worst["run"]]
         print(f"The worst step took {worst['value']:,} {worst['unit']}, on seed {seed}.")
 
 
