@@ -14,6 +14,26 @@ from hillframe.judge.paths import Path
 from support import assert_close, reference
 
 
+def track_of(states, stated, pieces=1):
+    track = MeanTrack(len(states) + 5, stated)
+    for piece in np.array_split(states, pieces):
+        track.follow(piece)
+    return track
+
+
+@pytest.mark.parametrize("lost", [0, 1024, 2500, 4999, None])
+def test_a_long_track_ends_at_its_first_lost_orbit_however_its_states_come(lost):
+    states = hf.propagate_truth("tandem-x", 10.0 * np.arange(5000), "chief")
+    expected = to_mean(states, EARTH)
+    if lost is not None:
+        states[lost, 3:] /= 2
+    whole, cut = (track_of(states, Reference(EARTH, True), pieces) for pieces in (1, 37))
+    assert whole.count == (5000 if lost is None else lost)
+    assert np.array_equal(whole.mean_eci, cut.mean_eci, equal_nan=True)
+    assert np.all(np.abs(whole.mean_eci - expected)[: whole.count] < 1e-7)
+    assert np.isnan(whole.mean_eci[whole.count :]).all()
+
+
 @pytest.mark.parametrize("e", [0.001, 0.5])
 @pytest.mark.parametrize("step_s", [1.0, 10.0, 300.0, 2000.0])
 def test_a_track_has_each_states_own_mean_across_a_burn_and_a_gap(e, step_s):
@@ -21,7 +41,7 @@ def test_a_track_has_each_states_own_mean_across_a_burn_and_a_gap(e, step_s):
     states = hf.propagate_truth("tandem-x", step_s * np.r_[0:200, 300:400], state=start)
     states[100:, 3] += 1.0
     assert_close(
-        MeanTrack(states, Reference(EARTH, True)).mean_eci,
+        track_of(states, Reference(EARTH, True)).mean_eci,
         to_mean(states, EARTH),
         np.repeat([1e-7, 1e-10], 3),
     )
@@ -34,8 +54,8 @@ def test_tracks_give_relative_elements_until_one_has_no_orbit(is_node):
     means = zip(oracle.mean_state(chiefs), oracle.mean_state(deputies), strict=True)
     expected_m = np.array([oracle.stated_roe(*pair, is_node) for pair in means])
     deputies[12, 3:] /= 2
-    chief = MeanTrack(chiefs, stated)
-    roe_m = chief.roe_m(MeanTrack(deputies, stated))
+    chief = track_of(chiefs, stated)
+    roe_m = chief.roe_m(track_of(deputies, stated))
     assert_close(roe_m[:12], expected_m[:12], 0.01)
     assert_close(chief.deputy_eci(roe_m)[:12], deputies[:12], 1e-6)
     assert np.isnan([roe_m[12:], chief.deputy_eci(roe_m)[12:]]).all()

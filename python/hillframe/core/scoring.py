@@ -1,5 +1,7 @@
 """The judge's passes over every sample of a run, which are in C."""
 
+from concurrent.futures import Future
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -12,6 +14,7 @@ from hillframe.core.orbit import Reference
 from hillframe.core.outputs import Records
 
 _ELEMENTS = dtype_of("hf_elements")
+_PIECE = 1024
 _CHANNEL_SHAPES = {name: (6,) for name, _ in ffi.typeof("hil_navigation_channels").fields} | {
     "empirical_rtn_m_s2": (3,),
     "nees": (),
@@ -22,31 +25,44 @@ class MeanTrack:
     """A satellite's mean orbit at states that follow each other along its path.
 
     Only the first `count` have one, if it re-enters. Rows that need a later one are NaN. They are
-    found in the background, so make it early.
+    found in the background as the states come, in pieces that do not depend on how those came.
     """
 
-    def __init__(self, states_eci: Array, reference: Reference) -> None:
+    def __init__(self, room: int, reference: Reference) -> None:
         self._earth, self._is_node = earth_pointer(reference.earth), reference.is_node
-        self._elements = np.empty(len(states_eci), _ELEMENTS)
-        self._found = started(len(states_eci), self._find, states_eci)
+        self._states, self._means = np.empty((room, 6)), np.empty((room, 6))
+        self._elements = np.empty(room, _ELEMENTS)
+        self._given, self._pieces = 0, list[Future[int]]()
 
-    def _find(self, states_eci: Array) -> tuple[Array, int]:
-        mean_eci = np.empty((len(states_eci), 6))
-        arrays = pointer(states_eci), pointer(mean_eci), self._elements_from(0)
-        count = lib.hil_mean_track(self._earth, len(states_eci), *arrays)
-        mean_eci[count:] = np.nan
-        return mean_eci, count
+    def follow(self, states_eci: Array) -> None:
+        self._states[self._given : self._given + len(states_eci)] = states_eci
+        self._given += len(states_eci)
+        while (first := _PIECE * len(self._pieces)) + _PIECE <= self._given:
+            self._pieces.append(started(len(self._states), self._find, first, first + _PIECE))
+
+    def _find(self, first: int, stop: int) -> int:
+        """Return the first row that has no orbit, or else the room."""
+        arrays = pointer(self._states[first:]), pointer(self._means[first:])
+        count = lib.hil_mean_track(self._earth, stop - first, *arrays, self._elements_from(first))
+        return first + count if first + count < stop else len(self._states)
 
     def _elements_from(self, row: int) -> Any:
         return pointer(self._elements[row:], "hf_elements")
 
     @property
-    def mean_eci(self) -> Array:
-        return self._found.result()[0]
+    def states_eci(self) -> Array:
+        return self._states[: self._given]
+
+    @cached_property
+    def count(self) -> int:
+        """No more states may follow."""
+        last = self._find(_PIECE * len(self._pieces), self._given)
+        return min(self._given, last, *(piece.result() for piece in self._pieces))
 
     @property
-    def count(self) -> int:
-        return self._found.result()[1]
+    def mean_eci(self) -> Array:
+        self._means[self.count :] = np.nan
+        return self._means[: self._given]
 
     def roe_m(self, deputy: Self) -> Array:
         roe_m, count = np.empty_like(self.mean_eci), min(self.count, deputy.count)

@@ -29,7 +29,7 @@ from hillframe.judge.recovery import fault_records
 from hillframe.judge.telemetry import Channels, events_of, logged_channels
 from hillframe.judge.witness import Account, Witness
 from hillframe.scenario.schema import Scenario
-from hillframe.scenario.start import initial_states, reference_of
+from hillframe.scenario.start import initial_states
 
 
 class _Shared(NamedTuple):
@@ -116,12 +116,12 @@ def _safety(name: str, channels: Channels, shared: _Shared, is_guarded: bool) ->
 def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shared) -> _Judgement:
     goals, times_s, is_guarded = account.goals, shared.times_s, bool(scenario.keep_out_m)
     channels = {name: np.concatenate(pieces) for name, pieces in account.samples.items()}
-    mean_deputy = MeanTrack(channels["true_eci"], goals.reference)
+    channels["true_eci"] = account.track.states_eci
     channels |= logged_channels(account, shared.chief_eci, channels["true_eci"], is_guarded)
     events = events_of(channels, with_burns=False)
     summary, notes = _navigation(scenario, name, account.log, channels, shared)
     outcomes = command_outcomes(scenario, name, account, events, shared.end_s)
-    channels["true_mean_roe_m"] = shared.mean_chief.roe_m(mean_deputy)
+    channels["true_mean_roe_m"] = shared.mean_chief.roe_m(account.track)
     outcomes = after_moving_on(goals, outcomes, times_s, channels)
     channels |= control_channels(goals, outcomes, times_s, shared.mean_chief, channels)
     kept, control_notes = kept_samples(outcomes, times_s, shared.settled)
@@ -170,9 +170,7 @@ def _envelope_notes(scenario: Scenario) -> list[str]:
 def _judge_deputies(
     scenario: Scenario, witness: Witness, times_s: Array, settling_s: float
 ) -> tuple[_Shared, dict[str, _Judgement]]:
-    chief_eci, name, judgements = np.concatenate(witness.chief_eci), "chief", {}
-    mean_chief = MeanTrack(chief_eci, reference_of(scenario))
-    witness.close()
+    chief, name, judgements = witness.chief, "chief", {}
     ranges_m = {
         pair: least_m
         for pair, least_m in witness.least_ranges_m().items()
@@ -180,7 +178,7 @@ def _judge_deputies(
     }
     try:
         settled = times_s >= settling_s
-        shared = _Shared(times_s, settled, chief_eci, mean_chief, witness.end_s, ranges_m)
+        shared = _Shared(times_s, settled, chief.states_eci, chief, witness.end_s, ranges_m)
         for name, account in witness.accounts.items():
             judgements[name] = _judge_deputy(scenario, name, account, shared)
     except InputError as error:
@@ -194,6 +192,7 @@ def judge(
     """Return the summary and the telemetry. `provenance` says what was simulated or recorded."""
     if failure and witness.sample_count < 2:
         raise RunError("too little was flown to be scored.")
+    witness.close()
     times_s, settling_s = np.concatenate(witness.times_s), scenario.settling_s
     settling_s = settling_s if settling_s <= times_s[-1] else float(times_s[-1]) / 2
     shared, judgements = _judge_deputies(scenario, witness, times_s, settling_s)

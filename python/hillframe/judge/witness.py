@@ -12,6 +12,7 @@ import numpy as np
 from hillframe.core.arrays import Array
 from hillframe.core.orbit import to_mean
 from hillframe.core.outputs import joined
+from hillframe.core.scoring import MeanTrack
 from hillframe.core.signals import EVENTS
 from hillframe.judge.formations import bends, same_shape_m, while_in_orbit
 from hillframe.judge.goals import Goals
@@ -31,7 +32,8 @@ class Account:
 
     goals: Goals
     log: FlightLog
-    # Pieces of its true telemetry, by channel.
+    track: MeanTrack
+    # Pieces of its other true telemetry, by channel.
     samples: dict[str, list[Array]] = field(default_factory=lambda: defaultdict(list))
     # The chief's and its own true states, at each time that matters to a command or a plan.
     milestones: dict[float, tuple[Array, Array]] = field(default_factory=dict)
@@ -84,9 +86,16 @@ class Witness:
         knot_stride: int,
         settling_s: float,
     ) -> None:
-        self.accounts = {name: Account(goals[name], log) for name, log in logs.items()}
+        room, reference = (
+            max(len(log.room) for log in logs.values()),
+            next(iter(goals.values())).reference,
+        )
+        self.accounts = {
+            name: Account(goals[name], log, MeanTrack(room, reference))
+            for name, log in logs.items()
+        }
         self.times_s: list[Array] = []
-        self.chief_eci: list[Array] = []
+        self.chief = MeanTrack(room, reference)
         self.end_s = -math.inf
         self._sample_stride, self._knot_stride = sample_stride, knot_stride
         self._settling_s = settling_s
@@ -109,9 +118,10 @@ class Witness:
         has_samples = sampled.start < count
         if has_samples:
             self.times_s.append(times_s[sampled].copy())
-            self.chief_eci.append(chief_eci[sampled].copy())
+            self.chief.follow(chief_eci[sampled])
         for account, stretch in zip(self.accounts.values(), stretches, strict=True):
-            channels = {"true_eci": stretch.centre_eci, **stretch.channels}
+            account.track.follow(stretch.centre_eci[sampled])
+            channels = dict(stretch.channels)
             if account.goals.is_holding:
                 settled = slice(times_s.searchsorted(self._settling_s), None)
                 channels["baseline_error_m"] = account.watch_baseline(

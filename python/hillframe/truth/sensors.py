@@ -61,8 +61,8 @@ class ErrorSequence:
             kept = self._rows[first - self._first :]
             self._first += len(self._rows) - len(kept)
             self._rows, self._coming = np.concatenate((kept, drawn)) if len(kept) else drawn, None
-            if MANY_ROWS <= missing == len(drawn):
-                self._coming = started(missing, self._draw, missing)
+            if missing == len(drawn) and drawn.size >= MANY_ROWS:
+                self._coming = started(drawn.size, self._draw, missing)
         self._rows, self._first = self._rows[first - self._first :], first
         return self._rows[:count]
 
