@@ -11,7 +11,7 @@ from hillframe.study.bench.measuring import day_scenario
 from hillframe.study.bench.peers import basilisk_day
 
 NAMES = ("tandem-x", "continuous-thrust", "sliding-mass", "electric-cubesat", "tandem-x-gnss")
-TURNS = 7
+TURNS = 15
 
 if __name__ == "__main__":
     days = {name: hf.load_scenario(name, {"duration_s": 86400}) for name in NAMES}
