@@ -9,9 +9,9 @@
 #include "safety/guard.h"
 
 enum { SURVEY_EFFORT = 11000, LAW_EFFORT = 9000, MOST_CHORES = 6 };
-/* The most that a step charges before it comes to work that cannot be split. One that solves
- * needs no situation, and only takes up its job. */
-enum { PRELUDE_EFFORT = 10000, SOLVING_PRELUDE_EFFORT = RESUMING_EFFORT + TOUR_EFFORT };
+/* The most that a step charges before it comes to work that cannot be split. One that solves or
+ * checks a plan needs little of the situation, and only takes up its job. */
+enum { PRELUDE_EFFORT = 10000, SHORT_PRELUDE_EFFORT = RESUMING_EFFORT + TOUR_EFFORT };
 
 static const double SURVEYS_AN_ORBIT = 32.0;
 /* How long guidance waits after the estimate gave no mean elements. */
@@ -157,13 +157,16 @@ static void carry_out(hf_flight *flight, hf_task next, const hf_situation *now, 
     }
 }
 
-static void assess_and_act(hf_flight *flight, hf_task next, hf_effort *effort, hf_output *output) {
+/* Returns whether its prelude was short. */
+static bool assess_and_act(hf_flight *flight, hf_task next, hf_effort *effort, hf_output *output) {
     hf_situation now;
+    const int left = effort->left;
     const hf_status status = hf_assess_lightly(flight, next, effort, &now);
+    const bool is_short = left - effort->left < TOUR_EFFORT;
     if (status != HF_OK) {
         raise_event(output, HF_EVENT_PLANNING_FAILED, status);
         flight->guidance.resume_time_s = flight->navigation.time_s + RETRY_S;
-        return;
+        return is_short;
     }
     flight->guidance.reference = now.reference;
     carry_out(flight, next, &now, output);
@@ -172,6 +175,7 @@ static void assess_and_act(hf_flight *flight, hf_task next, hf_effort *effort, h
          ++count) {
         hf_do_chore(&flight->guidance, &now);
     }
+    return is_short;
 }
 
 /* A short step in which navigation has done more than usual leaves less. Where step after step is
@@ -207,12 +211,10 @@ uint32_t hf_guidance_step(hf_flight *flight, int spent_effort, hf_output *output
             break;
         }
         hf_effort effort = each;
-        const bool has_solved = solve(flight, next, &effort);
-        if (!has_solved) {
-            assess_and_act(flight, next, &effort, output);
-        }
+        const bool is_short =
+            solve(flight, next, &effort) || assess_and_act(flight, next, &effort, output);
         flight->scratch.needed_effort =
-            (uint16_t)(effort.refused + (has_solved ? SOLVING_PRELUDE_EFFORT : PRELUDE_EFFORT));
+            (uint16_t)(effort.refused + (is_short ? SHORT_PRELUDE_EFFORT : PRELUDE_EFFORT));
         written |= writes;
         goes_on = (writes != 0U || is_flying) && !output->has_burn &&
                   flight->navigation.time_s >= flight->guidance.resume_time_s;

@@ -40,7 +40,7 @@ file(GLOB hot ${core}/filters/*.c ${core}/navigation/*.c ${core}/sensors/*.c ${c
     ${core}/planning/window.c
     ${core}/planning/prices.c ${core}/planning/sweep.c ${core}/safety/separation.c
     ${core}/safety/motion.c ${core}/gnss/*.c)
-list(FILTER hot EXCLUDE REGEX "/(estimate|predict|roe|earth|thrust|tuning|retrodiction|bearing|range|range_rate|sensors|solve|formation|gauss)\\.c$")
+list(FILTER hot EXCLUDE REGEX "/(estimate|predict|roe|earth|thrust|tuning|retrodiction|bearing|range|range_rate|chief_fix|relative_position|sensors|solve|formation|gauss)\\.c$")
 set_source_files_properties(${hot} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS
     "-O2;-fno-thread-jumps;-fno-inline-functions;-freorder-blocks-algorithm=simple")
 target_compile_options(hil_bench PRIVATE -O2)

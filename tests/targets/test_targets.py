@@ -76,6 +76,12 @@ def test_the_dearest_drawn_missions_fit_the_m7_at_1_hz(seed, m7):
     assert_within_the_budget(result)
 
 
+# Twelve fences in one slot; a trim; a long burn that is committed; a sweep beside a snapshot.
+@pytest.mark.parametrize("seed", [1100, 1094, 3272, 7138])
+def test_they_fit_beside_every_sensor_too(seed, m7):
+    assert_within_the_budget(hf.run(faulted.with_every_sensor(faulted.draw(seed, 1.0)), m7))
+
+
 @pytest.mark.parametrize("board", ["cortex-m4", "riscv"])
 @pytest.mark.parametrize(("name", "duration_s"), [("tandem-x", 9000), ("rendezvous", 9000)])
 def test_other_boards_give_the_librarys_burns_through_a_reset(board, name, duration_s, m7, riscv):
