@@ -53,7 +53,8 @@ coverage: $(DEV)/installed
 	$(DEV)/bin/pip install --quiet --disable-pip-version-check --no-deps -t build/coverage/site . \
 		-Cbuild-dir=build/coverage/wheel -Ccmake.define.CMAKE_C_FLAGS=--coverage
 	$(call c_tests,build/coverage/c,-DCMAKE_C_FLAGS=--coverage)
-	PYTHONPATH=$(CURDIR)/build/coverage/site $(DEV)/bin/pytest -q -n auto tests/core tests/sil tests/study
+	PYTHONPATH=$(CURDIR)/build/coverage/site $(DEV)/bin/pytest -q -n auto -m "not toolchain" \
+		$(addprefix tests/,core sil study gnss missions own targets judge)
 	$(DEV)/bin/gcovr build/coverage --filter csrc/ --merge-mode-functions merge-use-line-min \
 		--gcov-ignore-parse-errors all --fail-under-line 95
 
