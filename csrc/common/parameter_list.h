@@ -85,6 +85,7 @@
     X(crosslink.number, 0.0, 1e6, PLANS)
 
 #define PLANNING(X) X(control.planning_latency_s, 0.0, 3600.0, PLANS)
+#define RESERVE(X) X(safety.reserve_m_s, 0.0, 1e6, PLANS)
 
 /* Each list is a section, with a tag that never changes. */
 #define SECTIONS(X)                                                                                \
@@ -97,6 +98,7 @@
     X(7, SAFETY)                                                                                   \
     X(8, DRAG)                                                                                     \
     X(9, CROSSLINK)                                                                                \
-    X(13, PLANNING)
+    X(13, PLANNING) \
+    X(14, RESERVE)
 
 #endif

@@ -6,18 +6,13 @@
 
 /* What can be told with no plan. */
 static hf_reason screen(const hf_situation *now, const hf_command *command, const hf_goal *goal) {
-    const hf_parameters *parameters = now->parameters;
-    if (hf_law_of(parameters)->aim == AIM_BASELINE) {
+    if (hf_law_of(now->parameters)->aim == AIM_BASELINE) {
         return HF_REASON_HOLDING_A_BASELINE;
     }
-    if (is_formation(goal)) {
-        return hf_judge_target(now, goal->roe_m);
-    }
-    if (goal->kind != GOAL_ANYWHERE_ON_AXIS &&
-        vec3_norm(goal->aim_rtn_m) < parameters->safety.keep_out_m) {
-        return HF_REASON_INSIDE_KEEP_OUT;
-    }
-    return command->hold_s > 0.0 ? hf_judge_hover(now, goal, command->hold_s) : HF_REASON_NONE;
+    const hf_reason reason = hf_judge_goal(now, goal);
+    return reason == HF_REASON_NONE && !is_formation(goal) && command->hold_s > 0.0
+               ? hf_judge_hover(now, goal, command->hold_s)
+               : reason;
 }
 
 /* To hover, and then to stop the drift that leaving starts. */
@@ -50,7 +45,7 @@ static void accept(hf_flight *flight, const hf_goal *goal, hf_output *output) {
     hf_set_out(guidance, goal, command->time_s, command->time_s + command->duration_s);
     guidance->commanded = true;
     guidance->command_number = command->number;
-    guidance->monitor = (hf_monitor){.time_s = -HUGE_VAL};
+    hf_forget_refuge(guidance);
     guidance->manoeuvre.must_arrive = true;
     guidance->manoeuvre.hold_s = command->hold_s;
     raise_answer(output, HF_EVENT_COMMAND_ACCEPTED, command->kind, command->number);

@@ -17,6 +17,7 @@ static void init_guidance(hf_guidance *guidance, const hf_parameters *parameters
         .retry_time_s = -HUGE_VAL,
         .guard = {.is_due = true, .overdue_time_s = HUGE_VAL},
         .monitor.time_s = -HUGE_VAL,
+        .refuge.search_time_s = -HUGE_VAL,
         .drag.due_time_s = -HUGE_VAL,
     };
     vec_copy(6, parameters->control.target_roe_m, guidance->target_roe_m);

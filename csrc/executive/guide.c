@@ -11,7 +11,8 @@ static const double QUIET_S = 600.0;
 static bool has_duties(const hf_flight *flight) {
     const hf_guidance *guidance = &flight->guidance;
     return flight->parameters.control.law != HF_LAW_NONE || has_zone(&flight->parameters) ||
-           guidance->activity != ACTIVITY_LAW || guidance->agenda.command_s < HUGE_VAL;
+           guidance->activity != ACTIVITY_LAW || guidance->agenda.command_s < HUGE_VAL ||
+           guidance->refuge.is_taken;
 }
 
 /* The estimate does not hold a pending burn, so these two wait for it. */
@@ -29,12 +30,18 @@ static bool reports_are_due(const hf_flight *flight) {
     return vec3_dot(dv_m_s, dv_m_s) > 0.0;
 }
 
+static const hf_law_model *law_in_force(const hf_flight *flight) {
+    return flight->guidance.refuge.is_stopping ? hf_stopping_law() : hf_law_of(&flight->parameters);
+}
+
 static bool law_is_due(const hf_flight *flight) {
     const hf_guidance *guidance = &flight->guidance;
-    const hf_law_model *law = hf_law_of(&flight->parameters);
+    const hf_law_model *law = law_in_force(flight);
     if (law->is_due == NULL ||
         !law->is_due(guidance, &flight->parameters, flight->navigation.time_s) ||
-        !guidance->taken_up || !law_is_at_work(guidance) || guidance->is_kept_by_planner) {
+        !guidance->taken_up ||
+        !(guidance->refuge.is_stopping ||
+          (law_is_at_work(guidance) && !guidance->is_kept_by_planner))) {
         return false;
     }
     return law->needs_no_burn ? !flight->navigation.burn_pending
@@ -69,7 +76,7 @@ bool hf_guidance_is_due(const hf_flight *flight, bool trusts_estimate) {
 }
 
 static void step_law(hf_flight *flight, const hf_situation *now, hf_output *output) {
-    const hf_law_model *law = hf_law_of(now->parameters);
+    const hf_law_model *law = law_in_force(flight);
     const hf_shortfall shortfall =
         hf_dispatch(flight, now, law->step(&flight->guidance, now, output), SOURCE_LAW, output);
     if (shortfall.reason != HF_REASON_NONE && law->note_shortfall != NULL) {

@@ -31,6 +31,8 @@ void hf_forget_times(hf_flight *flight, hf_output *output) {
     guidance->survey_time_s = -HUGE_VAL;
     guidance->quiet_until_s = -HUGE_VAL;
     guidance->monitor.time_s = -HUGE_VAL;
+    guidance->refuge.search_time_s = guidance->holding.due_time_s = -HUGE_VAL;
+    guidance->retry_time_s = isinf(guidance->retry_time_s) ? guidance->retry_time_s : time_s;
     guidance->decay.started = false;
     if (guidance->activity != ACTIVITY_LAW && time_s < guidance->manoeuvre.start_time_s) {
         /* Its times are those of another clock. */

@@ -20,7 +20,7 @@ static const hf_field BIASES[] = {F(biases.is_given), F(biases.relative_position
                                   F(biases.bearing_rad)};
 #endif
 /* A table may come in parts, each of which must leave it valid. So a prior goes with the sigmas.
- * The newest section is last, so that a host can leave it out for older firmware. */
+ * The newest sections are last, so that a host can leave them out for older firmware. */
 static const hf_section SCHEMA[] = {
 #if HF_MAX_BIASES > 0
     {11, 0, 1, 0, HF_LAYOUT(PRIOR), true, 0},

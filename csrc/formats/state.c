@@ -186,9 +186,14 @@ static const hf_field MONITOR[] = {F(time_s),  F(error_m),     F(spent_m_s),
                                    F(strikes), F(has_stopped), F(planned_decay_m_s)};
 #undef PART
 
+#define PART hf_refuge
+static const hf_field REFUGE[] = {F(is_taken), F(is_stopping), F(failures), F(slot_roe_m),
+                                  F(search_time_s)};
+#undef PART
+
 #define PART hf_manoeuvre
 static const hf_field MANOEUVRE[] = {
-    UP_TO(stage, 6),    UP_TO(goal.kind, 5),   F(goal.end_time_s),
+    UP_TO(stage, 6),    UP_TO(goal.kind, 6),   F(goal.end_time_s),
     F(goal.roe_m),      F(goal.aim_rtn_m),     HF_RETIRED(8),
     F(stops),           F(must_arrive),        F(is_announced),
     F(start_time_s),    F(deadline_s),         F(hold_s),
@@ -197,7 +202,7 @@ static const hf_field MANOEUVRE[] = {
     HF_RETIRED(4),      F(setbacks),           UP_TO(shortfall, HF_REASON_PLAN_LATE),
     F(active.has_burn), F(active.is_trim),     F(active.due_s),
     F(active.stale_s),  F(active.committed_s), F(active.has_pairs),
-    F(is_keeping)};
+    F(is_keeping), F(is_parking)};
 #undef PART
 
 #define PART hf_user_state
@@ -245,6 +250,7 @@ static const hf_section SCHEMA[] = {
     ONE(20, guidance.monitor, MONITOR),
     ONE(21, guidance.manoeuvre, MANOEUVRE),
     HF_SECTION(23, 0, ORDERS),
+    ONE(24, guidance.refuge, REFUGE),
     EACH(0x100, navigation.sensors, HF_SENSOR_COUNT, SENSOR),
     EACH(0x200, navigation.relative.burns, HF_RECENT_BURNS, FLOWN),
     QUEUE(0x300, queues.commands, queues.command_count, COMMAND),

@@ -1,5 +1,6 @@
 /* From the estimate to the situation that guidance is told. */
 #include "guidance/crosslink.h"
+#include "guidance/drag.h"
 #include "planning/grid.h"
 
 void hf_reassess(const hf_flight *flight, hf_situation *now) {
@@ -14,11 +15,14 @@ void hf_reassess(const hf_flight *flight, hf_situation *now) {
                            : HUGE_VAL;
     now->rested_s = rested_s(parameters, navigation);
     now->reserved_s = guidance->agenda.burn_s;
-    now->intent = has_crosslink(parameters) ? hf_intent_of(flight) : HF_INTENT_KEEPING;
     now->drag_is_met = hf_law_of(parameters)->aim == AIM_ELEMENTS && law_is_at_work(guidance);
     now->decay.a_m_s = parameters->control.drag_feedforward ? guidance->decay.rate_m_s : 0.0;
+    if (hf_law_of(parameters)->aim == AIM_ALONG_TRACK) {
+        now->decay.a_m_s = hf_drag_decay_m_s(&guidance->drag, now);
+    }
     vec_copy(6, guidance->target_roe_m, now->stated_roe_m);
     hf_target_about(now, &now->mean.chief, now->target_roe_m);
+    now->intent = has_crosslink(parameters) ? hf_intent_of(flight, now) : HF_INTENT_KEEPING;
 }
 
 hf_status hf_assess(const hf_flight *flight, hf_situation *now) {

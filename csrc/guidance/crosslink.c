@@ -1,11 +1,13 @@
 #include "guidance/crosslink.h"
 
 #include "common/events.h"
-#include "safety/guard.h"
+#include "guidance/drag.h"
 
 /* The longest wait for a neighbour's plan: in orbits, and as a share of the move's duration. */
 static const double MOST_WAIT_ORBITS = 0.4;
 static const double MOST_WAIT_SHARE = 0.1;
+/* The orbits in which a law is taken to have made good its present error. */
+static const double KEEPING_ORBITS = 0.5;
 
 bool hf_command_is_near(const hf_flight *flight) {
     const hf_guidance *guidance = &flight->guidance;
@@ -22,18 +24,19 @@ static bool is_about_to_leave(const hf_flight *flight) {
     return flight->guidance.agenda.is_leaving && hf_command_is_near(flight);
 }
 
-hf_intent hf_intent_of(const hf_flight *flight) {
+hf_intent hf_intent_of(const hf_flight *flight, const hf_situation *now) {
     const hf_guidance *guidance = &flight->guidance;
     const hf_manoeuvre *manoeuvre = &guidance->manoeuvre;
     if (hf_law_of(&flight->parameters)->aim == AIM_ALONG_TRACK) {
-        return HF_INTENT_COASTING;
+        const double lead_m = hf_phase_from(now, now->target_roe_m).lead_m;
+        return fabs(lead_m) > now->parameters->safety.keep_out_m ? HF_INTENT_MOVING
+                                                                 : HF_INTENT_KEEPING;
     }
     if (is_about_to_leave(flight)) {
         return plan_is_ready(flight, OWNER_COMMAND) ? HF_INTENT_MOVING : HF_INTENT_PLANNING;
     }
     if (guidance->activity == ACTIVITY_LAW) {
-        const bool is_kept = hf_law_of(&flight->parameters)->aim != AIM_NONE &&
-                             guidance->has_target && !guidance->monitor.has_stopped;
+        const bool is_kept = hf_law_of(&flight->parameters)->aim != AIM_NONE && law_is_at_work(guidance);
         return is_kept ? HF_INTENT_KEEPING : HF_INTENT_COASTING;
     }
     if (manoeuvre->stage == STAGE_HOLD || manoeuvre->is_keeping) {
@@ -87,9 +90,26 @@ static void add_waypoints(const hf_situation *now, const hf_plan *plan, hf_pair 
     }
 }
 
+static hf_waypoint kept_target_of(const hf_guidance *guidance, const hf_situation *now) {
+    hf_formation place = hf_kept_place(guidance, now);
+    double wait_s = KEEPING_ORBITS * now->orbit_s;
+    if (hf_law_of(now->parameters)->aim == AIM_ALONG_TRACK) {
+        const double phasing_s = hf_least_phasing_s(hf_drag_reach_of(&guidance->drag, now, 0.0),
+                                                    hf_phase_from(now, now->target_roe_m));
+        place.roe_m[HF_ROE_DLAMBDA] = now->target_roe_m[HF_ROE_DLAMBDA];
+        wait_s = fmax(wait_s, fmin(phasing_s, MAX_DURATION_S));
+    }
+    place.chief = hf_formation_at(now, now->time_s + wait_s).chief;
+    return waypoint_of(
+        &(hf_pair){now->time_s + wait_s, place.chief, hf_formation_deputy(&place)});
+}
+
 static hf_waypoint target_of(const hf_flight *flight, const hf_situation *now,
                              const hf_pair *present) {
     const hf_guidance *guidance = &flight->guidance;
+    if (now->intent == HF_INTENT_KEEPING || hf_law_of(now->parameters)->aim == AIM_ALONG_TRACK) {
+        return kept_target_of(guidance, now);
+    }
     hf_goal goal = guidance->manoeuvre.goal;
     if (is_about_to_leave(flight)) {
         goal = hf_goal_of(&flight->queues.commands[0], now->parameters);
@@ -106,14 +126,24 @@ static hf_waypoint target_of(const hf_flight *flight, const hf_situation *now,
 static bool is_unable(const hf_flight *flight) {
     return flight->mode == HF_MODE_COASTING || flight->navigation.burn_doubted ||
            flight->guidance.monitor.has_stopped ||
-           hf_law_of(&flight->parameters)->aim == AIM_ALONG_TRACK ||
-           flight->guidance.spent_m_s + flight->parameters.thruster.min_impulse_m_s >=
-               flight->parameters.thruster.budget_m_s;
+           (hf_law_of(&flight->parameters)->aim != AIM_ALONG_TRACK &&
+            fuel_left_m_s(&flight->guidance, &flight->parameters) <=
+                flight->parameters.thruster.min_impulse_m_s);
+}
+
+/* One that is adrift is followed from its estimate, which is what has been flown for sure. In a gap
+ * the filter soon forgets drag, so the estimate is dated back to then, and listeners add it. */
+static hf_waypoint estimate_of(const hf_flight *flight, const hf_situation *now) {
+    const double unseen_s = fmax(
+        hf_navigation_gap_s(&flight->navigation) - now->parameters->navigation.empirical_time_s, 0.0);
+    const hf_formation then =
+        unseen_s > 0.0
+            ? hf_formation_drift(&now->parameters->earth, &now->mean, (hf_decay){0}, -unseen_s)
+            : now->mean;
+    return waypoint_of(&(hf_pair){now->time_s - unseen_s, then.chief, hf_formation_deputy(&then)});
 }
 
 hf_broadcast hf_broadcast_of(const hf_flight *flight, const hf_situation *now) {
-    /* One that is adrift is followed from its estimate, which is what has been flown for sure. */
-    const hf_pair estimate = {now->time_s, now->mean.chief, hf_formation_deputy(&now->mean)};
     const hf_pair present = hf_pair_now(now);
     hf_broadcast broadcast = {
         .number = flight->parameters.crosslink.number,
@@ -124,9 +154,15 @@ hf_broadcast hf_broadcast_of(const hf_flight *flight, const hf_situation *now) {
         .da_sigma_m = now->sigma.da_m,
         .decay_m_s = now->decay.a_m_s,
         .target = target_of(flight, now, &present),
-        .waypoints = {waypoint_of(&estimate)},
+        .waypoints = {estimate_of(flight, now)},
     };
-    if (now->intent == HF_INTENT_MOVING) {
+    if (hf_law_of(now->parameters)->aim == AIM_ALONG_TRACK) {
+        /* Its area changes often, so the mean rate that will bring it to rest says more. */
+        const double rate_m_s = hf_phase_from(now, now->target_roe_m).rate_m_s;
+        const double mean_m_s =
+            rate_m_s / (HF_SHEAR * now->n_rad_s * (broadcast.target.time_s - now->time_s));
+        broadcast.decay_m_s = is_unable(flight) ? broadcast.decay_m_s : mean_m_s;
+    } else if (now->intent == HF_INTENT_MOVING) {
         hf_plan plan;
         plan_ahead(flight, &plan);
         if (now->has_pending) {

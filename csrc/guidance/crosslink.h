@@ -13,7 +13,7 @@
 bool hf_command_is_near(const hf_flight *flight);
 
 /* What the deputy is about, as its neighbours would be told were it able. */
-hf_intent hf_intent_of(const hf_flight *flight);
+hf_intent hf_intent_of(const hf_flight *flight, const hf_situation *now);
 
 hf_broadcast hf_broadcast_of(const hf_flight *flight, const hf_situation *now);
 

@@ -16,12 +16,19 @@ static const double SURVEY_AFTER_BURN_S = 60.0;
 /* With fuel for this many such burns, the drift that one starts can always be stopped. */
 static const double AMPLE = 10.0;
 
-/* How often the guard may halve a burn. The rest of a piece is flown later; a law's is lost. */
-static const int HALVINGS[] = {[SOURCE_LAW] = 2,
-                               [SOURCE_PIECE] = 6,
-                               [SOURCE_HOVER] = 0,
-                               [SOURCE_USER] = 2,
-                               [SOURCE_GROUND] = 0};
+/* The guard may halve a burn so many times: the rest of a piece is flown later, and a law's is
+ * lost. A burn with no plan behind it must stay clear of every neighbour until well after the
+ * next, which is half an orbit on for a law that burns in pairs. */
+static const hf_burn_gate GATES[] = {
+    [SOURCE_LAW] = {2, {0.5 + SOON_ORBITS, true}},
+    [SOURCE_PIECE] = {6, {SOON_ORBITS, false}},
+    [SOURCE_HOVER] = {0, {SOON_ORBITS, true}},
+    [SOURCE_USER] = {2, {0.5 + SOON_ORBITS, true}},
+    [SOURCE_GROUND] = {0, {1.0 + SOON_ORBITS, true}},
+    [SOURCE_SUPERSEDED] = {0, {SOON_ORBITS, false}},
+};
+
+hf_burn_gate hf_gate_of(hf_source source) { return GATES[source]; }
 
 static bool can_be_flown(const hf_thruster_parameters *thruster, const hf_burn *burn) {
     const double size_m_s = vec3_norm(burn->dv_rtn_m_s);
@@ -134,9 +141,7 @@ static hf_reason fit_to_thruster(const hf_flight *flight, const hf_situation *no
     return HF_REASON_NONE;
 }
 
-/* The delta-v that would stop the along-track drift, with its sign: as it is, and what a burn
- * adds. */
-static void find_stopping(const hf_situation *now, const hf_burn *burn, double stopping_m_s[2]) {
+void hf_find_stopping(const hf_situation *now, const hf_burn *burn, double stopping_m_s[2]) {
     const hf_formation then = hf_formation_at(now, burn->time_s);
     const hf_roe_rates rates = hf_roe_rates_of(&now->parameters->earth, &then.chief);
     double change_m[6];
@@ -150,14 +155,15 @@ static void find_stopping(const hf_situation *now, const hf_burn *burn, double s
  * one; but a manoeuvre has had its whole cost judged, and an escape is worth any drift. */
 static double affordable_share(const hf_guidance *guidance, const hf_situation *now,
                                const hf_burn *burn, bool is_escape) {
-    const double left_m_s = now->parameters->thruster.budget_m_s - guidance->spent_m_s;
+    const double left_m_s = fuel_left_m_s(guidance, now->parameters) +
+                            (is_escape ? now->parameters->safety.reserve_m_s : 0.0);
     const double size_m_s = vec3_norm(burn->dv_rtn_m_s);
     const double share = fmax(fmin(left_m_s / size_m_s, 1.0), 0.0);
     if (is_escape || guidance->activity != ACTIVITY_LAW || left_m_s > AMPLE * size_m_s) {
         return share;
     }
     double stopping_m_s[2];
-    find_stopping(now, burn, stopping_m_s);
+    hf_find_stopping(now, burn, stopping_m_s);
     const double after_m_s = fabs(stopping_m_s[0] + share * stopping_m_s[1]);
     if (after_m_s <= left_m_s - size_m_s) {
         return share;
@@ -220,7 +226,7 @@ hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal
     shortfall.reason = limit(&flight->guidance, now, source, &proposal.burn, output);
     /* The guard has chosen an escape itself. */
     if (source != SOURCE_ESCAPE && can_be_flown(thruster, &proposal.burn)) {
-        shortfall.guard_share = hf_guard_share(now, &proposal, HALVINGS[source]);
+        shortfall.guard_share = hf_guard_share(now, &proposal, GATES[source]);
         vec3_scale(shortfall.guard_share, dv_m_s, dv_m_s);
     }
     if (shortfall.guard_share < 1.0 && (source != SOURCE_PIECE || shortfall.guard_share == 0.0)) {

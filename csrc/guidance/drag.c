@@ -35,19 +35,81 @@ hf_phase hf_phase_from(const hf_situation *now, const double target_m[6]) {
         deputy.a_m * hf_along_track_rate_rad_s(&now->parameters->earth, &now->mean.chief, &deputy)};
 }
 
-double hf_least_phasing_s(hf_drag_reach reach, hf_phase phase) {
-    if (!(reach.least_m_s2 < 0.0 && reach.greatest_m_s2 > 0.0)) {
-        return HUGE_VAL;
-    }
-    const double stopping_m_s2 = phase.rate_m_s > 0.0 ? -reach.least_m_s2 : -reach.greatest_m_s2;
-    const bool goes_back = phase.lead_m + 0.5 * square(phase.rate_m_s) / stopping_m_s2 > 0.0;
-    const double first_m_s2 = goes_back ? -reach.least_m_s2 : reach.greatest_m_s2;
-    const double then_m_s2 = goes_back ? reach.greatest_m_s2 : -reach.least_m_s2;
-    const double sign = goes_back ? -1.0 : 1.0;
+/* The fastest way: a push at one end of the range, and then one at the other. */
+typedef struct {
+    double push_m_s2[2];
+    double length_s[2];
+} bang_bang;
+
+static bool is_two_sided(hf_drag_reach reach) {
+    return reach.least_m_s2 < 0.0 && reach.greatest_m_s2 > 0.0;
+}
+
+static double stopping_m(hf_drag_reach reach, double rate_m_s) {
+    return -0.5 * square(rate_m_s) / (rate_m_s > 0.0 ? reach.least_m_s2 : reach.greatest_m_s2);
+}
+
+static bang_bang fastest_way(hf_drag_reach reach, hf_phase phase) {
+    const bool goes_back = phase.lead_m + stopping_m(reach, phase.rate_m_s) > 0.0;
+    const double first_m_s2 = goes_back ? reach.least_m_s2 : reach.greatest_m_s2;
+    const double then_m_s2 = goes_back ? reach.greatest_m_s2 : reach.least_m_s2;
     const double peak_m_s =
-        sqrt(fabs((square(phase.rate_m_s) - 2.0 * sign * first_m_s2 * phase.lead_m) * then_m_s2 /
-                  (first_m_s2 + then_m_s2)));
-    return (peak_m_s - sign * phase.rate_m_s) / first_m_s2 + peak_m_s / then_m_s2;
+        copysign(sqrt(fabs((square(phase.rate_m_s) - 2.0 * first_m_s2 * phase.lead_m) * then_m_s2 /
+                           (first_m_s2 - then_m_s2))),
+                 first_m_s2);
+    return (bang_bang){{first_m_s2, then_m_s2},
+                       {(peak_m_s - phase.rate_m_s) / first_m_s2, -peak_m_s / then_m_s2}};
+}
+
+double hf_least_phasing_s(hf_drag_reach reach, hf_phase phase) {
+    const bang_bang way = fastest_way(reach, phase);
+    return is_two_sided(reach) ? way.length_s[0] + way.length_s[1] : HUGE_VAL;
+}
+
+static hf_drag_reach counted_reach(const hf_drag_steering *drag, const hf_situation *now) {
+    const hf_drag_reach reach = hf_drag_reach_of(drag, now, 0.0);
+    return (hf_drag_reach){BRAKING * reach.least_m_s2, BRAKING * reach.greatest_m_s2};
+}
+
+double hf_drag_decay_m_s(const hf_drag_steering *drag, const hf_situation *now) {
+    const hf_drag_parameters *table = &now->parameters->drag;
+    const hf_drag_rates rates = hf_drag_filter_rates(&drag->filter, now, 0.0);
+    const double share =
+        ((drag->has_area ? drag->area_m2 : table->first_area_m2) - table->least_area_m2) /
+        fmax(table->greatest_area_m2 - table->least_area_m2, 1e-12);
+    return (1.0 - share) * rates.at_least_area_m_s + share * rates.at_greatest_area_m_s;
+}
+
+hf_coast hf_drag_stopping_place(const hf_drag_steering *drag, const hf_situation *now) {
+    const hf_drag_reach reach = counted_reach(drag, now);
+    const double rate_m_s = hf_phase_from(now, now->mean.roe_m).rate_m_s;
+    hf_coast place = {.mean = now->mean, .time_s = now->time_s, .is_held = true};
+    place.mean.roe_m[HF_ROE_DA] += rate_m_s / (HF_SHEAR * now->n_rad_s);
+    place.mean.roe_m[HF_ROE_DLAMBDA] += is_two_sided(reach) ? stopping_m(reach, rate_m_s) : 0.0;
+    return place;
+}
+
+hf_encounter hf_phasing_encounter(const hf_drag_steering *drag, const hf_situation *now,
+                                  const double target_m[6]) {
+    const hf_drag_reach reach = counted_reach(drag, now);
+    const double stay_orbits = now->parameters->safety.horizon_orbits;
+    hf_coast coast = present_coast(now);
+    if (!is_two_sided(reach)) {
+        return hf_any_encounter(now, &coast, stay_orbits);
+    }
+    const bang_bang way = fastest_way(reach, hf_phase_from(now, target_m));
+    hf_encounter nearest = {HUGE_VAL, 0};
+    /* The law takes out an error of da as it goes, so that adds no margin. */
+    coast.sigma.da_m = 0.0;
+    for (int leg = 0; leg <= 2; ++leg) {
+        const double length_s = leg < 2 ? way.length_s[leg] : stay_orbits * now->orbit_s;
+        coast.is_held = leg == 2;
+        coast.decay_m_s = leg < 2 ? -way.push_m_s2[leg] / (HF_SHEAR * now->n_rad_s) : 0.0;
+        const hf_encounter found = hf_any_encounter(now, &coast, length_s / now->orbit_s);
+        nearest = found.range_m < nearest.range_m ? found : nearest;
+        coast = hf_coast_later(now, &coast, coast.time_s + length_s);
+    }
+    return nearest;
 }
 
 static double wanted_m_s2(hf_drag_reach reach, hf_phase phase, double orbit_s) {

@@ -6,7 +6,7 @@
 #define HF_GUIDANCE_DRAG_H
 
 #include "hillframe/law_state.h"
-#include "situation/situation.h"
+#include "safety/hazards.h"
 
 /* The least and the greatest acceleration along the track, by what has been learned and so many
  * sigmas more. A greater area gives the greater, since a lower orbit gains. */
@@ -28,5 +28,15 @@ hf_phase hf_phase_from(const hf_situation *now, const double target_m[6]);
 
 /* The least time in which both can be brought to zero. It is infinite if they cannot. */
 double hf_least_phasing_s(hf_drag_reach reach, hf_phase phase);
+
+/* The rate of da with the area that is now turned to the air. */
+double hf_drag_decay_m_s(const hf_drag_steering *drag, const hf_situation *now);
+
+/* Where the law would come to rest, if it began to stop now. */
+hf_coast hf_drag_stopping_place(const hf_drag_steering *drag, const hf_situation *now);
+
+/* The closest approach to any hazard, on the law's way to a target and for a while there. */
+hf_encounter hf_phasing_encounter(const hf_drag_steering *drag, const hf_situation *now,
+                                  const double target_m[6]);
 
 #endif

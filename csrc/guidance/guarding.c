@@ -1,9 +1,8 @@
 /* When the guard runs, and what follows from its verdict. It comes first in every step that it is
  * due in, and keeps no unfinished work that anything could drop. */
 #include "common/events.h"
+#include "guidance/drag.h"
 #include "guidance/manoeuvre.h"
-#include "safety/guard.h"
-#include "safety/neighbours.h"
 
 static bool watch_is_due(const hf_flight *flight) {
     return is_firing(&flight->navigation) &&
@@ -60,47 +59,46 @@ void hf_supersede_burn(hf_flight *flight, const hf_situation *now, hf_output *ou
 static void watch_burn(hf_flight *flight, const hf_situation *now, hf_output *output) {
     const double stretch_s = hf_stretch_s(now);
     const hf_coast coast = present_coast(now);
+    const hf_burn_gate gate = {0, hf_gate_of((hf_source)flight->guidance.burn_source).lookout};
     hf_proposal rest = {.present = true, .burn = now->pending};
     rest.burn.time_s = fmin(rest.burn.time_s, now->time_s + 0.5 * stretch_s);
     flight->guidance.guard.watch_time_s = now->time_s + stretch_s - 0.5 * now->parameters->step_s;
-    if (flight->guidance.burn_source == SOURCE_SUPERSEDED || hf_guard_share(now, &rest, 0) == 0.0 ||
-        hf_neighbours_clearance_m(now, &coast) < now->parameters->safety.keep_out_m) {
+    if (flight->guidance.burn_source == SOURCE_SUPERSEDED || hf_guard_share(now, &rest, gate) == 0.0 ||
+        hf_neighbours_encounter(now, &coast, (hf_lookout){SOON_ORBITS, false}).range_m < now->parameters->safety.keep_out_m) {
         stop_burn(flight, now, output);
     }
 }
 
-/* The planner leads it aside and back, as for any move to its own place. */
-static void give_way(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
-    const hf_aim aim = hf_law_of(now->parameters)->aim;
-    uint32_t number = 0;
-    if (guidance->activity != ACTIVITY_LAW || !guidance->taken_up ||
-        now->intent > HF_INTENT_COASTING || aim >= AIM_BASELINE ||
-        now->time_s < guidance->retry_time_s || !hf_is_in_the_way(now, &number)) {
-        return;
+/* Drag is too slow to be judged by a coast, so the whole way to its target is. Its escape is the
+ * way to a refuge, which begins with a change of area. */
+static hf_prediction predict_by_drag(hf_guidance *guidance, const hf_situation *now,
+                                     hf_prediction found, hf_output *output) {
+    found.alarm_m = hf_phasing_encounter(&guidance->drag, now, now->target_roe_m).range_m;
+    found.is_alarmed = guidance->taken_up && found.alarm_m < now->parameters->safety.keep_out_m;
+    if (found.is_alarmed && now->time_s >= guidance->refuge.search_time_s &&
+        hf_dodge(guidance, now, found.alarm_m)) {
+        hf_drop_manoeuvre(guidance, HF_REASON_UNSAFE_PATH, output);
     }
-    if (aim == AIM_NONE || !guidance->has_target) {
-        hf_hold_here(guidance, now);
-    }
-    const hf_goal goal = hf_formation_goal(guidance->target_roe_m, now->parameters);
-    hf_set_out(guidance, &goal, now->time_s, now->time_s);
-    raise_event(output, HF_EVENT_GIVING_WAY, number);
+    return found;
 }
 
 static void predict(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
-    const hf_prediction found = hf_guard_predict(now);
+    const bool has_thruster = hf_law_of(now->parameters)->aim != AIM_ALONG_TRACK;
+    const hf_prediction coasting = hf_guard_predict(now);
+    const hf_prediction found =
+        has_thruster ? coasting : predict_by_drag(guidance, now, coasting, output);
     const double interval_s = fmax(now->orbit_s / SURVEYS_AN_ORBIT, now->parameters->step_s);
     /* An alarm that stands is raised again at each survey, and no more often. */
     const bool is_news = !guidance->is_escaping || now->time_s >= guidance->survey_time_s;
     guidance->least_range_m = found.least_range_m;
-    /* The drag law has no thruster to escape with. */
-    guidance->is_escaping = found.is_alarmed && hf_law_of(now->parameters)->aim != AIM_ALONG_TRACK;
+    guidance->is_escaping = found.is_alarmed;
     guidance->guard.is_due = false;
-    guidance->guard.escape_is_due = guidance->is_escaping;
+    guidance->guard.escape_is_due = found.is_alarmed && has_thruster;
     guidance->guard.overdue_time_s = now->time_s + 3.0 * interval_s;
-    if (guidance->is_escaping && is_news) {
+    if (found.is_alarmed && is_news) {
         raise_event(output, HF_EVENT_ESCAPE, (uint32_t)found.alarm_m);
-    } else if (!guidance->is_escaping) {
-        give_way(guidance, now, output);
+    } else if (!found.is_alarmed && has_thruster) {
+        hf_give_way(guidance, now, output);
     }
 }
 
@@ -117,6 +115,11 @@ static void escape(hf_flight *flight, const hf_situation *now, hf_output *output
     if (!guidance->commanded) {
         guidance->taken_up = false;
         guidance->manoeuvre.active.has_burn = false;
+        /* Among neighbours, none may be left with the drift of its escape. */
+        if (has_crosslink(now->parameters) && hf_law_of(now->parameters)->aim == AIM_NONE &&
+            guidance->activity == ACTIVITY_LAW) {
+            hf_mark_slot(guidance, now);
+        }
     } else if (guidance->manoeuvre.stage == STAGE_HOLD) {
         hf_drop_manoeuvre(guidance, HF_REASON_UNSAFE_PATH, output);
         hf_park(guidance, now);

@@ -8,6 +8,7 @@
 #include "guidance/laws.h"
 #include "hillframe/state.h"
 #include "planning/goal.h"
+#include "safety/guard.h"
 
 /* The numbers of these two are stored. */
 typedef enum { ACTIVITY_LAW = 0, ACTIVITY_RECONFIGURATION = 2, ACTIVITY_TRANSFER = 3 } hf_activity;
@@ -24,7 +25,7 @@ typedef enum {
 } hf_source;
 
 static inline bool law_is_at_work(const hf_guidance *guidance) {
-    return guidance->has_target && !guidance->monitor.has_stopped;
+    return guidance->has_target && !guidance->monitor.has_stopped && !guidance->refuge.is_stopping;
 }
 
 /* assessment.c: the situation from the present estimate. Fails if that has no mean elements. */
@@ -43,6 +44,13 @@ typedef struct {
 /* dispatch.c: the one way to the thruster, through its limits, the budget and the guard. */
 hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal proposal,
                          hf_source source, hf_output *output);
+
+/* The delta-v that would stop the along-track drift, with its sign: as it is, and what a burn
+ * adds. */
+void hf_find_stopping(const hf_situation *now, const hf_burn *burn, double stopping_m_s[2]);
+
+/* How the guard judges a source's burns. */
+hf_burn_gate hf_gate_of(hf_source source);
 
 /* End a finite burn at once. Returns whether one was being flown. now may be null. */
 bool hf_cut_burn(hf_flight *flight, const hf_situation *now, hf_reason reason, hf_output *output);
@@ -78,15 +86,48 @@ hf_goal hf_formation_goal(const double roe_m[6], const hf_parameters *parameters
 void hf_take_new_table(hf_guidance *guidance, const hf_parameters *old, const hf_parameters *next);
 void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output *output);
 void hf_watch_target(hf_guidance *guidance, const hf_situation *now);
-hf_reason hf_judge_target(const hf_situation *now, const double target_roe_m[6]);
+void hf_return_to_target(hf_guidance *guidance, const hf_situation *now);
 void hf_resume_law(hf_guidance *guidance, const hf_situation *now);
 void hf_hold_here(hf_guidance *guidance, const hf_situation *now);
+void hf_aim_at(hf_guidance *guidance, const hf_situation *now, const hf_formation *formation);
 
-/* Leave for a formation near at hand that is safe and does not drift. */
-void hf_park(hf_guidance *guidance, const hf_situation *now);
+/* The goal that a target stands for. A holding law's may be its baseline. */
+hf_goal hf_law_goal(const double target_roe_m[6], const hf_parameters *parameters);
+
+/* Whether a goal exists and is outside the chief's zone. Targets and commands both pass it. */
+hf_reason hf_judge_goal(const hf_situation *now, const hf_goal *goal);
+
+/* The goal as a formation, were it to be reached now. Returns false if there is no such orbit. */
+bool hf_goal_place(const hf_situation *now, const hf_goal *goal, hf_formation *place);
+
+/* Where a law that is at work will keep the deputy. */
+hf_formation hf_kept_place(const hf_guidance *guidance, const hf_situation *now);
 
 /* Take a point that has been reached as it has turned out: where to hover, and what to keep. */
 void hf_settle_goal(hf_guidance *guidance, const hf_situation *now);
+
+/* refuge.c: leave for a formation near at hand that is safe and does not drift, as the target. */
+void hf_park(hf_guidance *guidance, const hf_situation *now);
+
+/* Remember the target, to go back to it once it is safe and so many orbits have passed. */
+void hf_leave_target(hf_guidance *guidance, const hf_situation *now, double orbits);
+void hf_mark_slot(hf_guidance *guidance, const hf_situation *now);
+
+/* Both: leave a target that cannot be reached, and park. */
+void hf_give_up(hf_guidance *guidance, const hf_situation *now, hf_reason reason);
+
+/* With no plan, by the stopping law. */
+void hf_stop_drift(hf_guidance *guidance, const hf_situation *now);
+
+/* Leave for a refuge, if one has more room than this. Returns whether it did. */
+bool hf_dodge(hf_guidance *guidance, const hf_situation *now, double room_m);
+void hf_give_way(hf_guidance *guidance, const hf_situation *now, hf_output *output);
+
+/* Go back to the target if it is time, and safe. Returns whether it has set out. */
+bool hf_watch_refuge(hf_guidance *guidance, const hf_situation *now, hf_output *output);
+
+/* For a new task, which also starts a law that was stopped. */
+void hf_forget_refuge(hf_guidance *guidance);
 
 /* phasing.c: under differential drag the law flies commands, and the planner is not asked. */
 typedef struct {
@@ -97,11 +138,15 @@ typedef struct {
 
 hf_phasing_verdict hf_judge_phasing(const hf_guidance *guidance, const hf_situation *now,
                                     const hf_goal *goal, double duration_s);
+hf_reason hf_judge_way(const hf_guidance *guidance, const hf_situation *now, const hf_goal *goal);
 void hf_begin_phasing(hf_guidance *guidance, const hf_situation *now, double distance_m);
 void hf_watch_phasing(hf_guidance *guidance, const hf_situation *now, hf_output *output);
 
 /* monitor.c: stops a law whose error and fuel both keep growing. */
 void hf_monitor_law(hf_flight *flight, const hf_situation *now, hf_output *output);
-void hf_stop_law(hf_flight *flight, hf_output *output);
+void hf_halt_law(hf_guidance *guidance, hf_output *output);
+
+/* Whether drag that no plan allowed for explains why a manoeuvre has overspent. */
+bool hf_drag_is_to_blame(const hf_flight *flight);
 
 #endif

@@ -45,13 +45,67 @@ static void error_at(const hf_situation *now, double time_s, const path_point *a
     vec_subtract(3, error_m, aim == NULL ? baseline_m : aim->rtn_m, error_m);
 }
 
+/* The error at a time, and at the end of a period from then. */
+static void errors_over(const hf_guidance *guidance, const hf_situation *now, hf_opening span,
+                        double before_m[3], double after_m[3]) {
+    path_point point = {.time_s = now->time_s, .chief = now->mean.chief};
+    path_point *aim = holds_baseline(guidance, now->parameters) ? NULL : &point;
+    if (aim != NULL) {
+        follow_path(now, span.from_s, aim);
+    }
+    error_at(now, span.from_s, aim, before_m);
+    if (aim != NULL) {
+        follow_path(now, span.until_s, aim);
+    }
+    error_at(now, span.until_s, aim, after_m);
+}
+
+static double period_of_s(const hf_situation *now, double least_s) {
+    const double step_s = now->parameters->step_s;
+    return fmax(step_s * round(now->parameters->control.period_s / step_s), least_s);
+}
+
 /* Schedule the next command, and return the time until then. */
 static double next_period_s(hf_holding *holding, const hf_situation *now, double least_s) {
-    const double step_s = now->parameters->step_s;
-    const double period_s =
-        fmax(step_s * round(now->parameters->control.period_s / step_s), least_s);
-    holding->due_time_s = now->time_s + period_s - 0.5 * step_s;
+    const double period_s = period_of_s(now, least_s);
+    holding->due_time_s = now->time_s + period_s - 0.5 * now->parameters->step_s;
     return period_s;
+}
+
+/* The mean acceleration of one burn in each period. */
+static double authority_m_s2(const hf_situation *now) {
+    return fmin(hf_sustained_m_s2(now),
+                now->parameters->thruster.max_impulse_m_s / period_of_s(now, spacing_s(now)));
+}
+
+/* The error of position, with what that of speed is about to add. */
+static double stray_m(const hf_guidance *guidance, const hf_situation *now) {
+    const double step_s = now->parameters->step_s;
+    double before_m[3];
+    double after_m[3];
+    errors_over(guidance, now, (hf_opening){now->time_s, now->time_s + step_s}, before_m, after_m);
+    vec_subtract(3, after_m, before_m, after_m);
+    return vec3_norm(before_m) + vec3_norm(after_m) * RESPONSE_S / step_s;
+}
+
+/* What navigation and the minimum impulse bit leave, which no plan would mend. */
+static double unmendable_m(const hf_situation *now) {
+    return 4.0 * (element_sigma_m(now) + now->parameters->thruster.min_impulse_m_s / now->n_rad_s);
+}
+
+/* Closing an error x at full thrust a needs a speed of sqrt(a x / 2). Once Coriolis's force at that
+ * speed takes half of the thrust, the law pushes the wrong way. Long before, a plan is cheaper. */
+static bool is_beyond_thrust(const hf_guidance *guidance, const hf_situation *now) {
+    const double reach_m = authority_m_s2(now) / (8.0 * square(now->n_rad_s));
+    return stray_m(guidance, now) > fmin(reach_m, NEAR_M) + unmendable_m(now);
+}
+
+/* The masses cannot push the wrong way, so nothing is spent until they are far beyond their
+ * stroke. */
+static bool is_beyond_stroke(const hf_guidance *guidance, const hf_situation *now) {
+    const hf_slider_parameters *slider = &now->parameters->slider;
+    return stray_m(guidance, now) >
+           NEAR_M + 2.0 * slider->mass_fraction * slider->stroke_m + unmendable_m(now);
 }
 
 /* The burn that moves the deputy by so much in a period, by Clohessy and Wiltshire. Where the
@@ -75,21 +129,12 @@ static hf_proposal hold_by_thrust(hf_guidance *guidance, const hf_situation *now
     hf_holding *holding = &guidance->holding;
     const double burn_time_s = hf_burn_time_s(now, now->time_s);
     const double period_s = next_period_s(holding, now, spacing_s(now));
-    path_point point = {.time_s = now->time_s, .chief = now->mean.chief};
-    path_point *aim = now->parameters->control.follows_target ? &point : NULL;
-    if (aim != NULL) {
-        follow_path(now, burn_time_s, aim);
-    }
     double before_m[3];
     double after_m[3];
-    error_at(now, burn_time_s, aim, before_m);
-    if (aim != NULL) {
-        follow_path(now, burn_time_s + period_s, aim);
-    }
-    error_at(now, burn_time_s + period_s, aim, after_m);
+    errors_over(guidance, now, (hf_opening){burn_time_s, burn_time_s + period_s}, before_m, after_m);
     double dv_rtn_m_s[3] = {0.0};
     /* After a blackout it comes back no faster than it can stop. */
-    const double stopping_s = sqrt(2.0 * vec3_norm(before_m) / hf_sustained_m_s2(now));
+    const double stopping_s = sqrt(2.0 * vec3_norm(before_m) / authority_m_s2(now));
     double move_m[3];
     vec3_combine(1.0 - period_s / fmax(fmax(RESPONSE_S, 2.0 * period_s), stopping_s), before_m,
                  -1.0, after_m, move_m);
@@ -151,6 +196,7 @@ static const hf_law_model CONTINUOUS_THRUST = {
     .reset = reset,
     .is_due = is_due,
     .step = hold_by_thrust,
+    .is_beyond_reach = is_beyond_thrust,
 };
 
 static const hf_law_model SLIDING_MASS = {
@@ -159,6 +205,7 @@ static const hf_law_model SLIDING_MASS = {
     .is_due = is_due,
     .needs_no_burn = true,
     .step = hold_by_sliding,
+    .is_beyond_reach = is_beyond_stroke,
     .payload_offset = payload_offset,
 };
 

@@ -19,7 +19,7 @@ hf_problem hf_search_problem(const hf_flight *flight, const hf_situation *now, c
         .must_arrive = true,
         .has_deadline = goal->end_time_s > start_time_s,
         .start_time_s = start_time_s,
-        .fuel_m_s = parameters->thruster.budget_m_s - flight->guidance.spent_m_s,
+        .fuel_m_s = fuel_left_m_s(&flight->guidance, parameters),
     };
 }
 

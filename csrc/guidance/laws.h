@@ -32,6 +32,8 @@ typedef struct {
     void (*observe)(hf_guidance *guidance, const hf_situation *now);
     /* It is told what part of its burn was not flown. */
     void (*note_shortfall)(hf_guidance *guidance, const hf_situation *now, const hf_burn *unflown);
+    /* Whether its error is more than it could take out by itself. */
+    bool (*is_beyond_reach)(const hf_guidance *guidance, const hf_situation *now);
     /* Where its actuator has moved the payloads from the centres of mass; NaN if that is
      * unknown. */
     void (*payload_offset)(const hf_parameters *parameters, const hf_input *input,
@@ -44,8 +46,24 @@ const hf_law_model *hf_loose_law(void);
 const hf_law_model *hf_sliding_mass_law(void);
 const hf_law_model *hf_continuous_thrust_law(void);
 const hf_law_model *hf_differential_drag_law(void);
+/* It takes the place of any other, while a deputy that has given up stops its drift. */
+const hf_law_model *hf_stopping_law(void);
 
 const hf_law_model *hf_law_of(const hf_parameters *parameters);
+
+/* An error within this is never worth a plan. */
+#define NEAR_M 20.0
+
+/* Whether a holding law holds the table's baseline, and not the path of a target or a refuge. */
+static inline bool holds_baseline(const hf_guidance *guidance, const hf_parameters *parameters) {
+    return hf_law_of(parameters)->aim == AIM_BASELINE && !parameters->control.follows_target &&
+           !guidance->refuge.is_taken;
+}
+
+/* What is left for any burn but an escape. */
+static inline double fuel_left_m_s(const hf_guidance *guidance, const hf_parameters *parameters) {
+    return parameters->thruster.budget_m_s - parameters->safety.reserve_m_s - guidance->spent_m_s;
+}
 
 static inline double cycle_s(const hf_situation *now) {
     return now->parameters->control.cycle_orbits * now->orbit_s;

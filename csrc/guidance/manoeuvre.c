@@ -11,6 +11,8 @@ enum { MOST_SETBACKS = 4 * SETBACKS_A_SEARCH };
 static const double OVERSPENT = 3.0;
 static const double NOISE_M = 50.0;
 static const double NOISE_IMPULSES = 40.0;
+/* One whose plan costs this many times the fuel that is left cannot arrive. */
+static const double SHORT_OF_FUEL = 1.05;
 
 void hf_set_out(hf_guidance *guidance, const hf_goal *goal, double start_time_s,
                 double deadline_s) {
@@ -109,11 +111,15 @@ static void end_command(hf_guidance *guidance, const hf_situation *now, hf_reaso
     const bool keeps_target = is_formation(&manoeuvre->goal)
                                   ? reason == HF_REASON_NONE || reason == HF_REASON_MISSED
                                   : reason == HF_REASON_NONE && is_on_axis(&manoeuvre->goal);
-    if (keeps_target) {
+    const hf_aim aim = hf_law_of(now->parameters)->aim;
+    if (keeps_target && (reason == HF_REASON_NONE || aim != AIM_NONE)) {
         return;
     }
-    if (reason != HF_REASON_NO_PROGRESS &&
-        (was_holding || hf_law_of(now->parameters)->aim == AIM_ELEMENTS)) {
+    if (is_formation(&manoeuvre->goal)) {
+        hf_give_up(guidance, now, reason);
+    } else if (reason == HF_REASON_NO_PROGRESS) {
+        hf_stop_drift(guidance, now);
+    } else if (reason != HF_REASON_NONE || was_holding || aim == AIM_ELEMENTS) {
         hf_park(guidance, now);
     } else {
         hf_hold_here(guidance, now);
@@ -130,13 +136,11 @@ static void end(hf_guidance *guidance, const hf_situation *now, hf_reason reason
     if (reason == HF_REASON_NONE || reason == HF_REASON_MISSED) {
         return;
     }
-    /* A way may open as the deputy drifts, but fuel does not come back. */
-    raise_event(output, HF_EVENT_TARGET_REJECTED, reason);
-    guidance->retry_time_s = now->time_s + 2.0 * now->orbit_s;
-    if (reason == HF_REASON_BEYOND_BUDGET || reason == HF_REASON_NO_SUCH_ORBIT ||
-        reason == HF_REASON_TAKEN_BY_A_NEIGHBOUR) {
-        hf_hold_here(guidance, now);
-        guidance->retry_time_s = reason == HF_REASON_TAKEN_BY_A_NEIGHBOUR ? now->time_s : HUGE_VAL;
+    if (guidance->manoeuvre.is_parking) {
+        hf_stop_drift(guidance, now);
+    } else {
+        raise_event(output, HF_EVENT_TARGET_REJECTED, reason);
+        hf_give_up(guidance, now, reason);
     }
 }
 
@@ -188,6 +192,12 @@ static hf_reason await_plan(hf_flight *flight, const hf_situation *now, hf_outpu
     if (manoeuvre->is_keeping && guidance->spent_m_s + result->cost_m_s > manoeuvre->limit_m_s) {
         /* A cycle of keeping need not arrive on time. The next has longer, and so costs less. */
         return HF_REASON_MISSED;
+    }
+    if (result->status == PLANNER_SOLVED &&
+        result->cost_m_s > SHORT_OF_FUEL * fuel_left_m_s(guidance, now->parameters) +
+                               now->n_rad_s * tolerance_m(now, manoeuvre->distance_m)) {
+        /* What is left is better spent on stopping the drift. */
+        return HF_REASON_BEYOND_BUDGET;
     }
     if (result->has_new_detour) {
         /* A new way round a neighbour is a new plan, and no sign of running away. */
@@ -272,17 +282,26 @@ static hf_reason plan_and_burn(hf_flight *flight, const hf_situation *now, hf_ou
     return reason;
 }
 
+/* Avoiding the zone may explain it, or drag, which the law is left to meet. Otherwise the thruster
+ * is suspect. */
+static void give_up_overspending(hf_flight *flight, const hf_situation *now, hf_output *output) {
+    hf_guidance *guidance = &flight->guidance;
+    if (flight->planner.adopted.transfer.is_constrained) {
+        end(guidance, now, HF_REASON_UNSAFE_PATH, output);
+    } else if (hf_drag_is_to_blame(flight)) {
+        end(guidance, now, HF_REASON_MISSED, output);
+    } else {
+        end(guidance, now, HF_REASON_NO_PROGRESS, output);
+        hf_halt_law(guidance, output);
+        hf_leave_target(guidance, now, 2.0);
+    }
+}
+
 void hf_fly_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
     const hf_manoeuvre *manoeuvre = &guidance->manoeuvre;
     if (guidance->spent_m_s > manoeuvre->limit_m_s) {
-        /* Avoiding the zone may explain it. If the thruster does, parking overspends in turn. */
-        const bool is_barred =
-            guidance->commanded && flight->planner.adopted.transfer.is_constrained;
-        end(guidance, now, is_barred ? HF_REASON_UNSAFE_PATH : HF_REASON_NO_PROGRESS, output);
-        if (!is_barred) {
-            hf_stop_law(flight, output);
-        }
+        give_up_overspending(flight, now, output);
     } else if (manoeuvre->stage == STAGE_HOLD) {
         hold(flight, now, output);
     } else if (manoeuvre->stage == STAGE_ARRIVE && stage_is_due(flight)) {

@@ -29,24 +29,21 @@ static double error_m(const hf_situation *now) {
     return hf_size_m(&now->mean.chief, difference_m);
 }
 
-static void stop(hf_guidance *guidance, hf_output *output) {
+void hf_halt_law(hf_guidance *guidance, hf_output *output) {
     if (!guidance->monitor.has_stopped) {
         raise_event(output, HF_EVENT_LAW_STOPPED, 0);
     }
     guidance->monitor.has_stopped = true;
-    hf_leave_manoeuvre(guidance);
 }
 
-/* A manoeuvre has overspent. If no one asked for it and drag is to blame, the law goes on. A wrong
- * burn looks like drag to the decay filter, so a thruster that is in doubt has no such excuse. */
-void hf_stop_law(hf_flight *flight, hf_output *output) {
-    hf_guidance *guidance = &flight->guidance;
+/* A wrong burn looks like drag to the decay filter, so a thruster that is in doubt has no such
+ * excuse. Nor has a command. */
+bool hf_drag_is_to_blame(const hf_flight *flight) {
+    const hf_guidance *guidance = &flight->guidance;
     const double unplanned_m = (guidance->decay.rate_m_s - guidance->monitor.planned_decay_m_s) *
                                (guidance->decay.time_s - guidance->manoeuvre.start_time_s);
-    if (guidance->manoeuvre.must_arrive || flight->navigation.burn_doubted ||
-        fabs(unplanned_m) < UNPLANNED_M) {
-        stop(guidance, output);
-    }
+    return !guidance->manoeuvre.must_arrive && !flight->navigation.burn_doubted &&
+           fabs(unplanned_m) >= UNPLANNED_M;
 }
 
 void hf_monitor_law(hf_flight *flight, const hf_situation *now, hf_output *output) {
@@ -54,7 +51,7 @@ void hf_monitor_law(hf_flight *flight, const hf_situation *now, hf_output *outpu
     hf_monitor *monitor = &guidance->monitor;
     /* The planner's manoeuvres may go a long way round, and have a limit of fuel instead. What a
      * user's law is meant to do is not known. */
-    if (guidance->activity != ACTIVITY_LAW || monitor->has_stopped ||
+    if (guidance->activity != ACTIVITY_LAW || !law_is_at_work(guidance) ||
         now->parameters->control.law == HF_LAW_NONE ||
         now->parameters->control.law == HF_LAW_USER ||
         now->time_s < monitor->time_s + now->orbit_s) {
@@ -73,10 +70,7 @@ void hf_monitor_law(hf_flight *flight, const hf_situation *now, hf_output *outpu
         monitor->error_m = present_m;
     }
     if (monitor->strikes >= STRIKES) {
-        stop(guidance, output);
-        /* With a thruster that is in doubt, no burn is the safest. */
-        if (!flight->navigation.burn_doubted) {
-            hf_park(guidance, now);
-        }
+        hf_halt_law(guidance, output);
+        hf_give_up(guidance, now, HF_REASON_NO_PROGRESS);
     }
 }

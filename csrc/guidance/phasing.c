@@ -3,7 +3,7 @@
 #include "common/events.h"
 #include "guidance/drag.h"
 
-#include "guidance/manoeuvre.h"
+#include "guidance/crosslink.h"
 
 /* A limit is told only once it is this sure. */
 static const double SURE_SIGMAS = 2.0;
@@ -20,24 +20,14 @@ static const double ASTRAY_M = 100.0;
 static const double ASTRAY_SHARE = 0.01;
 /* Of a move's length. J2 turns the node of a deputy that is higher or lower, by up to so much. */
 static const double NODE_SHARE = 2e-3;
-/* In the zone's radius: how far above or below the chief it must pass. */
-static const double PASSING = 1.5;
+/* In the zone's radius: how far from every hazard its way must stay. */
+static const double PASSING = 1.1;
 
 static bool is_one_sided(const hf_drag_steering *drag, const hf_situation *now, double sigmas) {
     const hf_drag_reach likely = hf_drag_reach_of(drag, now, 0.0);
     const hf_drag_reach best = hf_drag_reach_of(drag, now, sigmas);
     return !(fmin(-best.least_m_s2, best.greatest_m_s2) >
              (1.0 + 0.5 * sigmas) * WEAKEST_SHARE * fabs(likely.greatest_m_s2 - likely.least_m_s2));
-}
-
-static bool goal_now(const hf_situation *now, const hf_goal *goal, double goal_m[6]) {
-    const hf_pair present = hf_pair_now(now);
-    hf_elements orbit;
-    const bool exists = hf_goal_orbit(now, goal, &present, &orbit) == HF_OK;
-    if (exists) {
-        vec_copy(6, hf_formation_between(&present.chief, &orbit).roe_m, goal_m);
-    }
-    return exists;
 }
 
 /* Of both vectors, which stay as they are. */
@@ -48,27 +38,28 @@ static double beyond_drag_m(const hf_situation *now, const double goal_m[6]) {
     return hf_size_m(&now->mean.chief, error_m);
 }
 
-/* It passes the chief at the height that its speed there gives, by the weaker end of the range. */
-static bool passes_clear(const hf_situation *now, hf_drag_reach reach, const double goal_m[6]) {
-    const double *roe_m = now->mean.roe_m;
-    const double radius_m = now->parameters->safety.keep_out_m;
-    const double de_m = norm_of(roe_m[HF_ROE_DEX], roe_m[HF_ROE_DEY]);
-    const double run_up_m =
-        fmin(fabs(roe_m[HF_ROE_DLAMBDA]), fabs(goal_m[HF_ROE_DLAMBDA])) - radius_m - 2.0 * de_m;
-    const double weaker_m_s2 = fmin(reach.greatest_m_s2, -reach.least_m_s2);
-    const double height_m = sqrt(fmax(run_up_m * weaker_m_s2, 0.0)) / (HF_SHEAR * now->n_rad_s);
-    const bool stays_aside = run_up_m > 0.0 && roe_m[HF_ROE_DLAMBDA] * goal_m[HF_ROE_DLAMBDA] > 0.0;
-    return radius_m == 0.0 || stays_aside || height_m > PASSING * radius_m + de_m;
+hf_reason hf_judge_way(const hf_guidance *guidance, const hf_situation *now, const hf_goal *goal) {
+    hf_formation place;
+    if (!has_zone(now->parameters) || !hf_goal_place(now, goal, &place)) {
+        return HF_REASON_NONE;
+    }
+    if (hf_phasing_encounter(&guidance->drag, now, place.roe_m).range_m >=
+        PASSING * now->parameters->safety.keep_out_m) {
+        return HF_REASON_NONE;
+    }
+    return hf_place_of(now, &place, -HUGE_VAL) == PLACE_TAKEN ? HF_REASON_TAKEN_BY_A_NEIGHBOUR
+                                                              : HF_REASON_UNSAFE_PATH;
 }
 
 hf_phasing_verdict hf_judge_phasing(const hf_guidance *guidance, const hf_situation *now,
                                     const hf_goal *goal, double duration_s) {
-    double goal_m[6];
+    hf_formation place;
+    const double *goal_m = place.roe_m;
     double change_m[6];
     if (goal->kind > GOAL_ELEMENTS && goal->kind != GOAL_ON_AXIS) {
         return (hf_phasing_verdict){HF_REASON_NOT_ALONG_TRACK, 0.0, HUGE_VAL};
     }
-    if (!goal_now(now, goal, goal_m)) {
+    if (!hf_goal_place(now, goal, &place)) {
         return (hf_phasing_verdict){HF_REASON_NO_SUCH_ORBIT, 0.0, HUGE_VAL};
     }
     vec_subtract(6, goal_m, now->mean.roe_m, change_m);
@@ -86,8 +77,8 @@ hf_phasing_verdict hf_judge_phasing(const hf_guidance *guidance, const hf_situat
         verdict.reason = HF_REASON_TOO_LITTLE_TIME;
         verdict.enough_s =
             SLOWER * hf_least_phasing_s(likely, phase) + CLOSING_ORBITS * now->orbit_s;
-    } else if (!passes_clear(now, likely, goal_m)) {
-        verdict.reason = HF_REASON_UNSAFE_PATH;
+    } else {
+        verdict.reason = hf_judge_way(guidance, now, goal);
     }
     return verdict;
 }

@@ -48,7 +48,8 @@ void hf_survey(hf_flight *flight, const hf_situation *now, hf_output *output) {
     const hf_law_model *law = hf_law_of(now->parameters);
     guidance->survey_time_s = now->time_s + now->orbit_s / SURVEYS_AN_ORBIT;
     hf_decay_filter_update(&guidance->decay, now, element_sigma_m(now), usual_decay_m_s(now));
-    if (guidance->is_escaping || !guidance->taken_up || guidance->activity != ACTIVITY_LAW) {
+    if (guidance->is_escaping || !guidance->taken_up || guidance->activity != ACTIVITY_LAW ||
+        hf_watch_refuge(guidance, now, output)) {
         return;
     }
     if (law->observe != NULL) {

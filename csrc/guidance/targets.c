@@ -5,22 +5,61 @@
 
 /* Above this, the impulsive law's pairs of burns no longer move one element at a time. */
 static const double ECCENTRIC = 0.02;
-/* An error within this and a few of the law's own bands is left to the law. */
-static const double NEAR_M = 20.0;
+/* An error within NEAR_M and so many of the law's own bands is left to the law. */
 static const double NEAR_BANDS = 4.0;
 /* Below this height drag may be far above its prior. It is known after so long with no surprise. */
 static const double AIR_HEIGHT_M = 1e6;
 static const double LEARNING_ORBITS = 0.12;
 
-enum { PARKING_TRIES = 4 };
+/* The time that a holding law is taken back to its target in, if the thruster allows. */
+static const double RETURN_ORBITS = 2.25;
 
 /* The numbers are stored. */
 enum { SHAPE_FIRST = 0, SHAPE_NEW = 1, SHAPE_AS_STATED = 2, SHAPE_RESTATED = 3 };
 
 hf_goal hf_formation_goal(const double roe_m[6], const hf_parameters *parameters) {
-    hf_goal goal = {.kind = hf_law_of(parameters)->holds_da ? GOAL_ELEMENTS : GOAL_FORMATION};
+    const hf_law_model *law = hf_law_of(parameters);
+    hf_goal goal = {.kind =
+                        law->holds_da || law->aim == AIM_BASELINE ? GOAL_ELEMENTS : GOAL_FORMATION};
     vec_copy(6, roe_m, goal.roe_m);
     return goal;
+}
+
+hf_goal hf_law_goal(const double target_roe_m[6], const hf_parameters *parameters) {
+    const hf_control_parameters *control = &parameters->control;
+    if (hf_law_of(parameters)->aim == AIM_BASELINE && !control->follows_target) {
+        return (hf_goal){.kind = GOAL_BASELINE,
+                         .aim_rtn_m = {control->baseline_m[0], control->baseline_m[1]}};
+    }
+    return hf_formation_goal(target_roe_m, parameters);
+}
+
+static hf_goal kept_goal(const hf_guidance *guidance, const hf_parameters *parameters) {
+    return guidance->refuge.is_taken ? hf_formation_goal(guidance->target_roe_m, parameters)
+                                     : hf_law_goal(guidance->target_roe_m, parameters);
+}
+
+bool hf_goal_place(const hf_situation *now, const hf_goal *goal, hf_formation *place) {
+    const hf_pair present = hf_pair_now(now);
+    hf_elements orbit;
+    const bool exists = hf_goal_orbit(now, goal, &present, &orbit) == HF_OK;
+    if (exists) {
+        *place = hf_formation_between(&present.chief, &orbit);
+    }
+    return exists;
+}
+
+/* A law may leave either vector free, so only its place along the track is the target's. */
+hf_formation hf_kept_place(const hf_guidance *guidance, const hf_situation *now) {
+    hf_formation place = now->mean;
+    if (!holds_baseline(guidance, now->parameters) && !guidance->commanded) {
+        place.roe_m[HF_ROE_DLAMBDA] = now->target_roe_m[HF_ROE_DLAMBDA];
+    }
+    const hf_elements deputy = hf_formation_deputy(&place);
+    place.roe_m[HF_ROE_DA] +=
+        deputy.a_m * hf_along_track_rate_rad_s(&now->parameters->earth, &place.chief, &deputy) /
+        (HF_SHEAR * now->n_rad_s);
+    return place;
 }
 
 hf_goal hf_goal_of(const hf_command *command, const hf_parameters *parameters) {
@@ -60,6 +99,7 @@ static void keep_shape(hf_guidance *guidance, const hf_situation *now) {
     const hf_law_model *law = hf_law_of(now->parameters);
     if (guidance->shape == SHAPE_RESTATED && law->aim != AIM_NONE && !law->holds_da) {
         hf_keep_shape(guidance->stated_e, &now->mean.chief, guidance->target_roe_m);
+        hf_keep_shape(guidance->stated_e, &now->mean.chief, guidance->refuge.slot_roe_m);
     }
     guidance->stated_e[0] = now->mean.chief.ex;
     guidance->stated_e[1] = now->mean.chief.ey;
@@ -89,7 +129,7 @@ void hf_resume_law(hf_guidance *guidance, const hf_situation *now) {
     }
 }
 
-static void aim_at(hf_guidance *guidance, const hf_situation *now, const hf_formation *formation) {
+void hf_aim_at(hf_guidance *guidance, const hf_situation *now, const hf_formation *formation) {
     const hf_elements deputy = hf_formation_deputy(formation);
     hf_state_roe(&formation->chief, &deputy, now->reference, guidance->target_roe_m);
     fix_shape(guidance, &formation->chief, now->reference);
@@ -97,32 +137,8 @@ static void aim_at(hf_guidance *guidance, const hf_situation *now, const hf_form
 
 /* Where the present formation is itself unsafe, the deputy is left to drift, under the guard. */
 void hf_hold_here(hf_guidance *guidance, const hf_situation *now) {
-    aim_at(guidance, now, &now->mean);
+    hf_aim_at(guidance, now, &now->mean);
     guidance->has_target = hf_guard_allows_target(now, now->mean.roe_m);
-}
-
-/* The burns that stop the drift shorten the eccentricity vector as they do. It is then put as far
- * along the track as keeps it clear, of the zone or of half its present range. */
-void hf_park(hf_guidance *guidance, const hf_situation *now) {
-    hf_formation parked = hf_formation_at(now, now->time_s + 0.5 * now->orbit_s);
-    double *roe_m = parked.roe_m;
-    const double de_m = norm_of(roe_m[HF_ROE_DEX], roe_m[HF_ROE_DEY]);
-    const double kept = de_m > fabs(roe_m[HF_ROE_DA]) ? 1.0 - fabs(roe_m[HF_ROE_DA]) / de_m : 0.0;
-    roe_m[HF_ROE_DA] = 0.0;
-    roe_m[HF_ROE_DEX] *= kept;
-    roe_m[HF_ROE_DEY] *= kept;
-    const double clear_m =
-        fmax(1.5 * now->parameters->safety.keep_out_m, 0.5 * vec3_norm(now->offset_eci));
-    for (int tries = 0; tries < PARKING_TRIES; ++tries) {
-        const hf_coast held = {.mean = parked, .is_held = true};
-        if (hf_closest_approach_m(now, &held, HF_TWO_PI, band_at(clear_m)) >= clear_m) {
-            break;
-        }
-        roe_m[HF_ROE_DLAMBDA] += copysign(clear_m + 2.0 * kept * de_m, roe_m[HF_ROE_DLAMBDA]);
-    }
-    aim_at(guidance, now, &parked);
-    const hf_goal goal = hf_formation_goal(guidance->target_roe_m, now->parameters);
-    hf_set_out(guidance, &goal, now->time_s, now->time_s + 1.2 * now->orbit_s);
 }
 
 void hf_settle_goal(hf_guidance *guidance, const hf_situation *now) {
@@ -139,9 +155,14 @@ void hf_settle_goal(hf_guidance *guidance, const hf_situation *now) {
     }
 }
 
-hf_reason hf_judge_target(const hf_situation *now, const double target_roe_m[6]) {
-    const hf_elements deputy = hf_stated_deputy(&now->mean.chief, target_roe_m, now->reference);
-    if (!hf_can_be_stated(&now->mean.chief, target_roe_m, now->reference) ||
+hf_reason hf_judge_goal(const hf_situation *now, const hf_goal *goal) {
+    if (!is_formation(goal)) {
+        const bool is_inside = goal->kind != GOAL_ANYWHERE_ON_AXIS &&
+                               vec3_norm(goal->aim_rtn_m) < now->parameters->safety.keep_out_m;
+        return is_inside ? HF_REASON_INSIDE_KEEP_OUT : HF_REASON_NONE;
+    }
+    const hf_elements deputy = hf_stated_deputy(&now->mean.chief, goal->roe_m, now->reference);
+    if (!hf_can_be_stated(&now->mean.chief, goal->roe_m, now->reference) ||
         hf_check_elements(&now->parameters->earth, &deputy) != HF_OK) {
         return HF_REASON_NO_SUCH_ORBIT;
     }
@@ -159,20 +180,32 @@ static bool must_learn_drag(const hf_guidance *guidance, const hf_situation *now
 static void leave_plane_free(hf_guidance *guidance, const hf_situation *now) {
     hf_formation kept = now->mean;
     vec_copy(HF_ROE_DIX, now->target_roe_m, kept.roe_m);
-    aim_at(guidance, now, &kept);
+    hf_aim_at(guidance, now, &kept);
+}
+
+void hf_return_to_target(hf_guidance *guidance, const hf_situation *now) {
+    const hf_goal goal = kept_goal(guidance, now->parameters);
+    const double orbits = hf_law_of(now->parameters)->aim == AIM_BASELINE ? RETURN_ORBITS : 0.0;
+    hf_set_out(guidance, &goal, now->time_s, now->time_s + orbits * now->orbit_s);
 }
 
 /* The planner takes over from the law where the error is large, or the orbit eccentric. An error
  * that drag explains is not large, so neither of them acts on one until drag is known. */
 void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
     keep_shape(guidance, now);
-    if (hf_law_of(now->parameters)->aim != AIM_ELEMENTS || !guidance->has_target ||
-        guidance->activity != ACTIVITY_LAW || guidance->monitor.has_stopped ||
-        guidance->agenda.is_leaving || now->time_s < guidance->retry_time_s) {
+    const hf_law_model *law = hf_law_of(now->parameters);
+    if (law->aim == AIM_NONE || law->aim == AIM_ALONG_TRACK || !law_is_at_work(guidance) ||
+        guidance->activity != ACTIVITY_LAW || guidance->agenda.is_leaving) {
         return;
     }
     if (!has_axis(now, 2)) {
         leave_plane_free(guidance, now);
+    }
+    if (law->is_beyond_reach != NULL) {
+        if (law->is_beyond_reach(guidance, now)) {
+            hf_return_to_target(guidance, now);
+        }
+        return;
     }
     const hf_control_parameters *control = &now->parameters->control;
     const hf_goal goal = hf_formation_goal(guidance->target_roe_m, now->parameters);
@@ -188,7 +221,7 @@ void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
     if (is_large && must_learn_drag(guidance, now)) {
         guidance->is_kept_by_planner = true;
     } else if (is_large) {
-        hf_set_out(guidance, &goal, now->time_s, now->time_s);
+        hf_return_to_target(guidance, now);
     } else if (guidance->is_kept_by_planner && !needs_planner(now)) {
         hf_resume_law(guidance, now);
     } else if (guidance->is_kept_by_planner && error_m > 0.25 * band_m + control->deadband_m) {
@@ -197,24 +230,32 @@ void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
     }
 }
 
+/* The check of a command, but for what only a plan can tell. */
+static hf_reason judge_target(const hf_guidance *guidance, const hf_situation *now) {
+    const hf_goal goal = kept_goal(guidance, now->parameters);
+    const hf_reason reason = hf_judge_goal(now, &goal);
+    return reason == HF_REASON_NONE && hf_law_of(now->parameters)->aim == AIM_ALONG_TRACK
+               ? hf_judge_way(guidance, now, &goal)
+               : reason;
+}
+
 void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
     const hf_aim aim = hf_law_of(now->parameters)->aim;
     guidance->taken_up = true;
-    guidance->retry_time_s = -HUGE_VAL;
-    if (guidance->commanded || (aim == AIM_NONE && guidance->activity != ACTIVITY_LAW)) {
+    if (guidance->commanded ||
+        (guidance->activity != ACTIVITY_LAW && (aim == AIM_NONE || guidance->manoeuvre.is_parking))) {
         return;
     }
     hf_resume_law(guidance, now);
-    if (aim == AIM_NONE || !guidance->has_target) {
+    if (aim == AIM_NONE || !law_is_at_work(guidance)) {
         return;
     }
-    const hf_reason reason = hf_judge_target(now, guidance->target_roe_m);
+    const hf_reason reason = judge_target(guidance, now);
     if (reason == HF_REASON_NONE) {
         hf_watch_target(guidance, now);
     } else {
         raise_event(output, HF_EVENT_TARGET_REJECTED, reason);
-        hf_hold_here(guidance, now);
-        guidance->has_target = guidance->has_target && aim != AIM_BASELINE;
+        hf_give_up(guidance, now, reason);
     }
 }
 
@@ -223,15 +264,25 @@ void hf_take_new_table(hf_guidance *guidance, const hf_parameters *old, const hf
     for (int i = 0; i < 6; ++i) {
         moves = moves || next->control.target_roe_m[i] != old->control.target_roe_m[i];
     }
+    const bool is_new_task = moves || next->control.law != old->control.law ||
+                             next->control.baseline_m[0] != old->control.baseline_m[0] ||
+                             next->control.baseline_m[1] != old->control.baseline_m[1] ||
+                             next->control.follows_target != old->control.follows_target;
+    if (is_new_task || guidance->monitor.has_stopped) {
+        if (guidance->refuge.is_taken) {
+            vec_copy(6, guidance->refuge.slot_roe_m, guidance->target_roe_m);
+            guidance->has_target = true;
+        }
+        hf_forget_refuge(guidance);
+        guidance->manoeuvre.is_parking = guidance->taken_up = false;
+    } else if (isinf(guidance->retry_time_s) &&
+               fuel_left_m_s(guidance, next) > fuel_left_m_s(guidance, old)) {
+        guidance->retry_time_s = -HUGE_VAL;
+    }
     if (moves) {
         vec_copy(6, next->control.target_roe_m, guidance->target_roe_m);
         guidance->has_target = true;
-
         guidance->shape = guidance->shape == SHAPE_FIRST ? SHAPE_FIRST : SHAPE_NEW;
-    }
-    if (moves || next->control.law != old->control.law || guidance->monitor.has_stopped) {
-        guidance->monitor = (hf_monitor){.time_s = -HUGE_VAL};
-        guidance->taken_up = false;
     }
     if (!has_zone(next)) {
         guidance->least_range_m = (double)NAN;

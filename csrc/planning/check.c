@@ -35,7 +35,8 @@ hf_coast hf_coast_after(const hf_check *check, const hf_part *burn, double share
         hf_elements_drift(earth, &avoidance->chief, (hf_decay){0}, burn->time_s);
     return (hf_coast){.mean = hf_formation_between(&chief, &deputy),
                       .sigma = check->now->sigma,
-                      .time_s = grid->end_time_s + burn->time_s};
+                      .time_s = grid->end_time_s + burn->time_s,
+                      .decay_m_s = avoidance->decay_m_s};
 }
 
 static void keep_deepest(hf_cuts *cuts, const hf_constraint *constraint) {

@@ -1,7 +1,7 @@
 /* Follows a transfer's solution past each neighbour's path, from one burn of either to the next. */
 
 #include "planning/check.h"
-#include "safety/neighbours.h"
+#include "safety/hazards.h"
 
 /* In the zone's radius: what a plan must keep, and what a constraint asks for; and the same at the
  * ends of a move, where the formation itself may leave little room. */

@@ -115,7 +115,11 @@ static hf_status at_point(const hf_earth *earth, const hf_goal *goal, const hf_p
     const hf_rtn_frame frame = hf_rtn_frame_of(chief_eci);
     double rest_rtn[6] = {0.0};
     double deputy_eci[6];
-    vec_copy(3, goal->aim_rtn_m, rest_rtn);
+    if (goal->kind == GOAL_BASELINE) {
+        status = hf_pair_rtn(earth, end, rest_rtn);
+        rest_rtn[3] = rest_rtn[4] = 0.0;
+    }
+    vec_copy(goal->kind == GOAL_BASELINE ? 2 : 3, goal->aim_rtn_m, rest_rtn);
     hf_rtn_to_offset(&frame, rest_rtn, deputy_eci);
     vec_add(6, chief_eci, deputy_eci, deputy_eci);
     if (goal->kind == GOAL_THROUGH) {

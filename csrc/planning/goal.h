@@ -20,7 +20,8 @@ typedef enum {
     GOAL_ON_AXIS =
         3, /* on the chief's orbit, turned in its plane until the along-track aim is met */
     GOAL_ANYWHERE_ON_AXIS = 4,
-    GOAL_THROUGH = 5 /* a position, at any speed */
+    GOAL_THROUGH = 5, /* a position, at any speed */
+    GOAL_BASELINE = 6 /* at rest on R and T, with the motion across the track left as it is */
 } hf_goal_kind;
 
 static inline bool is_formation(const hf_goal *goal) { return goal->kind <= GOAL_ELEMENTS; }
@@ -30,7 +31,7 @@ static inline bool is_on_axis(const hf_goal *goal) {
 }
 
 /* Whether the goal says which coast the deputy ends on. */
-static inline bool has_fixed_end(const hf_goal *goal) { return goal->kind < GOAL_ANYWHERE_ON_AXIS; }
+static inline bool has_fixed_end(const hf_goal *goal) { return goal->kind != GOAL_ANYWHERE_ON_AXIS && goal->kind != GOAL_THROUGH; }
 
 /* The estimate, after any burn that is still to come. */
 hf_pair hf_pair_now(const hf_situation *now);

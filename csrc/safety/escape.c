@@ -4,10 +4,14 @@
 /* Times the zone's radius: well above what the guard lets through. */
 static const double ESCAPED = 1.25;
 
-enum { SIZES = 3, DIRECTION_COUNT = 10, EXTRA_ORBITS = 1 };
+enum { SIZES = 4, DIRECTION_COUNT = 10, EXTRA_ORBITS = 1 };
 
 /* In orbits. A longer burn would be too unlike the impulse that it is chosen as. */
 static const double LONGEST = 1.0 / 10.0;
+
+/* An escape must lead into no neighbour, whoever has the right of way. */
+static const hf_lookout FAR = {1.25, true};
+static const hf_lookout NEAR = {0.5, true};
 
 #define DIAGONAL 0.70710678118654752
 
@@ -50,12 +54,12 @@ static bool is_allowed(const hf_situation *now, const double direction[3]) {
 static double score_m(const hf_situation *now, const hf_coast *coast, double beaten_m) {
     const double radius_m = now->parameters->safety.keep_out_m;
     const double far_m =
-        hf_clearance_m(now, coast, EXTRA_ORBITS, (hf_band){beaten_m - radius_m, HUGE_VAL});
+        hf_clearance_m(now, coast, EXTRA_ORBITS, FAR, (hf_band){beaten_m - radius_m, HUGE_VAL});
     if (far_m >= radius_m || !(radius_m + far_m > beaten_m)) {
         return radius_m + far_m;
     }
     const double near_m =
-        hf_clearance_m(now, coast, 1 - (int)now->parameters->safety.horizon_orbits, any_range());
+        hf_clearance_m(now, coast, 1 - (int)now->parameters->safety.horizon_orbits, NEAR, any_range());
     return near_m < radius_m ? near_m : radius_m + far_m;
 }
 

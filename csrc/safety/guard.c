@@ -1,17 +1,20 @@
 #include "safety/guard.h"
 
 #include "orbit/gauss.h"
-#include "safety/neighbours.h"
 
 /* In the zone's radius: the most of a finite burn, as dv / n, that is flown between two looks. */
 static const double STRETCH = 0.04;
+
+/* How far ahead a neighbour raises an alarm, where no plan is leading round it. */
+static const double ALARM_ORBITS = 0.5;
 
 static int horizon_orbits(const hf_situation *now) {
     return (int)now->parameters->safety.horizon_orbits;
 }
 
 hf_coast hf_coast_at(const hf_situation *now, double time_s) {
-    return (hf_coast){.mean = hf_formation_at(now, time_s), .sigma = now->sigma, .time_s = time_s};
+    const hf_coast present = present_coast(now);
+    return hf_coast_later(now, &present, time_s);
 }
 
 hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before,
@@ -49,8 +52,8 @@ static double chief_clearance_m(const hf_situation *now, const hf_coast *coast, 
 }
 
 double hf_clearance_m(const hf_situation *now, const hf_coast *coast, int more_orbits,
-                      hf_band band) {
-    band.cap_m = fmin(band.cap_m, hf_neighbours_clearance_m(now, coast));
+                      hf_lookout lookout, hf_band band) {
+    band.cap_m = fmin(band.cap_m, hf_neighbours_encounter(now, coast, lookout).range_m);
     return chief_clearance_m(now, coast, more_orbits, band);
 }
 
@@ -66,8 +69,9 @@ hf_prediction hf_guard_predict(const hf_situation *now) {
         fmax(0.0, found_m - (1.0 - 1.0 / scale_factor(safety, &now->sigma)) * (found_m - radius_m));
     const bool enters =
         least_m < radius_m && chief_clearance_m(now, &coast, 0, band_at(radius_m)) < radius_m;
+    const hf_lookout lookout = {now->intent == HF_INTENT_MOVING ? SOON_ORBITS : ALARM_ORBITS, false};
     const double alarm_m =
-        fmin(enters ? least_m : HUGE_VAL, hf_neighbours_clearance_m(now, &coast));
+        fmin(enters ? least_m : HUGE_VAL, hf_neighbours_encounter(now, &coast, lookout).range_m);
     return (hf_prediction){
         .least_range_m = least_m, .is_alarmed = alarm_m < radius_m, .alarm_m = alarm_m};
 }
@@ -87,8 +91,8 @@ double hf_stretch_s(const hf_situation *now) {
            fmax(1.0, floor(fmin(stretch_m_s / now->thrust_m_s2, now->orbit_s / 32.0) / step_s));
 }
 
-static double clearance_after_m(const hf_situation *now, const hf_proposal *proposal, double share,
-                                double floor_m) {
+static double clearance_after_m(const hf_situation *now, const hf_proposal *proposal,
+                                hf_burn_gate gate, double share, double floor_m) {
     /* The guard will be looking a whole horizon ahead until the next burn. */
     const int more_orbits = bounded_count(proposal->coast_s / now->orbit_s - 0.1, 0, 2);
     const hf_band band = {floor_m, 1.1 * GUARDED_RADII * now->parameters->safety.keep_out_m};
@@ -96,28 +100,28 @@ static double clearance_after_m(const hf_situation *now, const hf_proposal *prop
     double dv_rtn_m_s[3];
     vec3_scale(share, proposal->burn.dv_rtn_m_s, dv_rtn_m_s);
     const hf_coast after = hf_after_burn(now, &before, dv_rtn_m_s);
-    return hf_clearance_m(now, &after, more_orbits, band);
+    return hf_clearance_m(now, &after, more_orbits, gate.lookout, band);
 }
 
-double hf_guard_share(const hf_situation *now, const hf_proposal *proposal, int halvings) {
+double hf_guard_share(const hf_situation *now, const hf_proposal *proposal, hf_burn_gate gate) {
     if (!has_zone(now->parameters)) {
         return 1.0;
     }
     const double size_m_s = vec3_norm(proposal->burn.dv_rtn_m_s);
     const double allowed_m = GUARDED_RADII * now->parameters->safety.keep_out_m;
     double share = fmin(1.0, now->thrust_m_s2 * hf_stretch_s(now) / size_m_s);
-    const double whole_m = clearance_after_m(now, proposal, share, 0.0);
+    const double whole_m = clearance_after_m(now, proposal, gate, share, 0.0);
     if (whole_m > allowed_m) {
         return 1.0;
     }
-    const double enough_m = fmin(allowed_m, clearance_after_m(now, proposal, 0.0, whole_m));
+    const double enough_m = fmin(allowed_m, clearance_after_m(now, proposal, gate, 0.0, whole_m));
     if (whole_m > enough_m) {
         return 1.0;
     }
     const double least_share = least_burn_m_s(now) / size_m_s;
-    for (int halving = 0; halving < halvings && share > least_share; ++halving) {
+    for (int halving = 0; halving < gate.halvings && share > least_share; ++halving) {
         share = fmax(0.5 * share, least_share);
-        if (clearance_after_m(now, proposal, share, enough_m) > enough_m) {
+        if (clearance_after_m(now, proposal, gate, share, enough_m) > enough_m) {
             return share;
         }
     }

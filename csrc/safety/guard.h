@@ -7,7 +7,7 @@
 #ifndef HF_SAFETY_GUARD_H
 #define HF_SAFETY_GUARD_H
 
-#include "safety/approach.h"
+#include "safety/hazards.h"
 #include "situation/thruster.h"
 
 /* Times the zone's radius: what the guard lets through, so that this raises no alarm. */
@@ -27,9 +27,9 @@ hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before, const do
 int hf_guarded_orbits(const hf_situation *now);
 
 /* The closest approach to any hazard: to the chief in so many orbits beyond that horizon, and to
- * each neighbour in the short time that it takes to tell and make a new plan. */
+ * the neighbours as far as the lookout says. */
 double hf_clearance_m(const hf_situation *now, const hf_coast *coast, int more_orbits,
-                      hf_band band);
+                      hf_lookout lookout, hf_band band);
 
 typedef struct {
     double least_range_m; /* to the chief over the whole horizon, the present range included */
@@ -43,9 +43,15 @@ hf_prediction hf_guard_predict(const hf_situation *now);
 /* Of regular elements that a law will keep. */
 bool hf_guard_allows_target(const hf_situation *now, const double target_roe_m[6]);
 
+/* How the burns of one source are judged. */
+typedef struct {
+    int halvings;
+    hf_lookout lookout;
+} hf_burn_gate;
+
 /* The share of a burn after which the coast is clear, or is safer than with no burn: all of it, or
  * half of it up to so many times, or none. */
-double hf_guard_share(const hf_situation *now, const hf_proposal *proposal, int halvings);
+double hf_guard_share(const hf_situation *now, const hf_proposal *proposal, hf_burn_gate gate);
 
 /* A finite burn is judged one stretch at a time: the first as it is ordered, and each of the others
  * as it is reached. This is the length of a stretch, in whole steps. */

@@ -18,6 +18,20 @@ static const double UNEVEN_DRAG_M = 5e4;
 
 double hf_chords_an_orbit(double e) { return CHORDS + MORE_CHORDS * e; }
 
+hf_coast hf_coast_later(const hf_situation *now, const hf_coast *coast, double time_s) {
+    hf_coast later = *coast;
+    later.time_s = time_s;
+    if (time_s != coast->time_s) {
+        later.mean = hf_formation_drift(&now->parameters->earth, &coast->mean,
+                                        (hf_decay){.a_m_s = coast->decay_m_s},
+                                        time_s - coast->time_s);
+    }
+    if (coast->is_held) {
+        vec_copy(6, coast->mean.roe_m, later.mean.roe_m);
+    }
+    return later;
+}
+
 static void find_motion(const hf_situation *now, const hf_coast *coast, double perigee_rad,
                         hf_motion *m) {
     const hf_earth *earth = &now->parameters->earth;
@@ -47,7 +61,7 @@ static void find_motion(const hf_situation *now, const hf_coast *coast, double p
         m->slope[x] += turn * m->start[x + 1];
         m->slope[x + 1] -= turn * m->start[x];
     }
-    m->slope[HF_ROE_DA] = now->decay.a_m_s * radian_s;
+    m->slope[HF_ROE_DA] = coast->decay_m_s * radian_s;
     m->slope[HF_ROE_DLAMBDA] += 1.25 * HF_SHEAR * square(roe_m[HF_ROE_DA]) / chief->a_m;
     m->bend[HF_ROE_DLAMBDA] = -0.5 * HF_SHEAR * m->slope[HF_ROE_DA];
 }

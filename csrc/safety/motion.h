@@ -16,13 +16,18 @@ typedef struct {
     hf_formation mean;
     hf_uncertainty sigma;
     double time_s;
+    double decay_m_s; /* the rate of da */
     double dlambda_m; /* a margin along the track, from the start */
     bool is_held;     /* control keeps its elements, so that they do not drift */
 } hf_coast;
 
 static inline hf_coast present_coast(const hf_situation *now) {
-    return (hf_coast){.mean = now->mean, .sigma = now->sigma, .time_s = now->time_s};
+    return (hf_coast){
+        .mean = now->mean, .sigma = now->sigma, .time_s = now->time_s, .decay_m_s = now->decay.a_m_s};
 }
+
+/* The same coast, from a later time. */
+hf_coast hf_coast_later(const hf_situation *now, const hf_coast *coast, double time_s);
 
 /* Relative elements on the axes of the chief's perigee, as polynomials in the mean anomaly
  * flown. */

@@ -11,17 +11,16 @@ static const double LINGERING = 0.5;
 /* What a silent one's margin gains all round in an orbit, and at most, in the zone's radius. */
 static const double SILENT_GROWTH = 0.02;
 static const double MOST_GROWTH = 0.5;
-/* In the zone's radius: the room that two formations need, and a pass that is given way to. */
+/* The most margin that doubt alone is given, in the zone's radius: all round, and along the track.
+ * The second grows by a share of the drift, since doubt matters only where there is closing. */
+static const double MOST_DOUBT = 0.25;
+static const double MOST_SLIP = 0.5;
+static const double DRIFT_ERROR = 0.3;
+/* In the zone's radius: the room that two formations need. */
 static const double APART = 1.05;
-static const double IN_THE_WAY = 1.03;
 
-/* How far ahead a deputy that is not moving looks, so that the planner has time to lead it
- * aside. */
-static const double FAR_ORBITS = 1.5;
-
-static const hf_neighbour *neighbour_of(const hf_situation *now, uint32_t path) {
-    return &now->neighbours[path / PATHS_A_NEIGHBOUR];
-}
+static const hf_opening ALWAYS = {-HUGE_VAL, HUGE_VAL};
+static const hf_opening NEVER = {HUGE_VAL, -HUGE_VAL};
 
 bool hf_is_silent(const hf_situation *now, const hf_broadcast *last) {
     const hf_crosslink_parameters *crosslink = &now->parameters->crosslink;
@@ -51,39 +50,66 @@ static uint32_t last_waypoint_flown(const hf_situation *now, const hf_broadcast 
     return waypoint_at(last, last->time_s + DYING_PERIODS * now->parameters->crosslink.period_s);
 }
 
-hf_opening hf_span_to_avoid(const hf_situation *now, uint32_t path) {
-    const hf_opening always = {-HUGE_VAL, HUGE_VAL};
-    const hf_opening never = {HUGE_VAL, -HUGE_VAL};
+static bool exists(const hf_situation *now, uint32_t path) {
     const hf_broadcast *last = &neighbour_of(now, path)->last;
     const uint32_t kind = path % PATHS_A_NEIGHBOUR;
+    if (!neighbour_of(now, path)->is_heard || !is_adrift(now, last)) {
+        return neighbour_of(now, path)->is_heard && kind == AS_TOLD;
+    }
+    return kind == ADRIFT ||
+           (kind == AS_TOLD ? last->count > 0 : last_waypoint_flown(now, last) > 0);
+}
+
+hf_opening hf_span_to_avoid(const hf_situation *now, uint32_t path) {
+    const hf_broadcast *last = &neighbour_of(now, path)->last;
     const bool we_move = now->intent >= HF_INTENT_PLANNING;
-    if (!neighbour_of(now, path)->is_heard) {
-        return never;
+    if (!exists(now, path)) {
+        return NEVER;
     }
     if (is_adrift(now, last)) {
-        const bool is_another =
-            kind == ADRIFT ||
-            (kind == AS_TOLD ? last->count > 0 : last_waypoint_flown(now, last) > 0);
-        return is_another ? always : never;
-    }
-    if (kind != AS_TOLD) {
-        return never;
+        return ALWAYS;
     }
     if (last->intent <= HF_INTENT_COASTING) {
-        return we_move || is_senior(now, last) ? always : never;
+        return we_move || is_senior(now, last) ? ALWAYS : NEVER;
     }
     if (!we_move) {
-        return never;
+        return NEVER;
     }
     if (last->intent == HF_INTENT_PLANNING) {
         return (hf_opening){-HUGE_VAL, now->time_s + LINGERING * now->orbit_s};
     }
-    return is_senior(now, last) ? always : (hf_opening){last->target.time_s, HUGE_VAL};
+    return is_senior(now, last) ? ALWAYS : (hf_opening){last->target.time_s, HUGE_VAL};
 }
 
-static bool avoids_now(const hf_situation *now, uint32_t path) {
-    const hf_opening span = hf_span_to_avoid(now, path);
-    return span.from_s <= now->time_s && now->time_s <= span.until_s;
+static bool is_located(const hf_situation *now, const hf_broadcast *last) {
+    return norm_of(element_sigma_m(now), last->position_sigma_m) <=
+           now->parameters->safety.keep_out_m;
+}
+
+/* When its first waypoint was last sure. */
+static double known_s(const hf_broadcast *last) {
+    return last->count == 0 ? last->time_s : last->waypoints[0].time_s;
+}
+
+/* How far along the track it has drifted since then, were it adrift. */
+static double drifted_m(const hf_situation *now, const hf_broadcast *last, double time_s) {
+    const double age_s = fmax(time_s - known_s(last), 0.0);
+    return HF_SHEAR * now->n_rad_s * age_s *
+           fabs(last->waypoints[0].roe_m[HF_ROE_DA] + 0.5 * last->decay_m_s * age_s);
+}
+
+hf_opening hf_span_to_watch(const hf_situation *now, uint32_t path, bool watches_all) {
+    const hf_broadcast *last = &neighbour_of(now, path)->last;
+    if (!exists(now, path)) {
+        return NEVER;
+    }
+    const bool is_closing = path % PATHS_A_NEIGHBOUR != AS_TOLD &&
+                            drifted_m(now, last, now->time_s + now->orbit_s) >
+                                now->parameters->safety.keep_out_m;
+    if (!is_closing && !is_located(now, last)) {
+        return NEVER;
+    }
+    return watches_all ? ALWAYS : hf_span_to_avoid(now, path);
 }
 
 static hf_formation formation_of(const hf_situation *now, const hf_waypoint *waypoint) {
@@ -93,14 +119,14 @@ static hf_formation formation_of(const hf_situation *now, const hf_waypoint *way
     return hf_formation_between(&chief, &deputy);
 }
 
-/* Out: the neighbour's formation. Returns when it leaves that coast. */
-static double follow(const hf_situation *now, uint32_t path, double time_s, hf_formation *theirs) {
+/* Out: the neighbour's coast. Returns when it leaves that one. */
+static double follow(const hf_situation *now, uint32_t path, double time_s, hf_coast *theirs) {
     const hf_broadcast *last = &neighbour_of(now, path)->last;
     const uint32_t kind = path % PATHS_A_NEIGHBOUR;
     const bool moves =
         kind == AS_TOLD && last->intent != HF_INTENT_COASTING && last->intent != HF_INTENT_PLANNING;
     if (moves && time_s >= last->target.time_s) {
-        *theirs = formation_of(now, &last->target);
+        *theirs = (hf_coast){.mean = formation_of(now, &last->target), .is_held = true};
         return HUGE_VAL;
     }
     uint32_t index = 0;
@@ -108,66 +134,56 @@ static double follow(const hf_situation *now, uint32_t path, double time_s, hf_f
         index = kind == AS_TOLD ? waypoint_at(last, time_s) : last_waypoint_flown(now, last);
     }
     hf_waypoint waypoint = last->waypoints[index];
-    waypoint.time_s = last->count == 0 ? last->time_s : waypoint.time_s;
-    const hf_formation then = formation_of(now, &waypoint);
-    *theirs = hf_formation_drift(&now->parameters->earth, &then,
-                                 (hf_decay){.a_m_s = last->decay_m_s}, time_s - waypoint.time_s);
+    waypoint.time_s = index == 0 ? known_s(last) : waypoint.time_s;
+    const hf_coast then = {.mean = formation_of(now, &waypoint),
+                           .time_s = waypoint.time_s,
+                           .decay_m_s = last->decay_m_s};
+    *theirs = hf_coast_later(now, &then, time_s);
     if (!moves) {
         return HUGE_VAL;
     }
     return index + 1U < last->count ? last->waypoints[index + 1U].time_s : last->target.time_s;
 }
 
+/* Both errors, each up to its cap. An error of place is mostly along the track. */
+static void add_doubt(const hf_situation *now, uint32_t path, hf_coast *apart) {
+    const hf_broadcast *last = &neighbour_of(now, path)->last;
+    const double radius_m = now->parameters->safety.keep_out_m;
+    const double sigmas = fmax(now->parameters->safety.sigmas, 1e-3);
+    hf_uncertainty *sigma = &apart->sigma;
+    sigma->position_m = norm_of(sigma->position_m, last->position_sigma_m);
+    const double doubt_m = sigmas * (sigma->position_m + 2.0 * sigma->velocity_m_s / now->n_rad_s);
+    const double share = fmin(1.0, MOST_DOUBT * radius_m / doubt_m);
+    double slip_m = (1.0 - share) * doubt_m;
+    double most_slip_m = MOST_SLIP * radius_m;
+    sigma->position_m *= share;
+    sigma->velocity_m_s *= share;
+    sigma->da_m = fmin(sigma->da_m, most_slip_m / (sigmas * HF_SHEAR * HF_TWO_PI));
+    if (path % PATHS_A_NEIGHBOUR != AS_TOLD) {
+        /* Its error of da, and drag that was not measured, have both been at work since. */
+        const double age_s = fmax(apart->time_s - known_s(last), 0.0);
+        const double decay_m_s = usual_decay_m_s(now) + DRIFT_ERROR * fabs(last->decay_m_s);
+        slip_m += HF_SHEAR * now->n_rad_s * age_s *
+                  (sigmas * last->da_sigma_m + 0.5 * decay_m_s * age_s);
+        most_slip_m += DRIFT_ERROR * drifted_m(now, last, apart->time_s);
+    }
+    apart->dlambda_m += fmin(slip_m, most_slip_m);
+    if (hf_is_silent(now, last)) {
+        const double orbits = fmax(apart->time_s - last->time_s, 0.0) / now->orbit_s;
+        sigma->position_m += radius_m * fmin(SILENT_GROWTH * orbits, MOST_GROWTH) / sigmas;
+    }
+}
+
 double hf_apart_from(const hf_situation *now, uint32_t path, const hf_coast *ours,
                      hf_coast *apart) {
-    const hf_safety_parameters *safety = &now->parameters->safety;
-    const hf_broadcast *last = &neighbour_of(now, path)->last;
-    hf_formation theirs;
+    hf_coast theirs;
     const double until_s = follow(now, path, ours->time_s, &theirs);
     *apart = *ours;
-    vec_subtract(6, ours->mean.roe_m, theirs.roe_m, apart->mean.roe_m);
-    apart->sigma.position_m = norm_of(ours->sigma.position_m, last->position_sigma_m);
-    if (is_adrift(now, last)) {
-        /* Its error of da, and drag that was not measured, have both been at work since. */
-        const double age_s = fmax(ours->time_s - last->time_s, 0.0);
-        const double decay_m_s = usual_decay_m_s(now) + 0.3 * fabs(last->decay_m_s);
-        if (path % PATHS_A_NEIGHBOUR != AS_TOLD) {
-            apart->dlambda_m += HF_SHEAR * now->n_rad_s * age_s *
-                                (safety->sigmas * last->da_sigma_m + 0.5 * decay_m_s * age_s);
-        }
-        apart->sigma.position_m += safety->keep_out_m *
-                                   fmin(SILENT_GROWTH * age_s / now->orbit_s, MOST_GROWTH) /
-                                   fmax(safety->sigmas, 1.0);
-    }
+    vec_subtract(6, ours->mean.roe_m, theirs.mean.roe_m, apart->mean.roe_m);
+    apart->decay_m_s -= theirs.decay_m_s;
+    apart->is_held = ours->is_held && theirs.is_held;
+    add_doubt(now, path, apart);
     return until_s;
-}
-
-/* The closest approach in so many orbits, to any path that we must avoid now. Out: whose it is. */
-static double nearest_m(const hf_situation *now, const hf_coast *ours, double orbits,
-                        uint32_t *number) {
-    double least_m = HUGE_VAL;
-    for (uint32_t path = 0; path < path_count(now); ++path) {
-        if (avoids_now(now, path)) {
-            hf_coast apart;
-            (void)hf_apart_from(now, path, ours, &apart);
-            const double range_m =
-                hf_closest_approach_m(now, &apart, HF_TWO_PI * orbits, any_range());
-            *number = range_m < least_m ? neighbour_of(now, path)->last.number : *number;
-            least_m = fmin(least_m, range_m);
-        }
-    }
-    return least_m;
-}
-
-double hf_neighbours_clearance_m(const hf_situation *now, const hf_coast *ours) {
-    uint32_t number = 0;
-    return nearest_m(now, ours, SOON_ORBITS, &number);
-}
-
-bool hf_is_in_the_way(const hf_situation *now, uint32_t *number) {
-    const hf_coast ours = present_coast(now);
-    return nearest_m(now, &ours, FAR_ORBITS, number) <
-           IN_THE_WAY * now->parameters->safety.keep_out_m;
 }
 
 hf_place hf_place_of(const hf_situation *now, const hf_formation *place, double since_s) {
@@ -179,7 +195,8 @@ hf_place hf_place_of(const hf_situation *now, const hf_formation *place, double 
         /* Of two that want one place, the first to set out has it, and then the senior. */
         const bool is_behind = last->intent == now->intent ? !is_senior(now, last)
                                                            : last->intent == HF_INTENT_PLANNING;
-        if (!neighbour_of(now, path)->is_heard || last->count == 0 || (moves && is_behind)) {
+        if (!neighbour_of(now, path)->is_heard || last->count == 0 || (moves && is_behind) ||
+            (last->intent != HF_INTENT_KEEPING && !moves && !is_located(now, last))) {
             continue;
         }
         hf_coast apart = {.mean = formation_of(now, &last->target), .is_held = true};

@@ -17,9 +17,6 @@
 
 enum { PATHS_A_NEIGHBOUR = 3, PATH_COUNT = PATHS_A_NEIGHBOUR * HF_MAX_NEIGHBOURS };
 
-/* In orbits: how long two must stay apart with no further burn by either. */
-#define SOON_ORBITS (1.0 / 6.0)
-
 static inline bool has_crosslink(const hf_parameters *parameters) {
     return HF_MAX_NEIGHBOURS > 0 && parameters->crosslink.period_s > 0.0;
 }
@@ -28,17 +25,20 @@ static inline uint32_t path_count(const hf_situation *now) {
     return has_crosslink(now->parameters) ? PATH_COUNT : 0U;
 }
 
+static inline const hf_neighbour *neighbour_of(const hf_situation *now, uint32_t path) {
+    return &now->neighbours[path / PATHS_A_NEIGHBOUR];
+}
+
 /* The time in which it is for this deputy to keep clear of a path. It may be empty. */
 hf_opening hf_span_to_avoid(const hf_situation *now, uint32_t path);
+
+/* The same for the guard, which may watch every neighbour, whoever has the right of way. It leaves
+ * out one whose place is known to no better than the zone's radius, unless it is adrift and
+ * closing: there is no telling which way is away from it. */
+hf_opening hf_span_to_watch(const hf_situation *now, uint32_t path, bool watches_all);
+
 /* Out: our coast as seen from the neighbour's. Returns when the neighbour will leave that one. */
 double hf_apart_from(const hf_situation *now, uint32_t path, const hf_coast *ours, hf_coast *apart);
-
-/* The closest approach to any path that we must avoid now, in the next SOON_ORBITS. It is infinite
- * if there is none. */
-double hf_neighbours_clearance_m(const hf_situation *now, const hf_coast *ours);
-
-/* Whether our present coast is in the way of one that has the right of way. Out: its number. */
-bool hf_is_in_the_way(const hf_situation *now, uint32_t *number);
 
 typedef enum {
     PLACE_FREE,

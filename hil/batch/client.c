@@ -226,8 +226,11 @@ bool hil_pack_table_1(const hf_parameters *parameters, uint8_t *table_1) {
 size_t hil_pack_sections(const hf_parameters *parameters, const hf_parameters *in_force,
                          size_t first, uint8_t *sections) {
     hf_schema schema = hf_parameter_schema();
-    /* Older firmware would refuse the last section, so it is sent only to change something. */
-    schema.count -= parameters->control.planning_latency_s == in_force->control.planning_latency_s;
+    /* Older firmware would refuse the last sections, so each is sent only to change something. */
+    if (parameters->safety.reserve_m_s == in_force->safety.reserve_m_s) {
+        schema.count -=
+            1U + (parameters->control.planning_latency_s == in_force->control.planning_latency_s);
+    }
     if (first >= schema.count) {
         return 0;
     }

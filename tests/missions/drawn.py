@@ -26,6 +26,7 @@ from missions.flown import Arrival, Flown, adrift, coast_range_m, goal_state
 GEO_M = 42164170.0
 COSTLY = 1.15
 TAIL_ORBITS = 3
+FREE_LAWS = ("impulsive", "none")
 KINDS = {"reconfigure": 0.4, "stand-off": 0.25, "orbital-transfer": 0.1, "rendezvous": 0.08}
 KINDS |= {"intercept": 0.07, None: 0.1}
 
@@ -34,14 +35,14 @@ def spread(rng, low, high):
     return math.exp(rng.uniform(math.log(low), math.log(high)))
 
 
-def _pick(rng, weights):
+def pick(rng, weights):
     shares = np.array(list(weights.values()))
     return list(weights)[rng.choice(len(shares), p=shares / shares.sum())]
 
 
-def _chief(rng, size_m):
+def chief_for(rng, size_m):
     """No deputy dips below 300 km."""
-    family = _pick(rng, {"low": 0.5, "high": 0.1, "geostationary": 0.1, "eccentric": 0.3})
+    family = pick(rng, {"low": 0.5, "high": 0.1, "geostationary": 0.1, "eccentric": 0.3})
     e = rng.uniform(0.02, 0.8) if family == "eccentric" else spread(rng, 1e-5, 0.02)
     e *= family == "eccentric" or rng.random() > 0.1
     heights_m = {"low": (300e3, 1500e3), "high": (1500e3, 34000e3), "eccentric": (300e3, 2000e3)}
@@ -50,7 +51,7 @@ def _chief(rng, size_m):
         a_m = (oracle.RADIUS + spread(rng, *heights_m[family]) + size_m) / (1 - e)
     i_deg = math.degrees(math.acos(rng.uniform(-0.9998, 0.9998)))
     if rng.random() < (0.7 if family == "geostationary" else 0.145):
-        i_deg = _pick(rng, {0.0: 0.25, spread(rng, 1e-3, 1): 0.4, rng.uniform(0, 1): 0.35})
+        i_deg = pick(rng, {0.0: 0.25, spread(rng, 1e-3, 1): 0.4, rng.uniform(0, 1): 0.35})
         i_deg = 180 - i_deg if rng.random() < 0.3 else i_deg
     angles = dict(
         zip(
@@ -65,7 +66,7 @@ def _chief(rng, size_m):
 def _formation(rng, size_m, e, prefix=""):
     circles = 0.1 * (e < 0.005)
     kinds = {"roe_m": 0.4, "leader-follower": 0.2, "helix": 0.2, "lawden": 0.05}
-    kind = _pick(rng, kinds | {"projected-circle": circles, "general-circle": circles / 2})
+    kind = pick(rng, kinds | {"projected-circle": circles, "general-circle": circles / 2})
     sign, phase_deg = float(rng.choice([-1, 1])), rng.uniform(0, 360)
     if kind == "roe_m":
         roe_m = rng.normal(size=6) * [0, 1, 0.3, 0.3, 0.4, 0.4]
@@ -79,7 +80,7 @@ def _formation(rng, size_m, e, prefix=""):
 
 
 def _command(rng, kind, size_m, e, orbit_s, step_s):
-    orbits = _pick(rng, {rng.uniform(0.5, 8): 0.7, rng.integers(1, 17) / 2: 0.3})
+    orbits = pick(rng, {rng.uniform(0.5, 8): 0.7, rng.integers(1, 17) / 2: 0.3})
     duration_s = rng.uniform(1, 3) * 86400 if rng.random() < 0.03 else orbits * orbit_s
     time_s = step_s * round((900 + rng.uniform(0.2, 1.2) * orbit_s) / step_s)
     command = {"kind": kind, "time_s": time_s, "duration_s": duration_s}
@@ -97,11 +98,11 @@ def _command(rng, kind, size_m, e, orbit_s, step_s):
 
 def _table(rng, kind):
     size_m = spread(rng, 300, 100e3)
-    chief = _chief(rng, size_m)
+    chief = chief_for(rng, size_m)
     orbit_s = 2 * math.pi / float(oracle.mean_motion(chief["a_m"]))
     step_s = 5.0 * min(max(round(orbit_s / 6500), 1), 6 if chief["e"] > 0.3 else 12)
     laws = {"impulsive": 0.55, "none": 0.25 * bool(kind), "drift": 0.1, "loose": 0.1}
-    law = _pick(
+    law = pick(
         rng, laws if kind else dict.fromkeys([*list(laws)[2:], "impulsive", "continuous-thrust"], 1)
     )
     control = {"law": law} | ({"cycle_orbits": 4} if law == "loose" else {})
@@ -128,7 +129,7 @@ def _table(rng, kind):
         },
         "thruster": {
             "max_impulse_m_s": spread(rng, 0.01, 5),
-            "min_impulse_m_s": _pick(rng, {0.0: 0.2, spread(rng, 1e-5, 1e-3): 0.8}),
+            "min_impulse_m_s": pick(rng, {0.0: 0.2, spread(rng, 1e-5, 1e-3): 0.8}),
             "magnitude_sigma": 0.01,
             "pointing_sigma_deg": 0.5,
         },
@@ -151,16 +152,16 @@ def _clear_m(scenario):
     )
 
 
-def _limits(seed, scenario):
+def thruster_limits(rng, orbit_s, mass_kg, has_free_axes):
     """At least one of a thrust level, a gap, fewer axes and blackouts."""
-    rng, orbit_s, limits = np.random.default_rng([seed, 1]), scenario.orbit_period_s, {}
+    limits = {}
     while not limits:
         if rng.random() < 0.65:
-            limits = {"thrust_n": 100 * spread(rng, 2e-5, 1e-2), "max_impulse_m_s": 1000.0}
+            limits = {"thrust_n": mass_kg * spread(rng, 2e-5, 1e-2), "max_impulse_m_s": 1000.0}
         if rng.random() < 0.35:
             limits["min_gap_s"] = spread(rng, 30, 900)
-        if rng.random() < 0.25 and scenario.control.law in ("impulsive", "none"):
-            limits["axes"] = _pick(rng, {"TN": 0.7, "T": 0.3})
+        if rng.random() < 0.25 and has_free_axes:
+            limits["axes"] = pick(rng, {"TN": 0.7, "T": 0.3})
         if rng.random() < 0.35:
             period_s = orbit_s * rng.uniform(0.4, 2.5)
             spans_s = {
@@ -169,6 +170,12 @@ def _limits(seed, scenario):
                 "period_s": 1,
             }
             limits["blackouts"] = [{key: period_s * share for key, share in spans_s.items()}]
+    return limits
+
+
+def _limits(seed, scenario):
+    rng, has_free_axes = np.random.default_rng([seed, 1]), scenario.control.law in FREE_LAWS
+    limits = thruster_limits(rng, scenario.orbit_period_s, 100, has_free_axes)
     # The optimum does not know whether a point can be held.
     no_holds = {"commands[0].hold_s": 0.0} if any(c.hold_s for c in scenario.commands) else {}
     return no_holds | {f"thruster.{key}": value for key, value in limits.items()}
@@ -181,7 +188,7 @@ def draw(seed, has_limits=False):
         with warnings.catch_warnings(action="ignore", category=hf.EnvelopeWarning):
             return hf.load_scenario(scenario, _limits(seed, scenario))
     rng = np.random.default_rng(seed)
-    kind = _pick(rng, KINDS)
+    kind = pick(rng, KINDS)
     has_zone = kind not in ("rendezvous", "intercept") and rng.random() < 0.3
     while True:
         table = _table(rng, kind) | {"name": f"drawn-{seed}", "seed": seed}
@@ -251,14 +258,14 @@ def _about(scenario):
         f"a={chief.a_m / 1e3:.0f} e={chief.e:.3f} i={chief.i_deg:.2f}"
         f"{' drag' * scenario.truth.has('drag')} {scenario.control.law} {next(moves, 'keeping')}"
         f" dv={thruster.min_impulse_m_s:.1g}..{thruster.max_impulse_m_s:.2g}"
-    ) + "".join(f" {key}={value}" for key, value in _extras(scenario).items() if value)
+    ) + "".join(f" {key}={value}" for key, value in extras(scenario).items() if value)
 
 
-def _extras(scenario):
-    thruster = scenario.thruster
+def extras(scenario):
+    thruster, mass_kg = scenario.thruster, next(iter(scenario.deputies.values())).mass_kg
     return {
         "zone": round(scenario.keep_out_m),
-        "thrust": thruster.thrust_n and f"{thruster.thrust_n / 100:.1e}",
+        "thrust": thruster.thrust_n and f"{thruster.thrust_n / mass_kg:.1e}",
         "gap": round(thruster.min_gap_s or 0),
         "axes": thruster.axes and "RTN"[1 : 1 + len(thruster.axes)],
         "blackouts": thruster.blackouts

@@ -25,6 +25,7 @@ typedef struct {
     bool stops; /* for format 1, which has no kinds of goal */
     bool must_arrive;
     bool is_keeping;   /* it is one of the planner's cycles, in place of the law's */
+    bool is_parking;
     bool is_announced; /* whether its plan has been given out */
     bool has_burnt;    /* since the last request for a plan */
     bool has_failed;   /* the last replan gave no plan */
@@ -77,9 +78,18 @@ typedef struct {
     double error_m;
     double spent_m_s;
     uint32_t strikes;
-    bool has_stopped;         /* the law, until a command or a new table */
+    bool has_stopped;         /* the law */
     double planned_decay_m_s; /* what was known of drag when the planner last took over */
 } hf_monitor;
+
+/* A formation that is kept for a while, since the target is unsafe or cannot be reached. */
+typedef struct {
+    bool is_taken;
+    bool is_stopping;     /* its drift, with no plan */
+    uint32_t failures;    /* burns of that kind that did not slow it */
+    double slot_roe_m[6]; /* the target to go back to */
+    double search_time_s; /* before which no other refuge is looked for */
+} hf_refuge;
 
 /* What is kept for a user's law. */
 typedef struct {
@@ -106,12 +116,13 @@ typedef struct {
     double least_range_m;
     double survey_time_s;
     double quiet_until_s; /* planning_failed is not raised again before this */
-    double retry_time_s;  /* before which the planner is not asked for the target again */
+    double retry_time_s;  /* before which a refuge is not left */
     hf_burn reported;     /* the sum of reported burns that guidance has yet to allow for */
     hf_agenda agenda;
     hf_guard guard;
     hf_job_record job;
     hf_monitor monitor;
+    hf_refuge refuge;
     hf_decay_filter decay;
     hf_keeping keeping;
     hf_drift_keeping drift;

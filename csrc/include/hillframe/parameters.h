@@ -102,6 +102,7 @@ typedef struct {
     double keep_out_m; /* the radius of the zone about the chief; zero turns the guard off */
     double sigmas;     /* of the filter's uncertainty, kept as margin */
     uint32_t horizon_orbits;
+    double reserve_m_s; /* the part of thruster.budget_m_s that only an escape may spend */
 } hf_safety_parameters;
 
 /* The area that the deputy can turn to the air. The last two need be only roughly right. */

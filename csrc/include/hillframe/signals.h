@@ -90,7 +90,11 @@ typedef enum {
     HF_EVENT_BURN_DROPPED = 37,       /* one of the user's law; detail: hf_reason */
     HF_EVENT_BURN_REPORTED = 38,      /* the filter has taken in a reported burn */
     HF_EVENT_PLAN_LATE = 39,          /* the planner's job was not handed back within its latency */
-    HF_EVENT_GUARD_OVERDUE = 40       /* the guard has not been able to run on time */
+    HF_EVENT_GUARD_OVERDUE = 40,      /* the guard has not been able to run on time */
+    HF_EVENT_TARGET_RESUMED = 41,     /* it leaves a refuge, for the target that it had left */
+    HF_EVENT_SENSOR_DEGRADED = 42,    /* detail: hf_sensor. It is given less weight */
+    HF_EVENT_SENSOR_VOTED_OUT = 43,   /* the same. The others are enough, so it is given none */
+    HF_EVENT_SENSOR_RESTORED = 44     /* the same. It meets its specification again */
 } hf_event_id;
 
 /* Where a bit has flipped. A filter is restarted, a plan is made again, and anything else is

@@ -127,6 +127,7 @@ class Safety(Section):
     guard: bool = True
     horizon_orbits: Annotated[Whole, Field(ge=1, le=4)] = _SAFETY["horizon_orbits"]
     sigmas: Annotated[float, Field(ge=0, le=100)] = _SAFETY["sigmas"]
+    reserve_m_s: Annotated[float, Field(ge=0, le=1e6)] = _SAFETY["reserve_m_s"]
 
 
 class Crosslink(Section):
