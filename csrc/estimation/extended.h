@@ -1,22 +1,19 @@
 /* Purpose: the filters' optional features: a start from prior elements, angles-only and range-only
- *          navigation, sensor biases, and chief fixes with no velocity.
- * Inputs:  the prior and the bias sigmas of the parameters, and linearised measurements.
+ *          navigation, and chief fixes with no velocity.
+ * Inputs:  the prior of the parameters, and linearised measurements.
  * Outputs: the filters of filters.h, changed in place.
  * Limits:  every call must be behind IS_EXTENDED, so that a build without them links none.
  * Source:  coordinates.c names its own; docs/navigation.md describes the rest. */
 #ifndef HF_ESTIMATION_EXTENDED_H
 #define HF_ESTIMATION_EXTENDED_H
 
-#include "estimation/filters.h"
-#include "estimation/ud_filter.h"
+#include "estimation/biases.h"
 
 #define IS_EXTENDED (HF_MAX_BIASES > 0)
 
 #if IS_EXTENDED
-static inline bool has_biases(const hf_relative_filter *filter) { return filter->has_biases; }
 static inline bool has_prior(const hf_parameters *parameters) { return parameters->prior.is_given; }
 #else
-static inline bool has_biases(const hf_relative_filter *filter) { return (void)filter, false; }
 static inline bool has_prior(const hf_parameters *parameters) { return (void)parameters, false; }
 #endif
 
@@ -54,26 +51,8 @@ bool hf_start_from_positions(hf_navigation *navigation, const hf_parameters *par
 void hf_update_by_position(hf_chief_filter *filter, const hf_parameters *parameters,
                            const double position_eci_m[3], double age_s, hf_gate *gate);
 
-/* biases.c. These do nothing to a filter that has none. */
-void hf_start_biases(hf_relative_filter *filter, const hf_parameters *parameters);
-void hf_propagate_biases(hf_relative_filter *filter, const ud_transition *transition, double decay);
-void hf_decorrelate_biases_from_empirical(hf_relative_filter *filter);
-void hf_add_bias_errors(const hf_relative_filter *filter, const hf_rtn_frame *frame,
-                        double covariance_rtn[6][6]);
-
 /* coordinates.c: map an update's correction, in all.state, and its covariance back to Cartesian. */
 void hf_map_angles_only_update(const double *state, hf_ud_filter all);
 void hf_map_range_only_update(const hf_rtn_frame *frame, const double *state, hf_ud_filter all);
-
-/* biases.c: hf_update_rows, for a filter that has biases, or is angles-only or range-only. */
-void hf_update_extended(hf_navigation *navigation, const hf_parameters *parameters,
-                        const hf_row *rows, int count, hf_gate *gate);
-
-/* h' P h, including the biases' contribution. */
-double hf_extended_variance(const hf_relative_filter *filter, const double h[KINEMATIC_STATES]);
-
-/* The 3-D sigmas of position and velocity. For angles-only navigation they are conditional on the
- * range, whose relative sigma is returned. Otherwise it returns zero. */
-double hf_extended_sigmas(const hf_relative_filter *filter, bool is_angles_only, double sigmas[2]);
 
 #endif

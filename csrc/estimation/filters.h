@@ -26,23 +26,34 @@ static inline double decay_over(const hf_parameters *parameters, double interval
 typedef struct {
     double gate_sigmas;
     bool only_tests; /* test the measurement, but do not update */
+    /* For a sensor that is out of its specification, in its own variance: what each reading has
+     * besides, and what it counts as having, since successive errors are alike. */
+    double excess;
+    double counted_excess;
     double innovation;
     double variance;
+    double noise; /* the part of that variance that the sensor is specified to have */
     double ratio;
     double nis_sum; /* normalised innovations squared (NIS), of the updates that followed */
     double nis_count;
 } hf_gate;
 
-static inline void gate_test(hf_gate *gate, double innovation, double variance) {
+static inline void gate_test(hf_gate *gate, double innovation, double predicted, double noise) {
+    const double variance = predicted + noise + gate->excess * noise;
     const double ratio = square(innovation) / (square(gate->gate_sigmas) * variance);
     if (ratio >= gate->ratio || isnan(ratio)) {
         gate->innovation = innovation;
         gate->variance = variance;
+        gate->noise = noise;
         gate->ratio = ratio;
     }
 }
 
 static inline bool gate_passed(const hf_gate *gate) { return gate->ratio <= 1.0; }
+
+static inline double counted_noise(const hf_gate *gate, double noise) {
+    return noise + gate->counted_excess * noise;
+}
 
 /* Measure the first count of n states directly: all of them if each passes the gate, or none. */
 HF_INLINE void update_states(size_t n, double *u, double *d, double *state, size_t count,
@@ -50,7 +61,7 @@ HF_INLINE void update_states(size_t n, double *u, double *d, double *state, size
     HF_UNROLL
     for (size_t i = 0; i < count; ++i) {
         gate_test(gate, measured[i] - state[i],
-                  ud_covariance(UD_SQUARE(n), u, d, i, i) + variances[i]);
+                  ud_covariance(UD_SQUARE(n), u, d, i, i), variances[i]);
     }
     if (!gate_passed(gate) || gate->only_tests) {
         return;
@@ -60,7 +71,7 @@ HF_INLINE void update_states(size_t n, double *u, double *d, double *state, size
         double f[HF_RELATIVE_STATES];
         ud_project_state(UD_SQUARE(n), u, i, f);
         gate->nis_sum +=
-            ud_update(UD_SQUARE(n), u, d, state, f, i, measured[i] - state[i], variances[i]);
+            ud_update(UD_SQUARE(n), u, d, state, f, i, measured[i] - state[i], counted_noise(gate, variances[i]));
     }
     gate->nis_count = (double)count;
 }

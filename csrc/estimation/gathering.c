@@ -94,7 +94,8 @@ void hf_gather_position(hf_navigation *navigation, const hf_parameters *paramete
     /* Noise decides which axis is worst, so a branch on it would be mispredicted. */
     size_t worst = fabs(residual_m[1]) > fabs(residual_m[0]);
     worst |= (size_t)(fabs(residual_m[2]) > fabs(residual_m[worst])) << 1U;
-    gate_test(gate, residual_m[worst < 2 ? worst : 2], gathering->variance_m2);
+    const double noise_m2 = square(parameters->sigmas.relative_position_m);
+    gate_test(gate, residual_m[worst < 2 ? worst : 2], gathering->variance_m2 - noise_m2, noise_m2);
     if (!gate_passed(gate)) {
         hf_settle(navigation, parameters);
     } else if (!gate->only_tests) {

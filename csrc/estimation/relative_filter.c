@@ -120,7 +120,7 @@ void hf_relative_propagate_covariance(hf_relative_filter *filter, const hf_param
                                       ud_transition *transition) {
     vec3_scale(decay, &filter->state[STATE_EMPIRICAL], &filter->state[STATE_EMPIRICAL]);
     set_empirical_columns(frame, step_s, transition);
-    if (IS_EXTENDED && has_biases(filter)) {
+    if (has_biases(filter)) {
         hf_propagate_biases(filter, transition, decay);
     }
     ud_predict_trailing(UD_SQUARE(N), filter->u, transition, KINEMATIC_STATES, N);
@@ -191,9 +191,7 @@ void hf_relative_restart_empirical(hf_relative_filter *filter, const double rtn_
         ud_reset_state(UD_SQUARE(N), filter->u, filter->d, index, variance, work);
         filter->state[index] = rtn_m_s2[index - STATE_EMPIRICAL];
     }
-    if (IS_EXTENDED) {
-        hf_decorrelate_biases_from_empirical(filter);
-    }
+    hf_decorrelate_biases_from_empirical(filter);
 }
 
 void hf_relative_inflate_for_burns(hf_relative_filter *filter, double time_s) {

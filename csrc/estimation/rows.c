@@ -56,12 +56,13 @@ void hf_update_rows(hf_navigation *navigation, const hf_parameters *parameters, 
     for (int i = 0; past != NULL && i < count; ++i) {
         refer_to_present(past, &rows[i]);
     }
-    if (IS_EXTENDED && (has_biases(filter) || is_partial(parameters))) {
+    if (has_biases(filter) || is_partial(parameters)) {
         hf_update_extended(navigation, parameters, rows, count, gate);
         return;
     }
     for (int i = 0; i < count; ++i) {
-        gate_test(gate, rows[i].innovation, hf_row_variance(filter, rows[i].h) + rows[i].variance);
+        gate_test(gate, rows[i].innovation, hf_row_variance(filter, rows[i].h), rows[i].variance);
+        rows[i].variance = counted_noise(gate, rows[i].variance);
     }
     if (!gate_passed(gate) || gate->only_tests) {
         return;

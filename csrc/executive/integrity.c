@@ -11,7 +11,7 @@ enum {
     CHIEF_AT = offsetof(hf_flight, navigation.chief),
     RELATIVE_AT = offsetof(hf_flight, navigation.relative),
     QUEUES_AT = offsetof(hf_flight, queues),
-    BIASES_AT = QUEUES_AT - HF_MAX_BIASES * sizeof(hf_bias),
+    BIASES_AT = QUEUES_AT - HF_BIAS_STATES * sizeof(hf_bias),
     NEIGHBOURS_AT = QUEUES_AT + sizeof(hf_queues),
     CHECKSUMS_AT = offsetof(hf_flight, checksums),
     PLANNER_AT = offsetof(hf_flight, planner)
@@ -48,12 +48,9 @@ static bool holds(unsigned regions, unsigned index) {
 
 /* A filter with no biases never reads their memory. */
 static unsigned in_use(const unsigned char *flight, unsigned regions) {
-#if HF_MAX_BIASES > 0
-    regions &= flight[offsetof(hf_flight, navigation.relative.has_biases)] != 0U
-                   ? ~0U
-                   : ~(unsigned)REGION_BIASES;
-#endif
-    return (void)flight, regions;
+    return flight[offsetof(hf_flight, navigation.relative.has_biases)] != 0U
+               ? regions
+               : regions & ~(unsigned)REGION_BIASES;
 }
 
 static unsigned find_damage(const unsigned char *flight, unsigned regions) {

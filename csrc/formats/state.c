@@ -94,7 +94,7 @@ static const hf_field SENSOR[] = {F(record.accepted),
                                   F(accepted_time_s),
                                   F(last_value),
                                   F(last_time_s),
-                                  F(is_frozen)};
+                                  F(is_frozen), F(has_restarted), UP_TO(standing, 2), F(strain), F(jump), F(excess), F(bias_prior)};
 #undef PART
 
 #define PART hf_flight
@@ -222,13 +222,16 @@ static const hf_field NEIGHBOUR[] = {F(is_heard), F(last.number), F(last.time_s)
 #define PART hf_last_elements
 static const hf_field LAST_ELEMENTS[] = {F(is_known), F(time_s), F(roe_m)};
 #undef PART
+#endif
+
 #define PART hf_relative_filter
 static const hf_field HAS_BIASES[] = {F(has_biases)};
 #undef PART
 #define PART hf_bias
-static const hf_field BIAS[] = {F(is_estimated), F(value), F(d), F(u)};
+/* Every build stores a column at its full length. */
+static const hf_field BIAS[] = {F(is_estimated), F(value), F(d), F(u),
+                                HF_RETIRED(sizeof(double) * (8 - HF_BIAS_STATES))};
 #undef PART
-#endif
 
 /* Tags 6, 12, 13, 22, 0x400 and 0x401 are retired. */
 static const hf_section SCHEMA[] = {
@@ -261,9 +264,9 @@ static const hf_section SCHEMA[] = {
 #endif
 #if HF_MAX_BIASES > 0
     MAYBE(17, navigation.last, LAST_ELEMENTS),
-    MAYBE(18, navigation.relative, HAS_BIASES),
-    SOME(0x600, navigation.relative.biases, HF_MAX_BIASES, BIAS, true),
 #endif
+    MAYBE(18, navigation.relative, HAS_BIASES),
+    SOME(0x600, navigation.relative.biases, HF_BIAS_STATES, BIAS, true),
 };
 
 hf_schema hf_state_schema(void) { return (hf_schema)HF_SCHEMA(SCHEMA, true); }

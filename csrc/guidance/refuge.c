@@ -16,9 +16,9 @@ static const double SHELTERED = 1.3;
 
 /* In orbits: the warning that a move needs, with a strong thruster and at the most; how much longer
  * a place must stay clear to be worth the move; the move itself; and the rest after giving up. */
-static const double WARNING = 1.5;
+static const double WARNING = 1.1;
 static const double MOST_WARNING = 4.0;
-static const double STAY = 1.5;
+static const double STAY = 0.75;
 static const double PARKING = 1.2;
 static const double PAUSE = 2.0;
 

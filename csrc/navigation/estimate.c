@@ -44,7 +44,7 @@ void hf_navigation_estimate(const hf_navigation *navigation, const hf_parameters
         hf_rtn_from_offset(&frame, error_eci, error_rtn);
         add_outer_product(relative->d[column], error_rtn, covariance);
     }
-    if (IS_EXTENDED && has_biases(relative)) {
+    if (has_biases(relative)) {
         hf_add_bias_errors(relative, &frame, covariance);
     }
     if (IS_EXTENDED && is_angles_only(parameters)) {
@@ -76,7 +76,7 @@ static double da_sigma_m(const hf_navigation *navigation, const hf_earth *earth)
     vec3_scale(scale / (square(radius_m) * radius_m), chief_eci, &h[STATE_POSITION]);
     vec3_scale(scale / earth->mu_m3_s2, &chief_eci[3], &h[STATE_VELOCITY]);
     const hf_relative_filter *filter = &navigation->relative;
-    return sqrt(IS_EXTENDED ? hf_extended_variance(filter, h) : hf_row_variance(filter, h));
+    return sqrt(hf_extended_variance(filter, h));
 }
 
 /* With angles only, the true range may be less than the estimate by a factor. For the guard, that
@@ -85,7 +85,7 @@ hf_uncertainty hf_navigation_sigmas(const hf_navigation *navigation,
                                     const hf_parameters *parameters) {
     const hf_relative_filter *filter = &navigation->relative;
     hf_uncertainty found = {.da_m = da_sigma_m(navigation, &parameters->earth)};
-    if (!(IS_EXTENDED && (has_biases(filter) || is_angles_only(parameters)))) {
+    if (!has_biases(filter) && !is_angles_only(parameters)) {
         found.position_m = hf_block_sigma(filter, STATE_POSITION);
         found.velocity_m_s = hf_block_sigma(filter, STATE_VELOCITY);
         return found;

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "common/events.h"
+#include "navigation/health.h"
 #include "navigation/navigation.h"
-#include "sensors/sensors.h"
 
 /* Fewer rejections in a row than this never restart a filter. */
 enum { MIN_LOCKOUT_REJECTIONS = 5 };
@@ -11,6 +11,9 @@ enum { MIN_LOCKOUT_REJECTIONS = 5 };
 /* This many rejections in a row, this soon after a burn, are blamed on the thruster. */
 enum { BURN_DOUBT_REJECTIONS = 3 };
 static const double BURN_DOUBT_S = 900.0;
+
+/* The filter is searched for a hidden bias once in so many readings. */
+enum { BIAS_SEARCH_READINGS = 64 };
 
 static void reset_filters(hf_navigation *navigation) {
     for (int sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
@@ -73,29 +76,25 @@ static void start_filter(hf_navigation *navigation, const hf_parameters *paramet
         if (is_chief_sensor(other) == is_chief_sensor(sensor)) {
             navigation->sensors[other].accepted_since_start = 0;
             navigation->sensors[other].rejected_in_a_row = 0;
+            navigation->sensors[other].strain = 0.0F;
         }
+    }
+    if (!is_chief_sensor(sensor)) {
+        hf_suspect_biases(navigation, parameters);
     }
     note_accepted(&navigation->sensors[sensor], navigation->time_s);
 }
 
-/* Whether a sensor that the filter depends on has been rejected several times in a row. */
-static bool is_rejected(const hf_navigation *navigation, const hf_parameters *parameters,
-                        hf_sensor sensor) {
-    if (navigation->sensors[sensor].rejected_in_a_row < MIN_LOCKOUT_REJECTIONS) {
-        return false;
-    }
-    const bool has_positions =
-        navigation->time_s - navigation->sensors[HF_SENSOR_RELATIVE_POSITION].accepted_time_s <
-        parameters->navigation.restart_after_s;
-    const hf_sensor_role role = hf_sensor_of(sensor)->role;
-    return role != ROLE_AID && !(role == ROLE_BACKUP && has_positions);
+static bool is_rejected(const hf_sensor_health *health) {
+    return health->rejected_in_a_row >= MIN_LOCKOUT_REJECTIONS;
 }
 
 bool hf_navigation_is_disputed(const hf_navigation *navigation, const hf_parameters *parameters) {
     HF_UNROLL
     for (uint32_t sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
         /* A sensor that has since fallen silent disputes nothing. */
-        if (is_rejected(navigation, parameters, (hf_sensor)sensor) &&
+        if (is_rejected(&navigation->sensors[sensor]) &&
+            !hf_is_outvoted(navigation, parameters, (hf_sensor)sensor) &&
             navigation->time_s - navigation->sensors[sensor].rejected_since_s <
                 2.0 * parameters->navigation.restart_after_s) {
             return true;
@@ -104,12 +103,12 @@ bool hf_navigation_is_disputed(const hf_navigation *navigation, const hf_paramet
     return false;
 }
 
-/* Whether the filter is more likely to be wrong than the sensor: it has rejected the sensor for a
- * long time, or more often than it has accepted it. */
+/* Whether the filter has rejected the sensor for a long time, or more often than it has accepted
+ * it. */
 static bool is_locked_out(const hf_navigation *navigation, const hf_parameters *parameters,
                           hf_sensor sensor) {
     const hf_sensor_health *health = &navigation->sensors[sensor];
-    return is_rejected(navigation, parameters, sensor) &&
+    return is_rejected(health) &&
            (navigation->time_s - health->rejected_since_s >=
                 parameters->navigation.restart_after_s ||
             health->rejected_in_a_row > health->accepted_since_start);
@@ -136,38 +135,76 @@ static void suspect_recent_burns(hf_navigation *navigation, hf_output *output) {
     navigation->burn_doubted = true;
 }
 
-static void note_gated(hf_navigation *navigation, const hf_parameters *parameters, hf_sensor sensor,
-                       hf_reading reading, hf_output *output) {
-    hf_sensor_health *health = &navigation->sensors[sensor];
+static void restart_filter(const hf_trial *trial, hf_reading reading, hf_output *output) {
+    raise_event(output, HF_EVENT_LOCKOUT_RESTART, trial->sensor);
+    start_filter(trial->navigation, trial->parameters, trial->sensor, reading);
+}
+
+static void note_gated(const hf_trial *trial, hf_reading reading, hf_output *output) {
+    hf_navigation *navigation = trial->navigation;
+    hf_sensor_health *health = &navigation->sensors[trial->sensor];
+    hf_note_rejected(trial);
     ++health->record.gated;
     if (health->rejected_in_a_row == 0) {
         health->rejected_since_s = navigation->time_s;
     }
     ++health->rejected_in_a_row;
-    raise_event(output, HF_EVENT_MEASUREMENT_GATED, sensor);
-    if (!is_chief_sensor(sensor) && health->rejected_in_a_row == BURN_DOUBT_REJECTIONS) {
+    raise_event(output, HF_EVENT_MEASUREMENT_GATED, trial->sensor);
+    if (health->rejected_in_a_row == BURN_DOUBT_REJECTIONS && !hf_blame_jump(trial, output) &&
+        !is_chief_sensor(trial->sensor)) {
         suspect_recent_burns(navigation, output);
     }
-    if (is_locked_out(navigation, parameters, sensor)) {
-        raise_event(output, HF_EVENT_LOCKOUT_RESTART, sensor);
-        start_filter(navigation, parameters, sensor, reading);
+    if (is_locked_out(navigation, trial->parameters, trial->sensor) &&
+        hf_settle_dispute(trial, output)) {
+        restart_filter(trial, reading, output);
     }
 }
 
-static bool passes_filter(hf_navigation *navigation, const hf_parameters *parameters,
-                          hf_sensor sensor, hf_reading reading, bool only_tests) {
-    hf_sensor_record *record = &navigation->sensors[sensor].record;
-    hf_gate gate = {.gate_sigmas = parameters->navigation.gate_sigmas, .only_tests = only_tests};
-    if (sensor > HF_SENSOR_RELATIVE_POSITION) {
-        hf_settle(navigation, parameters);
+static void note_passed(const hf_trial *trial, hf_reading reading, hf_output *output) {
+    hf_navigation *navigation = trial->navigation;
+    hf_sensor_health *health = &navigation->sensors[trial->sensor];
+    if (is_under_watch(health)) {
+        hf_note_passed(trial, output);
     }
-    hf_sensor_of(sensor)->update(navigation, parameters, reading, &gate);
-    record->innovation = gate.innovation;
-    record->innovation_variance = gate.variance;
-    record->test_ratio = gate.ratio;
-    record->nis_sum += gate.nis_sum;
-    record->nis_count += gate.nis_count;
-    return gate_passed(&gate);
+    note_accepted(health, navigation->time_s);
+    if (IS_EXTENDED && !is_chief_sensor(trial->sensor) && is_partial(trial->parameters)) {
+        hf_remember_elements(navigation, trial->parameters);
+    }
+    if (health->accepted_since_start % BIAS_SEARCH_READINGS == 0 && hf_hides_a_bias(trial)) {
+        restart_filter(trial, reading, output);
+    }
+}
+
+static void record_gate(hf_sensor_record *record, const hf_gate *gate) {
+    record->innovation = gate->innovation;
+    record->innovation_variance = gate->variance;
+    record->test_ratio = gate->ratio;
+    record->nis_sum += gate->nis_sum;
+    record->nis_count += gate->nis_count;
+}
+
+/* A quantised reading may repeat, so a repeated one is gated but not applied. If the gate rejects
+ * it, the sensor counts as frozen until its reading changes, and restarts no filter. */
+static void try_reading(hf_trial *trial, hf_reading reading, hf_output *output) {
+    hf_sensor_health *health = &trial->navigation->sensors[trial->sensor];
+    const bool repeats = trial->gate.only_tests;
+    if (is_noisy(health)) {
+        hf_weigh_sensor(trial);
+    }
+    if (trial->sensor > HF_SENSOR_RELATIVE_POSITION) {
+        hf_settle(trial->navigation, trial->parameters);
+    }
+    hf_sensor_of(trial->sensor)->update(trial->navigation, trial->parameters, reading, &trial->gate);
+    if (gate_passed(&trial->gate)) {
+        note_passed(trial, reading, output);
+    } else if (repeats) {
+        health->is_frozen = true;
+        ++health->record.invalid;
+        raise_event(output, HF_EVENT_MEASUREMENT_FROZEN, trial->sensor);
+    } else {
+        note_gated(trial, reading, output);
+    }
+    record_gate(&health->record, &trial->gate);
 }
 
 /* A hash of a reading. Quantised components cannot cancel under the weights sqrt(2) and sqrt(3). */
@@ -176,8 +213,6 @@ static double fingerprint(const double *value, int count) {
                      : value[0] + 1.4142135623730951 * value[1] + 1.7320508075688772 * value[2];
 }
 
-/* A quantised reading may repeat, so a repeated one is gated but not applied. If the gate rejects
- * it, the sensor counts as frozen until its reading changes, and restarts no filter. */
 static void process(hf_navigation *navigation, const hf_parameters *parameters, hf_sensor sensor,
                     hf_reading reading, hf_output *output) {
     hf_sensor_health *health = &navigation->sensors[sensor];
@@ -188,23 +223,19 @@ static void process(hf_navigation *navigation, const hf_parameters *parameters, 
                                 : navigation->relative.started;
     health->last_value = value;
     health->is_frozen = health->is_frozen && repeats;
-    if (!health->is_frozen) {
-        health->last_time_s = navigation->time_s - reading.age_s;
-    }
-    if (!health->is_frozen && !is_running) {
-        start_filter(navigation, parameters, sensor, reading);
-    } else if (!health->is_frozen &&
-               passes_filter(navigation, parameters, sensor, reading, repeats)) {
-        note_accepted(health, navigation->time_s);
-        if (IS_EXTENDED && !is_chief_sensor(sensor) && is_partial(parameters)) {
-            hf_remember_elements(navigation, parameters);
-        }
-    } else if (repeats) {
-        health->is_frozen = true;
+    if (health->is_frozen) {
         ++health->record.invalid;
         raise_event(output, HF_EVENT_MEASUREMENT_FROZEN, sensor);
+        return;
+    }
+    const double interval_s = navigation->time_s - reading.age_s - health->last_time_s;
+    health->last_time_s = navigation->time_s - reading.age_s;
+    if (is_running) {
+        const hf_gate gate = {.gate_sigmas = parameters->navigation.gate_sigmas,
+                              .only_tests = repeats};
+        try_reading(&(hf_trial){navigation, parameters, sensor, interval_s, gate}, reading, output);
     } else {
-        note_gated(navigation, parameters, sensor, reading, output);
+        start_filter(navigation, parameters, sensor, reading);
     }
 }
 

@@ -1,10 +1,12 @@
 #include "planning/constraints.h"
 
+#include <string.h>
+
 /* In the zone's radius: the most by which a solution may break a constraint. */
 static const double FURTHEST_LEAN = 0.3;
 
 static void move_row(hf_transfer *transfer, int from, int to) {
-    vec_copy(6, transfer->weights[from], transfer->weights[to]);
+    memcpy(transfer->weights[to], transfer->weights[from], sizeof transfer->weights[to]);
     transfer->wanted_m[to] = transfer->wanted_m[from];
     transfer->dual[to] = transfer->dual[from];
     transfer->constraint_s[to - MISS_ROWS] = transfer->constraint_s[from - MISS_ROWS];
@@ -99,9 +101,9 @@ void hf_carry_constraints(hf_transfer *transfer, const hf_coast_link *old) {
     const hf_coast_link *link = &transfer->avoidance.link;
     for (int row = MISS_ROWS; row < row_count(transfer); ++row) {
         const double more_m =
-            transfer->wanted_m[row] - vec_dot(6, transfer->weights[row], old->to_chief_m);
+            transfer->wanted_m[row] - vec_dot(6, weights_of(transfer, row).of, old->to_chief_m);
         double weights[6];
-        vec_copy(6, transfer->weights[row], weights);
+        vec_copy(6, weights_of(transfer, row).of, weights);
         hf_turn_each(old->e_axes_rad - link->e_axes_rad, old->i_axes_rad - link->i_axes_rad,
                      weights);
         transfer->wanted_m[row] = hf_round_constraint(transfer, weights, link->to_chief_m, more_m);

@@ -4,7 +4,7 @@ void hf_duals_begin(hf_duals *duals, const hf_transfer *transfer, const double d
     *duals = (hf_duals){
         .transfer = transfer, .dual = dual, .first_row = MISS_ROWS, .next_row = MISS_ROWS};
     for (int row = 0; row < row_count(transfer); ++row) {
-        vec6_add_scaled(dual[row], transfer->weights[row], duals->ahead);
+        vec6_add_scaled(dual[row], weights_of(transfer, row).of, duals->ahead);
     }
     duals->costate = hf_costate_of(&transfer->grid, duals->ahead);
 }
@@ -18,8 +18,8 @@ void hf_duals_pass_constraints(hf_duals *duals, const hf_slot *slot) {
     for (; row < row_count(transfer) && transfer->constraint_s[row - MISS_ROWS] <= slot->until_s;
          ++row) {
         vec6_add_scaled((share_in(transfer, row, slot) - 1.0) * duals->dual[row],
-                        transfer->weights[row], multipliers);
-        vec6_add_scaled(-duals->dual[row], transfer->weights[row], duals->ahead);
+                        weights_of(transfer, row).of, multipliers);
+        vec6_add_scaled(-duals->dual[row], weights_of(transfer, row).of, duals->ahead);
     }
     duals->next_row = row;
     duals->costate = hf_costate_of(&transfer->grid, multipliers);

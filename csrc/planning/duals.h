@@ -26,8 +26,22 @@ static inline void round_weights(double weights[6]) {
 }
 
 static inline void set_weights(hf_transfer *transfer, int row, const double weights[6]) {
-    vec_copy(6, weights, transfer->weights[row]);
-    round_weights(transfer->weights[row]);
+    double rounded[6];
+    vec_copy(6, weights, rounded);
+    round_weights(rounded);
+    for (int i = 0; i < 6; ++i) {
+        transfer->weights[row][i] = (float)rounded[i];
+    }
+}
+
+typedef struct {
+    double of[6];
+} hf_weights;
+
+HF_INLINE hf_weights weights_of(const hf_transfer *transfer, int row) {
+    const float *w = transfer->weights[row];
+    return (hf_weights){
+        {(double)w[0], (double)w[1], (double)w[2], (double)w[3], (double)w[4], (double)w[5]}};
 }
 
 /* The share of a slot's burn that a row counts. */

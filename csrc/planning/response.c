@@ -42,7 +42,8 @@ static void multiply(const response *sum, const double weights[6], double produc
 static double close_row(const hf_transfer *transfer, int row, const hf_slot *slot,
                         const response *before, const response *after, double *hessian_m) {
     const double share = share_in(transfer, row, slot);
-    const double *weights = transfer->weights[row];
+    const hf_weights ours = weights_of(transfer, row);
+    const double *weights = ours.of;
     double early_m[6];
     double whole_m[6];
     multiply(before, weights, early_m);
@@ -51,8 +52,8 @@ static double close_row(const hf_transfer *transfer, int row, const hf_slot *slo
         if (other < MISS_ROWS || other >= row) {
             const double both = share * share_in(transfer, other, slot);
             hessian_m[place_in(row, other)] =
-                (1.0 - both) * vec6_dot(transfer->weights[other], early_m) +
-                both * vec6_dot(transfer->weights[other], whole_m);
+                (1.0 - both) * vec6_dot(weights_of(transfer, other).of, early_m) +
+                both * vec6_dot(weights_of(transfer, other).of, whole_m);
         }
     }
     return (1.0 - share) * vec6_dot(weights, before->change_m) +

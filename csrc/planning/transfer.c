@@ -129,7 +129,7 @@ static hf_status set_miss(const hf_problem *problem, const hf_elements *orbit, b
         }
         set_weights(transfer, row, rows[row]);
         transfer->wanted_m[row] =
-            grain_m * round(vec_dot(6, transfer->weights[row], change_m) / grain_m);
+            grain_m * round(vec_dot(6, weights_of(transfer, row).of, change_m) / grain_m);
     }
     transfer->slack_m =
         grain_m + portable((tolerance_m(now, problem->distance_m) - arrival_m) / (300.0 + grains)) +

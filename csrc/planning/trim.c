@@ -1,4 +1,5 @@
 #include "math/solve.h"
+#include "planning/duals.h"
 #include "planning/grid.h"
 #include "planning/planner.h"
 #include "planning/transfer.h"
@@ -27,7 +28,7 @@ hf_status hf_plan_trim(const hf_problem *problem, double dv_rtn_m_s[3]) {
         double effect[6];
         hf_effect_of(&transfer.grid, &slot, unit, effect);
         for (int row = 0; row < 6; ++row) {
-            columns[axis][row] = vec_dot(6, transfer.weights[row], effect);
+            columns[axis][row] = vec_dot(6, weights_of(&transfer, row).of, effect);
         }
         columns[axis][0] *= weight;
     }

@@ -18,7 +18,7 @@ static bool start(hf_navigation *navigation, const hf_parameters *parameters, hf
     double position_eci_m[3];
     vec3_scale(range_m / vec3_norm(reading.value), reading.value, position_eci_m);
     hf_relative_start(navigation, parameters, position_eci_m,
-                      sigmas->range_m + sigmas->bearing_rad * range_m, fmax(age_s, reading.age_s));
+                      sigmas->range_m * error_factor(navigation, HF_SENSOR_RANGE) + sigmas->bearing_rad * range_m * error_factor(navigation, HF_SENSOR_BEARING), fmax(age_s, reading.age_s));
     return true;
 }
 
@@ -48,6 +48,7 @@ static const hf_sensor_model MODEL = {
     .role = ROLE_BACKUP,
     .input_offset = offsetof(hf_input, bearing_eci),
     .value_count = 3,
+    .biases = {BIAS_BEARING, 3},
     .is_plausible = is_plausible,
     .start = start,
     .update = update,

@@ -41,6 +41,9 @@ static bool start(hf_navigation *navigation, const hf_parameters *parameters, hf
     double fix_eci[6];
     double variances[6];
     present_fix(parameters, reading, fix_eci, variances);
+    for (int state = 0; state < 6; ++state) {
+        variances[state] *= square(error_factor(navigation, HF_SENSOR_CHIEF_FIX));
+    }
     hf_chief_start(&navigation->chief, fix_eci, variances);
     return true;
 }

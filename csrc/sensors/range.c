@@ -28,6 +28,7 @@ static const hf_sensor_model MODEL = {
     .role = ROLE_BACKUP,
     .input_offset = offsetof(hf_input, range_m),
     .value_count = 1,
+    .biases = {BIAS_RANGE, 1},
     .is_plausible = is_plausible,
     .update = update,
 };

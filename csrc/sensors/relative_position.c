@@ -11,10 +11,10 @@ static bool has_own_errors(hf_reading reading) {
 
 static bool start(hf_navigation *navigation, const hf_parameters *parameters, hf_reading reading) {
     const double *own_m2 = reading.input->position_covariance_m2;
+    const double sigma_m = has_own_errors(reading) ? sqrt(own_m2[0] + own_m2[2] + own_m2[5])
+                                                   : parameters->sigmas.relative_position_m;
     hf_relative_start(navigation, parameters, reading.value,
-                      has_own_errors(reading) ? sqrt(own_m2[0] + own_m2[2] + own_m2[5])
-                                              : parameters->sigmas.relative_position_m,
-                      reading.age_s);
+                      sigma_m * error_factor(navigation, HF_SENSOR_RELATIVE_POSITION), reading.age_s);
     return true;
 }
 
@@ -56,7 +56,7 @@ static void update_by_rows(hf_navigation *navigation, const hf_parameters *param
 static void update(hf_navigation *navigation, const hf_parameters *parameters, hf_reading reading,
                    hf_gate *gate) {
     hf_relative_filter *filter = &navigation->relative;
-    if (reading.age_s > 0.0 || has_own_errors(reading) || has_biases(filter)) {
+    if (reading.age_s > 0.0 || has_own_errors(reading) || has_biases(filter) || gate->excess > 0.0) {
         hf_settle(navigation, parameters);
         update_by_rows(navigation, parameters, reading, gate);
         return;
@@ -76,6 +76,7 @@ static const hf_sensor_model MODEL = {
     .role = ROLE_POSITION,
     .input_offset = offsetof(hf_input, relative_position_eci_m),
     .value_count = 3,
+    .biases = {BIAS_POSITION, 3},
     .is_plausible = is_plausible,
     .start = start,
     .update = update,

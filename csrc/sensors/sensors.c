@@ -29,7 +29,7 @@ double hf_variance_across(const hf_relative_filter *filter, const hf_line_of_sig
     for (int axis = 0; axis < 2; ++axis) {
         double h[KINEMATIC_STATES] = {0.0};
         vec_copy(3, sight->across[axis], &h[block]);
-        variance += IS_EXTENDED ? hf_extended_variance(filter, h) : hf_row_variance(filter, h);
+        variance += hf_extended_variance(filter, h);
     }
     return variance;
 }

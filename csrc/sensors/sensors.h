@@ -29,6 +29,7 @@ typedef struct {
     hf_sensor_role role;
     size_t input_offset; /* of its values in hf_input */
     int value_count;
+    hf_bias_span biases;
     /* A check that needs no filter. It is false for NaN, and if the sensor is not fitted. */
     bool (*is_plausible)(const hf_parameters *parameters, const double *value);
     /* Start its filter, if this reading allows. Null if none does. */
@@ -44,6 +45,12 @@ const hf_sensor_model *hf_range_rate_sensor(void);
 const hf_sensor_model *hf_bearing_sensor(void);
 
 const hf_sensor_model *hf_sensor_of(hf_sensor sensor);
+
+/* A sensor's error, over the one that is specified. */
+static inline double error_factor(const hf_navigation *navigation, hf_sensor sensor) {
+    const hf_sensor_health *health = &navigation->sensors[sensor];
+    return sqrt(1.0 + (double)health->excess + 4.0 * (double)health->bias_prior);
+}
 
 /* The offset when a reading was taken, as a line of sight. At zero range it is NaN, which the gate
  * rejects. */

@@ -16,11 +16,11 @@ HF_BEGIN_API
 #define HF_CHECKPOINT_VERSION 2
 #define HF_CHECKPOINT_LEAST_BYTES 4416
 #if HF_MAX_BIASES > 0
-#define HF_CHECKPOINT_BYTES 9472
+#define HF_CHECKPOINT_BYTES 9728
 #elif HF_MAX_NEIGHBOURS > 0
-#define HF_CHECKPOINT_BYTES (7936)
+#define HF_CHECKPOINT_BYTES (8704)
 #else
-#define HF_CHECKPOINT_BYTES (7424)
+#define HF_CHECKPOINT_BYTES (8192)
 #endif
 
 /* Write a checkpoint. To lose no burn and repeat none, write one between each step that commands a

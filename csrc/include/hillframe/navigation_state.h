@@ -10,6 +10,12 @@
 #define HF_CHIEF_STATES 6
 #define HF_RELATIVE_STATES 9
 #define HF_RECENT_BURNS 6
+/* Every build has room for the biases of a position. */
+#if HF_MAX_BIASES > 0
+#define HF_BIAS_STATES 8
+#else
+#define HF_BIAS_STATES (3)
+#endif
 
 typedef struct {
     bool started;
@@ -33,7 +39,7 @@ typedef struct {
     bool is_estimated;
     double value;
     double d;
-    double u[HF_RELATIVE_STATES + HF_MAX_BIASES];
+    double u[HF_RELATIVE_STATES + HF_BIAS_STATES];
 } hf_bias;
 
 /* A batch of position measurements, to be applied as their mean. The covariance is propagated when
@@ -51,9 +57,7 @@ typedef struct {
 
 typedef struct {
     bool started;
-#if HF_MAX_BIASES > 0
     bool has_biases;
-#endif
     double start_time_s;
     double state[HF_RELATIVE_STATES]; /* inertial offset and its rate; RTN empirical acceleration */
     double u[81];
@@ -61,9 +65,7 @@ typedef struct {
     double noise_lag_s; /* process noise is added in longer steps than the state takes */
     hf_gathering gathering;
     hf_flown_burn burns[HF_RECENT_BURNS]; /* newest first */
-#if HF_MAX_BIASES > 0
-    hf_bias biases[HF_MAX_BIASES]; /* last, and zeros unless it has any */
-#endif
+    hf_bias biases[HF_BIAS_STATES]; /* last, and zeros unless it has any */
 } hf_relative_filter;
 
 typedef struct {
@@ -75,6 +77,14 @@ typedef struct {
     double last_value;  /* a hash of its components; of a scalar, the value */
     double last_time_s; /* when that was taken */
     bool is_frozen;
+    bool has_restarted; /* its filter, in a lock-out */
+    uint8_t standing;   /* hf_standing, as was last reported */
+    /* Every step checks these bits, so the rough numbers are single. All but the first are squares,
+     * in the sensor's own variance. */
+    float strain;     /* the recent share of its readings that were rejected */
+    float jump;       /* the first miss of a run of rejections, if it came with no warning */
+    float excess;     /* the noise that it has beyond its specification */
+    float bias_prior; /* not zero while the filter looks for a bias that it was not told of */
 } hf_sensor_health;
 
 /* What the filter keeps of a finite burn. */

@@ -11,8 +11,8 @@ HF_BEGIN_API
 
 #define HF_MAX_STEP_S 600
 #define HF_MAX_BLACKOUTS 8
-/* A build that needs no prior, no biases and no fix without a velocity may define 0. Their code
- * is then not compiled. */
+/* A build that needs no prior, no fix without a velocity, and no bias but one that it finds in a
+ * position, may define 0. Their code is then not compiled. */
 #ifndef HF_MAX_BIASES
 #define HF_MAX_BIASES 8
 #endif

@@ -99,7 +99,7 @@ typedef struct {
 typedef struct {
     hf_grid grid;
     double first_burn_s;
-    double weights[HF_MAX_ROWS][6]; /* of the change of the final elements */
+    float weights[HF_MAX_ROWS][6]; /* of the change of the final elements, rounded to fit */
     double wanted_m[HF_MAX_ROWS];
     double dual[HF_MAX_ROWS];
     double constraint_s[HF_MAX_CONSTRAINTS]; /* each counts the burns up to this, from the end */

@@ -25,12 +25,13 @@ class Parts(NamedTuple):
 
     @classmethod
     def needed_by(cls, parameters: Mapping[str, Any], law: CLaw | None) -> "Parts":
+        sigmas = parameters.get("sigmas", {})
         needs = {
             "crosslink": parameters.get("crosslink", {}).get("period_s"),
             "gnss": "gnss" in parameters,
             "extended": parameters.get("prior")
             or parameters.get("biases")
-            or parameters.get("sigmas", {}).get("chief_velocity_m_s") == 0.0,
+            or 0.0 in (sigmas.get("chief_velocity_m_s"), sigmas.get("relative_position_m")),
         }
         return cls(tuple(option for option in OPTIONS if needs[option]), law)
 
