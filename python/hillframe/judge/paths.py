@@ -13,6 +13,7 @@ from hillframe.truth.parts import Impulse
 
 # A cubic over this long follows a formation in the lowest orbit to 1e-7 of its size.
 KNOT_S = 30.0
+_ROUNDING_S = 1e-6
 _KICKS_AN_EDGE = (np.arange(8) + 0.5) / 8
 
 
@@ -52,6 +53,18 @@ def _kicks(burn: Impulse, knots_s: Array) -> list[tuple[float, Array]]:
         kick_m_s = burn.delivered_rtn_m_s * span_s / burn.duration_s / len(_KICKS_AN_EDGE)
         kicks += [(from_s + share * span_s, kick_m_s) for share in _KICKS_AN_EDGE]
     return sorted(kicks, key=itemgetter(0))
+
+
+def cutoffs_s(burns: Sequence[Impulse], knots_s: Array, spacing_s: float) -> Array:
+    """The times among these knots just after each delivered burn, and along each long one."""
+    burns = [burn for burn in burns if any(burn.delivered_rtn_m_s.tolist())]
+    # A state at an impulse's very time precedes it.
+    times_s = [np.nextafter([burn.time_s for burn in burns if not burn.duration_s], np.inf)]
+    for start_s, _, _, span_s in (burn for burn in burns if burn.duration_s):
+        times_s.append(start_s + np.r_[np.arange(spacing_s, span_s, spacing_s), span_s])
+    found_s = np.concatenate(times_s)
+    # The end of a burn that the run's end cut short may be rounded past it.
+    return found_s[(found_s > knots_s[0]) & (found_s <= knots_s[-1] + _ROUNDING_S)]
 
 
 def offset_path(chief: Path, offsets_eci: Array, burns: Sequence[Impulse]) -> Path:

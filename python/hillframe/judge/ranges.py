@@ -7,7 +7,7 @@ from hillframe.judge.geometry import lengths
 from hillframe.judge.paths import Path
 
 # A longer interval is a gap in a recording, across which nothing is known.
-_LONGEST_INTERVAL_S = 600.0
+LONGEST_INTERVAL_S = 600.0
 _FRACTIONS = np.linspace(0.0, 1.0, 9)
 _ZOOMS = 6
 _RESOLUTION_M = 1e-6
@@ -37,7 +37,7 @@ def _candidates(paths: list[Path], least_m: Array) -> Array:
         rates_m_s = np.abs(opening[ends]) / (range_m[ends] + 1e-300)
         room_m = (rates_m_s.max(axis=1) + kicks_m_s[other, row]) * spans_s[row]
         may_be_less = range_m[ends].min(axis=1) - room_m < least_m[first, later][other]
-        kept = may_be_less & (spans_s[row] <= _LONGEST_INTERVAL_S)
+        kept = may_be_less & (spans_s[row] <= LONGEST_INTERVAL_S)
         found.append(np.column_stack((np.full_like(row, first), first + 1 + other, row))[kept])
     return np.concatenate(found)
 

@@ -23,6 +23,7 @@ from hillframe.judge.findings import Case, findings_of
 from hillframe.judge.gnss import gnss_channels, gnss_figures
 from hillframe.judge.log import FlightLog
 from hillframe.judge.navigation import judged_samples, navigation_errors, navigator_errors
+from hillframe.judge.passive import passive_min_range_m
 from hillframe.judge.recovery import fault_records
 from hillframe.judge.telemetry import Channels, events_of, logged_channels
 from hillframe.judge.tracks import MeanTrack
@@ -39,6 +40,7 @@ class _Shared(NamedTuple):
     mean_chief: MeanTrack
     end_s: float
     least_ranges_m: dict[tuple[str, str], float]
+    is_replay: bool
 
 
 class _Judgement(NamedTuple):
@@ -107,13 +109,24 @@ def _navigation(
     return summary, notes
 
 
-def _safety(name: str, channels: Channels, shared: _Shared, is_guarded: bool) -> Summary:
+def _passive_m(scenario: Scenario, name: str, account: Account, shared: _Shared) -> float | None:
+    """A deputy that never burned coasts from its start."""
+    if scenario.chief.virtual or shared.is_replay:
+        return None
+    first = np.r_[shared.times_s[0], shared.chief_eci[0], account.track.states_eci[0]]
+    return passive_min_range_m(scenario, name, np.vstack(account.cutoffs or [first]))
+
+
+def _safety(
+    name: str, channels: Channels, shared: _Shared, is_guarded: bool, passive_m: float | None
+) -> Summary:
     def count(event: str) -> int | None:
         return int((channels["event_id"] == EVENT_NUMBERS[event]).sum()) if is_guarded else None
 
     ranges_m = (least_m for pair, least_m in shared.least_ranges_m.items() if name in pair)
     return {
         "min_range_m": min(ranges_m, default=None),
+        "passive_min_range_m": passive_m,
         "vetoes": count("burn_vetoed"),
         "escapes": count("escape"),
     }
@@ -133,10 +146,11 @@ def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shar
     kept, control_notes = kept_samples(outcomes, times_s, shared.settled)
     commands = [outcome.record for outcome in outcomes]
     failed = sum(command["outcome"] != "completed" for command in commands)
+    passive_m = _passive_m(scenario, name, account, shared)
     summary |= {
         "control": control_figures(account, channels, kept, shared.settled, scenario.sliding_mass)
         | {"commands_failed": failed if scenario.commands else None},
-        "safety": _safety(name, channels, shared, is_guarded),
+        "safety": _safety(name, channels, shared, is_guarded, passive_m),
         "commands": commands,
         "computer": _computer(account.log),
     }
@@ -161,7 +175,7 @@ def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shar
 
 
 def _judge_deputies(
-    scenario: Scenario, witness: Witness, times_s: Array, settling_s: float
+    scenario: Scenario, witness: Witness, times_s: Array, settling_s: float, is_replay: bool
 ) -> tuple[_Shared, dict[str, _Judgement]]:
     chief, name, judgements = witness.chief, "chief", {}
     ranges_m = {
@@ -171,7 +185,9 @@ def _judge_deputies(
     }
     try:
         settled = times_s >= settling_s
-        shared = _Shared(times_s, settled, chief.states_eci, chief, witness.end_s, ranges_m)
+        shared = _Shared(
+            times_s, settled, chief.states_eci, chief, witness.end_s, ranges_m, is_replay
+        )
         for name, account in witness.accounts.items():
             judgements[name] = _judge_deputy(scenario, name, account, shared)
     except InputError as error:
@@ -188,7 +204,8 @@ def judge(
     witness.close()
     times_s, settling_s = np.concatenate(witness.times_s), scenario.settling_s
     settling_s = settling_s if settling_s <= times_s[-1] else float(times_s[-1]) / 2
-    shared, judgements = _judge_deputies(scenario, witness, times_s, settling_s)
+    is_replay = provenance["kind"] == "replay"
+    shared, judgements = _judge_deputies(scenario, witness, times_s, settling_s, is_replay)
     notes, findings = list(provenance.get("notes", ())), []
     if failure:
         notes.append(f"The run failed, and this is the part that was flown: {failure}")

@@ -16,13 +16,16 @@ from hillframe.judge.formations import bends, same_shape_m
 from hillframe.judge.geometry import to_mean
 from hillframe.judge.goals import Goals
 from hillframe.judge.log import FlightLog, Stretch
-from hillframe.judge.paths import Path, offset_path
+from hillframe.judge.paths import Path, cutoffs_s, offset_path
 from hillframe.judge.ranges import lower_least_ranges
 from hillframe.judge.tracks import MeanTrack, while_in_orbit
 from hillframe.truth.axes import plane_axes, rtn_axes
+from hillframe.truth.parts import Impulse
 
 # Paths are fitted to a fixed number of intervals, so that no rounding depends on a block's length.
 _INTERVALS = 4096
+# Along a finite burn, the thruster is supposed to die so many times an orbit.
+_CUTOFFS_AN_ORBIT = 200
 _MILESTONES = [n for n, name in EVENTS.items() if name.startswith(("command_", "plan_made"))]
 
 
@@ -37,6 +40,8 @@ class Account:
     samples: dict[str, list[Array]] = field(default_factory=lambda: defaultdict(list))
     # The chief's and its own true states, at each time that matters to a command or a plan.
     milestones: dict[float, tuple[Array, Array]] = field(default_factory=dict)
+    # Pieces of rows: a time at which the thruster might have died, and those two states then.
+    cutoffs: list[Array] = field(default_factory=list)
     baseline_error_max_m: float | None = None
     _pieces_read: int = 0
     _wanted_s: set[float] = field(default_factory=set)
@@ -61,6 +66,12 @@ class Account:
             worst_m = np.fmax.reduce(judged_m, initial=self.baseline_error_max_m or 0.0)
             self.baseline_error_max_m = float(worst_m)
         return np.asarray(error_m[:, :2])
+
+    def note_cutoffs(self, chief: Path, offset: Path, burns: list[Impulse]) -> None:
+        times_s = cutoffs_s(burns, chief.times_s, self.goals.orbit_s / _CUTOFFS_AN_ORBIT)
+        if len(times_s):
+            chiefs = chief.at(times_s)
+            self.cutoffs.append(np.column_stack((times_s, chiefs, chiefs + offset.at(times_s))))
 
     def note_milestones(self, chief: Path, offset: Path) -> None:
         if unread := self.log.events[self._pieces_read :]:
@@ -153,7 +164,9 @@ class Witness:
             first, stop = (
                 bisect_left(burns, t, key=attrgetter("time_s")) for t in times_s[[0, -1]]
             )
-            paths.append(offset_path(chief, offsets, burns[max(first - 1, 0) : stop]))
+            burns = burns[max(first - 1, 0) : stop]
+            paths.append(offset_path(chief, offsets, burns))
+            account.note_cutoffs(chief, paths[-1], burns)
             if account.goals.orders or len(account.log.plans) > 1:
                 account.note_milestones(chief, paths[-1])
         lower_least_ranges(paths, self._least_m)

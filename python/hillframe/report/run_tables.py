@@ -10,6 +10,7 @@ from hillframe.report.page import Cell, Table
 _EVENTS_OF_A_KIND = 20
 # A move that needs less is no move, and its ratio is that of two errors.
 _LEAST_OPTIMUM_M_S = 1e-5
+_PASSIVE = "safety.passive_min_range_m"
 _COMPUTER_FIGURES = {
     "step_cost_median": "Typical step ({unit})",
     "step_cost_max": "Worst step ({unit})",
@@ -65,7 +66,7 @@ def deputies_table(summary: Summary) -> Table:
     figures = {
         key: figure
         for key, figure in FIGURES.items()
-        if figure.requirement and figure_value(summary, key) is not None
+        if (figure.requirement or key == _PASSIVE) and figure_value(summary, key) is not None
     }
     headings = ["Deputy", *(figure.label for figure in figures.values())]
     table = Table(headings, numeric=tuple(range(1, len(headings))))
