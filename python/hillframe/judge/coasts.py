@@ -157,4 +157,5 @@ def estimated_ranges_m(
         for row in range(0, len(terms_m), _BATCH):
             offsets_m, firsts = terms_m[row : row + _BATCH] @ motion, first[row : row + _BATCH]
             least_m2.append(_least_of(_dot(offsets_m, offsets_m), firsts, firsts + points * orbits))
-        return np.nan_to_num(np.sqrt(np.concatenate(least_m2).clip(0.0)), nan=np.inf, posinf=np.inf)
+        ranges_m = np.sqrt(np.concatenate(least_m2).clip(0.0))
+        return np.where(np.isnan(ranges_m), np.inf, ranges_m)

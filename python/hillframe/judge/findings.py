@@ -1,32 +1,21 @@
 """What went wrong in a flight, in plain sentences, whether or not a requirement covers it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from hillframe.core.arrays import Array
-from hillframe.core.signals import MODE_NUMBERS, Event
-from hillframe.judge.figures import Mask, Summary, percent, share
-from hillframe.judge.geometry import lengths
+from hillframe.core.signals import MODE_NUMBERS
+from hillframe.judge.case import Case, time_text
+from hillframe.judge.figures import Summary, percent, share
 from hillframe.judge.gnss import is_wrong_fix
-from hillframe.judge.goals import Goals
 from hillframe.judge.limits import broken_limits
-from hillframe.judge.telemetry import Channels
+from hillframe.judge.strays import strays
 from hillframe.quantities import quantity
-from hillframe.scenario.flight import Thruster
 
 _LEAST_NEES, _MOST_NEES = 1.5, 18.0
 _UNTRUSTED = [MODE_NUMBERS[mode] for mode in ("standby", "converging", "coasting")]
 _UNTRUSTED_SHARE, _UNTRUSTED_ORBITS = 0.25, 2.0
 _SPENT_SHARE = 0.99
-
-# The relative elements that each law holds. Under any other, only δλ is watched.
-_HELD = {"impulsive": [1, 2, 3, 4, 5], "drift": [1, 5], "differential-drag": [1]}
-# A formation is astray beyond a share of its size: a tenth if it is held, or else all of it.
-_HELD_SHARE, _LEAST_STRAY_M, _LEAST_BASELINE_STRAY_M = 0.1, 30.0, 0.1
-_LEAST_PATH_STRAY_M = 3.0
-_GROWTH = 1.2
 
 _EVENTS = {
     "target_rejected": "The core refused its target at {time} ({detail}).",
@@ -46,25 +35,6 @@ _DRAG_LIMITS = {
     "area range too small": "By {time} the core had found drag_area_range_m2 too small: in this air"
     " it cannot both gain on the chief and fall back.",
 }
-
-
-class Case(NamedTuple):
-    """One deputy's flight. At the `kept` samples it should be at its goal."""
-
-    goals: Goals
-    summary: Summary
-    channels: Channels
-    events: list[Event]
-    times_s: Array
-    settled: Mask
-    kept: Mask
-    thruster: Thruster
-    keep_out_m: float
-    least_ranges_m: dict[str, float]
-
-
-def _time(time_s: float) -> str:
-    return f"t = {time_s:,.10g} s"
 
 
 def _shortfall(command: Summary) -> str:
@@ -100,7 +70,7 @@ def _commands(case: Case) -> Iterator[str]:
         }.get(outcome, f"was {outcome}")
         why = f" ({command['reason']})" * (command["reason"] not in (None, "missed"))
         how = f": it ended {shortfall}" if (shortfall := _shortfall(command)) else ""
-        which = f"The {command['kind']} command of {_time(command['time_s'])}"
+        which = f"The {command['kind']} command of {time_text(command['time_s'])}"
         yield f"{which} {what}{why}{how}.{_remedy(command)}"
 
 
@@ -110,57 +80,16 @@ def _events(case: Case) -> Iterator[str]:
     for name, sentence in _EVENTS.items():
         if raised := [event for event in events if event.name == name]:
             again = f" That happened {len(raised):,} times." * (len(raised) > 1)
-            yield sentence.format(time=_time(raised[0].time), detail=raised[0].detail) + again
+            yield sentence.format(time=time_text(raised[0].time), detail=raised[0].detail) + again
 
 
 def _budget(case: Case) -> Iterator[str]:
     budget = f"delta-v budget of {quantity(case.thruster.budget_m_s, 'm/s')}"
     spent_m_s = np.linalg.norm(case.channels["burn_commanded_rtn_m_s"], axis=1).sum()
     if dropped := [event for event in case.events if event.name == "budget_spent"]:
-        yield f"The {budget} is spent, since {_time(dropped[0].time)}."
+        yield f"The {budget} is spent, since {time_text(dropped[0].time)}."
     elif spent_m_s > _SPENT_SHARE * case.thruster.budget_m_s:
         yield f"The {budget} is spent."
-
-
-def _stray_m(case: Case) -> tuple[Array, float] | None:
-    """How far the deputy is from what was asked, and how far is too far."""
-    channels, control = case.channels, case.goals.control
-    if case.goals.baseline_m is not None:
-        return channels["control_error_m"], _LEAST_BASELINE_STRAY_M
-    if case.goals.is_holding:
-        return channels["control_error_m"], _LEAST_PATH_STRAY_M
-    # With no law, a deputy that was sent off is meant to drift.
-    if control.law == "none" and (case.goals.orders or case.summary["safety"]["escapes"]):
-        return None
-    least_m = max(_LEAST_STRAY_M, 10.0 * control.deadband_m)
-    if "target_roe_m" in channels:
-        goal_m = channels["target_roe_m"]
-        errors_m = (channels["true_mean_roe_m"] - goal_m)[:, _HELD.get(control.law, [1])]
-        size_m = np.linalg.norm(goal_m[-1]) * (_HELD_SHARE if control.law in _HELD else 1.0)
-        return lengths(errors_m), max(least_m, float(size_m))
-    range_m = lengths(channels["true_rtn"][:, :3])
-    return range_m, max(least_m, 3.0 * range_m[case.times_s <= case.goals.orbit_s].max())
-
-
-def _running_away(case: Case) -> Iterator[str]:
-    if (stray := _stray_m(case)) is None:
-        return
-    stray_m = stray[0][case.kept & np.isfinite(stray[0])]
-    if len(stray_m) < 2:
-        return
-    earlier_m, last_m = (
-        stray_m[: (len(stray_m) + 1) // 2].max(),
-        stray_m[-1 - len(stray_m) // 20 :].max(),
-    )
-    if last_m <= stray[1]:
-        return
-    if last_m > _GROWTH * earlier_m:
-        yield (
-            f"The formation is running away: the deputy has drifted {quantity(last_m, 'm')} off,"
-            f" from {quantity(earlier_m, 'm')} half way through."
-        )
-    elif "control_error_m" in case.channels:
-        yield f"The formation is not held: the deputy ends {quantity(last_m, 'm')} from its goal."
 
 
 def _consistency(case: Case) -> Iterator[str]:
@@ -188,29 +117,20 @@ def _trust(case: Case) -> Iterator[str]:
         )
 
 
-def _keep_out(case: Case) -> Iterator[str]:
-    for other, range_m in case.least_ranges_m.items():
-        if range_m < case.keep_out_m:
-            yield (
-                f"The deputy came within {quantity(range_m, 'm')} of {other}, inside the"
-                f" keep-out zone of {quantity(case.keep_out_m, 'm')}."
-            )
-
-
 def _limits(case: Case) -> Iterator[str]:
     burns = [case.channels[f"burn_{key}"] for key in ("time_s", "duration_s", "commanded_rtn_m_s")]
     for key, broken in broken_limits(case.thruster, *burns):
         if broken.any():
-            count, first = np.count_nonzero(broken), _time(burns[0][broken][0])
+            count, first = np.count_nonzero(broken), time_text(burns[0][broken][0])
             yield f"The burn at {first} broke thruster.{key}." + f" {count} did." * bool(count > 1)
     for event in case.events:
         if event.name == "drag_cannot_hold":
-            yield _DRAG_LIMITS[event.detail].format(time=_time(event.time))
+            yield _DRAG_LIMITS[event.detail].format(time=time_text(event.time))
 
 
 def _wrong_fixes(case: Case) -> Iterator[str]:
     if (gnss := case.summary.get("gnss")) and gnss["wrong_fixes"]:
-        first = _time(case.times_s[is_wrong_fix(case.channels)][0])
+        first = time_text(case.times_s[is_wrong_fix(case.channels)][0])
         yield (
             f"GNSS held wrong integers at {gnss['wrong_fixes']} of the samples, from {first}."
             f" Burns ordered at those: {gnss['burns_on_wrong_fixes']}."
@@ -218,5 +138,5 @@ def _wrong_fixes(case: Case) -> Iterator[str]:
 
 
 def findings_of(case: Case) -> list[str]:
-    checks = (_keep_out, _limits, _commands, _events, _budget, _running_away, _consistency, _trust)
+    checks = (_limits, _commands, _events, _budget, strays, _consistency, _trust)
     return [finding for check in (*checks, _wrong_fixes) for finding in check(case)]

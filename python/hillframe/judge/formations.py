@@ -70,13 +70,17 @@ def steady_da_m(mean_chief: Array, roe_m: Array, reference: Reference) -> Array:
     return np.asarray(da_m)
 
 
+def round_the_orbit(mean_chief: Array, earth: Earth) -> Array:
+    """Return mean states all round this one's orbit, from perigee."""
+    elements = np.tile(to_classical(mean_chief, earth), (len(_PHASES_RAD), 1))
+    elements[:, 5] = _PHASES_RAD
+    return from_classical(elements, earth)
+
+
 def apart_m(
     mean_chief: Array, first_roe_m: Array, second_roe_m: Array, reference: Reference
 ) -> float:
     """Return the greatest distance between two formations' deputies, anywhere on the orbit."""
-    earth = reference.earth
-    elements = np.tile(to_classical(mean_chief, earth), (len(_PHASES_RAD), 1))
-    elements[:, 5] = _PHASES_RAD
-    chiefs = from_classical(elements, earth)
+    chiefs = round_the_orbit(mean_chief, reference.earth)
     first, second = (reference.from_roe(chiefs, roe, False) for roe in (first_roe_m, second_roe_m))
     return float(np.linalg.norm((second - first)[:, :3], axis=1).max())

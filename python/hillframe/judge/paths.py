@@ -62,9 +62,9 @@ def cutoffs_s(burns: Sequence[Impulse], knots_s: Array, spacing_s: float) -> Arr
     times_s = [np.nextafter([burn.time_s for burn in burns if not burn.duration_s], np.inf)]
     for start_s, _, _, span_s in (burn for burn in burns if burn.duration_s):
         times_s.append(start_s + np.r_[np.arange(spacing_s, span_s, spacing_s), span_s])
-    found_s = np.concatenate(times_s)
+    found_s: Array = np.concatenate(times_s)
     # The end of a burn that the run's end cut short may be rounded past it.
-    return found_s[(found_s > knots_s[0]) & (found_s <= knots_s[-1] + _ROUNDING_S)]
+    return np.extract((found_s > knots_s[0]) & (found_s <= knots_s[-1] + _ROUNDING_S), found_s)
 
 
 def offset_path(chief: Path, offsets_eci: Array, burns: Sequence[Impulse]) -> Path:

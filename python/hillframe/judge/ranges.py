@@ -11,10 +11,19 @@ LONGEST_INTERVAL_S = 600.0
 _FRACTIONS = np.linspace(0.0, 1.0, 9)
 _ZOOMS = 6
 _RESOLUTION_M = 1e-6
+# Passes within this range are kept, one for each group of intervals.
+CLOSE_M, _GROUP = 50.0, 16
 
 
 def _dot(first: Array, second: Array) -> Array:
     return np.asarray(np.einsum("...i,...i", first, second))
+
+
+def chord_ranges_m(offsets_m: Array) -> tuple[Array, Array]:
+    """The least range on each chord between positions, (..., N, 3), and how far along it is."""
+    start_m, chord_m = offsets_m[..., :-1, :], np.diff(offsets_m, axis=-2)
+    along = (-_dot(start_m, chord_m) / (_dot(chord_m, chord_m) + 1e-300)).clip(0.0, 1.0)
+    return lengths(start_m + along[..., None] * chord_m), along
 
 
 def _candidates(paths: list[Path], least_m: Array) -> Array:
@@ -72,9 +81,28 @@ def lower_least_ranges(offsets: list[Path], least_m: Array) -> None:
         from_s = times_s[kept, np.maximum(nearest - 1, 0)]
         until_s = times_s[kept, np.minimum(nearest + 1, len(_FRACTIONS) - 1)]
     # The last chord is straight, however fast the fly-by.
-    start_m, *_, end_m = _offsets_m(
-        paths, first, second, from_s[:, None] + (until_s - from_s)[:, None] * _FRACTIONS
-    ).swapaxes(0, 1)
-    chord_m = end_m - start_m
-    along = (-_dot(start_m, chord_m) / (_dot(chord_m, chord_m) + 1e-300)).clip(0.0, 1.0)
-    np.minimum.at(least_m, (first, second), lengths(start_m + along[:, None] * chord_m))
+    times_s = from_s[:, None] + (until_s - from_s)[:, None] * _FRACTIONS
+    ends_m = _offsets_m(paths, first, second, times_s)[:, [0, -1]]
+    np.minimum.at(least_m, (first, second), chord_ranges_m(ends_m)[0][:, 0])
+
+
+def close_passes(first: Path | None, second: Path) -> Array:
+    """Rows of a time and a range within `CLOSE_M`, the least of each few intervals.
+
+    The paths are from the chief, whose own is None.
+    """
+    knots_s = second.times_s
+    offsets_m = second.states[:, :3] - (0.0 if first is None else first.states[:, :3])
+    ranges_m = np.where(np.diff(knots_s) > LONGEST_INTERVAL_S, np.inf, chord_ranges_m(offsets_m)[0])
+    groups_m = np.r_[ranges_m, np.full(-len(ranges_m) % _GROUP, np.inf)].reshape(-1, _GROUP)
+    rows = _GROUP * np.arange(len(groups_m)) + groups_m.argmin(axis=1)
+    # A path bends away from its chord, by much if a burn falls on it.
+    rows = rows[ranges_m[rows] < 2.0 * CLOSE_M]
+    times_s = knots_s[rows, None] + np.diff(knots_s)[rows, None] * _FRACTIONS
+    states = second.at(times_s.ravel()) - (0.0 if first is None else first.at(times_s.ravel()))
+    ranges_m, along = chord_ranges_m(states[:, :3].reshape(*times_s.shape, 3))
+    nearest = np.arange(len(rows)), ranges_m.argmin(axis=1)
+    passes = np.column_stack(
+        ((times_s[:, :-1] + along * np.diff(times_s))[nearest], ranges_m[nearest])
+    )
+    return np.asarray(passes[passes[:, 1] < CLOSE_M])

@@ -1,6 +1,5 @@
 """The whole judgement of a run: its summary and its telemetry."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,8 @@ from hillframe.core.arrays import Array
 from hillframe.core.outputs import joined
 from hillframe.core.signals import EVENT_NUMBERS, MODE_NUMBERS
 from hillframe.errors import InputError, RunError
+from hillframe.judge.approaches import Itinerary, close_approaches
+from hillframe.judge.case import Case
 from hillframe.judge.commands import command_outcomes
 from hillframe.judge.control import (
     after_moving_on,
@@ -19,12 +20,13 @@ from hillframe.judge.control import (
     propellant_kg,
 )
 from hillframe.judge.figures import FORMAT, Mask, Summary, share, verdicts_on, worst_of
-from hillframe.judge.findings import Case, findings_of
+from hillframe.judge.findings import findings_of
 from hillframe.judge.gnss import gnss_channels, gnss_figures
 from hillframe.judge.log import FlightLog
 from hillframe.judge.navigation import judged_samples, navigation_errors, navigator_errors
 from hillframe.judge.passive import passive_min_range_m
 from hillframe.judge.recovery import fault_records
+from hillframe.judge.stages import stages_of
 from hillframe.judge.telemetry import Channels, events_of, logged_channels
 from hillframe.judge.tracks import MeanTrack
 from hillframe.judge.witness import Account, Witness
@@ -48,6 +50,7 @@ class _Judgement(NamedTuple):
     channels: Channels
     notes: list[str]
     findings: list[str]
+    itinerary: Itinerary
 
 
 def _computer(log: FlightLog) -> Summary:
@@ -139,9 +142,9 @@ def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shar
     channels |= logged_channels(account, shared.chief_eci, channels["true_eci"], is_guarded)
     events = events_of(channels, with_burns=False)
     summary, notes = _navigation(scenario, name, account.log, channels, shared)
-    outcomes = command_outcomes(scenario, name, account, events, shared.end_s)
+    asked = command_outcomes(scenario, name, account, events, shared.end_s)
     channels["true_mean_roe_m"] = shared.mean_chief.roe_m(account.track)
-    outcomes = after_moving_on(goals, outcomes, times_s, channels)
+    outcomes = after_moving_on(goals, asked, times_s, channels)
     channels |= control_channels(goals, outcomes, times_s, shared.mean_chief, channels)
     kept, control_notes = kept_samples(outcomes, times_s, shared.settled)
     commands = [outcome.record for outcome in outcomes]
@@ -156,22 +159,22 @@ def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shar
     }
     used_kg = propellant_kg(scenario, name, np.array(summary["control"]["delta_v_m_s"]))
     summary["control"]["propellant_kg"] = None if used_kg is None else float(used_kg)
-    names = list(scenario.deputies)
-    later = names[names.index(name) + 1 :] if scenario.crosslink else []
+    stages = stages_of(goals, asked, outcomes)
     case = Case(
-        goals,
-        summary,
-        channels,
-        events,
-        times_s,
-        shared.settled,
-        kept,
-        scenario.thruster,
-        scenario.safety.keep_out_m,
-        {"the chief": shared.least_ranges_m.get(("chief", name), math.inf)}
-        | {f"'{other}'": shared.least_ranges_m[name, other] for other in later},
+        goals, summary, channels, events, times_s, shared.settled, stages, scenario.thruster
     )
-    return _Judgement(summary, channels, notes + control_notes, findings_of(case))
+    itinerary = Itinerary(scenario.deputies[name], case)
+    return _Judgement(summary, channels, notes + control_notes, findings_of(case), itinerary)
+
+
+def _add_approaches(
+    scenario: Scenario, witness: Witness, shared: _Shared, judgements: dict[str, _Judgement]
+) -> None:
+    """They take two deputies' flights to judge, and come first among the findings."""
+    itineraries = {name: judgement.itinerary for name, judgement in judgements.items()}
+    for pair, least_m in reversed(shared.least_ranges_m.items()):
+        found = close_approaches(scenario, pair, least_m, witness.passes(pair), itineraries)
+        judgements[pair[pair[0] == "chief"]].findings[:0] = found
 
 
 def _judge_deputies(
@@ -190,6 +193,7 @@ def _judge_deputies(
         )
         for name, account in witness.accounts.items():
             judgements[name] = _judge_deputy(scenario, name, account, shared)
+        _add_approaches(scenario, witness, shared, judgements)
     except InputError as error:
         raise RunError(f"the orbit of '{name}' could not be scored. {error}") from error
     return shared, judgements

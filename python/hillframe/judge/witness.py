@@ -17,7 +17,7 @@ from hillframe.judge.geometry import to_mean
 from hillframe.judge.goals import Goals
 from hillframe.judge.log import FlightLog, Stretch
 from hillframe.judge.paths import Path, cutoffs_s, offset_path
-from hillframe.judge.ranges import lower_least_ranges
+from hillframe.judge.ranges import CLOSE_M, close_passes, lower_least_ranges
 from hillframe.judge.tracks import MeanTrack, while_in_orbit
 from hillframe.truth.axes import plane_axes, rtn_axes
 from hillframe.truth.parts import Impulse
@@ -111,6 +111,7 @@ class Witness:
         self._sample_stride, self._knot_stride = sample_stride, knot_stride
         self._settling_s = settling_s
         self._least_m = np.full((len(logs) + 1,) * 2, math.inf)
+        self._passes: dict[tuple[str, str], list[Array]] = defaultdict(list)
         # A knot is a row of its time, the chief's state, and each deputy's offset.
         self._knots: list[Array] = []
         self._knot_count = 0
@@ -170,6 +171,10 @@ class Witness:
             if account.goals.orders or len(account.log.plans) > 1:
                 account.note_milestones(chief, paths[-1])
         lower_least_ranges(paths, self._least_m)
+        names = ["chief", *self.accounts]
+        for i, j in np.argwhere(self._least_m < CLOSE_M):
+            passes = close_passes(paths[i - 1] if i else None, paths[j - 1])
+            self._passes[names[i], names[j]].append(passes)
 
     def close(self) -> None:
         """Follow the paths to the last tick that was seen."""
@@ -177,6 +182,10 @@ class Witness:
             self._add_knots(self._last_tick)
         if self._knot_count > 1:
             self._follow(np.concatenate(self._knots))
+
+    def passes(self, pair: tuple[str, str]) -> Array:
+        """Rows of a time at which the two were close, and their range then."""
+        return np.vstack([np.empty((0, 2)), *self._passes.get(pair, ())])
 
     def least_ranges_m(self) -> dict[tuple[str, str], float]:
         pairs = combinations(enumerate(["chief", *self.accounts]), 2)
