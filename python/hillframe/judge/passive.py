@@ -16,7 +16,7 @@ from hillframe.truth.engines import native_pair
 from hillframe.truth.native import NativeOrbit
 
 # So many of the coasts that are estimated to come nearest are flown.
-_FLOWN = 5
+_FLOWN = 3
 # The period of the native truth's Moon.
 _MONTH_S = 27.242 * 86400.0
 

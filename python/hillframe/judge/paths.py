@@ -1,7 +1,7 @@
 """True states between the knots at which they are known."""
 
 from collections.abc import Sequence
-from operator import itemgetter
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -42,36 +42,67 @@ class Path(Cubics):
         self.kicked_m_s = np.diff(lengths(kicks_m_s).cumsum()[kick_times_s.searchsorted(times_s)])
 
 
-def _kicks(burn: Impulse, knots_s: Array) -> list[tuple[float, Array]]:
+class Burns(NamedTuple):
+    """Burns by columns, since a run may have tens of thousands."""
+
+    times_s: Array
+    durations_s: Array
+    delivered_rtn_m_s: Array
+
+    @classmethod
+    def of(cls, burns: Sequence[Impulse]) -> Self:
+        return cls(
+            np.array([burn.time_s for burn in burns]),
+            np.array([burn.duration_s for burn in burns]),
+            stacked([burn.delivered_rtn_m_s for burn in burns]),
+        )
+
+
+def stacked(vectors: list[Array]) -> Array:
+    """As (N, 3). Joining their bytes is several times faster than NumPy's stacking."""
+    return np.frombuffer(bytearray().join([each.tobytes() for each in vectors])).reshape(-1, 3)
+
+
+def _edge_kicks(start_s: float, duration_s: float, burn_m_s: Array, knots_s: Array) -> list[Array]:
     """A finite burn is smooth but in its first and last intervals, where it is small kicks."""
-    if not burn.duration_s:
-        return [(burn.time_s, burn.delivered_rtn_m_s)] if burn.time_s >= knots_s[0] else []
-    kicks, end_s = [], burn.time_s + burn.duration_s
-    for row in {*knots_s.searchsorted([burn.time_s, end_s], "right").tolist()} - {0, len(knots_s)}:
-        from_s = max(burn.time_s, knots_s[row - 1])
+    kicks, end_s = [], start_s + duration_s
+    for row in {*knots_s.searchsorted([start_s, end_s], "right").tolist()} - {0, len(knots_s)}:
+        from_s = max(start_s, knots_s[row - 1])
         span_s = min(end_s, knots_s[row]) - from_s
-        kick_m_s = burn.delivered_rtn_m_s * span_s / burn.duration_s / len(_KICKS_AN_EDGE)
-        kicks += [(from_s + share * span_s, kick_m_s) for share in _KICKS_AN_EDGE]
-    return sorted(kicks, key=itemgetter(0))
+        kick_m_s = burn_m_s * span_s / duration_s / len(_KICKS_AN_EDGE)
+        times_s = from_s + _KICKS_AN_EDGE * span_s
+        kicks.append(np.column_stack((times_s, np.tile(kick_m_s, (len(times_s), 1)))))
+    return kicks
 
 
-def cutoffs_s(burns: Sequence[Impulse], knots_s: Array, spacing_s: float) -> Array:
+def _kicks(burns: Burns, knots_s: Array) -> Array:
+    """Rows of a time and a change of RTN velocity, in the order of time."""
+    is_finite = burns.durations_s > 0.0
+    impulses = np.column_stack((burns.times_s, burns.delivered_rtn_m_s))
+    pieces = [impulses[~is_finite & (burns.times_s >= knots_s[0])]]
+    for start_s, duration_s, burn_m_s in zip(*(each[is_finite] for each in burns), strict=True):
+        pieces += _edge_kicks(start_s, duration_s, burn_m_s, knots_s)
+    kicks = np.concatenate(pieces)
+    return kicks[kicks[:, 0].argsort(kind="stable")]
+
+
+def cutoffs_s(burns: Burns, knots_s: Array, spacing_s: float) -> Array:
     """The times among these knots just after each delivered burn, and along each long one."""
-    burns = [burn for burn in burns if any(burn.delivered_rtn_m_s.tolist())]
+    starts_s, spans_s = (each[lengths(burns.delivered_rtn_m_s) > 0.0] for each in burns[:2])
     # A state at an impulse's very time precedes it.
-    times_s = [np.nextafter([burn.time_s for burn in burns if not burn.duration_s], np.inf)]
-    for start_s, _, _, span_s in (burn for burn in burns if burn.duration_s):
-        times_s.append(start_s + np.r_[np.arange(spacing_s, span_s, spacing_s), span_s])
-    found_s: Array = np.concatenate(times_s)
+    times_s = [np.where(spans_s, starts_s + spans_s, np.nextafter(starts_s, np.inf))]
+    for row in np.flatnonzero(spans_s > spacing_s):
+        times_s.append(starts_s[row] + np.arange(spacing_s, spans_s[row], spacing_s))
+    found_s = np.concatenate(times_s)
     # The end of a burn that the run's end cut short may be rounded past it.
     return np.extract((found_s > knots_s[0]) & (found_s <= knots_s[-1] + _ROUNDING_S), found_s)
 
 
-def offset_path(chief: Path, offsets_eci: Array, burns: Sequence[Impulse]) -> Path:
+def offset_path(chief: Path, offsets_eci: Array, burns: Burns) -> Path:
     """Return a deputy's path from the chief, through its burns."""
     smooth = Path(chief.times_s, offsets_eci)
-    if not (kicks := [kick for burn in burns for kick in _kicks(burn, chief.times_s)]):
+    if not len(kicks := _kicks(burns, chief.times_s)):
         return smooth
-    times_s, kicks_rtn_m_s = map(np.array, zip(*kicks, strict=True))
+    times_s, kicks_rtn_m_s = kicks[:, 0].copy(), kicks[:, 1:]
     axes = rtn_axes(chief.at(times_s) + smooth.at(times_s))
     return Path(chief.times_s, offsets_eci, times_s, np.einsum("ij,ijk->ik", kicks_rtn_m_s, axes))

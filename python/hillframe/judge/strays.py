@@ -20,8 +20,8 @@ _LEAST_PATH_STRAY_M = 3.0
 _GROWTH = 1.2
 # An excursion is so many times those least distances, and this share of a held formation's size.
 _FAR, _FAR_HELD_SHARE = 10.0, 0.3
-# The way to a goal may lead so many times as far off as it began.
-_DETOUR = 3.0
+# The way to a goal may lead so many times as far off as it began. A manoeuvre's loops are wider.
+_DETOUR, _MANOEUVRE_DETOUR = 3.0, 5.0
 # Along the track in one orbit, for each metre of δa.
 _DRIFT = 3.0 * math.pi
 
@@ -95,7 +95,7 @@ def _on_the_way(case: Case, stage: Stage) -> Iterator[_Excursion]:
     radius_m = lengths(points_m - centre_m).max()
     # An end that is at another height is left, or reached, by drifting.
     drift_m = _DRIFT * max(abs(roe_m[0]) for roe_m in ends_m)
-    limit_m = max(_DETOUR * (radius_m + drift_m), _FAR * _least_stray_m(case))
+    limit_m = max(_MANOEUVRE_DETOUR * (radius_m + drift_m), _FAR * _least_stray_m(case))
     off_m = lengths(case.channels["true_rtn"][rows, :3] - centre_m) - radius_m
     yield from _worst(off_m, limit_m, rows, True)
 
@@ -121,7 +121,9 @@ def _at_the_goal(case: Case, stage: Stage) -> Iterator[_Excursion]:
     to_go_m = _still_to_go_m(case, rows, stray)
     has_arrived = np.logical_or.accumulate(to_go_m <= stray.astray_m)
     limit_m = np.where(has_arrived, stray.far_m, max(stray.far_m, _DETOUR * to_go_m[0]))
-    yield from _worst(stray.off_m, limit_m, rows, False)
+    # Elements that are soon put right take it nowhere, so its true position must be as far off.
+    off_m = case.channels["control_error_m"][rows] if _has_elements(case) else stray.off_m
+    yield from _worst(np.where(stray.off_m > limit_m, off_m, 0.0), limit_m, rows, False)
 
 
 def _is_at_its_point(case: Case) -> bool:

@@ -11,6 +11,7 @@ from hillframe.core.scoring import from_rtn, nees, to_rtn
 from hillframe.core.signals import EVENT_NUMBERS, Event, describe_event
 from hillframe.judge.goals import Goals
 from hillframe.judge.log import FlightLog
+from hillframe.judge.paths import stacked
 from hillframe.judge.witness import Account
 
 Channels = dict[str, NDArray[Any]]
@@ -51,8 +52,8 @@ def _burns_and_events(log: FlightLog) -> Channels:
     return {
         "burn_time_s": np.array([burn.time_s for burn in burns]),
         "burn_duration_s": np.array([burn.duration_s for burn in burns]),
-        "burn_commanded_rtn_m_s": np.reshape([burn.commanded_rtn_m_s for burn in burns], (-1, 3)),
-        "burn_delivered_rtn_m_s": np.reshape([burn.delivered_rtn_m_s for burn in burns], (-1, 3)),
+        "burn_commanded_rtn_m_s": stacked([burn.commanded_rtn_m_s for burn in burns]),
+        "burn_delivered_rtn_m_s": stacked([burn.delivered_rtn_m_s for burn in burns]),
         "event_time_s": events["time_s"].copy(),
         "event_id": events["event"]["id"].copy(),
         "event_detail": events["event"]["detail"].copy(),

@@ -16,11 +16,10 @@ from hillframe.judge.formations import bends, same_shape_m
 from hillframe.judge.geometry import to_mean
 from hillframe.judge.goals import Goals
 from hillframe.judge.log import FlightLog, Stretch
-from hillframe.judge.paths import Path, cutoffs_s, offset_path
+from hillframe.judge.paths import Burns, Path, cutoffs_s, offset_path
 from hillframe.judge.ranges import CLOSE_M, close_passes, lower_least_ranges
 from hillframe.judge.tracks import MeanTrack, while_in_orbit
 from hillframe.truth.axes import plane_axes, rtn_axes
-from hillframe.truth.parts import Impulse
 
 # Paths are fitted to a fixed number of intervals, so that no rounding depends on a block's length.
 _INTERVALS = 4096
@@ -67,7 +66,7 @@ class Account:
             self.baseline_error_max_m = float(worst_m)
         return np.asarray(error_m[:, :2])
 
-    def note_cutoffs(self, chief: Path, offset: Path, burns: list[Impulse]) -> None:
+    def note_cutoffs(self, chief: Path, offset: Path, burns: Burns) -> None:
         times_s = cutoffs_s(burns, chief.times_s, self.goals.orbit_s / _CUTOFFS_AN_ORBIT)
         if len(times_s):
             chiefs = chief.at(times_s)
@@ -165,9 +164,9 @@ class Witness:
             first, stop = (
                 bisect_left(burns, t, key=attrgetter("time_s")) for t in times_s[[0, -1]]
             )
-            burns = burns[max(first - 1, 0) : stop]
-            paths.append(offset_path(chief, offsets, burns))
-            account.note_cutoffs(chief, paths[-1], burns)
+            flown = Burns.of(burns[max(first - 1, 0) : stop])
+            paths.append(offset_path(chief, offsets, flown))
+            account.note_cutoffs(chief, paths[-1], flown)
             if account.goals.orders or len(account.log.plans) > 1:
                 account.note_milestones(chief, paths[-1])
         lower_least_ranges(paths, self._least_m)
