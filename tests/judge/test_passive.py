@@ -145,5 +145,6 @@ def test_the_worst_deputy_is_shown(tmp_path):
     summary = hf.load_result(tmp_path / "o").summary
     each_m = [deputy["safety"]["passive_min_range_m"] for deputy in summary["deputies"].values()]
     assert summary["safety"]["passive_min_range_m"] == min(each_m) < max(each_m)
-    assert "had the thruster died" in done.stdout
-    assert (tmp_path / "o/report.html").read_text().count("had the thruster died") == 2
+    for text in (done.stdout, (tmp_path / "o/report.html").read_text()):
+        assert "had the thruster died" in text
+        assert "Passive" in text

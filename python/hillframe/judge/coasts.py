@@ -6,9 +6,10 @@ is its mean anomaly since perigee, so one table of the motion serves every coast
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hillframe.core.arrays import Array
 from hillframe.core.earth import Earth
@@ -18,6 +19,8 @@ from hillframe.judge.geometry import mean_anomaly_rad, secular_rad_s
 _FEWEST_POINTS, _MOST_POINTS, _POINTS_IN_ALL = 24, 128, 100_000
 # So many coasts' points fit in the cache.
 _BATCH = 1024
+# A product of more rows would wake BLAS's threads, which then spin on cores that a campaign needs.
+_PRODUCT_ROWS = 16
 _LEAST_E = 1e-6
 
 
@@ -114,6 +117,14 @@ def _motion(eccentric_rad: Array, e: float) -> tuple[Array, Array]:
     return np.hstack((units, units * mean_rad, units[:, 1:2] * mean_rad**2)), mean_rad
 
 
+def _squared_ranges_m2(terms_m: NDArray[Any], motion: NDArray[Any]) -> Array:
+    """For each coast's terms, at each of the motion's points."""
+    count, width = terms_m.shape
+    blocks_m = np.resize(terms_m, (-(-count // _PRODUCT_ROWS), _PRODUCT_ROWS, width))
+    offsets_m = (blocks_m @ motion[:, None]).reshape(3, -1, motion.shape[2])
+    return _dot(offsets_m, offsets_m)[:count]
+
+
 def _least_of(squares: Array, first: Array, last: Array) -> Array:
     """Each row's least value between two fractional columns, by parabolas at its dips and ends."""
     width, flat, falls = squares.shape[1], squares.ravel(), np.diff(squares.ravel()) < 0.0
@@ -155,7 +166,8 @@ def estimated_ranges_m(
         first = np.interp(np.nan_to_num(start_rad), mean_rad, columns)
         motion, least_m2 = motion.astype(np.float32), []
         for row in range(0, len(terms_m), _BATCH):
-            offsets_m, firsts = terms_m[row : row + _BATCH] @ motion, first[row : row + _BATCH]
-            least_m2.append(_least_of(_dot(offsets_m, offsets_m), firsts, firsts + points * orbits))
+            rows = slice(row, row + _BATCH)
+            squares_m2, firsts = _squared_ranges_m2(terms_m[rows], motion), first[rows]
+            least_m2.append(_least_of(squares_m2, firsts, firsts + points * orbits))
         ranges_m = np.sqrt(np.concatenate(least_m2).clip(0.0))
         return np.where(np.isnan(ranges_m), np.inf, ranges_m)

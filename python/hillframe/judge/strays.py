@@ -175,7 +175,9 @@ def strays(case: Case) -> Iterator[str]:
     """The greatest excursion is told, unless the finding on the run's end already says as much."""
     ending, checks = _ending(case), (_on_the_way, _at_the_goal)
     found = (each for stage in case.stages for check in checks for each in check(case, stage))
-    if (worst := max(found, default=None)) and not (ending and worst.off_m <= _GROWTH * ending[0]):
-        yield _excursion(case, worst)
+    if worst := max(found, default=None):
+        is_last = case.times_s[worst.row] >= case.times_s[-1] - case.goals.orbit_s
+        if not (ending and (is_last or worst.off_m <= _GROWTH * ending[0])):
+            yield _excursion(case, worst)
     if ending:
         yield ending[1]

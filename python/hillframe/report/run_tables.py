@@ -10,7 +10,8 @@ from hillframe.report.page import Cell, Table
 _EVENTS_OF_A_KIND = 20
 # A move that needs less is no move, and its ratio is that of two errors.
 _LEAST_OPTIMUM_M_S = 1e-5
-_PASSIVE = "safety.passive_min_range_m"
+# Figures that each deputy's row has though no requirement names them, under shorter headings.
+_SHORT_LABELS = {"safety.passive_min_range_m": "Passive"}
 _COMPUTER_FIGURES = {
     "step_cost_median": "Typical step ({unit})",
     "step_cost_max": "Worst step ({unit})",
@@ -66,9 +67,9 @@ def deputies_table(summary: Summary) -> Table:
     figures = {
         key: figure
         for key, figure in FIGURES.items()
-        if (figure.requirement or key == _PASSIVE) and figure_value(summary, key) is not None
+        if (figure.requirement or key in _SHORT_LABELS) and figure_value(summary, key) is not None
     }
-    headings = ["Deputy", *(figure.label for figure in figures.values())]
+    headings = ["Deputy", *(_SHORT_LABELS.get(key, f.label) for key, f in figures.items())]
     table = Table(headings, numeric=tuple(range(1, len(headings))))
     for name, deputy in summary["deputies"].items():
         table.add(name, *(quantity(figure_value(deputy, k), f.unit) for k, f in figures.items()))
