@@ -16,13 +16,15 @@ from hillframe.judge.formations import bends, same_shape_m
 from hillframe.judge.geometry import to_mean
 from hillframe.judge.goals import Goals
 from hillframe.judge.log import FlightLog, Stretch
-from hillframe.judge.paths import Path, offset_path
-from hillframe.judge.ranges import lower_least_ranges
+from hillframe.judge.paths import Burns, Path, cutoffs_s, offset_path
+from hillframe.judge.ranges import CLOSE_M, close_passes, lower_least_ranges
 from hillframe.judge.tracks import MeanTrack, while_in_orbit
 from hillframe.truth.axes import plane_axes, rtn_axes
 
 # Paths are fitted to a fixed number of intervals, so that no rounding depends on a block's length.
 _INTERVALS = 4096
+# Along a finite burn, the thruster is supposed to die so many times an orbit.
+_CUTOFFS_AN_ORBIT = 200
 _MILESTONES = [n for n, name in EVENTS.items() if name.startswith(("command_", "plan_made"))]
 
 
@@ -37,6 +39,8 @@ class Account:
     samples: dict[str, list[Array]] = field(default_factory=lambda: defaultdict(list))
     # The chief's and its own true states, at each time that matters to a command or a plan.
     milestones: dict[float, tuple[Array, Array]] = field(default_factory=dict)
+    # Pieces of rows: a time at which the thruster might have died, and those two states then.
+    cutoffs: list[Array] = field(default_factory=list)
     baseline_error_max_m: float | None = None
     _pieces_read: int = 0
     _wanted_s: set[float] = field(default_factory=set)
@@ -61,6 +65,12 @@ class Account:
             worst_m = np.fmax.reduce(judged_m, initial=self.baseline_error_max_m or 0.0)
             self.baseline_error_max_m = float(worst_m)
         return np.asarray(error_m[:, :2])
+
+    def note_cutoffs(self, chief: Path, offset: Path, burns: Burns) -> None:
+        times_s = cutoffs_s(burns, chief.times_s, self.goals.orbit_s / _CUTOFFS_AN_ORBIT)
+        if len(times_s):
+            chiefs = chief.at(times_s)
+            self.cutoffs.append(np.column_stack((times_s, chiefs, chiefs + offset.at(times_s))))
 
     def note_milestones(self, chief: Path, offset: Path) -> None:
         if unread := self.log.events[self._pieces_read :]:
@@ -100,6 +110,7 @@ class Witness:
         self._sample_stride, self._knot_stride = sample_stride, knot_stride
         self._settling_s = settling_s
         self._least_m = np.full((len(logs) + 1,) * 2, math.inf)
+        self._passes: dict[tuple[str, str], list[Array]] = defaultdict(list)
         # A knot is a row of its time, the chief's state, and each deputy's offset.
         self._knots: list[Array] = []
         self._knot_count = 0
@@ -153,10 +164,16 @@ class Witness:
             first, stop = (
                 bisect_left(burns, t, key=attrgetter("time_s")) for t in times_s[[0, -1]]
             )
-            paths.append(offset_path(chief, offsets, burns[max(first - 1, 0) : stop]))
+            flown = Burns.of(burns[max(first - 1, 0) : stop])
+            paths.append(offset_path(chief, offsets, flown))
+            account.note_cutoffs(chief, paths[-1], flown)
             if account.goals.orders or len(account.log.plans) > 1:
                 account.note_milestones(chief, paths[-1])
         lower_least_ranges(paths, self._least_m)
+        names = ["chief", *self.accounts]
+        for i, j in np.argwhere(self._least_m < CLOSE_M):
+            passes = close_passes(paths[i - 1] if i else None, paths[j - 1])
+            self._passes[names[i], names[j]].append(passes)
 
     def close(self) -> None:
         """Follow the paths to the last tick that was seen."""
@@ -164,6 +181,10 @@ class Witness:
             self._add_knots(self._last_tick)
         if self._knot_count > 1:
             self._follow(np.concatenate(self._knots))
+
+    def passes(self, pair: tuple[str, str]) -> Array:
+        """Rows of a time at which the two were close, and their range then."""
+        return np.vstack([np.empty((0, 2)), *self._passes.get(pair, ())])
 
     def least_ranges_m(self) -> dict[tuple[str, str], float]:
         pairs = combinations(enumerate(["chief", *self.accounts]), 2)
