@@ -96,13 +96,26 @@ static void unpack(hf_ud_filter all, hf_relative_filter *filter) {
     }
 }
 
-void hf_open_biases(hf_relative_filter *filter, hf_bias_span span, double variance) {
+/* The memory of the biases is not checked while there are none. */
+static hf_ud_filter augment(hf_relative_filter *filter, augmented *all) {
     for (size_t index = 0; !filter->has_biases && index < HF_BIAS_STATES; ++index) {
         filter->biases[index] = (hf_bias){0};
     }
     filter->has_biases = true;
+    return pack(filter, all);
+}
+
+void hf_reset_bias(hf_relative_filter *filter, size_t index, double variance) {
     augmented storage;
-    const hf_ud_filter all = pack(filter, &storage);
+    const hf_ud_filter all = augment(filter, &storage);
+    filter->biases[index].is_estimated = true;
+    hf_ud_reset_state(all, N + index, 0.0, variance);
+    unpack(all, filter);
+}
+
+void hf_open_biases(hf_relative_filter *filter, hf_bias_span span, double variance) {
+    augmented storage;
+    const hf_ud_filter all = augment(filter, &storage);
     for (size_t index = span.first; index < span.first + span.count; ++index) {
         filter->biases[index].is_estimated = true;
         hf_ud_add_state_noise(all, N + index, variance);
@@ -170,6 +183,7 @@ void hf_update_extended(hf_navigation *navigation, const hf_parameters *paramete
         gate->nis_sum += hf_ud_update(all, &row);
     }
     gate->nis_count = count;
+    gate->finds_failed_burn = IS_EXTENDED && is_partial(parameters) && hf_test_probes(all);
     if (IS_EXTENDED && is_angles_only(parameters)) {
         hf_map_angles_only_update(filter->state, all);
     } else if (IS_EXTENDED && is_partial(parameters)) {

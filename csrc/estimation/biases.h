@@ -23,6 +23,9 @@ void hf_start_biases(hf_relative_filter *filter, const hf_parameters *parameters
 /* Let a sensor's biases have changed by so much, and estimate them from now on. */
 void hf_open_biases(hf_relative_filter *filter, hf_bias_span span, double variance);
 
+/* Start one state afresh, at zero. The others keep what it has added to their errors. */
+void hf_reset_bias(hf_relative_filter *filter, size_t index, double variance);
+
 /* Take them to be zero again. */
 void hf_close_biases(hf_relative_filter *filter, hf_bias_span span);
 

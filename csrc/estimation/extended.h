@@ -51,6 +51,13 @@ bool hf_start_from_positions(hf_navigation *navigation, const hf_parameters *par
 void hf_update_by_position(hf_chief_filter *filter, const hf_parameters *parameters,
                            const double position_eci_m[3], double age_s, hf_gate *gate);
 
+/* probes.c: watch a burn that has just been added to the state, for whether it truly fired. */
+void hf_probe_burn(hf_navigation *navigation, const double dv_eci_m_s[3]);
+
+/* In the augmented filter, allow for a burn that has proved to have failed. Returns whether one
+ * has. */
+bool hf_test_probes(hf_ud_filter all);
+
 /* coordinates.c: map an update's correction, in all.state, and its covariance back to Cartesian. */
 void hf_map_angles_only_update(const double *state, hf_ud_filter all);
 void hf_map_range_only_update(const hf_rtn_frame *frame, const double *state, hf_ud_filter all);

@@ -26,6 +26,7 @@ static inline double decay_over(const hf_parameters *parameters, double interval
 typedef struct {
     double gate_sigmas;
     bool only_tests; /* test the measurement, but do not update */
+    bool finds_failed_burn;
     /* For a sensor that is out of its specification, in its own variance: what each reading has
      * besides, and what it counts as having, since successive errors are alike. */
     double excess;
@@ -123,8 +124,14 @@ void hf_relative_propagate_covariance(hf_relative_filter *filter, const hf_param
                                       const hf_rtn_frame *frame, double step_s, double decay,
                                       ud_transition *transition);
 
-void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parameters *thruster,
-                            const double chief_eci[6], const hf_burn *burn);
+void hf_relative_apply_burn(hf_navigation *navigation, const hf_parameters *parameters,
+                            const hf_burn *burn);
+
+/* One sigma of a burn's size, as a share of it. A thruster that has failed twice may fail again. */
+double hf_burn_sigma(const hf_navigation *navigation, const hf_thruster_parameters *thruster);
+
+/* Two doubted burns within this are no accident, and their thruster is mistrusted for as long. */
+#define MISTRUST_S 24000.0
 
 /* Add noise to the three states from first. Its sigmas along and across a vector are given as
  * fractions of that vector's length. */

@@ -154,10 +154,19 @@ void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parame
     hf_relative_propagate_covariance(filter, parameters, &frame, step_s, decay, &transition);
 }
 
-void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parameters *thruster,
-                            const double chief_eci[6], const hf_burn *burn) {
+double hf_burn_sigma(const hf_navigation *navigation, const hf_thruster_parameters *thruster) {
+    const hf_thrust *thrust = &navigation->thrust;
+    return thrust->is_unreliable && navigation->time_s - thrust->doubted_s < MISTRUST_S
+               ? 1.0
+               : thruster->magnitude_sigma;
+}
+
+void hf_relative_apply_burn(hf_navigation *navigation, const hf_parameters *parameters,
+                            const hf_burn *burn) {
+    const hf_thruster_parameters *thruster = &parameters->thruster;
+    hf_relative_filter *filter = &navigation->relative;
     double deputy_eci[6];
-    vec_add(6, chief_eci, filter->state, deputy_eci);
+    vec_add(6, navigation->chief.state_eci, filter->state, deputy_eci);
     const hf_rtn_frame frame = hf_rtn_frame_of(deputy_eci);
     double dv_eci_m_s[3];
     rtn_compose(&frame, burn->dv_rtn_m_s, dv_eci_m_s);
@@ -167,8 +176,11 @@ void hf_relative_apply_burn(hf_relative_filter *filter, const hf_thruster_parame
     hf_flown_burn flown = {.first_s = burn->time_s, .last_s = burn->time_s, .size_m_s = size_m_s};
     vec_copy(3, dv_eci_m_s, flown.dv_eci_m_s);
     hf_remember_burn(filter, &flown);
-    hf_relative_add_error(filter, STATE_VELOCITY, dv_eci_m_s, thruster->magnitude_sigma,
+    hf_relative_add_error(filter, STATE_VELOCITY, dv_eci_m_s, hf_burn_sigma(navigation, thruster),
                           thruster->pointing_sigma_rad);
+    if (IS_EXTENDED && is_partial(parameters)) {
+        hf_probe_burn(navigation, dv_eci_m_s);
+    }
 }
 
 void hf_relative_add_error(hf_relative_filter *filter, size_t first, const double vector[3],

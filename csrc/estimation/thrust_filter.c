@@ -1,8 +1,7 @@
 /* During a long burn, the empirical accelerations absorb its error. Their change by the end of the
  * burn is a measurement of the thrust scale. */
 #include "estimation/thrust_filter.h"
-#include "estimation/filters.h"
-#include "estimation/ud_filter.h"
+#include "estimation/extended.h"
 
 /* A shorter burn's error is added to the velocity, as an impulse's is. */
 static const double LONG_BURN_S = 40.0;
@@ -34,7 +33,7 @@ void hf_thrust_begin(hf_navigation *navigation, const hf_parameters *parameters)
     const hf_thruster_parameters *thruster = &parameters->thruster;
     hf_relative_filter *filter = &navigation->relative;
     hf_thrust *thrust = &navigation->thrust;
-    const double magnitude = sqrt(square(thruster->magnitude_sigma) + excess_variance(thrust));
+    const double magnitude = sqrt(square(hf_burn_sigma(navigation, thruster)) + excess_variance(thrust));
     const double pointing = norm_of(thruster->pointing_sigma_rad, MIN_BURN_ERROR);
     double vector[3];
     if (thrust->duration_s < LONG_BURN_S) {
@@ -54,7 +53,7 @@ void hf_thrust_begin(hf_navigation *navigation, const hf_parameters *parameters)
 }
 
 /* The impulse is put at the middle of the interval, on the RTN axes of that time. */
-void hf_thrust_apply(hf_navigation *navigation, double from_s) {
+void hf_thrust_apply(hf_navigation *navigation, const hf_parameters *parameters, double from_s) {
     hf_relative_filter *filter = &navigation->relative;
     const double until_s = navigation->time_s;
     if (!(filter->started && until_s > from_s)) {
@@ -72,6 +71,9 @@ void hf_thrust_apply(hf_navigation *navigation, double from_s) {
     vec3_combine(1.0, filter->state, since_s, flown.dv_eci_m_s, filter->state);
     vec_add(3, &filter->state[STATE_VELOCITY], flown.dv_eci_m_s, &filter->state[STATE_VELOCITY]);
     hf_remember_burn(filter, &flown);
+    if (IS_EXTENDED && is_partial(parameters)) {
+        hf_probe_burn(navigation, flown.dv_eci_m_s);
+    }
 }
 
 static void update_scale(hf_navigation *navigation, const hf_thruster_parameters *thruster) {

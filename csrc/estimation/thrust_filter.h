@@ -13,7 +13,7 @@
 /* Start a finite burn, apply its thrust from a time until now, end it, or inflate the covariance
  * because the measurements contradict it. */
 void hf_thrust_begin(hf_navigation *navigation, const hf_parameters *parameters);
-void hf_thrust_apply(hf_navigation *navigation, double from_s);
+void hf_thrust_apply(hf_navigation *navigation, const hf_parameters *parameters, double from_s);
 void hf_thrust_end(hf_navigation *navigation, const hf_parameters *parameters);
 void hf_thrust_inflate(hf_navigation *navigation);
 

@@ -80,7 +80,7 @@ static void step_law(hf_flight *flight, const hf_situation *now, hf_output *outp
     const hf_shortfall shortfall =
         hf_dispatch(flight, now, law->step(&flight->guidance, now, output), SOURCE_LAW, output);
     if (shortfall.reason != HF_REASON_NONE && law->note_shortfall != NULL) {
-        law->note_shortfall(&flight->guidance, now, &shortfall.unflown);
+        law->note_shortfall(&flight->guidance, now, &shortfall);
     }
 }
 

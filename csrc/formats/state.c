@@ -52,7 +52,7 @@ static const hf_field NAVIGATION[] = {F(time_s),
                                       F(thrust.empirical_variance),
                                       F(thrust.excess),
                                       F(thrust.certainty),
-                                      F(thrust.doubted_s)};
+                                      F(thrust.doubted_s), F(thrust.is_unreliable)};
 #undef PART
 
 #define PART hf_chief_filter
@@ -187,7 +187,7 @@ static const hf_field MONITOR[] = {F(time_s),  F(error_m),     F(spent_m_s),
 #undef PART
 
 #define PART hf_refuge
-static const hf_field REFUGE[] = {F(is_taken), F(is_stopping), F(failures), F(slot_roe_m),
+static const hf_field REFUGE[] = {F(is_taken), F(is_stopping), UP_TO(failures, 8), F(drift_m_s), F(left_m_s), F(slot_roe_m),
                                   F(search_time_s)};
 #undef PART
 
@@ -221,6 +221,9 @@ static const hf_field NEIGHBOUR[] = {F(is_heard), F(last.number), F(last.time_s)
 #if HF_MAX_BIASES > 0
 #define PART hf_last_elements
 static const hf_field LAST_ELEMENTS[] = {F(is_known), F(time_s), F(roe_m)};
+#undef PART
+#define PART hf_burn_probes
+static const hf_field PROBES[] = {F(has_any), UP_TO(newest, 2), F(since_s)};
 #undef PART
 #endif
 
@@ -264,6 +267,7 @@ static const hf_section SCHEMA[] = {
 #endif
 #if HF_MAX_BIASES > 0
     MAYBE(17, navigation.last, LAST_ELEMENTS),
+    MAYBE(25, navigation.probes, PROBES),
 #endif
     MAYBE(18, navigation.relative, HAS_BIASES),
     SOME(0x600, navigation.relative.biases, HF_BIAS_STATES, BIAS, true),

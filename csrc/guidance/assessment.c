@@ -15,6 +15,7 @@ void hf_reassess(const hf_flight *flight, hf_situation *now) {
                            : HUGE_VAL;
     now->rested_s = rested_s(parameters, navigation);
     now->reserved_s = guidance->agenda.burn_s;
+    now->is_parking = guidance->activity != ACTIVITY_LAW && guidance->manoeuvre.is_parking;
     now->drag_is_met = hf_law_of(parameters)->aim == AIM_ELEMENTS && law_is_at_work(guidance);
     now->decay.a_m_s = parameters->control.drag_feedforward ? guidance->decay.rate_m_s : 0.0;
     if (hf_law_of(parameters)->aim == AIM_ALONG_TRACK) {

@@ -34,13 +34,6 @@ hf_status hf_assess(const hf_flight *flight, hf_situation *now);
 /* Bring a situation up to date with the orders and the targets of this step. */
 void hf_reassess(const hf_flight *flight, hf_situation *now);
 
-/* What became of a proposed burn. */
-typedef struct {
-    hf_reason reason;   /* why some or all of it is not flown, or HF_REASON_NONE */
-    double guard_share; /* that the guard let through */
-    hf_burn unflown;
-} hf_shortfall;
-
 /* dispatch.c: the one way to the thruster, through its limits, the budget and the guard. */
 hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal proposal,
                          hf_source source, hf_output *output);
@@ -93,6 +86,9 @@ void hf_aim_at(hf_guidance *guidance, const hf_situation *now, const hf_formatio
 
 /* The goal that a target stands for. A holding law's may be its baseline. */
 hf_goal hf_law_goal(const double target_roe_m[6], const hf_parameters *parameters);
+
+/* That one, or a refuge. */
+hf_goal hf_kept_goal(const hf_guidance *guidance, const hf_parameters *parameters);
 
 /* Whether a goal exists and is outside the chief's zone. Targets and commands both pass it. */
 hf_reason hf_judge_goal(const hf_situation *now, const hf_goal *goal);

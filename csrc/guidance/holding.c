@@ -2,7 +2,7 @@
  * follow the target's own path. Both feed forward the J2 model's motion over the coming period; the
  * filter closes the loop. */
 #include "common/events.h"
-#include "guidance/laws.h"
+#include "guidance/guidance.h"
 #include "orbit/rtn.h"
 
 /* The time in which the thruster takes out an error. A shorter one spends fuel on noise. */
@@ -35,29 +35,33 @@ static void follow_path(const hf_situation *now, double time_s, path_point *aim)
     rtn_resolve(&frame, offset_eci, aim->rtn_m);
 }
 
-/* The error of the centres of mass, from an aim or else the baseline, which leaves the normal axis
- * free. */
-static void error_at(const hf_situation *now, double time_s, const path_point *aim,
-                     double error_m[3]) {
-    const hf_control_parameters *control = &now->parameters->control;
-    hf_position_ahead(now, time_s, error_m);
-    const double baseline_m[3] = {control->baseline_m[0], control->baseline_m[1], error_m[2]};
-    vec_subtract(3, error_m, aim == NULL ? baseline_m : aim->rtn_m, error_m);
+/* The position of the centres of mass, and its aim. A baseline leaves the normal axis free. */
+static void place_at(const hf_situation *now, double time_s, path_point *aim, double position_m[3],
+                     double aim_m[3]) {
+    hf_position_ahead(now, time_s, position_m);
+    if (aim != NULL) {
+        follow_path(now, time_s, aim);
+        vec_copy(3, aim->rtn_m, aim_m);
+    } else {
+        vec_copy(2, now->parameters->control.baseline_m, aim_m);
+        aim_m[2] = position_m[2];
+    }
 }
 
-/* The error at a time, and at the end of a period from then. */
+/* The error at the start and the end of a span. A camera alone cannot tell a formation from a
+ * larger copy of it, so the aim is scaled to the estimate, as far as that doubt allows. */
 static void errors_over(const hf_guidance *guidance, const hf_situation *now, hf_opening span,
                         double before_m[3], double after_m[3]) {
+    const bool has_path =
+        !holds_baseline(guidance, now->parameters) && !hf_law_of(now->parameters)->needs_no_burn;
     path_point point = {.time_s = now->time_s, .chief = now->mean.chief};
-    path_point *aim = holds_baseline(guidance, now->parameters) ? NULL : &point;
-    if (aim != NULL) {
-        follow_path(now, span.from_s, aim);
-    }
-    error_at(now, span.from_s, aim, before_m);
-    if (aim != NULL) {
-        follow_path(now, span.until_s, aim);
-    }
-    error_at(now, span.until_s, aim, after_m);
+    double aims_m[2][3];
+    place_at(now, span.from_s, has_path ? &point : NULL, before_m, aims_m[0]);
+    place_at(now, span.until_s, has_path ? &point : NULL, after_m, aims_m[1]);
+    const double excess = vec3_dot(before_m, aims_m[0]) / vec3_dot(aims_m[0], aims_m[0]) - 1.0;
+    const double scale = 1.0 + fmin(fmax(excess, -2.0 * now->sigma.scale), 2.0 * now->sigma.scale);
+    vec3_combine(1.0, before_m, -scale, aims_m[0], before_m);
+    vec3_combine(1.0, after_m, -scale, aims_m[1], after_m);
 }
 
 static double period_of_s(const hf_situation *now, double least_s) {
@@ -104,7 +108,9 @@ static bool is_beyond_thrust(const hf_guidance *guidance, const hf_situation *no
  * stroke. */
 static bool is_beyond_stroke(const hf_guidance *guidance, const hf_situation *now) {
     const hf_slider_parameters *slider = &now->parameters->slider;
-    return stray_m(guidance, now) >
+    const hf_goal goal = hf_kept_goal(guidance, now->parameters);
+    const hf_pair present = hf_pair_now(now);
+    return hf_miss_of(now, &goal, &present).position_m >
            NEAR_M + 2.0 * slider->mass_fraction * slider->stroke_m + unmendable_m(now);
 }
 
@@ -142,6 +148,14 @@ static hf_proposal hold_by_thrust(hf_guidance *guidance, const hf_situation *now
     return hf_propose(now, burn_time_s, dv_rtn_m_s, period_s);
 }
 
+/* The straight way to the aim is not passively safe, and the planner can find one that is. */
+static void note_shortfall(hf_guidance *guidance, const hf_situation *now,
+                           const hf_shortfall *shortfall) {
+    if (shortfall->guard_share == 0.0) {
+        hf_return_to_target(guidance, now);
+    }
+}
+
 /* A mass that moves by s moves its payload by -mass_fraction s. The two masses move opposite
  * ways. */
 static hf_proposal hold_by_sliding(hf_guidance *guidance, const hf_situation *now,
@@ -151,8 +165,7 @@ static hf_proposal hold_by_sliding(hf_guidance *guidance, const hf_situation *no
     const double period_s = next_period_s(holding, now, now->parameters->step_s);
     double before_m[3];
     double after_m[3];
-    error_at(now, now->time_s, NULL, before_m);
-    error_at(now, now->time_s + period_s, NULL, after_m);
+    errors_over(guidance, now, (hf_opening){now->time_s, now->time_s + period_s}, before_m, after_m);
     const double gain = 0.5 / slider->mass_fraction;
     hf_slide *slide = &output->slide;
     *slide = (hf_slide){.time_s = now->time_s, .until_s = now->time_s + 2.0 * period_s};
@@ -196,6 +209,7 @@ static const hf_law_model CONTINUOUS_THRUST = {
     .reset = reset,
     .is_due = is_due,
     .step = hold_by_thrust,
+    .note_shortfall = note_shortfall,
     .is_beyond_reach = is_beyond_thrust,
 };
 

@@ -18,6 +18,7 @@ static const double SHAKE = 3e-4;
 static const double LONGEST_COAST_ORBITS = 32.0;
 /* The da that a train holds, for each metre of error in the eccentricity vector. */
 static const double TRAIN_GAIN = 0.4;
+static const double CROSSING_ORBITS = 16.0;
 
 /* The error of the elements, and how it will grow. */
 typedef struct {
@@ -216,6 +217,16 @@ static void aim(const outlook *view, hf_keeping *keeping, double start_s, double
     keeping->cycle_end_dlambda_m = steady_dlambda_m(view, drift_m_s, coast_s);
 }
 
+/* Doubt of the range can make the deadband wider than the room beside a zone. A drift is seen far
+ * better than a place, so one that would cross the zone is stopped, wherever the deputy is. */
+static bool drifts_blindly(const outlook *view) {
+    const hf_situation *now = view->now;
+    const double radius_m = now->parameters->safety.keep_out_m;
+    const double sure_m = fabs(view->error_m[HF_ROE_DA]) - now->sigma.da_m - least_da_m(now);
+    return is_partial(now->parameters) && radius_m > 0.0 && deadband_m(now) > radius_m &&
+           view->shear_1_s * sure_m * CROSSING_ORBITS * now->orbit_s > radius_m;
+}
+
 static void plan_pair(const outlook *view, hf_keeping *keeping) {
     const hf_situation *now = view->now;
     const double reach_s = notice_s(now->parameters);
@@ -227,8 +238,9 @@ static void plan_pair(const outlook *view, hf_keeping *keeping) {
     const double coast_s = steering_coast_s(view, band_m, de.coast_s);
     aim(view, keeping, de.time_s, de.is_needed ? de.drift_m_s : 0.0, coast_s);
     const double steer_m = steering_m(view, keeping, de.time_s);
-    const bool strays = fabs(error_at_m(view, HF_ROE_DLAMBDA, de.time_s + cycle_s(now))) > band_m &&
-                        fabs(steer_m) > 0.5 * fabs(error_at_m(view, HF_ROE_DA, de.time_s));
+    const bool strays = drifts_blindly(view) ||
+                        (fabs(error_at_m(view, HF_ROE_DLAMBDA, de.time_s + cycle_s(now))) > band_m &&
+                        fabs(steer_m) > 0.5 * fabs(error_at_m(view, HF_ROE_DA, de.time_s)));
     /* Half an orbit later, the burns would come in the other order and move dlambda inwards. */
     const bool is_wrong_way =
         de.coast_s > 2.5 * now->orbit_s &&

@@ -17,6 +17,13 @@ typedef enum {
     AIM_ALONG_TRACK /* it flies its commands itself, and there is no thruster */
 } hf_aim;
 
+/* What became of a proposed burn. */
+typedef struct {
+    hf_reason reason;   /* why some or all of it is not flown, or HF_REASON_NONE */
+    double guard_share; /* that the guard let through */
+    hf_burn unflown;
+} hf_shortfall;
+
 /* Any function that a law does not need is null. */
 typedef struct {
     hf_aim aim;
@@ -31,7 +38,7 @@ typedef struct {
     /* It is shown the formation at each survey. */
     void (*observe)(hf_guidance *guidance, const hf_situation *now);
     /* It is told what part of its burn was not flown. */
-    void (*note_shortfall)(hf_guidance *guidance, const hf_situation *now, const hf_burn *unflown);
+    void (*note_shortfall)(hf_guidance *guidance, const hf_situation *now, const hf_shortfall *shortfall);
     /* Whether its error is more than it could take out by itself. */
     bool (*is_beyond_reach)(const hf_guidance *guidance, const hf_situation *now);
     /* Where its actuator has moved the payloads from the centres of mass; NaN if that is

@@ -178,8 +178,8 @@ static bool is_due(const hf_guidance *guidance, const hf_parameters *parameters,
 }
 
 /* The rates that are left are no longer known, so they are measured again. */
-static void note_shortfall(hf_guidance *guidance, const hf_situation *now, const hf_burn *unflown) {
-    begin_cycle(&guidance->loose, unflown->time_s + 0.25 * now->orbit_s);
+static void note_shortfall(hf_guidance *guidance, const hf_situation *now, const hf_shortfall *shortfall) {
+    begin_cycle(&guidance->loose, shortfall->unflown.time_s + 0.25 * now->orbit_s);
 }
 
 static const hf_law_model MODEL = {

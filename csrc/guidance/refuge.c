@@ -162,7 +162,7 @@ void hf_stop_drift(hf_guidance *guidance, const hf_situation *now) {
     guidance->refuge.is_stopping = has_axis(now, 1) && !steers_by_drag(now);
     guidance->refuge.failures = 0;
     guidance->refuge.search_time_s = now->time_s + SOON_ORBITS * now->orbit_s;
-    guidance->monitor.error_m = HUGE_VAL;
+    guidance->refuge.left_m_s = guidance->refuge.drift_m_s = 0.0;
     guidance->holding.due_time_s = now->time_s;
 }
 

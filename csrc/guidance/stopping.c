@@ -1,17 +1,40 @@
 /* The last resort of a deputy that has given up and has no plan: along-track burns, until it no
  * longer drifts. Each passes the guard like any other. */
 #include "guidance/guidance.h"
-#include "orbit/gauss.h"
 
-/* After so many burns that did not slow it, the thruster is taken to be broken. */
-enum { MOST_FAILURES = 2 };
+/* After so many rounds in a row that did not slow it, the law is reported as stopped. */
+enum { REPORTED_FAILURES = 2, MOST_FAILURES = 8 };
 
-/* In orbits: the time that the filter is given, to see what a burn has done. */
+/* In orbits: how long a round of burns may last, and the filter is then given to see their effect.
+ * Each failure makes the wait for the next round four times as long. */
+static const double ROUND = 1.0 / 8.0;
 static const double SETTLING = 1.0 / 16.0;
 /* A drift of this much in an orbit is none. */
 static const double AT_REST_M = 5.0;
-/* The share of a burn that is risked on a thruster that is in doubt. */
+/* The share of the drift that is risked on a thruster that has failed. */
 static const double PROBE = 0.25;
+
+static void wait_orbits(hf_guidance *guidance, const hf_situation *now, double orbits) {
+    guidance->holding.due_time_s = now->time_s + orbits * now->orbit_s;
+}
+
+/* Returns whether the last round has failed to slow the drift. */
+static bool judge_round(hf_guidance *guidance, const hf_situation *now, double drift_m_s,
+                        hf_output *output) {
+    hf_refuge *refuge = &guidance->refuge;
+    const bool has_failed = refuge->drift_m_s > 0.0 && !(drift_m_s < refuge->drift_m_s);
+    if (refuge->drift_m_s > 0.0) {
+        refuge->failures = has_failed ? refuge->failures + (refuge->failures < MOST_FAILURES) : 0U;
+    }
+    refuge->drift_m_s = 0.0;
+    if (has_failed) {
+        wait_orbits(guidance, now, SETTLING * square((double)(1U << refuge->failures)));
+    }
+    if (refuge->failures >= REPORTED_FAILURES) {
+        hf_halt_law(guidance, output);
+    }
+    return has_failed;
+}
 
 static void finish(hf_guidance *guidance, const hf_situation *now) {
     guidance->refuge.is_stopping = false;
@@ -19,19 +42,8 @@ static void finish(hf_guidance *guidance, const hf_situation *now) {
     hf_resume_law(guidance, now);
 }
 
-/* The monitor's record is free while the law is not at work. */
-static bool has_failed(hf_guidance *guidance, double needed_m_s) {
-    hf_monitor *monitor = &guidance->monitor;
-    if (guidance->spent_m_s > monitor->spent_m_s && needed_m_s >= monitor->error_m) {
-        ++guidance->refuge.failures;
-    }
-    monitor->spent_m_s = guidance->spent_m_s;
-    monitor->error_m = needed_m_s;
-    return guidance->refuge.failures >= MOST_FAILURES;
-}
-
 static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
-    const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    hf_refuge *refuge = &guidance->refuge;
     const hf_burn unit = {hf_burn_time_s(now, now->time_s), {0.0, 1.0, 0.0}};
     double stopping_m_s[2];
     hf_find_stopping(now, &unit, stopping_m_s);
@@ -43,28 +55,30 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
         finish(guidance, now);
         return (hf_proposal){0};
     }
-    if (has_failed(guidance, fabs(stopping_m_s[0]))) {
-        finish(guidance, now);
-        hf_halt_law(guidance, output);
-        guidance->retry_time_s = guidance->refuge.search_time_s = HUGE_VAL;
-        return (hf_proposal){0};
+    if (refuge->left_m_s == 0.0) {
+        if (judge_round(guidance, now, fabs(stopping_m_s[0]), output)) {
+            return (hf_proposal){0};
+        }
+        refuge->drift_m_s = fabs(stopping_m_s[0]);
+        refuge->left_m_s = fmin((refuge->failures > 0 ? PROBE : 1.0) * fabs(wanted_m_s),
+                                hf_sustained_m_s2(now) * ROUND * now->orbit_s);
     }
-    const double share = guidance->refuge.failures > 0 ? PROBE : 1.0;
-    const double size_m_s =
-        fmin(fmax(share * fabs(wanted_m_s), least_m_s),
-             fmin(thruster->max_impulse_m_s, now->thrust_m_s2 * hf_arc_s(now)));
-    const bool is_part = size_m_s < share * fabs(wanted_m_s);
-    guidance->holding.due_time_s = now->time_s + (is_part ? 0.0 : SETTLING * now->orbit_s);
-    if (is_part) {
-        guidance->monitor.error_m = HUGE_VAL;
+    const double size_m_s = fmin(fmax(fmin(refuge->left_m_s, fabs(wanted_m_s)), least_m_s),
+                                 now->parameters->thruster.max_impulse_m_s);
+    refuge->left_m_s = refuge->left_m_s - size_m_s > least_m_s ? refuge->left_m_s - size_m_s : 0.0;
+    if (refuge->left_m_s == 0.0) {
+        wait_orbits(guidance, now, SETTLING + size_m_s / (now->thrust_m_s2 * now->orbit_s));
     }
     return hf_propose(now, unit.time_s, (const double[]){0.0, copysign(size_m_s, wanted_m_s), 0.0},
                       0.0);
 }
 
-/* Where the guard refuses a burn, another place on the orbit may do. */
-static void note_shortfall(hf_guidance *guidance, const hf_situation *now, const hf_burn *unflown) {
-    guidance->holding.due_time_s = unflown->time_s + SETTLING * now->orbit_s;
+/* Where the guard refuses a burn, another place on the orbit may do. It is no failure. */
+static void note_shortfall(hf_guidance *guidance, const hf_situation *now,
+                           const hf_shortfall *shortfall) {
+    (void)shortfall;
+    guidance->refuge.left_m_s = guidance->refuge.drift_m_s = 0.0;
+    wait_orbits(guidance, now, SETTLING);
 }
 
 static bool is_due(const hf_guidance *guidance, const hf_parameters *parameters, double time_s) {

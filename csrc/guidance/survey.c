@@ -4,13 +4,15 @@
 #include "guidance/manoeuvre.h"
 #include "orbit/gauss.h"
 
-static void note_impulse(hf_decay_filter *filter, const hf_situation *now, const hf_burn *burn) {
+/* The drag filter would take a burn for air, so it starts its da afresh. */
+static void note_impulse(hf_guidance *guidance, const hf_situation *now, const hf_burn *burn) {
+    guidance->drag.filter.started = false;
     const hf_earth *earth = &now->parameters->earth;
     const hf_elements chief =
         hf_elements_drift(earth, &now->mean.chief, (hf_decay){0}, burn->time_s - now->time_s);
     double change_m[6];
     hf_gauss_effect(earth, &chief, hf_true_latitude_rad(&chief), burn->dv_rtn_m_s, change_m);
-    hf_decay_filter_add_burn(filter, &now->parameters->thruster, now->n_rad_s, burn->time_s,
+    hf_decay_filter_add_burn(&guidance->decay, &now->parameters->thruster, now->n_rad_s, burn->time_s,
                              change_m);
 }
 
@@ -20,7 +22,7 @@ void hf_note_decay(hf_guidance *guidance, const hf_situation *now, const hf_burn
     const int count = hf_kicks_of(now, burn, kicks);
     for (int kick = 0; kick < count; ++kick) {
         vec3_scale(sign, kicks[kick].dv_rtn_m_s, kicks[kick].dv_rtn_m_s);
-        note_impulse(&guidance->decay, now, &kicks[kick]);
+        note_impulse(guidance, now, &kicks[kick]);
     }
 }
 
@@ -32,7 +34,7 @@ void hf_allow_for_reports(hf_flight *flight, const hf_situation *now) {
     if (size_m_s == 0.0) {
         return;
     }
-    note_impulse(&guidance->decay, now, &guidance->reported);
+    note_impulse(guidance, now, &guidance->reported);
     guidance->reported = (hf_burn){0};
     if (size_m_s > now->sigma.velocity_m_s) {
         hf_allow_for_burn(flight, size_m_s);

@@ -19,22 +19,30 @@ enum { SHAPE_FIRST = 0, SHAPE_NEW = 1, SHAPE_AS_STATED = 2, SHAPE_RESTATED = 3 }
 
 hf_goal hf_formation_goal(const double roe_m[6], const hf_parameters *parameters) {
     const hf_law_model *law = hf_law_of(parameters);
-    hf_goal goal = {.kind =
-                        law->holds_da || law->aim == AIM_BASELINE ? GOAL_ELEMENTS : GOAL_FORMATION};
+    const bool holds_da = law->holds_da || (law->aim == AIM_BASELINE && !law->needs_no_burn);
+    hf_goal goal = {.kind = holds_da ? GOAL_ELEMENTS : GOAL_FORMATION};
     vec_copy(6, roe_m, goal.roe_m);
     return goal;
 }
 
 hf_goal hf_law_goal(const double target_roe_m[6], const hf_parameters *parameters) {
     const hf_control_parameters *control = &parameters->control;
-    if (hf_law_of(parameters)->aim == AIM_BASELINE && !control->follows_target) {
+    const hf_law_model *law = hf_law_of(parameters);
+    if (law->aim == AIM_BASELINE && law->needs_no_burn) {
+        /* With no thrust to hold it there, the nearest orbit that does not drift. */
+        return (hf_goal){.kind = GOAL_FORMATION,
+                         .roe_m = {[HF_ROE_DLAMBDA] = control->baseline_m[1],
+                                   [HF_ROE_DIX] = target_roe_m[HF_ROE_DIX],
+                                   [HF_ROE_DIY] = target_roe_m[HF_ROE_DIY]}};
+    }
+    if (law->aim == AIM_BASELINE && !control->follows_target) {
         return (hf_goal){.kind = GOAL_BASELINE,
                          .aim_rtn_m = {control->baseline_m[0], control->baseline_m[1]}};
     }
     return hf_formation_goal(target_roe_m, parameters);
 }
 
-static hf_goal kept_goal(const hf_guidance *guidance, const hf_parameters *parameters) {
+hf_goal hf_kept_goal(const hf_guidance *guidance, const hf_parameters *parameters) {
     return guidance->refuge.is_taken ? hf_formation_goal(guidance->target_roe_m, parameters)
                                      : hf_law_goal(guidance->target_roe_m, parameters);
 }
@@ -184,7 +192,7 @@ static void leave_plane_free(hf_guidance *guidance, const hf_situation *now) {
 }
 
 void hf_return_to_target(hf_guidance *guidance, const hf_situation *now) {
-    const hf_goal goal = kept_goal(guidance, now->parameters);
+    const hf_goal goal = hf_kept_goal(guidance, now->parameters);
     const double orbits = hf_law_of(now->parameters)->aim == AIM_BASELINE ? RETURN_ORBITS : 0.0;
     hf_set_out(guidance, &goal, now->time_s, now->time_s + orbits * now->orbit_s);
 }
@@ -232,7 +240,7 @@ void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
 
 /* The check of a command, but for what only a plan can tell. */
 static hf_reason judge_target(const hf_guidance *guidance, const hf_situation *now) {
-    const hf_goal goal = kept_goal(guidance, now->parameters);
+    const hf_goal goal = hf_kept_goal(guidance, now->parameters);
     const hf_reason reason = hf_judge_goal(now, &goal);
     return reason == HF_REASON_NONE && hf_law_of(now->parameters)->aim == AIM_ALONG_TRACK
                ? hf_judge_way(guidance, now, &goal)

@@ -10,7 +10,7 @@ static const double EXCESS_READINGS = 20.0;
 static const double RESTORED = 1.5;
 static const double MOST_EXCESS = 1e24;
 /* The share of rejected readings that shows more noise than was specified, and over how many. */
-static const double NOISY_SHARE = 0.35;
+static const double NOISY_SHARE = 0.4;
 static const double STRAIN_READINGS = 40.0;
 /* A filter that is locked out twice within this was not at fault, or not alone. */
 static const double RELAPSE_S = 12000.0;
@@ -95,6 +95,12 @@ static void degrade(const hf_trial *trial, double excess, hf_output *output) {
     hf_sensor_health *health = health_of(trial);
     const bool is_outvoted = hf_is_outvoted(trial->navigation, trial->parameters, trial->sensor);
     report(trial, is_outvoted ? STANDING_VOTED_OUT : STANDING_DEGRADED, output);
+    if (health->bias_prior > 0.0F) {
+        /* What was taken for its bias may have been this noise. */
+        hf_settle(trial->navigation, trial->parameters);
+        hf_open_biases(&trial->navigation->relative, states_of(trial->parameters, trial->sensor),
+                       fmax(excess, (double)health->bias_prior) * trial->gate.noise);
+    }
     health->excess = (float)fmin(fmax(excess, (double)health->excess), MOST_EXCESS);
     health->strain = 0.0F;
     health->rejected_in_a_row = 0;
@@ -125,7 +131,7 @@ static bool watch_bias(const hf_trial *trial) {
     hf_relative_filter *filter = &trial->navigation->relative;
     double sums[2];
     hf_size_biases(filter, span, sums);
-    if (sums[0] < 2.0 * sums[1] && sums[1] < 3.0 * trial->gate.noise) {
+    if (sums[0] < 2.0 * sums[1] && sums[1] < 3.0 * fmin(trial->gate.noise, variance_of(trial->parameters, trial->sensor))) {
         hf_close_biases(filter, span);
         health_of(trial)->bias_prior = 0.0F;
         return false;

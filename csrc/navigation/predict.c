@@ -62,7 +62,7 @@ static void follow_thrust(hf_navigation *navigation, const hf_parameters *parame
     for (int left = count; left > 0; --left) {
         const double from_s = navigation->time_s;
         coast_to(navigation, parameters, left == 1 ? until_s : from_s + (until_s - from_s) / left);
-        hf_thrust_apply(navigation, from_s);
+        hf_thrust_apply(navigation, parameters, from_s);
     }
     if (time_s >= burn_end_s(navigation)) {
         hf_thrust_end(navigation, parameters);
@@ -92,8 +92,7 @@ void hf_navigation_predict(hf_navigation *navigation, const hf_parameters *param
         /* The clock never goes back, whatever a checkpoint held. */
         coast_to(navigation, parameters, fmax(navigation->burn.time_s, navigation->time_s));
         if (navigation->relative.started) {
-            hf_relative_apply_burn(&navigation->relative, &parameters->thruster,
-                                   navigation->chief.state_eci, &navigation->burn);
+            hf_relative_apply_burn(navigation, parameters, &navigation->burn);
         }
         navigation->burn_pending = false;
         navigation->burn_doubted = false;
@@ -112,7 +111,7 @@ void hf_navigation_report_burn(hf_navigation *navigation, const hf_parameters *p
     hf_settle(navigation, parameters);
     double dv_eci_m_s[3];
     vec_copy(3, &filter->state[STATE_VELOCITY], dv_eci_m_s);
-    hf_relative_apply_burn(filter, &parameters->thruster, navigation->chief.state_eci, &burn);
+    hf_relative_apply_burn(navigation, parameters, &burn);
     vec_subtract(3, &filter->state[STATE_VELOCITY], dv_eci_m_s, dv_eci_m_s);
     if (late_s > 0.0) {
         const double fraction = fmin(late_s / HF_MAX_AGE_S, 1.0);

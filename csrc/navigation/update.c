@@ -114,6 +114,16 @@ static bool is_locked_out(const hf_navigation *navigation, const hf_parameters *
             health->rejected_in_a_row > health->accepted_since_start);
 }
 
+static void doubt_burn(hf_navigation *navigation, hf_output *output) {
+    hf_thrust *thrust = &navigation->thrust;
+    if (!navigation->burn_doubted) {
+        raise_event(output, HF_EVENT_BURN_DOUBTED, 0);
+        thrust->is_unreliable = navigation->time_s - thrust->doubted_s < MISTRUST_S;
+        thrust->doubted_s = navigation->time_s;
+    }
+    navigation->burn_doubted = true;
+}
+
 /* A thruster that is stuck on stays suspect for as long as measurements are rejected. */
 static void suspect_recent_burns(hf_navigation *navigation, hf_output *output) {
     const hf_flown_burn *last = &navigation->relative.burns[0];
@@ -125,14 +135,11 @@ static void suspect_recent_burns(hf_navigation *navigation, hf_output *output) {
         !(last->size_m_s > 0.0 && since_s < BURN_DOUBT_S)) {
         return;
     }
+    doubt_burn(navigation, output);
     hf_relative_inflate_for_burns(&navigation->relative, navigation->time_s);
     if (is_finite) {
         hf_thrust_inflate(navigation);
     }
-    if (!navigation->burn_doubted) {
-        raise_event(output, HF_EVENT_BURN_DOUBTED, 0);
-    }
-    navigation->burn_doubted = true;
 }
 
 static void restart_filter(const hf_trial *trial, hf_reading reading, hf_output *output) {
@@ -167,6 +174,9 @@ static void note_passed(const hf_trial *trial, hf_reading reading, hf_output *ou
         hf_note_passed(trial, output);
     }
     note_accepted(health, navigation->time_s);
+    if (trial->gate.finds_failed_burn) {
+        doubt_burn(navigation, output);
+    }
     if (IS_EXTENDED && !is_chief_sensor(trial->sensor) && is_partial(trial->parameters)) {
         hf_remember_elements(navigation, trial->parameters);
     }

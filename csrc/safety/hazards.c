@@ -7,6 +7,10 @@ static const double AMPLE_RADII = 2.0;
 /* In orbits. A shorter time is scanned, since skipping it would gain nothing. */
 static const double LEAST_SKIP = 0.5;
 
+/* An entry on a path that is only a guess counts as so much of its depth, so that no choice trades
+ * it for one that is sure. */
+static const double GUESS_WEIGHT = 0.05;
+
 /* How long the two are sure to stay farther apart than this, along the track alone. */
 static double apart_for_s(const hf_situation *now, const hf_coast *apart, double range_m) {
     const double *roe_m = apart->mean.roe_m;
@@ -57,8 +61,11 @@ hf_encounter hf_neighbours_encounter(const hf_situation *now, const hf_coast *ou
     for (uint32_t path = 0; path < path_count(now); ++path) {
         hf_opening span = hf_span_to_watch(now, path, lookout.at_all);
         span.until_s = fmin(span.until_s, ours->time_s + lookout.orbits * now->orbit_s);
-        const double range_m =
-            span.from_s < span.until_s ? closest_to_m(now, path, ours, span) : HUGE_VAL;
+        double range_m = span.from_s < span.until_s ? closest_to_m(now, path, ours, span) : HUGE_VAL;
+        if (lookout.at_all && hf_is_a_guess(now, path)) {
+            const double radius_m = now->parameters->safety.keep_out_m;
+            range_m = fmax(range_m, radius_m - GUESS_WEIGHT * (radius_m - range_m));
+        }
         if (range_m < nearest.range_m) {
             nearest = (hf_encounter){range_m, neighbour_of(now, path)->last.number};
         }

@@ -32,6 +32,10 @@ static bool is_adrift(const hf_situation *now, const hf_broadcast *last) {
     return hf_is_silent(now, last) || last->intent == HF_INTENT_UNABLE || last->count == 0;
 }
 
+bool hf_is_a_guess(const hf_situation *now, uint32_t path) {
+    return path % PATHS_A_NEIGHBOUR != AS_TOLD && hf_is_silent(now, &neighbour_of(now, path)->last);
+}
+
 static bool is_senior(const hf_situation *now, const hf_broadcast *last) {
     return last->number < now->parameters->crosslink.number;
 }
@@ -81,9 +85,13 @@ hf_opening hf_span_to_avoid(const hf_situation *now, uint32_t path) {
     return is_senior(now, last) ? ALWAYS : (hf_opening){last->target.time_s, HUGE_VAL};
 }
 
+/* A camera's doubt of the range counts double in it. */
+static double joint_sigma_m(const hf_situation *now, const hf_broadcast *last) {
+    return norm_of(element_sigma_m(now), last->position_sigma_m);
+}
+
 static bool is_located(const hf_situation *now, const hf_broadcast *last) {
-    return norm_of(element_sigma_m(now), last->position_sigma_m) <=
-           now->parameters->safety.keep_out_m;
+    return joint_sigma_m(now, last) <= now->parameters->safety.keep_out_m;
 }
 
 /* When its first waypoint was last sure. */
@@ -167,7 +175,11 @@ static void add_doubt(const hf_situation *now, uint32_t path, hf_coast *apart) {
                   (sigmas * last->da_sigma_m + 0.5 * decay_m_s * age_s);
         most_slip_m += DRIFT_ERROR * drifted_m(now, last, apart->time_s);
     }
-    apart->dlambda_m += fmin(slip_m, most_slip_m);
+    /* A move of our own is closing too, and it can wait until it is sure. */
+    const bool can_wait = now->intent >= HF_INTENT_PLANNING && !now->is_parking;
+    apart->dlambda_m += can_wait && !is_located(now, last)
+                            ? sigmas * 0.5 * joint_sigma_m(now, last)
+                            : fmin(slip_m, most_slip_m);
     if (hf_is_silent(now, last)) {
         const double orbits = fmax(apart->time_s - last->time_s, 0.0) / now->orbit_s;
         sigma->position_m += radius_m * fmin(SILENT_GROWTH * orbits, MOST_GROWTH) / sigmas;

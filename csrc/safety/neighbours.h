@@ -52,6 +52,9 @@ hf_place hf_place_of(const hf_situation *now, const hf_formation *place, double 
 /* Whether one with the right of way has yet to tell its plan. */
 bool hf_awaits_a_plan(const hf_situation *now);
 
+/* Whether a path is what a silent neighbour may be flying, and not what it has told. */
+bool hf_is_a_guess(const hf_situation *now, uint32_t path);
+
 bool hf_is_silent(const hf_situation *now, const hf_broadcast *last);
 
 #endif

@@ -95,7 +95,7 @@ def _deputy(rng, slot_m, spare_m, law, sensors, zone_m):
         deputy["drag_area_range_m2"] = [AREA_M2 * rng.uniform(0.2, 0.6), AREA_M2 * 3.0]
     if sensors == "camera":
         size_m = np.linalg.norm(start_m)
-        sigmas_m = size_m * (0.15 * np.abs(start_m) / size_m + [0.002, *[0.01] * 5])
+        sigmas_m = size_m * (spread(rng, 0.03, 0.2) * np.abs(start_m) / size_m + [0.002, *[0.01] * 5])
         deputy["prior_roe_m"] = (start_m + 0.5 * sigmas_m * rng.normal(size=6)).tolist()
         deputy["prior_sigma_roe_m"] = sigmas_m.tolist()
     return deputy
@@ -251,7 +251,7 @@ def loadable_seeds(first, refusals):
         try:
             draw(seed)
         except hf.InputError as error:
-            refusals[str(error).split(": ", 1)[-1][:70]] += 1
+            refusals[str(error).split(":")[0]] += 1
         else:
             yield seed
 

@@ -110,9 +110,13 @@ def _size_m(scenario):
 
 
 def _is_meant_to_drift(scenario, name):
-    """Nothing holds a place, and it was told to leave."""
-    sent_off = any(command.kind in ("burn", "intercept") for command in scenario.commands_of(name))
-    return scenario.control.law in ("none", "loose") and sent_off
+    """It was sent off on a drift, and its law holds no place to come back to."""
+    commands, law = scenario.commands_of(name), scenario.control.law
+    is_off_axis = any(np.any((each.position_rtn_m or [0])[::2]) for each in commands)
+    kinds = {command.kind for command in commands}
+    return (law in ("none", "loose") and "burn" in kinds) or (
+        law == "none" and (is_off_axis or "intercept" in kinds)
+    )
 
 
 def runaways(result):

@@ -86,7 +86,9 @@ typedef struct {
 typedef struct {
     bool is_taken;
     bool is_stopping;     /* its drift, with no plan */
-    uint32_t failures;    /* burns of that kind that did not slow it */
+    uint32_t failures;    /* rounds of such burns, in a row, that did not slow it */
+    double drift_m_s;     /* before the last round; zero once that has been judged */
+    double left_m_s;      /* of the round */
     double slot_roe_m[6]; /* the target to go back to */
     double search_time_s; /* before which no other refuge is looked for */
 } hf_refuge;

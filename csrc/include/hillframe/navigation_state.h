@@ -91,6 +91,7 @@ typedef struct {
 typedef struct {
     double duration_s;
     bool is_learning; /* the empirical accelerations hold its error, and these are kept for after */
+    bool is_unreliable; /* a second burn has been doubted, soon after another */
     double empirical_m_s2[3];
     double empirical_variance;
     double excess;    /* the true thrust over the nominal one, minus 1 */
@@ -105,6 +106,13 @@ typedef struct {
     double roe_m[6];
 } hf_last_elements;
 
+/* Which of the states that test recent burns is the newest, and since when. */
+typedef struct {
+    bool has_any;
+    uint32_t newest;
+    double since_s;
+} hf_burn_probes;
+
 /* All of navigation's state, with the two filters last. */
 typedef struct {
     double time_s;
@@ -116,6 +124,7 @@ typedef struct {
     hf_thrust thrust;
 #if HF_MAX_BIASES > 0
     hf_last_elements last;
+    hf_burn_probes probes;
 #endif
     hf_chief_filter chief;
     hf_relative_filter relative;

@@ -22,6 +22,7 @@ class Case(NamedTuple):
     settled: Mask
     stages: list[Stage]
     thruster: Thruster
+    reserve_m_s: float
 
 
 def time_text(time_s: float) -> str:

@@ -60,7 +60,7 @@ FIGURES = {
     "control.commands_failed": Figure("Commands not completed", "", "commands_failed"),
     "safety.min_range_m": Figure("Least range", "m", "min_range_m", lambda range_m: -range_m),
     "safety.passive_min_range_m": Figure(
-        "Least range had the thruster died", "m", badness=lambda range_m: -range_m
+        "Least range had the thruster died", "m", "passive_min_range_m", lambda range_m: -range_m
     ),
     "safety.vetoes": Figure("Burns vetoed", ""),
     "safety.escapes": Figure("Escapes sought", ""),

@@ -27,6 +27,10 @@ _EVENTS = {
     "plan_late": "A plan was late at {time}: its job took longer than control.planning_latency_s.",
     "guard_overdue": "By {time} the guard had been too long without an estimate to check.",
     "clock_jump": "The core's clock jumped at {time}.",
+    "sensor_degraded": "The {detail} sensor was out of its specification at {time}, and the core"
+    " gave it less weight.",
+    "sensor_voted_out": "The {detail} sensor disagreed with the others at {time}, and the core"
+    " voted it out.",
     "slider_saturated": "The sliding masses reached the limit of their stroke or speed at {time}.",
 }
 _DRAG_LIMITS = {
@@ -86,6 +90,8 @@ def _events(case: Case) -> Iterator[str]:
 def _budget(case: Case) -> Iterator[str]:
     budget = f"delta-v budget of {quantity(case.thruster.budget_m_s, 'm/s')}"
     spent_m_s = np.linalg.norm(case.channels["burn_commanded_rtn_m_s"], axis=1).sum()
+    if case.reserve_m_s and spent_m_s < _SPENT_SHARE * case.thruster.budget_m_s:
+        budget += ", but for what is left of the reserve for escapes,"
     if dropped := [event for event in case.events if event.name == "budget_spent"]:
         yield f"The {budget} is spent, since {time_text(dropped[0].time)}."
     elif spent_m_s > _SPENT_SHARE * case.thruster.budget_m_s:

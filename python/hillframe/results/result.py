@@ -12,7 +12,7 @@ from hillframe.core.signals import Event
 from hillframe.errors import InputError, require_choice
 from hillframe.judge.figures import FORMAT, Summary
 from hillframe.judge.telemetry import Channels, channels_of, events_of
-from hillframe.scenario.loading import load_scenario, to_toml
+from hillframe.scenario.loading import open_scenario, to_toml
 from hillframe.scenario.schema import Scenario
 from hillframe.textfile import read_text
 
@@ -70,4 +70,4 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
     except (OSError, ValueError, EOFError, zipfile.BadZipFile) as error:
         raise InputError(f"{path}: the telemetry cannot be read. {error}.") from None
     _check_format(path, np.asarray(telemetry.pop("format", None)).tolist())
-    return Result(load_scenario(Path(folder, SCENARIO_FILE)), summary, telemetry)
+    return Result(open_scenario(Path(folder, SCENARIO_FILE)), summary, telemetry)

@@ -16,6 +16,7 @@ from hillframe.ephemeris.orientation import pole_of_date
 from hillframe.ephemeris.reading import OrbitFile, shared_start
 from hillframe.errors import InputError, suggest
 from hillframe.scenario import orbit_files
+from hillframe.scenario.combinations import conflict_in
 from hillframe.scenario.messages import explain
 from hillframe.scenario.schema import EarthConstants, Scenario, in_utc
 from hillframe.scenario.start import chief_state, commanded_roe_m, initial_states, target_roe_m
@@ -159,12 +160,8 @@ def _start_from_files(table: dict[str, Any]) -> None:
         satellites[key] |= orbit_files.deputy_table(chief, states[key])
 
 
-def load_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """Load and validate a bundled name, a TOML file, a table of the same keys, or a Scenario.
-
-    `overrides` maps dotted keys to values. A table is merged into the one that it names, and None
-    removes a key. `roe_m[3]` names one place in a list.
-    """
+def open_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Load one that may not work, as when it was stored with what an earlier release flew."""
     table = _table_of(source)
     if not isinstance(overrides, Mapping | None):
         raise InputError(f"overrides: expected a dict of keys and values, got {overrides!r:.60}.")
@@ -180,6 +177,21 @@ def load_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = 
         target_roe_m(scenario, name)
     for index, command in enumerate(scenario.commands):
         commanded_roe_m(scenario, command, f"commands[{index}]")
+    return scenario
+
+
+def load_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Load and validate a bundled name, a TOML file, a table of the same keys, or a Scenario.
+
+    `overrides` maps dotted keys to values. A table is merged into the one that it names, and None
+    removes a key. `roe_m[3]` names one place in a list. Features that cannot work together are
+    refused, with the cause.
+    """
+    scenario = open_scenario(source, overrides)
+    conflict = conflict_in(scenario)
+    # One that came with a stored result or campaign can be flown again as it was.
+    if conflict and not (isinstance(source, Scenario) and conflict_in(source)):
+        raise InputError(conflict)
     return scenario
 
 

@@ -206,6 +206,7 @@ class Requirements(Section):
     delta_v_m_s: NonNegative | None = None
     commands_failed: Annotated[Whole, Field(ge=0)] | None = None
     min_range_m: NonNegative | None = None
+    passive_min_range_m: NonNegative | None = None
     # How near its goal a command must end. They are tolerances, with no verdict of their own.
     arrival_m: Annotated[float, Field(gt=0, le=1e9)] | None = None
     arrival_m_s: Annotated[float, Field(gt=0, le=1e4)] | None = None
@@ -286,6 +287,8 @@ class Scenario(Section):
     def _is_consistent(self) -> Self:
         if self.chief.virtual and self.keep_out_m:
             raise ValueError("safety.keep_out_m: the guard watches the chief, and that is virtual")
+        if self.safety.reserve_m_s > self.thruster.budget_m_s:
+            raise ValueError("safety.reserve_m_s: it is a part of thruster.budget_m_s, and is more")
         if self.control.law == "sliding-mass":
             if self.chief.virtual or len(self.deputies) > 1:
                 raise ValueError("control.law: 'sliding-mass' needs a real chief and one deputy")

@@ -11,7 +11,7 @@ from hillframe import __version__
 from hillframe.errors import InputError, RunError
 from hillframe.folder import check_writable, staged
 from hillframe.results.result import SCENARIO_FILE, SUMMARY_FILE
-from hillframe.scenario.loading import load_scenario, to_toml
+from hillframe.scenario.loading import open_scenario, to_toml
 from hillframe.study.campaign.plan import ROLES, Plan, Record
 from hillframe.textfile import read_text
 
@@ -35,7 +35,7 @@ def read_plan(folder: Path) -> Plan:
             for role in ROLES
             if stored.get(role)
         }
-        scenario = load_scenario(folder / SCENARIO_FILE)
+        scenario = open_scenario(folder / SCENARIO_FILE)
         return Plan(scenario, dict(stored["dispersions"]), stored["target"], own)
     except (json.JSONDecodeError, KeyError, TypeError, RecursionError):
         raise InputError(f"{path}: this is not a hillframe campaign.") from None
