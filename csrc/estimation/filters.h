@@ -27,10 +27,7 @@ typedef struct {
     double gate_sigmas;
     bool only_tests; /* test the measurement, but do not update */
     bool finds_failed_burn;
-    /* For a sensor that is out of its specification, in its own variance: what each reading has
-     * besides, and what it counts as having, since successive errors are alike. */
-    double excess;
-    double counted_excess;
+    double excess; /* the noise that the sensor has beyond its specification, over that */
     double innovation;
     double variance;
     double noise; /* the part of that variance that the sensor is specified to have */
@@ -39,8 +36,12 @@ typedef struct {
     double nis_count;
 } hf_gate;
 
+static inline double counted_noise(const hf_gate *gate, double noise) {
+    return noise + gate->excess * noise;
+}
+
 static inline void gate_test(hf_gate *gate, double innovation, double predicted, double noise) {
-    const double variance = predicted + noise + gate->excess * noise;
+    const double variance = predicted + counted_noise(gate, noise);
     const double ratio = square(innovation) / (square(gate->gate_sigmas) * variance);
     if (ratio >= gate->ratio || isnan(ratio)) {
         gate->innovation = innovation;
@@ -51,10 +52,6 @@ static inline void gate_test(hf_gate *gate, double innovation, double predicted,
 }
 
 static inline bool gate_passed(const hf_gate *gate) { return gate->ratio <= 1.0; }
-
-static inline double counted_noise(const hf_gate *gate, double noise) {
-    return noise + gate->counted_excess * noise;
-}
 
 /* Measure the first count of n states directly: all of them if each passes the gate, or none. */
 HF_INLINE void update_states(size_t n, double *u, double *d, double *state, size_t count,
@@ -130,8 +127,13 @@ void hf_relative_apply_burn(hf_navigation *navigation, const hf_parameters *para
 /* One sigma of a burn's size, as a share of it. A thruster that has failed twice may fail again. */
 double hf_burn_sigma(const hf_navigation *navigation, const hf_thruster_parameters *thruster);
 
-/* Two doubted burns within this are no accident, and their thruster is mistrusted for as long. */
-#define MISTRUST_S 24000.0
+/* How long after its last doubted burn an unreliable thruster is mistrusted. */
+#define MISTRUST_S 86400.0
+
+static inline bool is_mistrusted(const hf_navigation *navigation) {
+    return navigation->thrust.is_unreliable &&
+           navigation->time_s - navigation->thrust.doubted_s < MISTRUST_S;
+}
 
 /* Add noise to the three states from first. Its sigmas along and across a vector are given as
  * fractions of that vector's length. */
@@ -140,6 +142,9 @@ void hf_relative_add_error(hf_relative_filter *filter, size_t first, const doubl
 
 void hf_relative_restart_empirical(hf_relative_filter *filter, const double rtn_m_s2[3],
                                    double variance);
+
+/* Add independent noise to each axis of position and of velocity. */
+void hf_relative_inflate(hf_relative_filter *filter, double position_m, double velocity_m_s);
 
 /* Inflate the covariance, as if each recent burn had an error of its own size. */
 void hf_relative_inflate_for_burns(hf_relative_filter *filter, double time_s);

@@ -94,7 +94,7 @@ static const hf_field SENSOR[] = {F(record.accepted),
                                   F(accepted_time_s),
                                   F(last_value),
                                   F(last_time_s),
-                                  F(is_frozen), F(has_restarted), UP_TO(standing, 2), F(strain), F(jump), F(excess), F(bias_prior)};
+                                  F(is_frozen), F(has_restarted), UP_TO(standing, 2), F(probation), F(strain), F(jump), F(excess), F(bias_prior)};
 #undef PART
 
 #define PART hf_flight

@@ -1,17 +1,21 @@
 #include "navigation/health.h"
 
 #include "common/events.h"
+#include "navigation/doubts.h"
 
-/* Where no states take up a sensor's bias, its errors are taken to stay alike for so long. */
-static const double CORRELATION_S = 3000.0;
 /* The excess is a mean over so many readings. In the sensor's own variance: the excess under which
  * it meets its specification, and the greatest. */
 static const double EXCESS_READINGS = 20.0;
-static const double RESTORED = 1.5;
+static const double RESTORED = 2.5;
 static const double MOST_EXCESS = 1e24;
-/* The share of rejected readings that shows more noise than was specified, and over how many. */
-static const double NOISY_SHARE = 0.4;
-static const double STRAIN_READINGS = 40.0;
+/* What a rejected reading adds to the strain. So a share of outliers is no strain, and most are. */
+static const double REJECTED_NIS = 3.0;
+/* An error that strains the filter and passes its gate is about so many of the sensor's sigmas, and
+ * has built up over so long. */
+static const double STRAINING_SIGMAS = 4.0;
+static const double STRAINING_S = 600.0;
+/* How long a strain is remembered, and noise that it suggests must last to be reported. */
+enum { PROBATION_READINGS = 250, CONFIRMING_READINGS = 80 };
 /* A filter that is locked out twice within this was not at fault, or not alone. */
 static const double RELAPSE_S = 12000.0;
 /* A filter follows most of a bias, so one may be this many times the miss that it is found by. */
@@ -64,17 +68,9 @@ static double variance_of(const hf_parameters *parameters, hf_sensor sensor) {
     return square(sensor == HF_SENSOR_BEARING ? sigmas->bearing_rad : position_m);
 }
 
-/* A correlated error counts as the white noise that has the same power at low frequencies. */
-void hf_weigh_sensor(hf_trial *trial) {
-    const hf_parameters *parameters = trial->parameters;
-    const double alike = states_of(parameters, trial->sensor).count > 0
-                             ? 1.0
-                             : CORRELATION_S / fmax(trial->interval_s, parameters->step_s);
-    hf_gate *gate = &trial->gate;
-    gate->excess = (double)health_of(trial)->excess;
-    gate->counted_excess = gate->excess * fmax(alike, 1.0);
-    gate->only_tests =
-        gate->only_tests || hf_is_outvoted(trial->navigation, parameters, trial->sensor);
+/* The distance that a unit of a sensor's error makes. */
+static double lever_m(const hf_trial *trial, hf_sensor sensor) {
+    return sensor == HF_SENSOR_BEARING ? vec3_norm(trial->navigation->relative.state) : 1.0;
 }
 
 /* The square of the innovation, in the sensor's own variance. NaN gives the greatest. */
@@ -95,33 +91,108 @@ static void degrade(const hf_trial *trial, double excess, hf_output *output) {
     hf_sensor_health *health = health_of(trial);
     const bool is_outvoted = hf_is_outvoted(trial->navigation, trial->parameters, trial->sensor);
     report(trial, is_outvoted ? STANDING_VOTED_OUT : STANDING_DEGRADED, output);
-    if (health->bias_prior > 0.0F) {
-        /* What was taken for its bias may have been this noise. */
-        hf_settle(trial->navigation, trial->parameters);
-        hf_open_biases(&trial->navigation->relative, states_of(trial->parameters, trial->sensor),
-                       fmax(excess, (double)health->bias_prior) * trial->gate.noise);
-    }
     health->excess = (float)fmin(fmax(excess, (double)health->excess), MOST_EXCESS);
     health->strain = 0.0F;
     health->rejected_in_a_row = 0;
 }
 
-/* So many rejections, with readings that pass in between, mean noise as wide as the gate. */
-static bool blames_noise(const hf_trial *trial, hf_output *output) {
-    const hf_gate *gate = &trial->gate;
-    if (!((double)health_of(trial)->strain > NOISY_SHARE)) {
-        return false;
-    }
-    degrade(trial, square(gate->gate_sigmas) * (1.0 + gate->excess), output);
-    return true;
+static void suspect_bias(hf_sensor_health *health, double miss) {
+    health->bias_prior = (float)fmin(fmax(miss, (double)health->bias_prior), MOST_EXCESS);
 }
 
-static void follow_excess(hf_sensor_health *health, const hf_gate *gate) {
-    const double predicted = fmax(gate->variance / gate->noise - 1.0 - gate->excess, 0.0);
-    /* The miss is that of the worst axis, whose mean square is twice that of any one. */
-    const double miss = 0.5 * miss_of(gate);
-    const double unexplained = fmax(miss - fmin(predicted, 0.5 * miss) - 1.0, 0.0);
-    const double excess = gate->excess + (unexplained - gate->excess) / EXCESS_READINGS;
+/* Gravity's gradient on a false offset looks like a force, mostly across the track, where drag has
+ * none. Returns the square of that offset, if the force is beyond so many sigmas, or else zero. */
+static double hidden_bias_m2(const hf_trial *trial, double sigmas) {
+    const hf_navigation *navigation = trial->navigation;
+    const double *empirical_m_s2 = &navigation->relative.state[STATE_EMPIRICAL];
+    const hf_rtn_frame frame = hf_rtn_frame_of(navigation->chief.state_eci);
+    const double across = square(empirical_m_s2[0]) + square(empirical_m_s2[2]);
+    const double expected =
+        hf_empirical_variance(trial->parameters, &frame, navigation->relative.state);
+    return across > fmax(square(sigmas) * expected, square(0.5 * empirical_m_s2[1]))
+               ? across / square(square(frame.rate_rad_s))
+               : 0.0;
+}
+
+/* Any of the filter's sensors may have led it astray. In: the square of the offset. */
+static void suspect_every_bias(const hf_trial *trial, double bias_m2) {
+    for (uint32_t index = HF_SENSOR_RELATIVE_POSITION; index < HF_SENSOR_COUNT; ++index) {
+        const hf_sensor sensor = (hf_sensor)index;
+        const double variance = variance_of(trial->parameters, sensor);
+        if (variance > 0.0 && states_of(trial->parameters, sensor).count > 0) {
+            suspect_bias(&trial->navigation->sensors[sensor],
+                         square(HIDDEN) * bias_m2 / (square(lever_m(trial, sensor)) * variance));
+        }
+    }
+}
+
+static bool has_relapsed(const hf_trial *trial) {
+    const hf_navigation *navigation = trial->navigation;
+    return health_of(trial)->has_restarted &&
+           navigation->time_s - navigation->relative.start_time_s < RELAPSE_S;
+}
+
+static bool may_hide_a_bias(const hf_trial *trial) {
+    return !is_partial(trial->parameters) && !trial->navigation->thrust.is_learning &&
+           states_of(trial->parameters, trial->sensor).count > 0;
+}
+
+bool hf_hides_a_bias(const hf_trial *trial) {
+    const hf_navigation *navigation = trial->navigation;
+    if (has_biases(&navigation->relative) || navigation->burn_doubted || !may_hide_a_bias(trial)) {
+        return false;
+    }
+    const double bias_m2 = hidden_bias_m2(trial, SURE_SIGMAS);
+    if (bias_m2 > 0.0) {
+        suspect_every_bias(trial, bias_m2);
+    }
+    return bias_m2 > 0.0;
+}
+
+/* The innovations are too large, though they pass. Widening the covariance is safe, whatever the
+ * cause. If that has not cured it, the cause is a bias, or else may be noise. Returns whether the
+ * filter must restart, to find that bias. */
+static bool relieve_strain(const hf_trial *trial, hf_output *output) {
+    hf_navigation *navigation = trial->navigation;
+    hf_sensor_health *health = health_of(trial);
+    const hf_gate *gate = &trial->gate;
+    const bool is_again = health->probation > 0 || has_relapsed(trial);
+    const double error_m = lever_m(trial, trial->sensor) * sqrt(gate->noise);
+    const double bias_m2 = is_again && may_hide_a_bias(trial) ? hidden_bias_m2(trial, 1.0) : 0.0;
+    health->strain = 1.0F;
+    health->probation = PROBATION_READINGS;
+    if (bias_m2 > (double)health->bias_prior * square(error_m)) {
+        suspect_every_bias(trial, bias_m2);
+        return true;
+    }
+    if ((is_again && bias_m2 == 0.0) || trial->sensor == HF_SENSOR_CHIEF_FIX) {
+        health->excess = (float)fmin(square(STRAINING_SIGMAS) * (1.0 + gate->excess), MOST_EXCESS);
+    }
+    if (trial->sensor != HF_SENSOR_CHIEF_FIX) {
+        hf_settle(navigation, trial->parameters);
+        (void)hf_blame_burns(navigation, output);
+        hf_relative_inflate(&navigation->relative, error_m,
+                            STRAINING_SIGMAS * error_m / STRAINING_S);
+    }
+    if (bias_m2 > 0.0) {
+        /* The bias that it has found is not constant. */
+        hf_open_biases(&navigation->relative, states_of(trial->parameters, trial->sensor),
+                       gate->variance);
+    }
+    return false;
+}
+
+/* A sensor that the filter follows is judged by the change from one miss to the next. The misses
+ * themselves would grow with the filter's own lag, and the lag with them. One that is outvoted is
+ * judged by the whole miss. Both are of the worst axis, for which the factors allow. */
+static void follow_excess(const hf_trial *trial) {
+    hf_sensor_health *health = health_of(trial);
+    const hf_gate *gate = &trial->gate;
+    const double change = sqrt(gate->ratio) - sqrt(fmin(health->record.test_ratio, 1.0));
+    const double seen = gate->only_tests
+                            ? 0.5 * miss_of(gate)
+                            : 1.4 * square(change * gate->gate_sigmas) * gate->variance / gate->noise;
+    const double excess = gate->excess + (seen - 1.0 - gate->excess) / EXCESS_READINGS;
     health->excess = excess < RESTORED ? 0.0F : (float)excess;
 }
 
@@ -139,40 +210,48 @@ static bool watch_bias(const hf_trial *trial) {
     return sums[0] > square(SURE_SIGMAS) * sums[1] || health_of(trial)->standing != STANDING_GOOD;
 }
 
-void hf_note_passed(const hf_trial *trial, hf_output *output) {
+bool hf_note_passed(const hf_trial *trial, hf_output *output) {
     hf_sensor_health *health = health_of(trial);
-    if (health->rejected_in_a_row == 1 && blames_noise(trial, output)) {
-        return;
+    if (is_strained(health, &trial->gate)) {
+        return relieve_strain(trial, output);
     }
-    const double strain = (double)health->strain * (1.0 - 1.0 / STRAIN_READINGS);
-    health->strain = strain < 0.01 ? 0.0F : (float)strain;
+    health->probation -= health->probation > 0 ? 1U : 0U;
     if (is_noisy(health)) {
-        follow_excess(health, &trial->gate);
+        follow_excess(trial);
     }
     const bool is_biased = health->bias_prior > 0.0F && watch_bias(trial);
     if (!is_noisy(health)) {
         report(trial, is_biased ? STANDING_DEGRADED : STANDING_GOOD, output);
+    } else if (health->probation == PROBATION_READINGS - CONFIRMING_READINGS) {
+        degrade(trial, 0.0, output);
     }
+    return false;
 }
 
 void hf_note_rejected(const hf_trial *trial) {
     const hf_navigation *navigation = trial->navigation;
     hf_sensor_health *health = health_of(trial);
-    const double strain = (double)health->strain;
-    health->strain = (float)(strain + (1.0 - strain) / STRAIN_READINGS);
+    add_strain(health, REJECTED_NIS);
     if (health->rejected_in_a_row == 0) {
         /* After a gap, or in a young filter, it may as well be the filter's own error. */
         const bool is_sudden =
             trial->gate.ratio > 4.0 * health->record.test_ratio &&
             navigation->time_s - health->accepted_time_s <
                 trial->parameters->navigation.coast_after_s &&
-            health->accepted_since_start > STRAIN_READINGS;
+            health->accepted_since_start > 2.0 * STRAIN_READINGS;
         health->jump = is_sudden ? (float)miss_of(&trial->gate) : 0.0F;
     }
 }
 
-static void suspect_bias(hf_sensor_health *health, double miss) {
-    health->bias_prior = (float)fmin(fmax(miss, (double)health->bias_prior), MOST_EXCESS);
+static void allow_for_jump(const hf_trial *trial) {
+    const hf_bias_span span = states_of(trial->parameters, trial->sensor);
+    const double miss = miss_of(&trial->gate);
+    health_of(trial)->rejected_in_a_row = 0;
+    if (span.count > 0 && !hf_is_outvoted(trial->navigation, trial->parameters, trial->sensor)) {
+        hf_settle(trial->navigation, trial->parameters);
+        hf_open_biases(&trial->navigation->relative, span, 4.0 * miss * trial->gate.noise);
+        suspect_bias(health_of(trial), miss);
+    }
 }
 
 /* A satellite cannot jump. So a miss that came all at once is the sensor's, and one that grows is
@@ -184,44 +263,13 @@ bool hf_blame_jump(const hf_trial *trial, hf_output *output) {
     if (!(2.0 * (double)health->jump > miss)) {
         return false;
     }
-    if (span.count == 0 || hf_is_outvoted(trial->navigation, trial->parameters, trial->sensor)) {
+    /* One that keeps jumping is noisy. */
+    if (span.count == 0 || hf_is_outvoted(trial->navigation, trial->parameters, trial->sensor) ||
+        (double)health->strain > MOST_STRAIN) {
         degrade(trial, miss, output);
-    } else if (!blames_noise(trial, output)) {
-        hf_settle(trial->navigation, trial->parameters);
-        hf_open_biases(&trial->navigation->relative, span, 4.0 * miss * trial->gate.noise);
-        suspect_bias(health, miss);
-        health->rejected_in_a_row = 0;
     }
+    allow_for_jump(trial);
     return true;
-}
-
-/* Gravity's gradient on a false offset looks like a force. Drag gives none across the track. */
-static double hidden_bias_m2(const hf_trial *trial) {
-    const hf_navigation *navigation = trial->navigation;
-    const double *state = navigation->relative.state;
-    const hf_rtn_frame frame = hf_rtn_frame_of(navigation->chief.state_eci);
-    const double found = square(state[STATE_EMPIRICAL]) + square(state[STATE_EMPIRICAL + 2]);
-    const double expected = hf_empirical_variance(trial->parameters, &frame, state);
-    return found > square(SURE_SIGMAS) * expected ? found / square(square(frame.rate_rad_s)) : 0.0;
-}
-
-bool hf_hides_a_bias(const hf_trial *trial) {
-    const hf_navigation *navigation = trial->navigation;
-    if (trial->sensor == HF_SENSOR_CHIEF_FIX || has_biases(&navigation->relative) ||
-        is_partial(trial->parameters) || navigation->thrust.is_learning || navigation->burn_doubted ||
-        states_of(trial->parameters, trial->sensor).count == 0) {
-        return false;
-    }
-    const double bias_m2 = hidden_bias_m2(trial);
-    const double range_m2 = vec3_dot(navigation->relative.state, navigation->relative.state);
-    for (uint32_t sensor = HF_SENSOR_RELATIVE_POSITION; sensor < HF_SENSOR_COUNT; ++sensor) {
-        const double variance = variance_of(trial->parameters, (hf_sensor)sensor);
-        if (bias_m2 > 0.0 && variance > 0.0 && states_of(trial->parameters, (hf_sensor)sensor).count > 0) {
-            suspect_bias(&trial->navigation->sensors[sensor],
-                         HIDDEN * bias_m2 / variance / (sensor == HF_SENSOR_BEARING ? range_m2 : 1.0));
-        }
-    }
-    return bias_m2 > 0.0;
 }
 
 bool hf_settle_dispute(const hf_trial *trial, hf_output *output) {
@@ -231,20 +279,15 @@ bool hf_settle_dispute(const hf_trial *trial, hf_output *output) {
     if (hf_is_outvoted(navigation, trial->parameters, trial->sensor) ||
         16.0 * (double)health->jump > miss) {
         degrade(trial, miss, output);
+        allow_for_jump(trial);
         return false;
     }
-    if (health->has_restarted && navigation->time_s - navigation->relative.start_time_s < RELAPSE_S) {
+    if (has_relapsed(trial)) {
         degrade(trial, miss, output);
-        /* Any of the filter's sensors may have led it astray. */
-        for (uint32_t other = HF_SENSOR_RELATIVE_POSITION;
-             other < HF_SENSOR_COUNT && trial->sensor != HF_SENSOR_CHIEF_FIX; ++other) {
-            hf_sensor_health *theirs = &navigation->sensors[other];
-            if (states_of(trial->parameters, (hf_sensor)other).count > 0 &&
-                theirs->record.accepted > 0) {
-                suspect_bias(theirs, square(HIDDEN) * miss);
-            } else if (hf_sensor_of((hf_sensor)other)->role == ROLE_AID) {
-                theirs->excess = fmaxf(theirs->excess, (float)miss);
-            }
+        if (trial->sensor != HF_SENSOR_CHIEF_FIX) {
+            suspect_every_bias(trial, miss * trial->gate.noise * square(lever_m(trial, trial->sensor)));
+            hf_sensor_health *aid = &navigation->sensors[HF_SENSOR_RANGE_RATE];
+            aid->excess = aid->record.accepted > 0 ? health->excess : 0.0F;
         }
     }
     health->has_restarted = true;

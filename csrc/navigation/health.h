@@ -16,26 +16,40 @@ typedef struct {
     hf_navigation *navigation;
     const hf_parameters *parameters;
     hf_sensor sensor;
-    double interval_s; /* since the sensor's last */
     hf_gate gate;
 } hf_trial;
 
 static inline bool is_noisy(const hf_sensor_health *health) { return health->excess > 0.0F; }
 
-/* Whether there is anything to learn from a reading that passes. */
-static inline bool is_under_watch(const hf_sensor_health *health) {
-    return health->strain + health->excess + health->bias_prior > 0.0F;
+/* The strain is a mean over so many readings. One that is this high on one axis, whose mean should
+ * be one, is over six sigmas out. */
+#define STRAIN_READINGS 20.0
+#define MOST_STRAIN 2.4
+
+static inline void add_strain(hf_sensor_health *health, double nis) {
+    health->strain += (float)((nis - (double)health->strain) * (1.0 / STRAIN_READINGS));
+}
+
+static inline bool is_strained(const hf_sensor_health *health, const hf_gate *gate) {
+    const double over = (double)health->strain - 1.0;
+    return over > 0.0 && square(over) * gate->nis_count > square(MOST_STRAIN - 1.0);
+}
+
+/* Add a reading that has passed to the strain. Returns whether there is more to learn from it. */
+static inline bool needs_attention(hf_sensor_health *health, const hf_gate *gate) {
+    if (gate->nis_count > 0.0) {
+        add_strain(health, gate->nis_sum / gate->nis_count);
+    }
+    return health->excess + health->bias_prior > 0.0F || health->probation > 0 || is_strained(health, gate);
 }
 
 /* Whether other sensors, which meet their specifications, give all that this one does. */
 bool hf_is_outvoted(const hf_navigation *navigation, const hf_parameters *parameters,
                     hf_sensor sensor);
 
-/* Set the gate for a noisy sensor. */
-void hf_weigh_sensor(hf_trial *trial);
-
-/* Learn from a reading, before it is counted or recorded. */
-void hf_note_passed(const hf_trial *trial, hf_output *output);
+/* Learn from a reading, before it is counted or recorded. The first returns whether the filter must
+ * restart, to find a bias. */
+bool hf_note_passed(const hf_trial *trial, hf_output *output);
 void hf_note_rejected(const hf_trial *trial);
 
 /* Blame a run of rejections on the sensor, if it has jumped. Returns whether it did. */

@@ -2,15 +2,15 @@
 #include <string.h>
 
 #include "common/events.h"
+#include "navigation/doubts.h"
 #include "navigation/health.h"
 #include "navigation/navigation.h"
 
 /* Fewer rejections in a row than this never restart a filter. */
 enum { MIN_LOCKOUT_REJECTIONS = 5 };
 
-/* This many rejections in a row, this soon after a burn, are blamed on the thruster. */
-enum { BURN_DOUBT_REJECTIONS = 3 };
-static const double BURN_DOUBT_S = 900.0;
+/* This many rejections in a row are blamed on a jump of the sensor, or else on a recent burn. */
+enum { BLAMED_REJECTIONS = 3 };
 
 /* The filter is searched for a hidden bias once in so many readings. */
 enum { BIAS_SEARCH_READINGS = 64 };
@@ -114,34 +114,6 @@ static bool is_locked_out(const hf_navigation *navigation, const hf_parameters *
             health->rejected_in_a_row > health->accepted_since_start);
 }
 
-static void doubt_burn(hf_navigation *navigation, hf_output *output) {
-    hf_thrust *thrust = &navigation->thrust;
-    if (!navigation->burn_doubted) {
-        raise_event(output, HF_EVENT_BURN_DOUBTED, 0);
-        thrust->is_unreliable = navigation->time_s - thrust->doubted_s < MISTRUST_S;
-        thrust->doubted_s = navigation->time_s;
-    }
-    navigation->burn_doubted = true;
-}
-
-/* A thruster that is stuck on stays suspect for as long as measurements are rejected. */
-static void suspect_recent_burns(hf_navigation *navigation, hf_output *output) {
-    const hf_flown_burn *last = &navigation->relative.burns[0];
-    const bool is_finite = navigation->thrust.duration_s > 0.0;
-    const double since_s =
-        navigation->time_s -
-        (is_finite ? fmax(last->last_s, navigation->thrust.doubted_s) : last->last_s);
-    if ((navigation->burn_doubted && !is_finite) ||
-        !(last->size_m_s > 0.0 && since_s < BURN_DOUBT_S)) {
-        return;
-    }
-    doubt_burn(navigation, output);
-    hf_relative_inflate_for_burns(&navigation->relative, navigation->time_s);
-    if (is_finite) {
-        hf_thrust_inflate(navigation);
-    }
-}
-
 static void restart_filter(const hf_trial *trial, hf_reading reading, hf_output *output) {
     raise_event(output, HF_EVENT_LOCKOUT_RESTART, trial->sensor);
     start_filter(trial->navigation, trial->parameters, trial->sensor, reading);
@@ -157,9 +129,9 @@ static void note_gated(const hf_trial *trial, hf_reading reading, hf_output *out
     }
     ++health->rejected_in_a_row;
     raise_event(output, HF_EVENT_MEASUREMENT_GATED, trial->sensor);
-    if (health->rejected_in_a_row == BURN_DOUBT_REJECTIONS && !hf_blame_jump(trial, output) &&
+    if (health->rejected_in_a_row == BLAMED_REJECTIONS && !hf_blame_jump(trial, output) &&
         !is_chief_sensor(trial->sensor)) {
-        suspect_recent_burns(navigation, output);
+        (void)hf_blame_burns(navigation, output);
     }
     if (is_locked_out(navigation, trial->parameters, trial->sensor) &&
         hf_settle_dispute(trial, output)) {
@@ -170,17 +142,15 @@ static void note_gated(const hf_trial *trial, hf_reading reading, hf_output *out
 static void note_passed(const hf_trial *trial, hf_reading reading, hf_output *output) {
     hf_navigation *navigation = trial->navigation;
     hf_sensor_health *health = &navigation->sensors[trial->sensor];
-    if (is_under_watch(health)) {
-        hf_note_passed(trial, output);
-    }
+    const bool is_biased = needs_attention(health, &trial->gate) && hf_note_passed(trial, output);
     note_accepted(health, navigation->time_s);
     if (trial->gate.finds_failed_burn) {
-        doubt_burn(navigation, output);
+        hf_doubt_burn(navigation, output);
     }
     if (IS_EXTENDED && !is_chief_sensor(trial->sensor) && is_partial(trial->parameters)) {
         hf_remember_elements(navigation, trial->parameters);
     }
-    if (health->accepted_since_start % BIAS_SEARCH_READINGS == 0 && hf_hides_a_bias(trial)) {
+    if (is_biased || (health->accepted_since_start % BIAS_SEARCH_READINGS == 0 && hf_hides_a_bias(trial))) {
         restart_filter(trial, reading, output);
     }
 }
@@ -199,7 +169,9 @@ static void try_reading(hf_trial *trial, hf_reading reading, hf_output *output) 
     hf_sensor_health *health = &trial->navigation->sensors[trial->sensor];
     const bool repeats = trial->gate.only_tests;
     if (is_noisy(health)) {
-        hf_weigh_sensor(trial);
+        trial->gate.excess = (double)health->excess;
+        trial->gate.only_tests =
+            repeats || hf_is_outvoted(trial->navigation, trial->parameters, trial->sensor);
     }
     if (trial->sensor > HF_SENSOR_RELATIVE_POSITION) {
         hf_settle(trial->navigation, trial->parameters);
@@ -238,12 +210,11 @@ static void process(hf_navigation *navigation, const hf_parameters *parameters, 
         raise_event(output, HF_EVENT_MEASUREMENT_FROZEN, sensor);
         return;
     }
-    const double interval_s = navigation->time_s - reading.age_s - health->last_time_s;
     health->last_time_s = navigation->time_s - reading.age_s;
     if (is_running) {
         const hf_gate gate = {.gate_sigmas = parameters->navigation.gate_sigmas,
                               .only_tests = repeats};
-        try_reading(&(hf_trial){navigation, parameters, sensor, interval_s, gate}, reading, output);
+        try_reading(&(hf_trial){navigation, parameters, sensor, gate}, reading, output);
     } else {
         start_filter(navigation, parameters, sensor, reading);
     }

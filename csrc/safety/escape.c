@@ -84,7 +84,7 @@ static hf_proposal best_burn(const hf_situation *now, const hf_coast *before, do
 }
 
 hf_proposal hf_guard_escape(const hf_situation *now) {
-    const hf_coast before = hf_coast_at(now, hf_burn_time_s(now, now->time_s));
+    const hf_coast before = hf_alarm_coast(now, hf_burn_time_s(now, now->time_s));
     hf_proposal burn = {0};
     for (int size = 0; size < SIZES && !burn.present; ++size) {
         const double beaten_m = size < SIZES - 1

@@ -5,7 +5,7 @@
 /* In the zone's radius: the most of a finite burn, as dv / n, that is flown between two looks. */
 static const double STRETCH = 0.04;
 
-/* The near future, in which doubt raises an alarm, or a neighbour that no plan is leading round. */
+/* How far ahead a neighbour raises an alarm, where no plan is leading round it. */
 static const double ALARM_ORBITS = 0.5;
 
 static int horizon_orbits(const hf_situation *now) {
@@ -57,19 +57,14 @@ double hf_clearance_m(const hf_situation *now, const hf_coast *coast, int more_o
     return chief_clearance_m(now, coast, more_orbits, band);
 }
 
-/* Doubt of da alone reaches far over the horizon, and the filter is about to shrink it. So beyond
- * the near future it counts for no more than the zone's radius. */
-static bool is_closing_on_chief(const hf_situation *now, hf_coast coast) {
+hf_coast hf_alarm_coast(const hf_situation *now, double time_s) {
     const hf_safety_parameters *safety = &now->parameters->safety;
-    const hf_band band = band_at(safety->keep_out_m);
-    const double most_m =
-        safety->keep_out_m / (safety->sigmas * HF_SHEAR * HF_TWO_PI * horizon_orbits(now));
-    if (coast.sigma.da_m > most_m &&
-        hf_closest_approach_m(now, &coast, HF_TWO_PI * ALARM_ORBITS, band) < safety->keep_out_m) {
-        return true;
-    }
-    coast.sigma.da_m = fmin(coast.sigma.da_m, most_m);
-    return chief_clearance_m(now, &coast, 0, band) < safety->keep_out_m;
+    const double most_m = safety->keep_out_m / safety->sigmas;
+    hf_coast coast = hf_coast_at(now, time_s);
+    hf_uncertainty *sigma = &coast.sigma;
+    sigma->da_m = fmin(sigma->da_m, most_m / (HF_SHEAR * HF_TWO_PI * horizon_orbits(now)));
+    sigma->velocity_m_s = fmin(sigma->velocity_m_s, 0.25 * most_m * now->n_rad_s);
+    return coast;
 }
 
 /* The whole horizon is reported. An alarm needs a second look, at the horizon that counts. */
@@ -82,7 +77,9 @@ hf_prediction hf_guard_predict(const hf_situation *now) {
                                                  (hf_band){0.0, present_m});
     const double least_m =
         fmax(0.0, found_m - (1.0 - 1.0 / scale_factor(safety, &now->sigma)) * (found_m - radius_m));
-    const bool enters = least_m < radius_m && is_closing_on_chief(now, coast);
+    const hf_coast likely = hf_alarm_coast(now, now->time_s);
+    const bool enters =
+        least_m < radius_m && chief_clearance_m(now, &likely, 0, band_at(radius_m)) < radius_m;
     const hf_lookout lookout = {now->intent == HF_INTENT_MOVING ? SOON_ORBITS : ALARM_ORBITS, false};
     const double alarm_m =
         fmin(enters ? least_m : HUGE_VAL, hf_neighbours_encounter(now, &coast, lookout).range_m);

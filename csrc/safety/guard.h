@@ -19,6 +19,11 @@ static inline bool has_zone(const hf_parameters *parameters) {
 
 hf_coast hf_coast_at(const hf_situation *now, double time_s);
 
+/* The coast that calls for an escape. Doubt of the speed reaches far over the horizon, and the next
+ * readings will shrink it. So it counts for at most a radius along the track, and half of one all
+ * round. */
+hf_coast hf_alarm_coast(const hf_situation *now, double time_s);
+
 /* The coast after a burn, with the thruster's execution error added to its uncertainty. */
 hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before, const double dv_rtn_m_s[3]);
 

@@ -85,9 +85,9 @@ hf_opening hf_span_to_avoid(const hf_situation *now, uint32_t path) {
     return is_senior(now, last) ? ALWAYS : (hf_opening){last->target.time_s, HUGE_VAL};
 }
 
-/* A camera's doubt of the range counts double in it. */
+/* Of their separation. The elements' sigmas count a camera's doubt of the range double. */
 static double joint_sigma_m(const hf_situation *now, const hf_broadcast *last) {
-    return norm_of(element_sigma_m(now), last->position_sigma_m);
+    return 0.5 * norm_of(element_sigma_m(now), last->position_sigma_m);
 }
 
 static bool is_located(const hf_situation *now, const hf_broadcast *last) {
@@ -111,9 +111,11 @@ hf_opening hf_span_to_watch(const hf_situation *now, uint32_t path, bool watches
     if (!exists(now, path)) {
         return NEVER;
     }
-    const bool is_closing = path % PATHS_A_NEIGHBOUR != AS_TOLD &&
-                            drifted_m(now, last, now->time_s + now->orbit_s) >
-                                now->parameters->safety.keep_out_m;
+    const double adrift_m =
+        path % PATHS_A_NEIGHBOUR == AS_TOLD ? 0.0 : drifted_m(now, last, now->time_s + now->orbit_s);
+    const double da_m = now->mean.roe_m[HF_ROE_DA] - last->waypoints[0].roe_m[HF_ROE_DA];
+    const bool is_closing = fmax(adrift_m, HF_SHEAR * HF_TWO_PI * fabs(da_m)) >
+                            now->parameters->safety.keep_out_m;
     if (!is_closing && !is_located(now, last)) {
         return NEVER;
     }
@@ -178,7 +180,7 @@ static void add_doubt(const hf_situation *now, uint32_t path, hf_coast *apart) {
     /* A move of our own is closing too, and it can wait until it is sure. */
     const bool can_wait = now->intent >= HF_INTENT_PLANNING && !now->is_parking;
     apart->dlambda_m += can_wait && !is_located(now, last)
-                            ? sigmas * 0.5 * joint_sigma_m(now, last)
+                            ? sigmas * joint_sigma_m(now, last)
                             : fmin(slip_m, most_slip_m);
     if (hf_is_silent(now, last)) {
         const double orbits = fmax(apart->time_s - last->time_s, 0.0) / now->orbit_s;

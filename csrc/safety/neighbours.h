@@ -33,7 +33,7 @@ static inline const hf_neighbour *neighbour_of(const hf_situation *now, uint32_t
 hf_opening hf_span_to_avoid(const hf_situation *now, uint32_t path);
 
 /* The same for the guard, which may watch every neighbour, whoever has the right of way. It leaves
- * out one whose place is known to no better than the zone's radius, unless it is adrift and
+ * out one whose place is known to no better than the zone's radius, unless the two are
  * closing: there is no telling which way is away from it. */
 hf_opening hf_span_to_watch(const hf_situation *now, uint32_t path, bool watches_all);
 

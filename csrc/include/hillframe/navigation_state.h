@@ -79,9 +79,10 @@ typedef struct {
     bool is_frozen;
     bool has_restarted; /* its filter, in a lock-out */
     uint8_t standing;   /* hf_standing, as was last reported */
+    uint8_t probation;  /* readings for which its last strain is remembered */
     /* Every step checks these bits, so the rough numbers are single. All but the first are squares,
      * in the sensor's own variance. */
-    float strain;     /* the recent share of its readings that were rejected */
+    float strain;     /* the recent mean of its normalised innovations squared */
     float jump;       /* the first miss of a run of rejections, if it came with no warning */
     float excess;     /* the noise that it has beyond its specification */
     float bias_prior; /* not zero while the filter looks for a bias that it was not told of */

@@ -12,7 +12,8 @@ from hillframe.errors import RunError
 from hillframe.scenario.faults import Fault
 from hillframe.scenario.flight import Thruster
 from hillframe.scenario.schema import Spacecraft
-from hillframe.truth.parts import Drive, Impulse, Orbit
+from hillframe.truth.body import Body
+from hillframe.truth.parts import Impulse, Orbit
 from hillframe.truth.thruster import SimulatedThruster
 
 _LEAST_MASS_SHARE = 0.01
@@ -32,6 +33,7 @@ class FiniteThruster(SimulatedThruster):
     ) -> None:
         super().__init__(table, faults, orbit, seed, deputy)
         self._spacecraft, self._mass_kg = spacecraft, spacecraft.mass_kg
+        self.body = Body(spacecraft, orbit)
         self._waiting: Burn | None = None
         self._force_n = np.zeros(3)
         self._ends_s, self._is_stuck = math.inf, False
@@ -62,10 +64,7 @@ class FiniteThruster(SimulatedThruster):
         return math.hypot(*self._force_n) / (self._thruster.exhaust_m_s or math.inf)
 
     def _drive(self, time_s: float) -> None:
-        mass_kg, spacecraft = self._mass_kg, self._spacecraft
-        ballistic_m2_kg = spacecraft.ballistic_m2_kg * spacecraft.mass_kg / mass_kg
-        drive = Drive(self._force_n / mass_kg, self._flow_kg_s() / mass_kg, ballistic_m2_kg)
-        self._orbit.drive(time_s, drive)
+        self.body.push(time_s, self._mass_kg, self._force_n, self._flow_kg_s())
 
     def _delivered_m_s(self, duration_s: float) -> Array:
         """By the rocket equation."""

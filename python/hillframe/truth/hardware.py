@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from hillframe.scenario.schema import Scenario
+from hillframe.truth.body import Body
 from hillframe.truth.finite_thruster import FiniteThruster
 from hillframe.truth.gnss import SimulatedReceivers
 from hillframe.truth.panels import Panels
@@ -36,7 +37,8 @@ def fit_out(scenario: Scenario, deputy: str, orbit: Orbit) -> Hardware:
     thruster = FiniteThruster(*fitting, spacecraft) if is_finite else SimulatedThruster(*fitting)
     actuators: list[Actuator] = [thruster]
     if scenario.control.law == "differential-drag":
-        actuators.append(Panels(spacecraft, orbit))
+        body = thruster.body if isinstance(thruster, FiniteThruster) else Body(spacecraft, orbit)
+        actuators.append(Panels(spacecraft, body))
     if scenario.control.law == "sliding-mass":
         masses = SlidingMasses(scenario.sliding_mass)
         sensors.append(masses)

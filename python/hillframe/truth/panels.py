@@ -6,15 +6,16 @@ import numpy as np
 
 from hillframe.core.outputs import BlockOutput
 from hillframe.scenario.schema import Deputy
-from hillframe.truth.parts import Drive, Orbit, Scene
+from hillframe.truth.body import Body
+from hillframe.truth.parts import Scene
 
 
 class Panels:
     """They turn at once, to any area in their range."""
 
-    def __init__(self, deputy: Deputy, orbit: Orbit) -> None:
-        self._deputy, self._orbit = deputy, orbit
-        self._area_m2 = self._ordered_m2 = deputy.drag_area_m2
+    def __init__(self, deputy: Deputy, body: Body) -> None:
+        self._deputy, self._body = deputy, body
+        self._ordered_m2 = deputy.drag_area_m2
         self.due_s = math.inf
 
     def obey(self, output: BlockOutput, time_s: float) -> None:
@@ -24,11 +25,9 @@ class Panels:
 
     def catch_up(self, time_s: float) -> None:
         if self.due_s < time_s:
-            self._area_m2 = self._ordered_m2
-            ballistic_m2_kg = self._deputy.drag_coefficient * self._area_m2 / self._deputy.mass_kg
-            self._orbit.drive(self.due_s, Drive(np.zeros(3), 0.0, ballistic_m2_kg))
+            self._body.turn(self.due_s, self._ordered_m2)
             self.due_s = math.inf
 
     def move(self, scene: Scene) -> Scene:
-        area = {"drag_area_m2": np.full(len(scene.times_s), self._area_m2)}
+        area = {"drag_area_m2": np.full(len(scene.times_s), self._body.area_m2)}
         return scene._replace(channels={**scene.channels, **area})

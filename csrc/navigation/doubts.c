@@ -1,0 +1,39 @@
+#include "navigation/doubts.h"
+
+#include "common/events.h"
+#include "estimation/thrust_filter.h"
+
+/* How long a burn's error takes to show, if it is a small one. */
+static const double SHOWS_WITHIN_S = 1500.0;
+/* Two doubted burns within this are no accident. */
+static const double RELAPSE_S = 24000.0;
+
+void hf_doubt_burn(hf_navigation *navigation, hf_output *output) {
+    hf_thrust *thrust = &navigation->thrust;
+    if (!navigation->burn_doubted) {
+        raise_event(output, HF_EVENT_BURN_DOUBTED, 0);
+        thrust->is_unreliable =
+            is_mistrusted(navigation) || navigation->time_s - thrust->doubted_s < RELAPSE_S;
+        thrust->doubted_s = navigation->time_s;
+    }
+    navigation->burn_doubted = true;
+}
+
+/* A thruster that is stuck on stays suspect for as long as measurements are rejected. */
+bool hf_blame_burns(hf_navigation *navigation, hf_output *output) {
+    const hf_flown_burn *last = &navigation->relative.burns[0];
+    const bool is_finite = navigation->thrust.duration_s > 0.0;
+    const double since_s =
+        navigation->time_s -
+        (is_finite ? fmax(last->last_s, navigation->thrust.doubted_s) : last->last_s);
+    if ((navigation->burn_doubted && !is_finite) ||
+        !(last->size_m_s > 0.0 && since_s < SHOWS_WITHIN_S)) {
+        return false;
+    }
+    hf_doubt_burn(navigation, output);
+    hf_relative_inflate_for_burns(&navigation->relative, navigation->time_s);
+    if (is_finite) {
+        hf_thrust_inflate(navigation);
+    }
+    return true;
+}
