@@ -98,7 +98,7 @@
     X(7, SAFETY)                                                                                   \
     X(8, DRAG)                                                                                     \
     X(9, CROSSLINK)                                                                                \
-    X(13, PLANNING) \
+    X(13, PLANNING)                                                                                \
     X(14, RESERVE)
 
 #endif

@@ -8,9 +8,9 @@ enum { N = HF_RELATIVE_STATES, ALL = N + HF_BIAS_STATES };
 void hf_start_biases(hf_relative_filter *filter, const hf_parameters *parameters) {
     const hf_bias_sigmas *given = &parameters->biases;
     const double sigmas[HF_BIAS_STATES] = {given->relative_position_m, given->relative_position_m,
-                                          given->relative_position_m, given->range_m,
-                                          given->range_rate_m_s,      given->bearing_rad,
-                                          given->bearing_rad,         given->bearing_rad};
+                                           given->relative_position_m, given->range_m,
+                                           given->range_rate_m_s,      given->bearing_rad,
+                                           given->bearing_rad,         given->bearing_rad};
     _Static_assert(BIAS_BEARING + 3 == HF_BIAS_STATES, "each bias has an index");
     filter->has_biases = given->is_given;
     for (size_t index = 0; given->is_given && index < HF_BIAS_STATES; ++index) {

@@ -58,8 +58,8 @@ HF_INLINE void update_states(size_t n, double *u, double *d, double *state, size
                              const double *measured, const double *variances, hf_gate *gate) {
     HF_UNROLL
     for (size_t i = 0; i < count; ++i) {
-        gate_test(gate, measured[i] - state[i],
-                  ud_covariance(UD_SQUARE(n), u, d, i, i), variances[i]);
+        gate_test(gate, measured[i] - state[i], ud_covariance(UD_SQUARE(n), u, d, i, i),
+                  variances[i]);
     }
     if (!gate_passed(gate) || gate->only_tests) {
         return;
@@ -68,8 +68,8 @@ HF_INLINE void update_states(size_t n, double *u, double *d, double *state, size
     for (size_t i = 0; i < count; ++i) {
         double f[HF_RELATIVE_STATES];
         ud_project_state(UD_SQUARE(n), u, i, f);
-        gate->nis_sum +=
-            ud_update(UD_SQUARE(n), u, d, state, f, i, measured[i] - state[i], counted_noise(gate, variances[i]));
+        gate->nis_sum += ud_update(UD_SQUARE(n), u, d, state, f, i, measured[i] - state[i],
+                                   counted_noise(gate, variances[i]));
     }
     gate->nis_count = (double)count;
 }
@@ -143,8 +143,8 @@ void hf_relative_add_error(hf_relative_filter *filter, size_t first, const doubl
 void hf_relative_restart_empirical(hf_relative_filter *filter, const double rtn_m_s2[3],
                                    double variance);
 
-/* Add independent noise to each axis of position and of velocity. */
-void hf_relative_inflate(hf_relative_filter *filter, double position_m, double velocity_m_s);
+/* Add independent noise to each axis. In: the sigmas of position, velocity and acceleration. */
+void hf_relative_inflate(hf_relative_filter *filter, const double sigmas[3]);
 
 /* Inflate the covariance, as if each recent burn had an error of its own size. */
 void hf_relative_inflate_for_burns(hf_relative_filter *filter, double time_s);

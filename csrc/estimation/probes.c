@@ -44,7 +44,8 @@ bool hf_test_probes(hf_ud_filter all) {
     if (worst == 0) {
         return false;
     }
-    const double variance = 1.0 / (1.0 / all.d[worst] - 1.0 / PROBE_VARIANCE + 1.0 / FAILED_VARIANCE);
+    const double variance =
+        1.0 / (1.0 / all.d[worst] - 1.0 / PROBE_VARIANCE + 1.0 / FAILED_VARIANCE);
     const double change = all.state[worst] * (variance / all.d[worst] - 1.0);
     const double *column = &all.u[worst * (worst - 1) / 2];
     for (size_t index = 0; index < worst; ++index) {

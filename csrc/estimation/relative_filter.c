@@ -155,7 +155,8 @@ void hf_relative_predict(hf_relative_filter *filter, const hf_parameters *parame
 }
 
 double hf_burn_sigma(const hf_navigation *navigation, const hf_thruster_parameters *thruster) {
-    return is_mistrusted(navigation) ? fmax(0.5, thruster->magnitude_sigma) : thruster->magnitude_sigma;
+    return is_mistrusted(navigation) ? fmax(0.5, thruster->magnitude_sigma)
+                                     : thruster->magnitude_sigma;
 }
 
 void hf_relative_apply_burn(hf_navigation *navigation, const hf_parameters *parameters,
@@ -203,12 +204,11 @@ void hf_relative_restart_empirical(hf_relative_filter *filter, const double rtn_
     hf_decorrelate_biases_from_empirical(filter);
 }
 
-void hf_relative_inflate(hf_relative_filter *filter, double position_m, double velocity_m_s) {
-    for (size_t index = 0; index < KINEMATIC_STATES; ++index) {
+void hf_relative_inflate(hf_relative_filter *filter, const double sigmas[3]) {
+    for (size_t index = 0; index < N; ++index) {
         double direction[N] = {0.0};
         direction[index] = 1.0;
-        add_noise(filter, square(index < STATE_VELOCITY ? position_m : velocity_m_s), direction,
-                  KINEMATIC_STATES);
+        add_noise(filter, square(sigmas[index / 3]), direction, index + 1);
     }
 }
 
@@ -224,5 +224,5 @@ void hf_relative_inflate_for_burns(hf_relative_filter *filter, double time_s) {
     }
     /* The estimate has absorbed part of the error, so position and velocity get independent
      * noise. */
-    hf_relative_inflate(filter, age_s * size_m_s, size_m_s);
+    hf_relative_inflate(filter, (const double[]){age_s * size_m_s, size_m_s, 0.0});
 }

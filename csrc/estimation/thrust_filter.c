@@ -33,7 +33,8 @@ void hf_thrust_begin(hf_navigation *navigation, const hf_parameters *parameters)
     const hf_thruster_parameters *thruster = &parameters->thruster;
     hf_relative_filter *filter = &navigation->relative;
     hf_thrust *thrust = &navigation->thrust;
-    const double magnitude = sqrt(square(hf_burn_sigma(navigation, thruster)) + excess_variance(thrust));
+    const double magnitude =
+        sqrt(square(hf_burn_sigma(navigation, thruster)) + excess_variance(thrust));
     const double pointing = norm_of(thruster->pointing_sigma_rad, MIN_BURN_ERROR);
     double vector[3];
     if (thrust->duration_s < LONG_BURN_S) {

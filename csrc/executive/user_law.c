@@ -12,7 +12,8 @@ hf_status hf_flight_view(const hf_flight *flight, hf_view *view, double memory[H
     }
     hf_situation now;
     if (flight->parameters.control.law != HF_LAW_USER || !is_trusted((hf_mode)flight->mode) ||
-        flight->guidance.activity != ACTIVITY_LAW || flight->guidance.refuge.is_stopping || hf_assess(flight, &now) != HF_OK) {
+        flight->guidance.activity != ACTIVITY_LAW || flight->guidance.refuge.is_stopping ||
+        hf_assess(flight, &now) != HF_OK) {
         return HF_ERROR_NOT_READY;
     }
     hf_estimate estimate;

@@ -52,7 +52,8 @@ static const hf_field NAVIGATION[] = {F(time_s),
                                       F(thrust.empirical_variance),
                                       F(thrust.excess),
                                       F(thrust.certainty),
-                                      F(thrust.doubted_s), F(thrust.is_unreliable)};
+                                      F(thrust.doubted_s),
+                                      F(thrust.is_unreliable)};
 #undef PART
 
 #define PART hf_chief_filter
@@ -94,7 +95,15 @@ static const hf_field SENSOR[] = {F(record.accepted),
                                   F(accepted_time_s),
                                   F(last_value),
                                   F(last_time_s),
-                                  F(is_frozen), F(has_restarted), UP_TO(standing, 2), F(probation), F(strain), F(jump), F(excess), F(bias_prior)};
+                                  F(is_frozen),
+                                  F(has_restarted),
+                                  UP_TO(standing, 2),
+                                  F(probation),
+                                  F(strain),
+                                  F(force),
+                                  F(jump),
+                                  F(excess),
+                                  F(bias_prior)};
 #undef PART
 
 #define PART hf_flight
@@ -187,8 +196,8 @@ static const hf_field MONITOR[] = {F(time_s),  F(error_m),     F(spent_m_s),
 #undef PART
 
 #define PART hf_refuge
-static const hf_field REFUGE[] = {F(is_taken), F(is_stopping), UP_TO(failures, 8), F(drift_m_s), F(left_m_s), F(slot_roe_m),
-                                  F(search_time_s)};
+static const hf_field REFUGE[] = {F(is_taken), F(is_stopping), UP_TO(failures, 8), F(drift_m_s),
+                                  F(left_m_s), F(slot_roe_m),  F(search_time_s)};
 #undef PART
 
 #define PART hf_manoeuvre
@@ -202,7 +211,7 @@ static const hf_field MANOEUVRE[] = {
     HF_RETIRED(4),      F(setbacks),           UP_TO(shortfall, HF_REASON_PLAN_LATE),
     F(active.has_burn), F(active.is_trim),     F(active.due_s),
     F(active.stale_s),  F(active.committed_s), F(active.has_pairs),
-    F(is_keeping), F(is_parking)};
+    F(is_keeping),      F(is_parking)};
 #undef PART
 
 #define PART hf_user_state

@@ -1,4 +1,5 @@
 /* From the estimate to the situation that guidance is told. */
+#include "estimation/filters.h"
 #include "guidance/crosslink.h"
 #include "guidance/drag.h"
 #include "planning/grid.h"
@@ -7,6 +8,7 @@ void hf_reassess(const hf_flight *flight, hf_situation *now) {
     const hf_navigation *navigation = &flight->navigation;
     const hf_parameters *parameters = &flight->parameters;
     const hf_guidance *guidance = &flight->guidance;
+    now->doubts_thruster = is_mistrusted(navigation);
     now->has_pending = navigation->burn_pending;
     now->pending = hf_burn_to_come(navigation);
     now->thrust_m_s2 = has_finite_burns(parameters)

@@ -36,7 +36,8 @@ hf_intent hf_intent_of(const hf_flight *flight, const hf_situation *now) {
         return plan_is_ready(flight, OWNER_COMMAND) ? HF_INTENT_MOVING : HF_INTENT_PLANNING;
     }
     if (guidance->activity == ACTIVITY_LAW) {
-        const bool is_kept = hf_law_of(&flight->parameters)->aim != AIM_NONE && law_is_at_work(guidance);
+        const bool is_kept =
+            hf_law_of(&flight->parameters)->aim != AIM_NONE && law_is_at_work(guidance);
         return is_kept ? HF_INTENT_KEEPING : HF_INTENT_COASTING;
     }
     if (manoeuvre->stage == STAGE_HOLD || manoeuvre->is_keeping) {
@@ -100,8 +101,7 @@ static hf_waypoint kept_target_of(const hf_guidance *guidance, const hf_situatio
         wait_s = fmax(wait_s, fmin(phasing_s, MAX_DURATION_S));
     }
     place.chief = hf_formation_at(now, now->time_s + wait_s).chief;
-    return waypoint_of(
-        &(hf_pair){now->time_s + wait_s, place.chief, hf_formation_deputy(&place)});
+    return waypoint_of(&(hf_pair){now->time_s + wait_s, place.chief, hf_formation_deputy(&place)});
 }
 
 static hf_waypoint target_of(const hf_flight *flight, const hf_situation *now,
@@ -134,8 +134,9 @@ static bool is_unable(const hf_flight *flight) {
 /* One that is adrift is followed from its estimate, which is what has been flown for sure. In a gap
  * the filter soon forgets drag, so the estimate is dated back to then, and listeners add it. */
 static hf_waypoint estimate_of(const hf_flight *flight, const hf_situation *now) {
-    const double unseen_s = fmax(
-        hf_navigation_gap_s(&flight->navigation) - now->parameters->navigation.empirical_time_s, 0.0);
+    const double unseen_s = fmax(hf_navigation_gap_s(&flight->navigation) -
+                                     now->parameters->navigation.empirical_time_s,
+                                 0.0);
     const hf_formation then =
         unseen_s > 0.0
             ? hf_formation_drift(&now->parameters->earth, &now->mean, (hf_decay){0}, -unseen_s)
@@ -159,8 +160,10 @@ hf_broadcast hf_broadcast_of(const hf_flight *flight, const hf_situation *now) {
     if (hf_law_of(now->parameters)->aim == AIM_ALONG_TRACK) {
         /* Its area changes often, so the mean rate that will bring it to rest says more. */
         const double rate_m_s = hf_phase_from(now, now->target_roe_m).rate_m_s;
-        const double mean_m_s = now->intent == HF_INTENT_KEEPING ? 0.0 :
-            rate_m_s / (HF_SHEAR * now->n_rad_s * (broadcast.target.time_s - now->time_s));
+        const double mean_m_s =
+            now->intent == HF_INTENT_KEEPING
+                ? 0.0
+                : rate_m_s / (HF_SHEAR * now->n_rad_s * (broadcast.target.time_s - now->time_s));
         broadcast.decay_m_s = is_unable(flight) ? broadcast.decay_m_s : mean_m_s;
     } else if (now->intent == HF_INTENT_MOVING) {
         hf_plan plan;

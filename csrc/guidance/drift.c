@@ -201,7 +201,8 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
 
 /* What a radial burn did not give is owed again. The guard or the budget would refuse the rest of
  * a burn's pieces too. */
-static void note_shortfall(hf_guidance *guidance, const hf_situation *now, const hf_shortfall *shortfall) {
+static void note_shortfall(hf_guidance *guidance, const hf_situation *now,
+                           const hf_shortfall *shortfall) {
     const hf_burn *unflown = &shortfall->unflown;
     hf_drift_keeping *drift = &guidance->drift;
     const bool is_radial = unflown->dv_rtn_m_s[0] != 0.0;

@@ -63,8 +63,10 @@ static void watch_burn(hf_flight *flight, const hf_situation *now, hf_output *ou
     hf_proposal rest = {.present = true, .burn = now->pending};
     rest.burn.time_s = fmin(rest.burn.time_s, now->time_s + 0.5 * stretch_s);
     flight->guidance.guard.watch_time_s = now->time_s + stretch_s - 0.5 * now->parameters->step_s;
-    if (flight->guidance.burn_source == SOURCE_SUPERSEDED || hf_guard_share(now, &rest, gate) == 0.0 ||
-        hf_neighbours_encounter(now, &coast, (hf_lookout){SOON_ORBITS, false}).range_m < now->parameters->safety.keep_out_m) {
+    if (flight->guidance.burn_source == SOURCE_SUPERSEDED ||
+        hf_guard_share(now, &rest, gate) == 0.0 ||
+        hf_neighbours_encounter(now, &coast, (hf_lookout){SOON_ORBITS, false}).range_m <
+            now->parameters->safety.keep_out_m) {
         stop_burn(flight, now, output);
     }
 }

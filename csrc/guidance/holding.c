@@ -137,7 +137,8 @@ static hf_proposal hold_by_thrust(hf_guidance *guidance, const hf_situation *now
     const double period_s = next_period_s(holding, now, spacing_s(now));
     double before_m[3];
     double after_m[3];
-    errors_over(guidance, now, (hf_opening){burn_time_s, burn_time_s + period_s}, before_m, after_m);
+    errors_over(guidance, now, (hf_opening){burn_time_s, burn_time_s + period_s}, before_m,
+                after_m);
     double dv_rtn_m_s[3] = {0.0};
     /* After a blackout it comes back no faster than it can stop. */
     const double stopping_s = sqrt(2.0 * vec3_norm(before_m) / authority_m_s2(now));
@@ -165,7 +166,8 @@ static hf_proposal hold_by_sliding(hf_guidance *guidance, const hf_situation *no
     const double period_s = next_period_s(holding, now, now->parameters->step_s);
     double before_m[3];
     double after_m[3];
-    errors_over(guidance, now, (hf_opening){now->time_s, now->time_s + period_s}, before_m, after_m);
+    errors_over(guidance, now, (hf_opening){now->time_s, now->time_s + period_s}, before_m,
+                after_m);
     const double gain = 0.5 / slider->mass_fraction;
     hf_slide *slide = &output->slide;
     *slide = (hf_slide){.time_s = now->time_s, .until_s = now->time_s + 2.0 * period_s};

@@ -238,9 +238,10 @@ static void plan_pair(const outlook *view, hf_keeping *keeping) {
     const double coast_s = steering_coast_s(view, band_m, de.coast_s);
     aim(view, keeping, de.time_s, de.is_needed ? de.drift_m_s : 0.0, coast_s);
     const double steer_m = steering_m(view, keeping, de.time_s);
-    const bool strays = drifts_blindly(view) ||
-                        (fabs(error_at_m(view, HF_ROE_DLAMBDA, de.time_s + cycle_s(now))) > band_m &&
-                        fabs(steer_m) > 0.5 * fabs(error_at_m(view, HF_ROE_DA, de.time_s)));
+    const bool strays =
+        drifts_blindly(view) ||
+        (fabs(error_at_m(view, HF_ROE_DLAMBDA, de.time_s + cycle_s(now))) > band_m &&
+         fabs(steer_m) > 0.5 * fabs(error_at_m(view, HF_ROE_DA, de.time_s)));
     /* Half an orbit later, the burns would come in the other order and move dlambda inwards. */
     const bool is_wrong_way =
         de.coast_s > 2.5 * now->orbit_s &&

@@ -38,7 +38,8 @@ typedef struct {
     /* It is shown the formation at each survey. */
     void (*observe)(hf_guidance *guidance, const hf_situation *now);
     /* It is told what part of its burn was not flown. */
-    void (*note_shortfall)(hf_guidance *guidance, const hf_situation *now, const hf_shortfall *shortfall);
+    void (*note_shortfall)(hf_guidance *guidance, const hf_situation *now,
+                           const hf_shortfall *shortfall);
     /* Whether its error is more than it could take out by itself. */
     bool (*is_beyond_reach)(const hf_guidance *guidance, const hf_situation *now);
     /* Where its actuator has moved the payloads from the centres of mass; NaN if that is

@@ -178,7 +178,8 @@ static bool is_due(const hf_guidance *guidance, const hf_parameters *parameters,
 }
 
 /* The rates that are left are no longer known, so they are measured again. */
-static void note_shortfall(hf_guidance *guidance, const hf_situation *now, const hf_shortfall *shortfall) {
+static void note_shortfall(hf_guidance *guidance, const hf_situation *now,
+                           const hf_shortfall *shortfall) {
     begin_cycle(&guidance->loose, shortfall->unflown.time_s + 0.25 * now->orbit_s);
 }
 

@@ -119,7 +119,8 @@ static void end_command(hf_guidance *guidance, const hf_situation *now, hf_reaso
         hf_give_up(guidance, now, reason);
     } else if (reason == HF_REASON_NO_PROGRESS) {
         hf_stop_drift(guidance, now);
-    } else if (reason != HF_REASON_NONE || was_holding || now->parameters->control.law != HF_LAW_NONE) {
+    } else if (reason != HF_REASON_NONE || was_holding ||
+               now->parameters->control.law != HF_LAW_NONE) {
         hf_park(guidance, now);
     } else {
         hf_hold_here(guidance, now);

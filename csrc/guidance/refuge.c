@@ -50,7 +50,7 @@ static double room_at_m(const hf_guidance *guidance, const hf_situation *now,
 }
 
 /* The burns that stop the drift shorten the eccentricity vector as they do. It is then put as far
- * along the track as keeps it clear, of the zone or of half its present range. */
+ * along the track as keeps it clear, of the zone or of nearly half its present range. */
 static hf_coast stopping_place(const hf_guidance *guidance, const hf_situation *now) {
     if (steers_by_drag(now)) {
         return hf_drag_stopping_place(&guidance->drag, now);
@@ -64,7 +64,7 @@ static hf_coast stopping_place(const hf_guidance *guidance, const hf_situation *
     roe_m[HF_ROE_DEX] *= kept;
     roe_m[HF_ROE_DEY] *= kept;
     const double clear_m =
-        fmax(1.5 * now->parameters->safety.keep_out_m, 0.5 * vec3_norm(now->offset_eci));
+        fmax(SHELTERED * now->parameters->safety.keep_out_m, 0.4 * vec3_norm(now->offset_eci));
     for (int tries = 0; tries < PARKING_TRIES; ++tries) {
         if (hf_closest_approach_m(now, &held, HF_TWO_PI, band_at(clear_m)) >= clear_m) {
             break;
@@ -204,8 +204,10 @@ void hf_give_way(hf_guidance *guidance, const hf_situation *now, hf_output *outp
     }
     hf_coast ours = present_coast(now);
     if (now->intent == HF_INTENT_KEEPING) {
-        ours = (hf_coast){.mean = hf_kept_place(guidance, now), .sigma = now->sigma,
-                          .time_s = now->time_s, .is_held = true};
+        ours = (hf_coast){.mean = hf_kept_place(guidance, now),
+                          .sigma = now->sigma,
+                          .time_s = now->time_s,
+                          .is_held = true};
     }
     const hf_encounter found =
         hf_neighbours_encounter(now, &ours, (hf_lookout){warning_orbits(now), false});
@@ -231,7 +233,8 @@ static bool slot_is_open(const hf_guidance *guidance, const hf_situation *now) {
 
 bool hf_watch_refuge(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
     if (!guidance->refuge.is_taken || guidance->refuge.is_stopping ||
-        guidance->agenda.is_leaving || now->time_s < guidance->retry_time_s) {
+        (guidance->monitor.has_stopped && now->doubts_thruster) || guidance->agenda.is_leaving ||
+        now->time_s < guidance->retry_time_s) {
         return false;
     }
     guidance->retry_time_s = now->time_s + SOON_ORBITS * now->orbit_s;

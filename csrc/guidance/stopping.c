@@ -2,13 +2,14 @@
  * longer drifts. Each passes the guard like any other. */
 #include "guidance/guidance.h"
 
-/* After so many rounds in a row that did not slow it, the law is reported as stopped. */
+/* After so many rounds in a row that did not slow it, the thruster is taken to be broken. */
 enum { REPORTED_FAILURES = 2, MOST_FAILURES = 8 };
 
 /* In orbits: how long a round of burns may last, and the filter is then given to see their effect.
- * Each failure makes the wait for the next round four times as long. */
+ * A broken thruster is tried again after the third, and then after twice as long each time. */
 static const double ROUND = 1.0 / 8.0;
 static const double SETTLING = 1.0 / 16.0;
+static const double BACKING_OFF = 16.0;
 /* A drift of this much in an orbit is none. */
 static const double AT_REST_M = 5.0;
 /* The share of the drift that is risked on a thruster that has failed. */
@@ -28,7 +29,9 @@ static bool judge_round(hf_guidance *guidance, const hf_situation *now, double d
     }
     refuge->drift_m_s = 0.0;
     if (has_failed) {
-        wait_orbits(guidance, now, SETTLING * square((double)(1U << refuge->failures)));
+        const uint32_t doublings = refuge->failures - REPORTED_FAILURES;
+        wait_orbits(guidance, now,
+                    refuge->failures < REPORTED_FAILURES ? ROUND : BACKING_OFF * (1U << doublings));
     }
     if (refuge->failures >= REPORTED_FAILURES) {
         hf_halt_law(guidance, output);
@@ -48,9 +51,8 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
     double stopping_m_s[2];
     hf_find_stopping(now, &unit, stopping_m_s);
     const double wanted_m_s = -stopping_m_s[0] / stopping_m_s[1];
-    const double least_m_s =
-        fmax(least_burn_m_s(now),
-             AT_REST_M / (2.0 * HF_SHEAR * now->orbit_s) + now->n_rad_s * now->sigma.da_m);
+    const double least_m_s = fmax(least_burn_m_s(now), AT_REST_M / (2.0 * HF_SHEAR * now->orbit_s) +
+                                                           now->n_rad_s * now->sigma.da_m);
     if (!(fabs(wanted_m_s) > least_m_s && fuel_left_m_s(guidance, now->parameters) > least_m_s)) {
         finish(guidance, now);
         return (hf_proposal){0};

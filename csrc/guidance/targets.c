@@ -250,8 +250,8 @@ static hf_reason judge_target(const hf_guidance *guidance, const hf_situation *n
 void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
     const hf_aim aim = hf_law_of(now->parameters)->aim;
     guidance->taken_up = true;
-    if (guidance->commanded ||
-        (guidance->activity != ACTIVITY_LAW && (aim == AIM_NONE || guidance->manoeuvre.is_parking))) {
+    if (guidance->commanded || (guidance->activity != ACTIVITY_LAW &&
+                                (aim == AIM_NONE || guidance->manoeuvre.is_parking))) {
         return;
     }
     hf_resume_law(guidance, now);

@@ -19,8 +19,20 @@ void hf_doubt_burn(hf_navigation *navigation, hf_output *output) {
     navigation->burn_doubted = true;
 }
 
+bool hf_burns_could_explain(const hf_navigation *navigation, const hf_parameters *parameters,
+                            double acceleration_m_s2) {
+    const hf_thruster_parameters *thruster = &parameters->thruster;
+    double size_m_s = 0.0;
+    for (size_t index = 0; index < HF_RECENT_BURNS; ++index) {
+        const hf_flown_burn *burn = &navigation->relative.burns[index];
+        size_m_s += navigation->time_s - burn->last_s < SHOWS_WITHIN_S ? burn->size_m_s : 0.0;
+    }
+    return size_m_s * norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad) >
+           acceleration_m_s2 * parameters->navigation.empirical_time_s;
+}
+
 /* A thruster that is stuck on stays suspect for as long as measurements are rejected. */
-bool hf_blame_burns(hf_navigation *navigation, hf_output *output) {
+void hf_blame_burns(hf_navigation *navigation, hf_output *output) {
     const hf_flown_burn *last = &navigation->relative.burns[0];
     const bool is_finite = navigation->thrust.duration_s > 0.0;
     const double since_s =
@@ -28,12 +40,11 @@ bool hf_blame_burns(hf_navigation *navigation, hf_output *output) {
         (is_finite ? fmax(last->last_s, navigation->thrust.doubted_s) : last->last_s);
     if ((navigation->burn_doubted && !is_finite) ||
         !(last->size_m_s > 0.0 && since_s < SHOWS_WITHIN_S)) {
-        return false;
+        return;
     }
     hf_doubt_burn(navigation, output);
     hf_relative_inflate_for_burns(&navigation->relative, navigation->time_s);
     if (is_finite) {
         hf_thrust_inflate(navigation);
     }
-    return true;
 }

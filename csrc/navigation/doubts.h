@@ -10,7 +10,11 @@
 /* Note that the last burn has proved wrong. */
 void hf_doubt_burn(hf_navigation *navigation, hf_output *output);
 
-/* Let the recent burns have had errors of their own size. Returns whether there were any. */
-bool hf_blame_burns(hf_navigation *navigation, hf_output *output);
+/* Let the recent burns have had errors of their own size. */
+void hf_blame_burns(hf_navigation *navigation, hf_output *output);
+
+/* Whether the usual errors of the recent burns could pass for an acceleration of this size. */
+bool hf_burns_could_explain(const hf_navigation *navigation, const hf_parameters *parameters,
+                            double acceleration_m_s2);
 
 #endif

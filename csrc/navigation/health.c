@@ -9,7 +9,7 @@ static const double EXCESS_READINGS = 20.0;
 static const double RESTORED = 2.5;
 static const double MOST_EXCESS = 1e24;
 /* What a rejected reading adds to the strain. So a share of outliers is no strain, and most are. */
-static const double REJECTED_NIS = 3.0;
+static const double REJECTED_NIS = 2.4;
 /* An error that strains the filter and passes its gate is about so many of the sensor's sigmas, and
  * has built up over so long. */
 static const double STRAINING_SIGMAS = 4.0;
@@ -20,8 +20,11 @@ enum { PROBATION_READINGS = 250, CONFIRMING_READINGS = 80 };
 static const double RELAPSE_S = 12000.0;
 /* A filter follows most of a bias, so one may be this many times the miss that it is found by. */
 static const double HIDDEN = 10.0;
-/* A bias, or an acceleration, of so many sigmas is real. */
+/* A bias of so many sigmas is real. So is a force whose square, in its prior's variance, has this
+ * mean over so long. */
 static const double SURE_SIGMAS = 4.0;
+static const double LASTING_FORCE = 7.0;
+static const double LASTING_S = 3000.0;
 
 static hf_sensor_health *health_of(const hf_trial *trial) {
     return &trial->navigation->sensors[trial->sensor];
@@ -64,7 +67,8 @@ static hf_bias_span states_of(const hf_parameters *parameters, hf_sensor sensor)
 
 static double variance_of(const hf_parameters *parameters, hf_sensor sensor) {
     const hf_sensor_sigmas *sigmas = &parameters->sigmas;
-    const double position_m = sensor == HF_SENSOR_RANGE ? sigmas->range_m : sigmas->relative_position_m;
+    const double position_m =
+        sensor == HF_SENSOR_RANGE ? sigmas->range_m : sigmas->relative_position_m;
     return square(sensor == HF_SENSOR_BEARING ? sigmas->bearing_rad : position_m);
 }
 
@@ -100,18 +104,25 @@ static void suspect_bias(hf_sensor_health *health, double miss) {
     health->bias_prior = (float)fmin(fmax(miss, (double)health->bias_prior), MOST_EXCESS);
 }
 
-/* Gravity's gradient on a false offset looks like a force, mostly across the track, where drag has
- * none. Returns the square of that offset, if the force is beyond so many sigmas, or else zero. */
-static double hidden_bias_m2(const hf_trial *trial, double sigmas) {
+/* The squares of the empirical acceleration, in its prior's variance, and of the offset that would
+ * explain it. Gravity's gradient on a false offset looks like a force, mostly across the track.
+ * Drag has none there. */
+typedef struct {
+    double across;
+    double along;
+    double across_m_s2;
+    double offset_m2;
+} false_force;
+
+static false_force false_force_of(const hf_trial *trial) {
     const hf_navigation *navigation = trial->navigation;
     const double *empirical_m_s2 = &navigation->relative.state[STATE_EMPIRICAL];
     const hf_rtn_frame frame = hf_rtn_frame_of(navigation->chief.state_eci);
     const double across = square(empirical_m_s2[0]) + square(empirical_m_s2[2]);
     const double expected =
         hf_empirical_variance(trial->parameters, &frame, navigation->relative.state);
-    return across > fmax(square(sigmas) * expected, square(0.5 * empirical_m_s2[1]))
-               ? across / square(square(frame.rate_rad_s))
-               : 0.0;
+    return (false_force){across / expected, square(empirical_m_s2[1]) / expected, sqrt(across),
+                         across / square(square(frame.rate_rad_s))};
 }
 
 /* Any of the filter's sensors may have led it astray. In: the square of the offset. */
@@ -132,54 +143,88 @@ static bool has_relapsed(const hf_trial *trial) {
            navigation->time_s - navigation->relative.start_time_s < RELAPSE_S;
 }
 
-static bool may_hide_a_bias(const hf_trial *trial) {
-    return !is_partial(trial->parameters) && !trial->navigation->thrust.is_learning &&
+static bool looks_like_a_bias(const hf_trial *trial, false_force force) {
+    return force.across > fmax(1.0, 0.25 * force.along) &&
+           !hf_burns_could_explain(trial->navigation, trial->parameters, force.across_m_s2) &&
+           !is_partial(trial->parameters) && !trial->navigation->thrust.is_learning &&
            states_of(trial->parameters, trial->sensor).count > 0;
 }
 
-bool hf_hides_a_bias(const hf_trial *trial) {
-    const hf_navigation *navigation = trial->navigation;
-    if (has_biases(&navigation->relative) || navigation->burn_doubted || !may_hide_a_bias(trial)) {
+/* The estimate has followed the bias, and so is as doubtful. A search that has lately been made for
+ * one as large is not made again. Returns whether it is made. */
+static bool search_for_bias(const hf_trial *trial, false_force force) {
+    hf_navigation *navigation = trial->navigation;
+    hf_sensor_health *health = health_of(trial);
+    const double prior_m2 =
+        (double)health->bias_prior * trial->gate.noise * square(lever_m(trial, trial->sensor));
+    if (health->has_restarted && force.offset_m2 < prior_m2) {
         return false;
     }
-    const double bias_m2 = hidden_bias_m2(trial, SURE_SIGMAS);
-    if (bias_m2 > 0.0) {
-        suspect_every_bias(trial, bias_m2);
+    const double error_m = HIDDEN * sqrt(force.offset_m2);
+    suspect_every_bias(trial, force.offset_m2);
+    health->has_restarted = true;
+    hf_settle(navigation, trial->parameters);
+    hf_relative_inflate(&navigation->relative,
+                        (const double[]){error_m, error_m / STRAINING_S, force.across_m_s2});
+    hf_suspect_biases(navigation, trial->parameters);
+    return true;
+}
+
+void hf_look_for_hidden_bias(const hf_trial *trial) {
+    const hf_navigation *navigation = trial->navigation;
+    hf_sensor_health *health = health_of(trial);
+    if (trial->sensor == HF_SENSOR_CHIEF_FIX ||
+        (navigation->burn_doubted && !is_mistrusted(navigation))) {
+        return;
     }
-    return bias_m2 > 0.0;
+    const false_force force = false_force_of(trial);
+    const double seen =
+        looks_like_a_bias(trial, force) ? fmin(force.across, 3.0 * LASTING_FORCE) : 0.0;
+    const double interval_s = BIAS_SEARCH_READINGS * (navigation->time_s - health->accepted_time_s);
+    health->force += (float)((seen - (double)health->force) * fmin(interval_s / LASTING_S, 0.25));
+    if (seen > LASTING_FORCE && (double)health->force > LASTING_FORCE) {
+        health->force = 0.0F;
+        (void)search_for_bias(trial, force);
+    }
+}
+
+/* The readings that follow will show how much noise there is, if any. */
+static void suspect_noise(const hf_trial *trial) {
+    health_of(trial)->excess = (float)fmax(square(STRAINING_SIGMAS), trial->gate.excess);
 }
 
 /* The innovations are too large, though they pass. Widening the covariance is safe, whatever the
- * cause. If that has not cured it, the cause is a bias, or else may be noise. Returns whether the
- * filter must restart, to find that bias. */
-static bool relieve_strain(const hf_trial *trial, hf_output *output) {
+ * cause. If that has not cured it, the cause is a force, a bias, or else noise. */
+static void relieve_strain(const hf_trial *trial, hf_output *output) {
     hf_navigation *navigation = trial->navigation;
     hf_sensor_health *health = health_of(trial);
-    const hf_gate *gate = &trial->gate;
     const bool is_again = health->probation > 0 || has_relapsed(trial);
-    const double error_m = lever_m(trial, trial->sensor) * sqrt(gate->noise);
-    const double bias_m2 = is_again && may_hide_a_bias(trial) ? hidden_bias_m2(trial, 1.0) : 0.0;
     health->strain = 1.0F;
     health->probation = PROBATION_READINGS;
-    if (bias_m2 > (double)health->bias_prior * square(error_m)) {
-        suspect_every_bias(trial, bias_m2);
-        return true;
+    if (trial->sensor == HF_SENSOR_CHIEF_FIX) {
+        suspect_noise(trial);
+        return;
     }
-    if ((is_again && bias_m2 == 0.0) || trial->sensor == HF_SENSOR_CHIEF_FIX) {
-        health->excess = (float)fmin(square(STRAINING_SIGMAS) * (1.0 + gate->excess), MOST_EXCESS);
+    const false_force force = false_force_of(trial);
+    const bool is_biased = is_again && looks_like_a_bias(trial, force);
+    if (is_biased && search_for_bias(trial, force)) {
+        return;
     }
-    if (trial->sensor != HF_SENSOR_CHIEF_FIX) {
-        hf_settle(navigation, trial->parameters);
-        (void)hf_blame_burns(navigation, output);
-        hf_relative_inflate(&navigation->relative, error_m,
-                            STRAINING_SIGMAS * error_m / STRAINING_S);
-    }
-    if (bias_m2 > 0.0) {
-        /* The bias that it has found is not constant. */
+    const double error_m = lever_m(trial, trial->sensor) * sqrt(trial->gate.noise);
+    hf_settle(navigation, trial->parameters);
+    const double error_m_s = STRAINING_SIGMAS * error_m / STRAINING_S;
+    hf_relative_inflate(&navigation->relative,
+                        (const double[]){error_m, error_m_s, 2.0 * error_m_s / STRAINING_S});
+    if (is_biased) {
+        /* The one that it has found is not constant. */
         hf_open_biases(&navigation->relative, states_of(trial->parameters, trial->sensor),
-                       gate->variance);
+                       trial->gate.variance);
+    } else if (force.along < square(0.5 * SURE_SIGMAS)) {
+        hf_blame_burns(navigation, output);
+        if (is_again) {
+            suspect_noise(trial);
+        }
     }
-    return false;
 }
 
 /* A sensor that the filter follows is judged by the change from one miss to the next. The misses
@@ -188,10 +233,12 @@ static bool relieve_strain(const hf_trial *trial, hf_output *output) {
 static void follow_excess(const hf_trial *trial) {
     hf_sensor_health *health = health_of(trial);
     const hf_gate *gate = &trial->gate;
+    const double predicted = gate->variance / gate->noise - 1.0 - gate->excess;
     const double change = sqrt(gate->ratio) - sqrt(fmin(health->record.test_ratio, 1.0));
-    const double seen = gate->only_tests
-                            ? 0.5 * miss_of(gate)
-                            : 1.4 * square(change * gate->gate_sigmas) * gate->variance / gate->noise;
+    const double seen =
+        health->standing == STANDING_VOTED_OUT
+            ? fmax(0.5 * miss_of(gate) - predicted, 0.0)
+            : 1.4 * square(change * gate->gate_sigmas) * gate->variance / gate->noise;
     const double excess = gate->excess + (seen - 1.0 - gate->excess) / EXCESS_READINGS;
     health->excess = excess < RESTORED ? 0.0F : (float)excess;
 }
@@ -202,7 +249,8 @@ static bool watch_bias(const hf_trial *trial) {
     hf_relative_filter *filter = &trial->navigation->relative;
     double sums[2];
     hf_size_biases(filter, span, sums);
-    if (sums[0] < 2.0 * sums[1] && sums[1] < 3.0 * fmin(trial->gate.noise, variance_of(trial->parameters, trial->sensor))) {
+    if (sums[0] < 2.0 * sums[1] &&
+        sums[1] < 3.0 * fmin(trial->gate.noise, variance_of(trial->parameters, trial->sensor))) {
         hf_close_biases(filter, span);
         health_of(trial)->bias_prior = 0.0F;
         return false;
@@ -210,10 +258,11 @@ static bool watch_bias(const hf_trial *trial) {
     return sums[0] > square(SURE_SIGMAS) * sums[1] || health_of(trial)->standing != STANDING_GOOD;
 }
 
-bool hf_note_passed(const hf_trial *trial, hf_output *output) {
+void hf_note_passed(const hf_trial *trial, hf_output *output) {
     hf_sensor_health *health = health_of(trial);
-    if (is_strained(health, &trial->gate)) {
-        return relieve_strain(trial, output);
+    if (is_strained(health, trial->gate.nis_count)) {
+        relieve_strain(trial, output);
+        return;
     }
     health->probation -= health->probation > 0 ? 1U : 0U;
     if (is_noisy(health)) {
@@ -225,7 +274,6 @@ bool hf_note_passed(const hf_trial *trial, hf_output *output) {
     } else if (health->probation == PROBATION_READINGS - CONFIRMING_READINGS) {
         degrade(trial, 0.0, output);
     }
-    return false;
 }
 
 void hf_note_rejected(const hf_trial *trial) {
@@ -234,11 +282,10 @@ void hf_note_rejected(const hf_trial *trial) {
     add_strain(health, REJECTED_NIS);
     if (health->rejected_in_a_row == 0) {
         /* After a gap, or in a young filter, it may as well be the filter's own error. */
-        const bool is_sudden =
-            trial->gate.ratio > 4.0 * health->record.test_ratio &&
-            navigation->time_s - health->accepted_time_s <
-                trial->parameters->navigation.coast_after_s &&
-            health->accepted_since_start > 2.0 * STRAIN_READINGS;
+        const bool is_sudden = trial->gate.ratio > 4.0 * health->record.test_ratio &&
+                               navigation->time_s - health->accepted_time_s <
+                                   trial->parameters->navigation.coast_after_s &&
+                               health->accepted_since_start > 2.0 * STRAIN_READINGS;
         health->jump = is_sudden ? (float)miss_of(&trial->gate) : 0.0F;
     }
 }
@@ -254,18 +301,21 @@ static void allow_for_jump(const hf_trial *trial) {
     }
 }
 
-/* A satellite cannot jump. So a miss that came all at once is the sensor's, and one that grows is
- * the filter's, as after a burn that it was not told of. */
+/* A satellite cannot jump. So a miss that came all at once, and stays, is the sensor's, and one
+ * that grows is the filter's, as after a burn that it was not told of. */
 bool hf_blame_jump(const hf_trial *trial, hf_output *output) {
     hf_sensor_health *health = health_of(trial);
     const hf_bias_span span = states_of(trial->parameters, trial->sensor);
     const double miss = miss_of(&trial->gate);
-    if (!(2.0 * (double)health->jump > miss)) {
+    const hf_gate *gate = &trial->gate;
+    const bool stays = square(gate->innovation - health->record.innovation) <
+                       square(SURE_SIGMAS) * gate->variance + square(0.1 * gate->innovation);
+    if (!(stays && 2.0 * (double)health->jump > miss)) {
         return false;
     }
     /* One that keeps jumping is noisy. */
     if (span.count == 0 || hf_is_outvoted(trial->navigation, trial->parameters, trial->sensor) ||
-        (double)health->strain > MOST_STRAIN) {
+        is_strained(health, 3.0)) {
         degrade(trial, miss, output);
     }
     allow_for_jump(trial);
@@ -285,9 +335,14 @@ bool hf_settle_dispute(const hf_trial *trial, hf_output *output) {
     if (has_relapsed(trial)) {
         degrade(trial, miss, output);
         if (trial->sensor != HF_SENSOR_CHIEF_FIX) {
-            suspect_every_bias(trial, miss * trial->gate.noise * square(lever_m(trial, trial->sensor)));
-            hf_sensor_health *aid = &navigation->sensors[HF_SENSOR_RANGE_RATE];
-            aid->excess = aid->record.accepted > 0 ? health->excess : 0.0F;
+            suspect_every_bias(trial,
+                               miss * trial->gate.noise * square(lever_m(trial, trial->sensor)));
+            const hf_sensor_health *aid = &navigation->sensors[HF_SENSOR_RANGE_RATE];
+            if (aid->record.accepted > 0) {
+                degrade(
+                    &(hf_trial){navigation, trial->parameters, HF_SENSOR_RANGE_RATE, trial->gate},
+                    miss, output);
+            }
         }
     }
     health->has_restarted = true;

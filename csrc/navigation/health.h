@@ -30,9 +30,9 @@ static inline void add_strain(hf_sensor_health *health, double nis) {
     health->strain += (float)((nis - (double)health->strain) * (1.0 / STRAIN_READINGS));
 }
 
-static inline bool is_strained(const hf_sensor_health *health, const hf_gate *gate) {
+static inline bool is_strained(const hf_sensor_health *health, double axes) {
     const double over = (double)health->strain - 1.0;
-    return over > 0.0 && square(over) * gate->nis_count > square(MOST_STRAIN - 1.0);
+    return over > 0.0 && square(over) * axes > square(MOST_STRAIN - 1.0);
 }
 
 /* Add a reading that has passed to the strain. Returns whether there is more to learn from it. */
@@ -40,29 +40,31 @@ static inline bool needs_attention(hf_sensor_health *health, const hf_gate *gate
     if (gate->nis_count > 0.0) {
         add_strain(health, gate->nis_sum / gate->nis_count);
     }
-    return health->excess + health->bias_prior > 0.0F || health->probation > 0 || is_strained(health, gate);
+    return health->excess + health->bias_prior > 0.0F || health->probation > 0 ||
+           is_strained(health, gate->nis_count);
 }
 
 /* Whether other sensors, which meet their specifications, give all that this one does. */
 bool hf_is_outvoted(const hf_navigation *navigation, const hf_parameters *parameters,
                     hf_sensor sensor);
 
-/* Learn from a reading, before it is counted or recorded. The first returns whether the filter must
- * restart, to find a bias. */
-bool hf_note_passed(const hf_trial *trial, hf_output *output);
+/* Learn from a reading, before it is counted or recorded. */
+void hf_note_passed(const hf_trial *trial, hf_output *output);
 void hf_note_rejected(const hf_trial *trial);
 
 /* Blame a run of rejections on the sensor, if it has jumped. Returns whether it did. */
 bool hf_blame_jump(const hf_trial *trial, hf_output *output);
 
-/* Whether the filter passes a position only by taking up an acceleration that no force explains. */
-bool hf_hides_a_bias(const hf_trial *trial);
+/* The filter may pass a biased reading by taking up an acceleration that no force explains. This
+ * is to be called once in so many readings. */
+enum { BIAS_SEARCH_READINGS = 64 };
+void hf_look_for_hidden_bias(const hf_trial *trial);
 
 /* A sensor and its filter have disagreed for too long. Degrade the sensor if it is suspect, and
  * return whether the filter must restart. */
 bool hf_settle_dispute(const hf_trial *trial, hf_output *output);
 
-/* In a filter that has just started, look for the biases that are suspected. */
+/* Look for the biases that are suspected. */
 void hf_suspect_biases(hf_navigation *navigation, const hf_parameters *parameters);
 
 #endif

@@ -12,9 +12,6 @@ enum { MIN_LOCKOUT_REJECTIONS = 5 };
 /* This many rejections in a row are blamed on a jump of the sensor, or else on a recent burn. */
 enum { BLAMED_REJECTIONS = 3 };
 
-/* The filter is searched for a hidden bias once in so many readings. */
-enum { BIAS_SEARCH_READINGS = 64 };
-
 static void reset_filters(hf_navigation *navigation) {
     for (int sensor = 0; sensor < HF_SENSOR_COUNT; ++sensor) {
         hf_sensor_health *health = &navigation->sensors[sensor];
@@ -108,15 +105,9 @@ bool hf_navigation_is_disputed(const hf_navigation *navigation, const hf_paramet
 static bool is_locked_out(const hf_navigation *navigation, const hf_parameters *parameters,
                           hf_sensor sensor) {
     const hf_sensor_health *health = &navigation->sensors[sensor];
-    return is_rejected(health) &&
-           (navigation->time_s - health->rejected_since_s >=
-                parameters->navigation.restart_after_s ||
-            health->rejected_in_a_row > health->accepted_since_start);
-}
-
-static void restart_filter(const hf_trial *trial, hf_reading reading, hf_output *output) {
-    raise_event(output, HF_EVENT_LOCKOUT_RESTART, trial->sensor);
-    start_filter(trial->navigation, trial->parameters, trial->sensor, reading);
+    return is_rejected(health) && (navigation->time_s - health->rejected_since_s >=
+                                       parameters->navigation.restart_after_s ||
+                                   health->rejected_in_a_row > health->accepted_since_start);
 }
 
 static void note_gated(const hf_trial *trial, hf_reading reading, hf_output *output) {
@@ -129,29 +120,32 @@ static void note_gated(const hf_trial *trial, hf_reading reading, hf_output *out
     }
     ++health->rejected_in_a_row;
     raise_event(output, HF_EVENT_MEASUREMENT_GATED, trial->sensor);
-    if (health->rejected_in_a_row == BLAMED_REJECTIONS && !hf_blame_jump(trial, output) &&
-        !is_chief_sensor(trial->sensor)) {
-        (void)hf_blame_burns(navigation, output);
+    if (health->rejected_in_a_row >= BLAMED_REJECTIONS && !hf_blame_jump(trial, output) &&
+        health->rejected_in_a_row == BLAMED_REJECTIONS && !is_chief_sensor(trial->sensor)) {
+        hf_blame_burns(navigation, output);
     }
     if (is_locked_out(navigation, trial->parameters, trial->sensor) &&
         hf_settle_dispute(trial, output)) {
-        restart_filter(trial, reading, output);
+        raise_event(output, HF_EVENT_LOCKOUT_RESTART, trial->sensor);
+        start_filter(navigation, trial->parameters, trial->sensor, reading);
     }
 }
 
-static void note_passed(const hf_trial *trial, hf_reading reading, hf_output *output) {
+static void note_passed(const hf_trial *trial, hf_output *output) {
     hf_navigation *navigation = trial->navigation;
     hf_sensor_health *health = &navigation->sensors[trial->sensor];
-    const bool is_biased = needs_attention(health, &trial->gate) && hf_note_passed(trial, output);
+    if (needs_attention(health, &trial->gate)) {
+        hf_note_passed(trial, output);
+    }
+    if ((health->accepted_since_start + 1U) % BIAS_SEARCH_READINGS == 0) {
+        hf_look_for_hidden_bias(trial);
+    }
     note_accepted(health, navigation->time_s);
     if (trial->gate.finds_failed_burn) {
         hf_doubt_burn(navigation, output);
     }
     if (IS_EXTENDED && !is_chief_sensor(trial->sensor) && is_partial(trial->parameters)) {
         hf_remember_elements(navigation, trial->parameters);
-    }
-    if (is_biased || (health->accepted_since_start % BIAS_SEARCH_READINGS == 0 && hf_hides_a_bias(trial))) {
-        restart_filter(trial, reading, output);
     }
 }
 
@@ -171,14 +165,16 @@ static void try_reading(hf_trial *trial, hf_reading reading, hf_output *output) 
     if (is_noisy(health)) {
         trial->gate.excess = (double)health->excess;
         trial->gate.only_tests =
-            repeats || hf_is_outvoted(trial->navigation, trial->parameters, trial->sensor);
+            repeats || (health->standing == STANDING_VOTED_OUT &&
+                        hf_is_outvoted(trial->navigation, trial->parameters, trial->sensor));
     }
     if (trial->sensor > HF_SENSOR_RELATIVE_POSITION) {
         hf_settle(trial->navigation, trial->parameters);
     }
-    hf_sensor_of(trial->sensor)->update(trial->navigation, trial->parameters, reading, &trial->gate);
+    hf_sensor_of(trial->sensor)
+        ->update(trial->navigation, trial->parameters, reading, &trial->gate);
     if (gate_passed(&trial->gate)) {
-        note_passed(trial, reading, output);
+        note_passed(trial, output);
     } else if (repeats) {
         health->is_frozen = true;
         ++health->record.invalid;

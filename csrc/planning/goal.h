@@ -31,7 +31,9 @@ static inline bool is_on_axis(const hf_goal *goal) {
 }
 
 /* Whether the goal says which coast the deputy ends on. */
-static inline bool has_fixed_end(const hf_goal *goal) { return goal->kind != GOAL_ANYWHERE_ON_AXIS && goal->kind != GOAL_THROUGH; }
+static inline bool has_fixed_end(const hf_goal *goal) {
+    return goal->kind != GOAL_ANYWHERE_ON_AXIS && goal->kind != GOAL_THROUGH;
+}
 
 /* The estimate, after any burn that is still to come. */
 hf_pair hf_pair_now(const hf_situation *now);

@@ -58,8 +58,8 @@ static double score_m(const hf_situation *now, const hf_coast *coast, double bea
     if (far_m >= radius_m || !(radius_m + far_m > beaten_m)) {
         return radius_m + far_m;
     }
-    const double near_m =
-        hf_clearance_m(now, coast, 1 - (int)now->parameters->safety.horizon_orbits, NEAR, any_range());
+    const double near_m = hf_clearance_m(
+        now, coast, 1 - (int)now->parameters->safety.horizon_orbits, NEAR, any_range());
     return near_m < radius_m ? near_m : radius_m + far_m;
 }
 

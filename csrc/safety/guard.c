@@ -80,7 +80,8 @@ hf_prediction hf_guard_predict(const hf_situation *now) {
     const hf_coast likely = hf_alarm_coast(now, now->time_s);
     const bool enters =
         least_m < radius_m && chief_clearance_m(now, &likely, 0, band_at(radius_m)) < radius_m;
-    const hf_lookout lookout = {now->intent == HF_INTENT_MOVING ? SOON_ORBITS : ALARM_ORBITS, false};
+    const hf_lookout lookout = {now->intent == HF_INTENT_MOVING ? SOON_ORBITS : ALARM_ORBITS,
+                                false};
     const double alarm_m =
         fmin(enters ? least_m : HUGE_VAL, hf_neighbours_encounter(now, &coast, lookout).range_m);
     return (hf_prediction){

@@ -61,7 +61,8 @@ hf_encounter hf_neighbours_encounter(const hf_situation *now, const hf_coast *ou
     for (uint32_t path = 0; path < path_count(now); ++path) {
         hf_opening span = hf_span_to_watch(now, path, lookout.at_all);
         span.until_s = fmin(span.until_s, ours->time_s + lookout.orbits * now->orbit_s);
-        double range_m = span.from_s < span.until_s ? closest_to_m(now, path, ours, span) : HUGE_VAL;
+        double range_m =
+            span.from_s < span.until_s ? closest_to_m(now, path, ours, span) : HUGE_VAL;
         if (lookout.at_all && hf_is_a_guess(now, path)) {
             const double radius_m = now->parameters->safety.keep_out_m;
             range_m = fmax(range_m, radius_m - GUESS_WEIGHT * (radius_m - range_m));

@@ -22,9 +22,9 @@ hf_coast hf_coast_later(const hf_situation *now, const hf_coast *coast, double t
     hf_coast later = *coast;
     later.time_s = time_s;
     if (time_s != coast->time_s) {
-        later.mean = hf_formation_drift(&now->parameters->earth, &coast->mean,
-                                        (hf_decay){.a_m_s = coast->decay_m_s},
-                                        time_s - coast->time_s);
+        later.mean =
+            hf_formation_drift(&now->parameters->earth, &coast->mean,
+                               (hf_decay){.a_m_s = coast->decay_m_s}, time_s - coast->time_s);
     }
     if (coast->is_held) {
         vec_copy(6, coast->mean.roe_m, later.mean.roe_m);

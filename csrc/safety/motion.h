@@ -22,8 +22,10 @@ typedef struct {
 } hf_coast;
 
 static inline hf_coast present_coast(const hf_situation *now) {
-    return (hf_coast){
-        .mean = now->mean, .sigma = now->sigma, .time_s = now->time_s, .decay_m_s = now->decay.a_m_s};
+    return (hf_coast){.mean = now->mean,
+                      .sigma = now->sigma,
+                      .time_s = now->time_s,
+                      .decay_m_s = now->decay.a_m_s};
 }
 
 /* The same coast, from a later time. */

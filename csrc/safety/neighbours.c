@@ -111,11 +111,12 @@ hf_opening hf_span_to_watch(const hf_situation *now, uint32_t path, bool watches
     if (!exists(now, path)) {
         return NEVER;
     }
-    const double adrift_m =
-        path % PATHS_A_NEIGHBOUR == AS_TOLD ? 0.0 : drifted_m(now, last, now->time_s + now->orbit_s);
+    const double adrift_m = path % PATHS_A_NEIGHBOUR == AS_TOLD
+                                ? 0.0
+                                : drifted_m(now, last, now->time_s + now->orbit_s);
     const double da_m = now->mean.roe_m[HF_ROE_DA] - last->waypoints[0].roe_m[HF_ROE_DA];
-    const bool is_closing = fmax(adrift_m, HF_SHEAR * HF_TWO_PI * fabs(da_m)) >
-                            now->parameters->safety.keep_out_m;
+    const bool is_closing =
+        fmax(adrift_m, HF_SHEAR * HF_TWO_PI * fabs(da_m)) > now->parameters->safety.keep_out_m;
     if (!is_closing && !is_located(now, last)) {
         return NEVER;
     }
@@ -173,15 +174,14 @@ static void add_doubt(const hf_situation *now, uint32_t path, hf_coast *apart) {
         /* Its error of da, and drag that was not measured, have both been at work since. */
         const double age_s = fmax(apart->time_s - known_s(last), 0.0);
         const double decay_m_s = usual_decay_m_s(now) + DRIFT_ERROR * fabs(last->decay_m_s);
-        slip_m += HF_SHEAR * now->n_rad_s * age_s *
-                  (sigmas * last->da_sigma_m + 0.5 * decay_m_s * age_s);
+        slip_m +=
+            HF_SHEAR * now->n_rad_s * age_s * (sigmas * last->da_sigma_m + 0.5 * decay_m_s * age_s);
         most_slip_m += DRIFT_ERROR * drifted_m(now, last, apart->time_s);
     }
     /* A move of our own is closing too, and it can wait until it is sure. */
     const bool can_wait = now->intent >= HF_INTENT_PLANNING && !now->is_parking;
-    apart->dlambda_m += can_wait && !is_located(now, last)
-                            ? sigmas * joint_sigma_m(now, last)
-                            : fmin(slip_m, most_slip_m);
+    apart->dlambda_m += can_wait && !is_located(now, last) ? sigmas * joint_sigma_m(now, last)
+                                                           : fmin(slip_m, most_slip_m);
     if (hf_is_silent(now, last)) {
         const double orbits = fmax(apart->time_s - last->time_s, 0.0) / now->orbit_s;
         sigma->position_m += radius_m * fmin(SILENT_GROWTH * orbits, MOST_GROWTH) / sigmas;

@@ -18,7 +18,10 @@ static bool start(hf_navigation *navigation, const hf_parameters *parameters, hf
     double position_eci_m[3];
     vec3_scale(range_m / vec3_norm(reading.value), reading.value, position_eci_m);
     hf_relative_start(navigation, parameters, position_eci_m,
-                      sigmas->range_m * error_factor(navigation, HF_SENSOR_RANGE) + sigmas->bearing_rad * range_m * error_factor(navigation, HF_SENSOR_BEARING), fmax(age_s, reading.age_s));
+                      sigmas->range_m * error_factor(navigation, HF_SENSOR_RANGE) +
+                          sigmas->bearing_rad * range_m *
+                              error_factor(navigation, HF_SENSOR_BEARING),
+                      fmax(age_s, reading.age_s));
     return true;
 }
 

@@ -14,7 +14,8 @@ static bool start(hf_navigation *navigation, const hf_parameters *parameters, hf
     const double sigma_m = has_own_errors(reading) ? sqrt(own_m2[0] + own_m2[2] + own_m2[5])
                                                    : parameters->sigmas.relative_position_m;
     hf_relative_start(navigation, parameters, reading.value,
-                      sigma_m * error_factor(navigation, HF_SENSOR_RELATIVE_POSITION), reading.age_s);
+                      sigma_m * error_factor(navigation, HF_SENSOR_RELATIVE_POSITION),
+                      reading.age_s);
     return true;
 }
 
@@ -56,7 +57,8 @@ static void update_by_rows(hf_navigation *navigation, const hf_parameters *param
 static void update(hf_navigation *navigation, const hf_parameters *parameters, hf_reading reading,
                    hf_gate *gate) {
     hf_relative_filter *filter = &navigation->relative;
-    if (reading.age_s > 0.0 || has_own_errors(reading) || has_biases(filter) || gate->excess > 0.0) {
+    if (reading.age_s > 0.0 || has_own_errors(reading) || has_biases(filter) ||
+        gate->excess > 0.0) {
         hf_settle(navigation, parameters);
         update_by_rows(navigation, parameters, reading, gate);
         return;

@@ -59,9 +59,10 @@ def test_it_coasts_through_a_gap(converged):
 
 
 def test_it_restarts_when_it_has_locked_out_its_sensor(converged):
-    outputs = fly(converged, range(2000, 2400), shift=50.0)
+    """After a gap, a jump may as well be the filter's own error."""
+    outputs = fly(converged, range(2200, 2600), shift=50.0)
     assert "lockout_restart" in [event.name for out in outputs for event in out.events]
-    assert_close(np.linalg.norm(outputs[-1].relative[:3]), np.linalg.norm(BASELINE[2399] + 50), 0.5)
+    assert_close(np.linalg.norm(outputs[-1].relative[:3]), np.linalg.norm(BASELINE[2599] + 50), 0.5)
 
 
 def test_a_wrong_first_measurement_is_soon_dropped():

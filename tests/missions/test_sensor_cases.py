@@ -104,7 +104,8 @@ def test_recorded_positions_and_bearings_are_replayed(tmp_path):
     orbits = (hf.Ephemeris(n, scenario.epoch, times_s, s) for n, s in (("a", chief), ("b", deputy)))
     summary = hf.replay(*orbits, 1e-3, measurements=tmp_path / "seen.csv").summary
     assert summary["deputies"]["deputy"]["measurements"]["bearing"]["nis_count"] > 0
-    assert summary["navigation"]["position_rms_m"] > 0.02  # The file's bias, not the 1 mm drawn.
+    # The file's positions are biased, and the 1 mm that would be drawn is not.
+    assert any("relative_position sensor was out of" in each for each in summary["findings"])
 
 
 def test_one_sensor_alone_needs_a_prior():

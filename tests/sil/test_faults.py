@@ -59,9 +59,11 @@ def test_a_frozen_sensor_is_set_aside(sensor):
     assert rms(error_m(result)) < 0.03
 
 
-def test_a_bias_step_restarts_the_filter_and_so_does_its_end():
+def test_a_bias_step_is_estimated_and_the_filter_goes_on():
     result = struck("bias", **POSITION, size_m=5.0)
-    assert count(result, "lockout_restart") == 2
+    told = [e.name for e in result.events("tdx") if e.name.startswith(("sensor", "lockout"))]
+    assert told == ["sensor_degraded", "sensor_restored"]
+    assert rms(error_m(result)) < 0.05
     assert rms(error_m(result, slice(1500, None))) < 0.015
 
 

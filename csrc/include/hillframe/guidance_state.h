@@ -24,7 +24,7 @@ typedef struct {
     hf_goal goal;
     bool stops; /* for format 1, which has no kinds of goal */
     bool must_arrive;
-    bool is_keeping;   /* it is one of the planner's cycles, in place of the law's */
+    bool is_keeping; /* it is one of the planner's cycles, in place of the law's */
     bool is_parking;
     bool is_announced; /* whether its plan has been given out */
     bool has_burnt;    /* since the last request for a plan */

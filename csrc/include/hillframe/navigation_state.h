@@ -65,7 +65,7 @@ typedef struct {
     double noise_lag_s; /* process noise is added in longer steps than the state takes */
     hf_gathering gathering;
     hf_flown_burn burns[HF_RECENT_BURNS]; /* newest first */
-    hf_bias biases[HF_BIAS_STATES]; /* last, and zeros unless it has any */
+    hf_bias biases[HF_BIAS_STATES];       /* last, and zeros unless it has any */
 } hf_relative_filter;
 
 typedef struct {
@@ -80,9 +80,10 @@ typedef struct {
     bool has_restarted; /* its filter, in a lock-out */
     uint8_t standing;   /* hf_standing, as was last reported */
     uint8_t probation;  /* readings for which its last strain is remembered */
-    /* Every step checks these bits, so the rough numbers are single. All but the first are squares,
+    /* Every step checks these bits, so the rough numbers are single. The last three are squares,
      * in the sensor's own variance. */
     float strain;     /* the recent mean of its normalised innovations squared */
+    float force;      /* the same of the acceleration that a bias would explain, in its prior's */
     float jump;       /* the first miss of a run of rejections, if it came with no warning */
     float excess;     /* the noise that it has beyond its specification */
     float bias_prior; /* not zero while the filter looks for a bias that it was not told of */

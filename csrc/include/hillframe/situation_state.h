@@ -54,6 +54,7 @@ typedef struct {
     uint32_t intent;        /* hf_intent */
     bool drag_is_met;       /* by a law that is at work */
     bool is_parking;        /* it is on its way to a refuge */
+    bool doubts_thruster;
     bool has_pending;
     hf_burn pending;    /* what is commanded and not yet in the estimate, centred on its time */
     double thrust_m_s2; /* as it has been learned; infinite for impulses */

@@ -118,7 +118,9 @@ def _ending(order: Order, claims: Claims) -> tuple[float, bool]:
     if end.name == "command_completed":
         is_cut_short = math.isinf(deadline_s) or claims.replaced_s < deadline_s
         return end.time if is_cut_short else deadline_s, False
-    return end.time, not (math.isinf(deadline_s) and end.detail in _SHORTFALLS)
+    if end.detail in _SHORTFALLS:
+        return end.time if math.isinf(deadline_s) else deadline_s, False
+    return end.time, True
 
 
 def _optimum_m_s(
