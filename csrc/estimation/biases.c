@@ -183,7 +183,7 @@ void hf_update_extended(hf_navigation *navigation, const hf_parameters *paramete
         gate->nis_sum += hf_ud_update(all, &row);
     }
     gate->nis_count = count;
-    gate->finds_failed_burn = IS_EXTENDED && is_partial(parameters) && hf_test_probes(all);
+    gate->finds_failed_burn = IS_EXTENDED && probes_burns(parameters) && hf_test_probes(all);
     if (IS_EXTENDED && is_angles_only(parameters)) {
         hf_map_angles_only_update(filter->state, all);
     } else if (IS_EXTENDED && is_partial(parameters)) {

@@ -51,6 +51,11 @@ bool hf_start_from_positions(hf_navigation *navigation, const hf_parameters *par
 void hf_update_by_position(hf_chief_filter *filter, const hf_parameters *parameters,
                            const double position_eci_m[3], double age_s, hf_gate *gate);
 
+/* With no position sensor, its bias states are free to probe the burns. */
+static inline bool probes_burns(const hf_parameters *parameters) {
+    return parameters->sigmas.relative_position_m == 0.0;
+}
+
 /* probes.c: watch a burn that has just been added to the state, for whether it truly fired. */
 void hf_probe_burn(hf_navigation *navigation, const double dv_eci_m_s[3]);
 

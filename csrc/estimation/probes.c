@@ -1,5 +1,5 @@
-/* With a bearing alone, a burn that fails looks like a longer range, and no reading is rejected. So
- * each recent burn has a state for its own scale error, with a prior too small to change the
+/* A small burn that fails has no reading rejected, nor has any with a bearing alone, where it looks
+ * like a longer range. So each recent burn has a state for its own scale error, with a prior too small to change the
  * estimate. That state gathers the evidence of the generalised likelihood ratio test (Willsky and
  * Jones, IEEE Trans. Automatic Control 21(1), 1976). Once the evidence is strong, the prior is
  * widened, which gives the estimate that a filter with that prior would have had all along.
@@ -14,6 +14,8 @@ enum { N = HF_RELATIVE_STATES, PROBES = 3 };
 static const double PROBE_VARIANCE = 1e-6;
 static const double FAILED_VARIANCE = 1.0;
 static const double SURE_SIGMAS = 3.5;
+/* A scale error under this is no failure. */
+static const double LEAST_FAILURE = 0.15;
 /* Burns within this share one state, so that three last until a camera has seen their effect. */
 static const double SHARED_S = 1200.0;
 
@@ -36,7 +38,8 @@ bool hf_test_probes(hf_ud_filter all) {
     for (size_t index = N; index < N + PROBES && index < all.size; ++index) {
         const double information = 1.0 / all.d[index] - 1.0 / PROBE_VARIANCE;
         const double ratio = square(all.state[index] / all.d[index]) / information;
-        if (all.d[index] > 0.5 * PROBE_VARIANCE && information > 1e-3 && ratio > worst_ratio) {
+        if (all.d[index] > 0.5 * PROBE_VARIANCE && information > 1e-3 && ratio > worst_ratio &&
+            ratio > square(LEAST_FAILURE) * information) {
             worst = index;
             worst_ratio = ratio;
         }

@@ -176,7 +176,7 @@ void hf_relative_apply_burn(hf_navigation *navigation, const hf_parameters *para
     hf_remember_burn(filter, &flown);
     hf_relative_add_error(filter, STATE_VELOCITY, dv_eci_m_s, hf_burn_sigma(navigation, thruster),
                           thruster->pointing_sigma_rad);
-    if (IS_EXTENDED && is_partial(parameters)) {
+    if (IS_EXTENDED && probes_burns(parameters)) {
         hf_probe_burn(navigation, dv_eci_m_s);
     }
 }

@@ -72,7 +72,7 @@ void hf_thrust_apply(hf_navigation *navigation, const hf_parameters *parameters,
     vec3_combine(1.0, filter->state, since_s, flown.dv_eci_m_s, filter->state);
     vec_add(3, &filter->state[STATE_VELOCITY], flown.dv_eci_m_s, &filter->state[STATE_VELOCITY]);
     hf_remember_burn(filter, &flown);
-    if (IS_EXTENDED && is_partial(parameters)) {
+    if (IS_EXTENDED && probes_burns(parameters)) {
         hf_probe_burn(navigation, flown.dv_eci_m_s);
     }
 }

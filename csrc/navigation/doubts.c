@@ -19,15 +19,29 @@ void hf_doubt_burn(hf_navigation *navigation, hf_output *output) {
     navigation->burn_doubted = true;
 }
 
-bool hf_burns_could_explain(const hf_navigation *navigation, const hf_parameters *parameters,
-                            double acceleration_m_s2) {
-    const hf_thruster_parameters *thruster = &parameters->thruster;
+static double recent_burns_m_s(const hf_navigation *navigation) {
     double size_m_s = 0.0;
     for (size_t index = 0; index < HF_RECENT_BURNS; ++index) {
         const hf_flown_burn *burn = &navigation->relative.burns[index];
         size_m_s += navigation->time_s - burn->last_s < SHOWS_WITHIN_S ? burn->size_m_s : 0.0;
     }
-    return size_m_s * norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad) >
+    return size_m_s;
+}
+
+/* A burn may give twice what was ordered. A valve may stick open, and then gives its full thrust. */
+double hf_burns_could_move_m(const hf_navigation *navigation, double interval_s) {
+    const hf_flown_burn *last = &navigation->relative.burns[0];
+    const double stuck_m_s = navigation->thrust.duration_s > 0.0 && last->last_s > last->first_s
+                                 ? last->size_m_s * interval_s / (last->last_s - last->first_s)
+                                 : 0.0;
+    const double size_m_s = recent_burns_m_s(navigation);
+    return 2.0 * interval_s * (size_m_s > 0.0 ? fmax(size_m_s, stuck_m_s) : 0.0);
+}
+
+bool hf_burns_could_explain(const hf_navigation *navigation, const hf_parameters *parameters,
+                            double acceleration_m_s2) {
+    const hf_thruster_parameters *thruster = &parameters->thruster;
+    return recent_burns_m_s(navigation) * norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad) >
            acceleration_m_s2 * parameters->navigation.empirical_time_s;
 }
 

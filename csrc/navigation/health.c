@@ -255,6 +255,11 @@ static bool watch_bias(const hf_trial *trial) {
         health_of(trial)->bias_prior = 0.0F;
         return false;
     }
+    const double wander = hf_sensor_of(trial->sensor)->wander_1_s *
+                          (trial->navigation->time_s - health_of(trial)->accepted_time_s);
+    if (wander > 0.0) {
+        hf_open_biases(filter, span, sums[0] * fmin(wander, 1.0));
+    }
     return sums[0] > square(SURE_SIGMAS) * sums[1] || health_of(trial)->standing != STANDING_GOOD;
 }
 
@@ -281,11 +286,14 @@ void hf_note_rejected(const hf_trial *trial) {
     hf_sensor_health *health = health_of(trial);
     add_strain(health, REJECTED_NIS);
     if (health->rejected_in_a_row == 0) {
-        /* After a gap, or in a young filter, it may as well be the filter's own error. */
+        /* After a gap or a burn, or in a young filter, it may as well be the filter's own error. */
+        const double gap_s = navigation->time_s - health->accepted_time_s;
         const bool is_sudden = trial->gate.ratio > 4.0 * health->record.test_ratio &&
-                               navigation->time_s - health->accepted_time_s <
-                                   trial->parameters->navigation.coast_after_s &&
-                               health->accepted_since_start > 2.0 * STRAIN_READINGS;
+                               gap_s < trial->parameters->navigation.coast_after_s &&
+                               health->accepted_since_start > 2.0 * STRAIN_READINGS &&
+                               !(trial->sensor != HF_SENSOR_CHIEF_FIX &&
+                                 fabs(trial->gate.innovation) * lever_m(trial, trial->sensor) <
+                                     hf_burns_could_move_m(navigation, gap_s));
         health->jump = is_sudden ? (float)miss_of(&trial->gate) : 0.0F;
     }
 }

@@ -52,6 +52,7 @@ static const hf_sensor_model MODEL = {
     .input_offset = offsetof(hf_input, bearing_eci),
     .value_count = 3,
     .biases = {BIAS_BEARING, 3},
+    .wander_1_s = 1e-4, /* a misalignment turns with the body, about once in an orbit */
     .is_plausible = is_plausible,
     .start = start,
     .update = update,

@@ -30,6 +30,9 @@ typedef struct {
     size_t input_offset; /* of its values in hf_input */
     int value_count;
     hf_bias_span biases;
+    /* How fast a bias that is found in flight may wander: the variance that it gains in a second,
+     * over its own square. */
+    double wander_1_s;
     /* A check that needs no filter. It is false for NaN, and if the sensor is not fitted. */
     bool (*is_plausible)(const hf_parameters *parameters, const double *value);
     /* Start its filter, if this reading allows. Null if none does. */
