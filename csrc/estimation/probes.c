@@ -19,17 +19,24 @@ static const double LEAST_FAILURE = 0.15;
 /* Burns within this share one state, so that three last until a camera has seen their effect. */
 static const double SHARED_S = 1200.0;
 
+/* A mistrusted thruster has one state for all its burns, wide open, so that a dead one is learnt. */
 void hf_probe_burn(hf_navigation *navigation, const double dv_eci_m_s[3]) {
     hf_relative_filter *filter = &navigation->relative;
     hf_burn_probes *probes = &navigation->probes;
-    const hf_bias *newest = &filter->biases[probes->newest % PROBES];
-    if (!(filter->has_biases && newest->is_estimated && newest->d <= 2.0 * PROBE_VARIANCE &&
-          fabs(navigation->time_s - probes->since_s) < SHARED_S)) {
+    const hf_bias *last = &filter->biases[probes->newest % PROBES];
+    const bool is_open = last->d > 2.0 * PROBE_VARIANCE;
+    const bool is_shared = is_mistrusted(navigation)
+                               ? is_open
+                               : !is_open && fabs(navigation->time_s - probes->since_s) < SHARED_S;
+    if (!(filter->has_biases && last->is_estimated && is_shared)) {
         *probes = (hf_burn_probes){true, (probes->newest + 1U) % PROBES, navigation->time_s};
-        hf_reset_bias(filter, probes->newest, PROBE_VARIANCE);
+        hf_reset_bias(filter, probes->newest,
+                      is_mistrusted(navigation) ? FAILED_VARIANCE : PROBE_VARIANCE);
     }
-    double *column = &filter->biases[probes->newest % PROBES].u[STATE_VELOCITY];
-    vec_add(3, column, dv_eci_m_s, column);
+    hf_bias *probe = &filter->biases[probes->newest % PROBES];
+    double *velocity_m_s = &filter->state[STATE_VELOCITY];
+    vec_add(3, &probe->u[STATE_VELOCITY], dv_eci_m_s, &probe->u[STATE_VELOCITY]);
+    vec3_combine(1.0, velocity_m_s, probe->value, dv_eci_m_s, velocity_m_s);
 }
 
 bool hf_test_probes(hf_ud_filter all) {

@@ -211,6 +211,10 @@ hf_status hf_gnss_fill_input(const hf_gnss *gnss, const hf_gnss_solution *soluti
     if (gnss == NULL || solution == NULL || input == NULL) {
         return HF_ERROR_NULL;
     }
+    /* Four satellites leave no residual to test, and may be kilometres off in a poor geometry. */
+    if (solution->tracked <= 4 && !solution->is_fixed) {
+        return HF_OK;
+    }
     const double age_s = input->time_s - solution->time_s;
     if (solution->has_orbit && solution->orbit_sigma_m_s < MAX_ORBIT_SIGMA_M_S) {
         const double widening = sqrt(1.0 + ORBIT_TIME_S / solution->interval_s);

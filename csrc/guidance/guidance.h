@@ -79,6 +79,9 @@ hf_goal hf_formation_goal(const double roe_m[6], const hf_parameters *parameters
 void hf_take_new_table(hf_guidance *guidance, const hf_parameters *old, const hf_parameters *next);
 void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output *output);
 void hf_watch_target(hf_guidance *guidance, const hf_situation *now);
+/* Whether the eccentricity vector's length has strayed. The drift law lets the vector turn, and
+ * under strong drag its own burns lengthen it. */
+bool hf_has_swollen(const hf_guidance *guidance, const hf_situation *now);
 void hf_return_to_target(hf_guidance *guidance, const hf_situation *now);
 void hf_resume_law(hf_guidance *guidance, const hf_situation *now);
 void hf_hold_here(hf_guidance *guidance, const hf_situation *now);

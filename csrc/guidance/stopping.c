@@ -51,8 +51,13 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
     double stopping_m_s[2];
     hf_find_stopping(now, &unit, stopping_m_s);
     const double wanted_m_s = -stopping_m_s[0] / stopping_m_s[1];
-    const double least_m_s = fmax(least_burn_m_s(now), AT_REST_M / (2.0 * HF_SHEAR * now->orbit_s) +
-                                                           now->n_rad_s * now->sigma.da_m);
+    /* What drag adds between rounds. A wrong burn would look like drag. */
+    const double decay_m = now->doubts_thruster
+                               ? 0.0
+                               : fabs(now->decay.a_m_s) * (SETTLING * now->orbit_s + spacing_s(now));
+    const double least_m_s =
+        fmax(least_burn_m_s(now),
+             AT_REST_M / (2.0 * HF_SHEAR * now->orbit_s) + now->n_rad_s * (now->sigma.da_m + decay_m));
     if (!(fabs(wanted_m_s) > least_m_s && fuel_left_m_s(guidance, now->parameters) > least_m_s)) {
         finish(guidance, now);
         return (hf_proposal){0};
@@ -61,7 +66,7 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
         if (judge_round(guidance, now, fabs(stopping_m_s[0]), output)) {
             return (hf_proposal){0};
         }
-        refuge->drift_m_s = fabs(stopping_m_s[0]);
+        refuge->drift_m_s = fabs(stopping_m_s[0]) + 0.5 * now->n_rad_s * decay_m;
         refuge->left_m_s = fmin((refuge->failures > 0 ? PROBE : 1.0) * fabs(wanted_m_s),
                                 hf_sustained_m_s2(now) * ROUND * now->orbit_s);
     }

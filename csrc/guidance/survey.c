@@ -61,7 +61,7 @@ void hf_survey(hf_flight *flight, const hf_situation *now, hf_output *output) {
     if (law->aim == AIM_ALONG_TRACK) {
         hf_watch_phasing(guidance, now, output);
     }
-    if (!law->holds_da) {
+    if (!law->holds_da || hf_has_swollen(guidance, now)) {
         hf_watch_target(guidance, now);
     }
 }

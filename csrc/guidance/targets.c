@@ -197,6 +197,13 @@ void hf_return_to_target(hf_guidance *guidance, const hf_situation *now) {
     hf_set_out(guidance, &goal, now->time_s, now->time_s + orbits * now->orbit_s);
 }
 
+bool hf_has_swollen(const hf_guidance *guidance, const hf_situation *now) {
+    const double *de_m = &now->mean.roe_m[HF_ROE_DEX];
+    const double *wanted_m = &now->target_roe_m[HF_ROE_DEX];
+    return fabs(norm_of(de_m[0], de_m[1]) - norm_of(wanted_m[0], wanted_m[1])) >
+           NEAR_M + hf_keeping_band_m(now, &guidance->decay);
+}
+
 /* The planner takes over from the law where the error is large, or the orbit eccentric. An error
  * that drag explains is not large, so neither of them acts on one until drag is known. */
 void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {

@@ -19,30 +19,31 @@ void hf_doubt_burn(hf_navigation *navigation, hf_output *output) {
     navigation->burn_doubted = true;
 }
 
-static double recent_burns_m_s(const hf_navigation *navigation) {
+bool hf_burns_could_explain(const hf_navigation *navigation, const hf_parameters *parameters,
+                            double acceleration_m_s2) {
+    const hf_thruster_parameters *thruster = &parameters->thruster;
     double size_m_s = 0.0;
     for (size_t index = 0; index < HF_RECENT_BURNS; ++index) {
         const hf_flown_burn *burn = &navigation->relative.burns[index];
         size_m_s += navigation->time_s - burn->last_s < SHOWS_WITHIN_S ? burn->size_m_s : 0.0;
     }
-    return size_m_s;
-}
-
-/* A burn may give twice what was ordered. A valve may stick open, and then gives its full thrust. */
-double hf_burns_could_move_m(const hf_navigation *navigation, double interval_s) {
-    const hf_flown_burn *last = &navigation->relative.burns[0];
-    const double stuck_m_s = navigation->thrust.duration_s > 0.0 && last->last_s > last->first_s
-                                 ? last->size_m_s * interval_s / (last->last_s - last->first_s)
-                                 : 0.0;
-    const double size_m_s = recent_burns_m_s(navigation);
-    return 2.0 * interval_s * (size_m_s > 0.0 ? fmax(size_m_s, stuck_m_s) : 0.0);
-}
-
-bool hf_burns_could_explain(const hf_navigation *navigation, const hf_parameters *parameters,
-                            double acceleration_m_s2) {
-    const hf_thruster_parameters *thruster = &parameters->thruster;
-    return recent_burns_m_s(navigation) * norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad) >
+    return size_m_s * norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad) >
            acceleration_m_s2 * parameters->navigation.empirical_time_s;
+}
+
+/* A miss that a burn made has grown ever since, at worst with the cube of the time. An impulse may
+ * be off by twice its size, and a valve that sticks open by any amount. */
+double hf_burns_could_move_m(const hf_navigation *navigation, double miss_m, double interval_s) {
+    double rate_m_s = 0.0;
+    for (size_t index = 0; index < HF_RECENT_BURNS; ++index) {
+        const hf_flown_burn *burn = &navigation->relative.burns[index];
+        const double age_s = fmax(navigation->time_s - burn->last_s, interval_s);
+        const double most_m_s = navigation->thrust.duration_s > 0.0 ? HUGE_VAL : 2.0 * burn->size_m_s;
+        if (burn->size_m_s > 0.0 && age_s < SHOWS_WITHIN_S) {
+            rate_m_s = fmax(rate_m_s, fmin(most_m_s, 3.0 * miss_m / age_s));
+        }
+    }
+    return rate_m_s * interval_s;
 }
 
 /* A thruster that is stuck on stays suspect for as long as measurements are rejected. */

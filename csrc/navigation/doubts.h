@@ -13,8 +13,8 @@ void hf_doubt_burn(hf_navigation *navigation, hf_output *output);
 /* Let the recent burns have had errors of their own size. */
 void hf_blame_burns(hf_navigation *navigation, hf_output *output);
 
-/* How far the recent burns could have taken it from its estimate in so long, had they failed. */
-double hf_burns_could_move_m(const hf_navigation *navigation, double interval_s);
+/* How much of a miss could have come in the last interval, had a recent burn failed. */
+double hf_burns_could_move_m(const hf_navigation *navigation, double miss_m, double interval_s);
 
 /* Whether the usual errors of the recent burns could pass for an acceleration of this size. */
 bool hf_burns_could_explain(const hf_navigation *navigation, const hf_parameters *parameters,

@@ -8,6 +8,8 @@
 static const double EXCESS_READINGS = 20.0;
 static const double RESTORED = 2.5;
 static const double MOST_EXCESS = 1e24;
+/* A reading that shows under this share of the excess halves it. */
+static const double FAR_LESS = 1e-4;
 /* What a rejected reading adds to the strain. So a share of outliers is no strain, and most are. */
 static const double REJECTED_NIS = 2.4;
 /* An error that strains the filter and passes its gate is about so many of the sensor's sigmas, and
@@ -20,6 +22,8 @@ enum { PROBATION_READINGS = 250, CONFIRMING_READINGS = 80 };
 static const double RELAPSE_S = 12000.0;
 /* A filter follows most of a bias, so one may be this many times the miss that it is found by. */
 static const double HIDDEN = 10.0;
+/* The share of the range within which a range or a bearing is linear. */
+static const double LINEAR_SHARE = 0.05;
 /* A bias of so many sigmas is real. So is a force whose square, in its prior's variance, has this
  * mean over so long. */
 static const double SURE_SIGMAS = 4.0;
@@ -160,8 +164,12 @@ static bool search_for_bias(const hf_trial *trial, false_force force) {
     if (health->has_restarted && force.offset_m2 < prior_m2) {
         return false;
     }
-    const double error_m = HIDDEN * sqrt(force.offset_m2);
-    suspect_every_bias(trial, force.offset_m2);
+    /* A range and a bearing are linearised about the estimate. */
+    const double most_m = trial->sensor == HF_SENSOR_RELATIVE_POSITION
+                              ? HUGE_VAL
+                              : LINEAR_SHARE * vec3_norm(navigation->relative.state);
+    const double error_m = fmin(HIDDEN * sqrt(force.offset_m2), most_m);
+    suspect_every_bias(trial, square(error_m / HIDDEN));
     health->has_restarted = true;
     hf_settle(navigation, trial->parameters);
     hf_relative_inflate(&navigation->relative,
@@ -234,12 +242,13 @@ static void follow_excess(const hf_trial *trial) {
     hf_sensor_health *health = health_of(trial);
     const hf_gate *gate = &trial->gate;
     const double predicted = gate->variance / gate->noise - 1.0 - gate->excess;
-    const double change = sqrt(gate->ratio) - sqrt(fmin(health->record.test_ratio, 1.0));
+    const double change = sqrt(gate->ratio) - (health->rejected_in_a_row == 1 ? 0.0 : sqrt(fmin(health->record.test_ratio, 1.0)));
     const double seen =
         health->standing == STANDING_VOTED_OUT
             ? fmax(0.5 * miss_of(gate) - predicted, 0.0)
             : 1.4 * square(change * gate->gate_sigmas) * gate->variance / gate->noise;
-    const double excess = gate->excess + (seen - 1.0 - gate->excess) / EXCESS_READINGS;
+    const double readings = seen < FAR_LESS * gate->excess ? 2.0 : EXCESS_READINGS;
+    const double excess = gate->excess + (seen - 1.0 - gate->excess) / readings;
     health->excess = excess < RESTORED ? 0.0F : (float)excess;
 }
 
@@ -281,20 +290,29 @@ void hf_note_passed(const hf_trial *trial, hf_output *output) {
     }
 }
 
-void hf_note_rejected(const hf_trial *trial) {
+/* After a gap or a burn, or in a filter that is young or has just been widened, a miss may as well
+ * be the filter's own error. */
+static bool is_sudden(const hf_trial *trial) {
     const hf_navigation *navigation = trial->navigation;
+    const hf_sensor_health *health = health_of(trial);
+    const double gap_s = navigation->time_s - health->accepted_time_s;
+    const double lever = lever_m(trial, trial->sensor);
+    const double miss_m = lever * fabs(trial->gate.innovation);
+    const double by_burns_m = trial->sensor == HF_SENSOR_CHIEF_FIX
+                                  ? 0.0
+                                  : hf_burns_could_move_m(navigation, miss_m, gap_s);
+    return trial->gate.ratio > 4.0 * health->record.test_ratio &&
+           gap_s < trial->parameters->navigation.coast_after_s &&
+           health->accepted_since_start > 2.0 * STRAIN_READINGS &&
+           health->record.innovation_variance < 4.0 * trial->gate.variance &&
+           miss_m > by_burns_m + SURE_SIGMAS * lever * sqrt(trial->gate.variance);
+}
+
+void hf_note_rejected(const hf_trial *trial) {
     hf_sensor_health *health = health_of(trial);
     add_strain(health, REJECTED_NIS);
     if (health->rejected_in_a_row == 0) {
-        /* After a gap or a burn, or in a young filter, it may as well be the filter's own error. */
-        const double gap_s = navigation->time_s - health->accepted_time_s;
-        const bool is_sudden = trial->gate.ratio > 4.0 * health->record.test_ratio &&
-                               gap_s < trial->parameters->navigation.coast_after_s &&
-                               health->accepted_since_start > 2.0 * STRAIN_READINGS &&
-                               !(trial->sensor != HF_SENSOR_CHIEF_FIX &&
-                                 fabs(trial->gate.innovation) * lever_m(trial, trial->sensor) <
-                                     hf_burns_could_move_m(navigation, gap_s));
-        health->jump = is_sudden ? (float)miss_of(&trial->gate) : 0.0F;
+        health->jump = is_sudden(trial) ? (float)miss_of(&trial->gate) : 0.0F;
     }
 }
 

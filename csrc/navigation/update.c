@@ -121,7 +121,8 @@ static void note_gated(const hf_trial *trial, hf_reading reading, hf_output *out
     ++health->rejected_in_a_row;
     raise_event(output, HF_EVENT_MEASUREMENT_GATED, trial->sensor);
     if (health->rejected_in_a_row >= BLAMED_REJECTIONS && !hf_blame_jump(trial, output) &&
-        health->rejected_in_a_row == BLAMED_REJECTIONS && !is_chief_sensor(trial->sensor)) {
+        health->rejected_in_a_row == BLAMED_REJECTIONS && !is_chief_sensor(trial->sensor) &&
+        health->jump == 0.0F) {
         hf_blame_burns(navigation, output);
     }
     if (is_locked_out(navigation, trial->parameters, trial->sensor) &&
