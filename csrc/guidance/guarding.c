@@ -117,8 +117,9 @@ static void escape(hf_flight *flight, const hf_situation *now, hf_output *output
     if (!guidance->commanded) {
         guidance->taken_up = false;
         guidance->manoeuvre.active.has_burn = false;
-        /* Among neighbours, none may be left with the drift of its escape. */
-        if (has_crosslink(now->parameters) && hf_law_of(now->parameters)->aim == AIM_NONE &&
+        /* Only a lone deputy with no law is left with the drift of its escape. */
+        if ((has_crosslink(now->parameters) || now->parameters->control.law == HF_LAW_LOOSE) &&
+            hf_law_of(now->parameters)->aim == AIM_NONE &&
             guidance->activity == ACTIVITY_LAW) {
             hf_mark_slot(guidance, now);
         }

@@ -78,6 +78,8 @@ hf_goal hf_goal_of(const hf_command *command, const hf_parameters *parameters);
 hf_goal hf_formation_goal(const double roe_m[6], const hf_parameters *parameters);
 void hf_take_new_table(hf_guidance *guidance, const hf_parameters *old, const hf_parameters *next);
 void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output *output);
+/* Whether drag's way back to the target is as safe after a burn as without it. */
+bool hf_drag_can_undo(const hf_guidance *guidance, const hf_situation *now, const hf_burn *burn);
 void hf_watch_target(hf_guidance *guidance, const hf_situation *now);
 /* Whether the eccentricity vector's length has strayed. The drift law lets the vector turn, and
  * under strong drag its own burns lengthen it. */

@@ -104,14 +104,12 @@ static bool is_beyond_thrust(const hf_guidance *guidance, const hf_situation *no
     return stray_m(guidance, now) > fmin(reach_m, NEAR_M) + unmendable_m(now);
 }
 
-/* The masses cannot push the wrong way, so nothing is spent until they are far beyond their
- * stroke. */
 static bool is_beyond_stroke(const hf_guidance *guidance, const hf_situation *now) {
     const hf_slider_parameters *slider = &now->parameters->slider;
     const hf_goal goal = hf_kept_goal(guidance, now->parameters);
     const hf_pair present = hf_pair_now(now);
     return hf_miss_of(now, &goal, &present).position_m >
-           NEAR_M + 2.0 * slider->mass_fraction * slider->stroke_m + unmendable_m(now);
+           2.0 * slider->mass_fraction * slider->stroke_m + unmendable_m(now);
 }
 
 /* The burn that moves the deputy by so much in a period, by Clohessy and Wiltshire. Where the

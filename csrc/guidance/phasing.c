@@ -4,6 +4,7 @@
 #include "guidance/drag.h"
 
 #include "guidance/crosslink.h"
+#include "orbit/gauss.h"
 
 /* A limit is told only once it is this sure. */
 static const double SURE_SIGMAS = 2.0;
@@ -22,6 +23,8 @@ static const double ASTRAY_SHARE = 0.01;
 static const double NODE_SHARE = 2e-3;
 /* In the zone's radius: how far from every hazard its way must stay. */
 static const double PASSING = 1.1;
+/* And its way back after a burn, which takes many orbits through air that is not well known. */
+static const double UNDOING = 2.5;
 
 static bool is_one_sided(const hf_drag_steering *drag, const hf_situation *now, double sigmas) {
     const hf_drag_reach likely = hf_drag_reach_of(drag, now, 0.0);
@@ -49,6 +52,17 @@ hf_reason hf_judge_way(const hf_guidance *guidance, const hf_situation *now, con
     }
     return hf_place_of(now, &place, -HUGE_VAL) == PLACE_TAKEN ? HF_REASON_TAKEN_BY_A_NEIGHBOUR
                                                               : HF_REASON_UNSAFE_PATH;
+}
+
+bool hf_drag_can_undo(const hf_guidance *guidance, const hf_situation *now, const hf_burn *burn) {
+    hf_situation after = *now;
+    double change_m[6];
+    hf_gauss_effect(&now->parameters->earth, &now->mean.chief,
+                    hf_true_latitude_rad(&now->mean.chief), burn->dv_rtn_m_s, change_m);
+    vec_add(6, now->mean.roe_m, change_m, after.mean.roe_m);
+    return hf_phasing_encounter(&guidance->drag, &after, now->target_roe_m).range_m >=
+           fmin(UNDOING * now->parameters->safety.keep_out_m,
+                hf_phasing_encounter(&guidance->drag, now, now->target_roe_m).range_m);
 }
 
 hf_phasing_verdict hf_judge_phasing(const hf_guidance *guidance, const hf_situation *now,

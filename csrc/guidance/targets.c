@@ -210,7 +210,8 @@ void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
     keep_shape(guidance, now);
     const hf_law_model *law = hf_law_of(now->parameters);
     if (law->aim == AIM_NONE || law->aim == AIM_ALONG_TRACK || !law_is_at_work(guidance) ||
-        guidance->activity != ACTIVITY_LAW || guidance->agenda.is_leaving) {
+        guidance->activity != ACTIVITY_LAW || guidance->agenda.is_leaving ||
+        (guidance->refuge.is_taken && isinf(guidance->retry_time_s))) {
         return;
     }
     if (!has_axis(now, 2)) {

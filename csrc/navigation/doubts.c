@@ -19,6 +19,14 @@ void hf_doubt_burn(hf_navigation *navigation, hf_output *output) {
     navigation->burn_doubted = true;
 }
 
+bool hf_follows_burn(const hf_navigation *navigation, double sigma_m) {
+    const hf_flown_burn *last = &navigation->relative.burns[0];
+    const double age_s = navigation->time_s - last->last_s;
+    const double sigmas = last->size_m_s * (navigation->time_s - last->first_s) / sigma_m;
+    return !is_mistrusted(navigation) && age_s < 0.4 * SHOWS_WITHIN_S && sigmas > 1.5 &&
+           last->size_m_s * age_s < 20.0 * sigma_m;
+}
+
 bool hf_burns_could_explain(const hf_navigation *navigation, const hf_parameters *parameters,
                             double acceleration_m_s2) {
     const hf_thruster_parameters *thruster = &parameters->thruster;
@@ -27,7 +35,8 @@ bool hf_burns_could_explain(const hf_navigation *navigation, const hf_parameters
         const hf_flown_burn *burn = &navigation->relative.burns[index];
         size_m_s += navigation->time_s - burn->last_s < SHOWS_WITHIN_S ? burn->size_m_s : 0.0;
     }
-    return size_m_s * norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad) >
+    const bool has_failed = navigation->time_s - navigation->thrust.doubted_s < RELAPSE_S;
+    return size_m_s * (has_failed ? 1.0 : norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad)) >
            acceleration_m_s2 * parameters->navigation.empirical_time_s;
 }
 
@@ -39,6 +48,10 @@ double hf_burns_could_move_m(const hf_navigation *navigation, double miss_m, dou
         const hf_flown_burn *burn = &navigation->relative.burns[index];
         const double age_s = fmax(navigation->time_s - burn->last_s, interval_s);
         const double most_m_s = navigation->thrust.duration_s > 0.0 ? HUGE_VAL : 2.0 * burn->size_m_s;
+        const double failed_m = burn->size_m_s * age_s;
+        if (failed_m > 0.7 * miss_m && failed_m < 2.0 * miss_m && age_s < SHOWS_WITHIN_S) {
+            return miss_m; /* just what its failure would have left by now */
+        }
         if (burn->size_m_s > 0.0 && age_s < SHOWS_WITHIN_S) {
             rate_m_s = fmax(rate_m_s, fmin(most_m_s, 3.0 * miss_m / age_s));
         }

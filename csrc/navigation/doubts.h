@@ -16,6 +16,10 @@ void hf_blame_burns(hf_navigation *navigation, hf_output *output);
 /* How much of a miss could have come in the last interval, had a recent burn failed. */
 double hf_burns_could_move_m(const hf_navigation *navigation, double miss_m, double interval_s);
 
+/* Whether the last burn, had it failed, would just now be showing in readings of this sigma. One
+ * that is mistrusted has been allowed for. */
+bool hf_follows_burn(const hf_navigation *navigation, double sigma_m);
+
 /* Whether the usual errors of the recent burns could pass for an acceleration of this size. */
 bool hf_burns_could_explain(const hf_navigation *navigation, const hf_parameters *parameters,
                             double acceleration_m_s2);

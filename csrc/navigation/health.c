@@ -214,11 +214,12 @@ static void relieve_strain(const hf_trial *trial, hf_output *output) {
         return;
     }
     const false_force force = false_force_of(trial);
-    const bool is_biased = is_again && looks_like_a_bias(trial, force);
+    const double error_m = lever_m(trial, trial->sensor) * sqrt(trial->gate.noise);
+    const bool follows_burn = hf_follows_burn(navigation, error_m);
+    const bool is_biased = is_again && !follows_burn && looks_like_a_bias(trial, force);
     if (is_biased && search_for_bias(trial, force)) {
         return;
     }
-    const double error_m = lever_m(trial, trial->sensor) * sqrt(trial->gate.noise);
     hf_settle(navigation, trial->parameters);
     const double error_m_s = STRAINING_SIGMAS * error_m / STRAINING_S;
     hf_relative_inflate(&navigation->relative,
@@ -227,6 +228,8 @@ static void relieve_strain(const hf_trial *trial, hf_output *output) {
         /* The one that it has found is not constant. */
         hf_open_biases(&navigation->relative, states_of(trial->parameters, trial->sensor),
                        trial->gate.variance);
+    } else if (follows_burn) {
+        hf_blame_burns(navigation, output);
     } else if (force.along < square(0.5 * SURE_SIGMAS)) {
         hf_blame_burns(navigation, output);
         if (is_again) {
@@ -312,7 +315,7 @@ void hf_note_rejected(const hf_trial *trial) {
     hf_sensor_health *health = health_of(trial);
     add_strain(health, REJECTED_NIS);
     if (health->rejected_in_a_row == 0) {
-        health->jump = is_sudden(trial) ? (float)miss_of(&trial->gate) : 0.0F;
+        health->jump = is_sudden(trial) ? (float)fmin(fabs(trial->gate.innovation), MOST_EXCESS) : 0.0F;
     }
 }
 
@@ -336,7 +339,7 @@ bool hf_blame_jump(const hf_trial *trial, hf_output *output) {
     const hf_gate *gate = &trial->gate;
     const bool stays = square(gate->innovation - health->record.innovation) <
                        square(SURE_SIGMAS) * gate->variance + square(0.1 * gate->innovation);
-    if (!(stays && 2.0 * (double)health->jump > miss)) {
+    if (!(stays && 1.4 * (double)health->jump > fabs(gate->innovation))) {
         return false;
     }
     /* One that keeps jumping is noisy. */
@@ -353,7 +356,7 @@ bool hf_settle_dispute(const hf_trial *trial, hf_output *output) {
     hf_sensor_health *health = health_of(trial);
     const double miss = miss_of(&trial->gate);
     if (hf_is_outvoted(navigation, trial->parameters, trial->sensor) ||
-        16.0 * (double)health->jump > miss) {
+        4.0 * (double)health->jump > fabs(trial->gate.innovation)) {
         degrade(trial, miss, output);
         allow_for_jump(trial);
         return false;

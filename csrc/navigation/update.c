@@ -53,7 +53,7 @@ static void note_accepted(hf_sensor_health *health, double time_s) {
 static bool try_to_start(hf_navigation *navigation, const hf_parameters *parameters,
                          hf_sensor sensor, hf_reading reading) {
     const hf_sensor_model *model = hf_sensor_of(sensor);
-    if (IS_EXTENDED && model->role == ROLE_BACKUP && is_partial(parameters)) {
+    if (IS_EXTENDED && model->starts_from_prior && is_partial(parameters)) {
         return hf_start_from_prior(navigation, parameters);
     }
     return model->start != NULL && model->start(navigation, parameters, reading);

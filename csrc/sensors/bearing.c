@@ -48,7 +48,7 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
 }
 
 static const hf_sensor_model MODEL = {
-    .role = ROLE_BACKUP,
+    .starts_from_prior = true,
     .input_offset = offsetof(hf_input, bearing_eci),
     .value_count = 3,
     .biases = {BIAS_BEARING, 3},

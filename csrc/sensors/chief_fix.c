@@ -61,7 +61,6 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
 }
 
 static const hf_sensor_model MODEL = {
-    .role = ROLE_CHIEF,
     .input_offset = offsetof(hf_input, chief_fix_eci),
     .value_count = 6,
     .is_plausible = is_plausible,

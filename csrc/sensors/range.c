@@ -25,7 +25,7 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
 }
 
 static const hf_sensor_model MODEL = {
-    .role = ROLE_BACKUP,
+    .starts_from_prior = true,
     .input_offset = offsetof(hf_input, range_m),
     .value_count = 1,
     .biases = {BIAS_RANGE, 1},

@@ -28,7 +28,6 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
 }
 
 static const hf_sensor_model MODEL = {
-    .role = ROLE_AID,
     .input_offset = offsetof(hf_input, range_rate_m_s),
     .value_count = 1,
     .is_plausible = is_plausible,

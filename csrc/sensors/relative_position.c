@@ -75,7 +75,6 @@ static void update(hf_navigation *navigation, const hf_parameters *parameters, h
 }
 
 static const hf_sensor_model MODEL = {
-    .role = ROLE_POSITION,
     .input_offset = offsetof(hf_input, relative_position_eci_m),
     .value_count = 3,
     .biases = {BIAS_POSITION, 3},

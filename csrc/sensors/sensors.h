@@ -17,16 +17,8 @@ typedef struct {
     const hf_input *input;
 } hf_reading;
 
-/* Which filter depends on a sensor, and so is restarted if it keeps rejecting that sensor. */
-typedef enum {
-    ROLE_CHIEF,    /* the chief's filter depends on it */
-    ROLE_POSITION, /* the relative filter depends on it */
-    ROLE_BACKUP,   /* the same, while there are no positions */
-    ROLE_AID       /* no filter depends on it */
-} hf_sensor_role;
-
 typedef struct {
-    hf_sensor_role role;
+    bool starts_from_prior; /* where it is the only sensor of the deputy */
     size_t input_offset; /* of its values in hf_input */
     int value_count;
     hf_bias_span biases;

@@ -58,7 +58,7 @@ def _hindrances(result, name):
     found = {"dead": _is_dead(result, name), "blind": _is_blind(result, name)}
     if scenario.control.law != "differential-drag":
         # Less would move it by under a radius in an orbit.
-        enough_m_s = scenario.keep_out_m / (3 * scenario.orbit_period_s)
+        enough_m_s = scenario.safety.keep_out_m / (3 * scenario.orbit_period_s)
         found["out of fuel"] = _fuel_left_m_s(result, name, times_s) < enough_m_s
         found["in a blackout"] = is_blacked_out(scenario.thruster, times_s)
     return found
@@ -80,7 +80,7 @@ def _excuse(result, name, entry_s):
     before = (times_s < entry_s) & (times_s > entry_s - orbits * scenario.orbit_period_s)
     hindrances = {cause: mask[before] for cause, mask in _hindrances(result, name).items()}
     free_s = (times_s[1] - times_s[0]) * (~np.any(list(hindrances.values()), axis=0)).sum()
-    if _acceleration_m_s2(scenario, name) * free_s**2 / 2 >= scenario.keep_out_m:
+    if _acceleration_m_s2(scenario, name) * free_s**2 / 2 >= scenario.safety.keep_out_m:
         return None
     cause = max(hindrances, key=lambda cause: hindrances[cause].sum())
     return cause if hindrances[cause].any() else "too weak"
@@ -88,7 +88,7 @@ def _excuse(result, name, entry_s):
 
 def entries(result):
     """Each pair that came within the zone's radius. One is excused if neither could act."""
-    found, zone_m, times_s = [], result.scenario.keep_out_m, result.telemetry["time_s"]
+    found, zone_m, times_s = [], result.scenario.safety.keep_out_m, result.telemetry["time_s"]
     for pair in combinations(["chief", *result.scenario.deputies], 2):
         offsets_m = _positions_m(result, pair[0]) - _positions_m(result, pair[1])
         if not (least_m := least_range_m(offsets_m)) >= zone_m:

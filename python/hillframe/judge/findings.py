@@ -20,7 +20,7 @@ _SPENT_SHARE = 0.99
 _EVENTS = {
     "target_rejected": "The core refused its target at {time} ({detail}).",
     "chief_lost": "The core had been too long without a fix of the chief at {time}.",
-    "law_stopped": "The core stopped its law at {time}: the error and the fuel were both growing.",
+    "law_stopped": "The core stopped its law at {time}: its burns were not making the error less.",
     "hold_ended": "The core gave up a hold at {time} ({detail}).",
     "neighbour_silent": "The core had stopped hearing {detail} by {time}.",
     "burn_dropped": "A burn of the user's law was not flown at {time} ({detail}).",
@@ -28,7 +28,7 @@ _EVENTS = {
     "guard_overdue": "By {time} the guard had been too long without an estimate to check.",
     "clock_jump": "The core's clock jumped at {time}.",
     "sensor_degraded": "The {detail} sensor was out of its specification at {time}, and the core"
-    " gave it less weight.",
+    " allowed for its bias or gave it less weight.",
     "sensor_voted_out": "The {detail} sensor disagreed with the others at {time}, and the core"
     " voted it out.",
     "slider_saturated": "The sliding masses reached the limit of their stroke or speed at {time}.",
