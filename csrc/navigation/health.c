@@ -18,6 +18,8 @@ static const double STRAINING_SIGMAS = 4.0;
 static const double STRAINING_S = 600.0;
 /* How long a strain is remembered, and noise that it suggests must last to be reported. */
 enum { PROBATION_READINGS = 250, CONFIRMING_READINGS = 80 };
+/* Outliers may come several in a row, and be alike. So on probation, a jump must last so long. */
+enum { LASTING_REJECTIONS = 12 };
 /* A filter that is locked out twice within this was not at fault, or not alone. */
 static const double RELAPSE_S = 12000.0;
 /* A filter follows most of a bias, so one may be this many times the miss that it is found by. */
@@ -282,6 +284,9 @@ void hf_note_passed(const hf_trial *trial, hf_output *output) {
         return;
     }
     health->probation -= health->probation > 0 ? 1U : 0U;
+    if (health->rejected_in_a_row > 0 && health->probation < STRAIN_READINGS) {
+        health->probation = (uint8_t)STRAIN_READINGS;
+    }
     if (is_noisy(health)) {
         follow_excess(trial);
     }
@@ -294,7 +299,7 @@ void hf_note_passed(const hf_trial *trial, hf_output *output) {
 }
 
 /* After a gap or a burn, or in a filter that is young or has just been widened, a miss may as well
- * be the filter's own error. */
+ * be the filter's own error. The bias of a jump widens the sensor's states alone. */
 static bool is_sudden(const hf_trial *trial) {
     const hf_navigation *navigation = trial->navigation;
     const hf_sensor_health *health = health_of(trial);
@@ -304,10 +309,11 @@ static bool is_sudden(const hf_trial *trial) {
     const double by_burns_m = trial->sensor == HF_SENSOR_CHIEF_FIX
                                   ? 0.0
                                   : hf_burns_could_move_m(navigation, miss_m, gap_s);
-    return trial->gate.ratio > 4.0 * health->record.test_ratio &&
+    const bool was_widened = health->record.innovation_variance > 4.0 * trial->gate.variance &&
+                             !(health->jump > 0.0F && health->bias_prior > 0.0F);
+    return !was_widened && trial->gate.ratio > 4.0 * health->record.test_ratio &&
            gap_s < trial->parameters->navigation.coast_after_s &&
            health->accepted_since_start > 2.0 * STRAIN_READINGS &&
-           health->record.innovation_variance < 4.0 * trial->gate.variance &&
            miss_m > by_burns_m + SURE_SIGMAS * lever * sqrt(trial->gate.variance);
 }
 
@@ -339,7 +345,8 @@ bool hf_blame_jump(const hf_trial *trial, hf_output *output) {
     const hf_gate *gate = &trial->gate;
     const bool stays = square(gate->innovation - health->record.innovation) <
                        square(SURE_SIGMAS) * gate->variance + square(0.1 * gate->innovation);
-    if (!(stays && 1.4 * (double)health->jump > fabs(gate->innovation))) {
+    if (!(stays && 1.4 * (double)health->jump > fabs(gate->innovation)) ||
+        (health->probation > 0 && health->rejected_in_a_row < LASTING_REJECTIONS)) {
         return false;
     }
     /* One that keeps jumping is noisy. */
