@@ -200,7 +200,7 @@ void hf_return_to_target(hf_guidance *guidance, const hf_situation *now) {
 bool hf_has_swollen(const hf_guidance *guidance, const hf_situation *now) {
     const double *de_m = &now->mean.roe_m[HF_ROE_DEX];
     const double *wanted_m = &now->target_roe_m[HF_ROE_DEX];
-    return fabs(norm_of(de_m[0], de_m[1]) - norm_of(wanted_m[0], wanted_m[1])) >
+    return now->decay.a_m_s != 0.0 && fabs(norm_of(de_m[0], de_m[1]) - norm_of(wanted_m[0], wanted_m[1])) >
            NEAR_M + hf_keeping_band_m(now, &guidance->decay);
 }
 

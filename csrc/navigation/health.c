@@ -126,7 +126,7 @@ static false_force false_force_of(const hf_trial *trial) {
     const hf_rtn_frame frame = hf_rtn_frame_of(navigation->chief.state_eci);
     const double across = square(empirical_m_s2[0]) + square(empirical_m_s2[2]);
     const double expected =
-        hf_empirical_variance(trial->parameters, &frame, navigation->relative.state);
+        hf_empirical_variance(trial->parameters, &frame, navigation->relative.state) + navigation->relative.surplus_variance;
     return (false_force){across / expected, square(empirical_m_s2[1]) / expected, sqrt(across),
                          across / square(square(frame.rate_rad_s))};
 }
@@ -180,6 +180,12 @@ static bool search_for_bias(const hf_trial *trial, false_force force) {
     return true;
 }
 
+/* Move the surplus of the prior by this share towards the square of the force along the track. */
+static void follow_drag(hf_relative_filter *filter, double share) {
+    const double seen = square(filter->state[STATE_EMPIRICAL + 1]);
+    filter->surplus_variance += share * (seen - filter->surplus_variance);
+}
+
 void hf_look_for_hidden_bias(const hf_trial *trial) {
     const hf_navigation *navigation = trial->navigation;
     hf_sensor_health *health = health_of(trial);
@@ -187,10 +193,13 @@ void hf_look_for_hidden_bias(const hf_trial *trial) {
         (navigation->burn_doubted && !is_mistrusted(navigation))) {
         return;
     }
+    const double interval_s = BIAS_SEARCH_READINGS * (navigation->time_s - health->accepted_time_s);
+    if (navigation->relative.surplus_variance > 0.0) {
+        follow_drag(&trial->navigation->relative, fmin(interval_s / RELAPSE_S, 0.25));
+    }
     const false_force force = false_force_of(trial);
     const double seen =
         looks_like_a_bias(trial, force) ? fmin(force.across, 3.0 * LASTING_FORCE) : 0.0;
-    const double interval_s = BIAS_SEARCH_READINGS * (navigation->time_s - health->accepted_time_s);
     health->force += (float)((seen - (double)health->force) * fmin(interval_s / LASTING_S, 0.25));
     if (seen > LASTING_FORCE && (double)health->force > LASTING_FORCE) {
         health->force = 0.0F;
@@ -237,6 +246,8 @@ static void relieve_strain(const hf_trial *trial, hf_output *output) {
         if (is_again) {
             suspect_noise(trial);
         }
+    } else if (force.across < 0.25 * force.along) {
+        follow_drag(&navigation->relative, 1.0);
     }
 }
 
