@@ -81,7 +81,7 @@ void hf_take_up_target(hf_guidance *guidance, const hf_situation *now, hf_output
 /* Whether drag's way back to the target is as safe after a burn as without it. */
 bool hf_drag_can_undo(const hf_guidance *guidance, const hf_situation *now, const hf_burn *burn);
 void hf_watch_target(hf_guidance *guidance, const hf_situation *now);
-/* Whether the eccentricity vector's length has strayed. The drift law lets the vector turn, and
+/* Whether the eccentricity vector's length is off by half. The drift law lets the vector turn, and
  * under strong drag its own burns lengthen it. */
 bool hf_has_swollen(const hf_guidance *guidance, const hf_situation *now);
 void hf_return_to_target(hf_guidance *guidance, const hf_situation *now);

@@ -199,9 +199,9 @@ void hf_return_to_target(hf_guidance *guidance, const hf_situation *now) {
 
 bool hf_has_swollen(const hf_guidance *guidance, const hf_situation *now) {
     const double *de_m = &now->mean.roe_m[HF_ROE_DEX];
-    const double *wanted_m = &now->target_roe_m[HF_ROE_DEX];
-    return now->decay.a_m_s != 0.0 && fabs(norm_of(de_m[0], de_m[1]) - norm_of(wanted_m[0], wanted_m[1])) >
-           NEAR_M + hf_keeping_band_m(now, &guidance->decay);
+    const double wanted_m = norm_of(now->target_roe_m[HF_ROE_DEX], now->target_roe_m[HF_ROE_DEY]);
+    return fabs(norm_of(de_m[0], de_m[1]) - wanted_m) >
+           0.5 * wanted_m + NEAR_M + hf_keeping_band_m(now, &guidance->decay);
 }
 
 /* The planner takes over from the law where the error is large, or the orbit eccentric. An error
