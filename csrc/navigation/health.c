@@ -8,6 +8,8 @@
 static const double EXCESS_READINGS = 20.0;
 static const double RESTORED = 2.5;
 static const double MOST_EXCESS = 1e24;
+/* So short a mean is often low by half, which would strain the filter. */
+static const double CAUTION = 2.0;
 /* A reading that shows under this share of the excess halves it. */
 static const double FAR_LESS = 1e-4;
 /* What a rejected reading adds to the strain. So a share of outliers is no strain, and most are. */
@@ -262,7 +264,7 @@ static void follow_excess(const hf_trial *trial) {
     const double seen =
         health->standing == STANDING_VOTED_OUT
             ? fmax(0.5 * miss_of(gate) - predicted, 0.0)
-            : 1.4 * square(change * gate->gate_sigmas) * gate->variance / gate->noise;
+            : CAUTION * 1.4 * square(change * gate->gate_sigmas) * gate->variance / gate->noise;
     const double readings = seen < FAR_LESS * gate->excess ? 2.0 : EXCESS_READINGS;
     const double excess = gate->excess + (seen - 1.0 - gate->excess) / readings;
     health->excess = excess < RESTORED ? 0.0F : (float)excess;
@@ -331,6 +333,10 @@ static bool is_sudden(const hf_trial *trial) {
 void hf_note_rejected(const hf_trial *trial) {
     hf_sensor_health *health = health_of(trial);
     add_strain(health, REJECTED_NIS);
+    /* The readings that pass would show too little noise. */
+    if (health->standing == STANDING_DEGRADED) {
+        health->excess = (float)fmin(trial->gate.excess * (1.0 + REJECTED_NIS / EXCESS_READINGS), MOST_EXCESS);
+    }
     if (health->rejected_in_a_row == 0) {
         health->jump = is_sudden(trial) ? (float)fmin(fabs(trial->gate.innovation), MOST_EXCESS) : 0.0F;
     }
