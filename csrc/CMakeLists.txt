@@ -29,6 +29,11 @@ if(NOT MSVC)
     target_compile_options(hillframe PRIVATE -ffp-contract=off -fno-math-errno)
     target_link_libraries(hillframe PUBLIC m)
 endif()
+if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+    # Regrouping the exclusive ors of the checksums takes more registers than a Cortex-M has.
+    set_source_files_properties(executive/integrity.c executive/checksum.c
+                                PROPERTIES COMPILE_OPTIONS -fno-tree-reassoc)
+endif()
 
 if(HILLFRAME_INSTALL)
     set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/hillframe)

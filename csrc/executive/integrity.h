@@ -22,10 +22,11 @@ enum {
     REGION_QUEUES = 64,
     REGION_NEIGHBOURS = 128,
     REGION_PLANNER = 256,
+    REGION_LAW_MEMORY = 512,
     /* What every step writes, and what it reads. The rest is large, and only guidance uses it. */
     REGIONS_OF_NAVIGATION = 4 + 8 + 16 + 32,
     REGIONS_OF_A_STEP = 1 + 2 + REGIONS_OF_NAVIGATION,
-    REGIONS_OF_GUIDANCE = 64 + 128 + 256,
+    REGIONS_OF_GUIDANCE = 64 + 128 + 256 + 512,
     ALL_REGIONS = REGIONS_OF_A_STEP + REGIONS_OF_GUIDANCE
 };
 
@@ -35,7 +36,8 @@ bool hf_is_intact(const void *flight, unsigned regions);
 /* Fails: HF_ERROR_CORRUPT if the damage cannot be located. */
 hf_status hf_mend(hf_flight *flight, unsigned regions);
 
-/* The start of a public function that writes: it mends REGIONS_OF_A_STEP and any more.
+/* The start of a public function that writes: it mends REGIONS_OF_A_STEP, any more, and the
+ * memory of a user's law that is in force.
  * Fails: also HF_ERROR_NULL; HF_ERROR_NOT_READY on a zeroed struct. */
 hf_status hf_enter(hf_flight *flight, unsigned more_regions);
 

@@ -40,7 +40,7 @@ hf_status hf_snapshot_load(hf_flight *flight, const hf_snapshot *snapshot) {
     }
     memcpy(flight, copy, COPIED);
     hf_restore(flight);
-    /* The queues and the neighbours keep their checksums, in case a flip in them was copied. */
+    /* The other regions keep their checksums, in case a flip in them was copied. */
     hf_renew_checksums(flight, REGIONS_OF_A_STEP + REGION_PLANNER);
     return HF_OK;
 }

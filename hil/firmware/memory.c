@@ -35,7 +35,7 @@ void *memcpy(void *restrict to, const void *restrict from, size_t size) {
 }
 
 void *memset(void *to, int value, size_t size) {
-    enum { RUN = 4 * sizeof(word) };
+    enum { RUN = 8 * sizeof(word) };
     const word pattern = {UINTPTR_MAX / UINT8_MAX * (uint8_t)value};
     uint8_t *target = to;
     const uint8_t *end = target + size;
@@ -43,6 +43,7 @@ void *memset(void *to, int value, size_t size) {
         for (const uint8_t *stop = end - size % RUN; target != stop; target += RUN) {
             word *words = (word *)target;
             words[0] = words[1] = words[2] = words[3] = pattern;
+            words[4] = words[5] = words[6] = words[7] = pattern;
         }
         for (const uint8_t *stop = end - size % sizeof(word); target != stop;) {
             *(word *)target = pattern;

@@ -30,10 +30,10 @@ void link_load(link_server *server) {
     (void)hf_flight_history(&server->flight, &server->history);
 }
 
-/* A step tests the queues and the neighbours only when it uses them. Flips that had built up there
- * beyond repair would be in every later snapshot, so they are mended first. */
+/* A step tests the queues, the neighbours and a law's memory only when it uses them. Flips that had
+ * built up there beyond repair would be in every later snapshot, so they are mended first. */
 void link_save(link_server *server) {
-    if (hf_mend(&server->flight, REGION_QUEUES + REGION_NEIGHBOURS) != HF_OK) {
+    if (hf_mend(&server->flight, REGION_QUEUES + REGION_NEIGHBOURS + REGION_LAW_MEMORY) != HF_OK) {
         return;
     }
     link_retained *retained = server->port.retained;

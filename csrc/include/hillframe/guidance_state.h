@@ -132,7 +132,7 @@ typedef struct {
     hf_holding holding;
     hf_drag_steering drag;
     hf_manoeuvre manoeuvre;
-    hf_user_state user;
+    hf_user_state user; /* last, since its memory has a checksum of its own */
 } hf_guidance;
 
 /* All of this can be computed again, so it is in no checkpoint. */

@@ -62,7 +62,7 @@ typedef struct {
     double state[HF_RELATIVE_STATES]; /* inertial offset and its rate; RTN empirical acceleration */
     double u[81];
     double d[HF_RELATIVE_STATES];
-    double noise_lag_s; /* process noise is added in longer steps than the state takes */
+    double noise_lag_s;      /* process noise is added in longer steps than the state takes */
     double surplus_variance; /* of drag that has proved stronger than its prior */
     hf_gathering gathering;
     hf_flown_burn burns[HF_RECENT_BURNS]; /* newest first */

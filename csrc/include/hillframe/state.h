@@ -15,7 +15,7 @@
 
 HF_BEGIN_API
 
-#define HF_CHECKED_REGIONS 9
+#define HF_CHECKED_REGIONS 10
 
 /* What tells a wrong time stamp from a right one. */
 typedef struct {
