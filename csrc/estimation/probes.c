@@ -1,8 +1,9 @@
 /* A small burn that fails has no reading rejected, nor has any with a bearing alone, where it looks
- * like a longer range. So each recent burn has a state for its own scale error, with a prior too small to change the
- * estimate. That state gathers the evidence of the generalised likelihood ratio test (Willsky and
- * Jones, IEEE Trans. Automatic Control 21(1), 1976). Once the evidence is strong, the prior is
- * widened, which gives the estimate that a filter with that prior would have had all along.
+ * like a longer range. So each recent burn has a state for its own scale error, with a prior too
+ * small to change the estimate. That state gathers the evidence of the generalised likelihood ratio
+ * test (Willsky and Jones, IEEE Trans. Automatic Control 21(1), 1976). Once the evidence is strong,
+ * the prior is widened, which gives the estimate that a filter with that prior would have had all
+ * along.
  *
  * The states are those of a position's bias, which such a filter has no use for. */
 #include "estimation/extended.h"
@@ -19,7 +20,8 @@ static const double LEAST_FAILURE = 0.15;
 /* Burns within this share one state, so that three last until a camera has seen their effect. */
 static const double SHARED_S = 1200.0;
 
-/* A mistrusted thruster has one state for all its burns, wide open, so that a dead one is learnt. */
+/* A mistrusted thruster has one state for all its burns, wide open, so that a dead one is learnt.
+ */
 void hf_probe_burn(hf_navigation *navigation, const double dv_eci_m_s[3]) {
     hf_relative_filter *filter = &navigation->relative;
     hf_burn_probes *probes = &navigation->probes;

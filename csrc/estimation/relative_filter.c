@@ -92,7 +92,9 @@ static void add_process_noise(hf_relative_filter *filter, const hf_parameters *p
                               const hf_rtn_frame *frame) {
     const double decay =
         exponential(-2.0 * filter->noise_lag_s / parameters->navigation.empirical_time_s);
-    const double variance = (hf_empirical_variance(parameters, frame, filter->state) + filter->surplus_variance) * (1.0 - decay);
+    const double variance =
+        (hf_empirical_variance(parameters, frame, filter->state) + filter->surplus_variance) *
+        (1.0 - decay);
     for (size_t index = STATE_EMPIRICAL; index < N; ++index) {
         double direction[N] = {0.0};
         direction[index] =

@@ -68,7 +68,8 @@ static const hf_field RELATIVE[] = {F(started),
                                     SIX_STATES(state, HF_RELATIVE_STATES),
                                     STATE(state, HF_RELATIVE_STATES, 6),
                                     STATE(state, HF_RELATIVE_STATES, 7),
-                                    STATE(state, HF_RELATIVE_STATES, 8), F(surplus_variance)};
+                                    STATE(state, HF_RELATIVE_STATES, 8),
+                                    F(surplus_variance)};
 #undef PART
 
 #define PART hf_gathering

@@ -229,7 +229,8 @@ hf_shortfall hf_dispatch(hf_flight *flight, const hf_situation *now, hf_proposal
         const bool is_beyond_drag = hf_law_of(now->parameters)->aim == AIM_ALONG_TRACK &&
                                     has_zone(now->parameters) &&
                                     !hf_drag_can_undo(&flight->guidance, now, &proposal.burn);
-        shortfall.guard_share = is_beyond_drag ? 0.0 : hf_guard_share(now, &proposal, GATES[source]);
+        shortfall.guard_share =
+            is_beyond_drag ? 0.0 : hf_guard_share(now, &proposal, GATES[source]);
         vec3_scale(shortfall.guard_share, dv_m_s, dv_m_s);
     }
     if (shortfall.guard_share < 1.0 && (source != SOURCE_PIECE || shortfall.guard_share == 0.0)) {

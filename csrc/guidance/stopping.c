@@ -52,12 +52,12 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
     hf_find_stopping(now, &unit, stopping_m_s);
     const double wanted_m_s = -stopping_m_s[0] / stopping_m_s[1];
     /* What drag adds between rounds. A wrong burn would look like drag. */
-    const double decay_m = now->doubts_thruster
-                               ? 0.0
-                               : fabs(now->decay.a_m_s) * (SETTLING * now->orbit_s + spacing_s(now));
+    const double decay_m =
+        now->doubts_thruster ? 0.0
+                             : fabs(now->decay.a_m_s) * (SETTLING * now->orbit_s + spacing_s(now));
     const double least_m_s =
-        fmax(least_burn_m_s(now),
-             AT_REST_M / (2.0 * HF_SHEAR * now->orbit_s) + now->n_rad_s * (now->sigma.da_m + decay_m));
+        fmax(least_burn_m_s(now), AT_REST_M / (2.0 * HF_SHEAR * now->orbit_s) +
+                                      now->n_rad_s * (now->sigma.da_m + decay_m));
     if (!(fabs(wanted_m_s) > least_m_s && fuel_left_m_s(guidance, now->parameters) > least_m_s)) {
         finish(guidance, now);
         return (hf_proposal){0};

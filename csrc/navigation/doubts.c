@@ -36,7 +36,9 @@ bool hf_burns_could_explain(const hf_navigation *navigation, const hf_parameters
         size_m_s += navigation->time_s - burn->last_s < SHOWS_WITHIN_S ? burn->size_m_s : 0.0;
     }
     const bool has_failed = navigation->time_s - navigation->thrust.doubted_s < RELAPSE_S;
-    return size_m_s * (has_failed ? 1.0 : norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad)) >
+    return size_m_s * (has_failed
+                           ? 1.0
+                           : norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad)) >
            acceleration_m_s2 * parameters->navigation.empirical_time_s;
 }
 
@@ -47,7 +49,8 @@ double hf_burns_could_move_m(const hf_navigation *navigation, double miss_m, dou
     for (size_t index = 0; index < HF_RECENT_BURNS; ++index) {
         const hf_flown_burn *burn = &navigation->relative.burns[index];
         const double age_s = fmax(navigation->time_s - burn->last_s, interval_s);
-        const double most_m_s = navigation->thrust.duration_s > 0.0 ? HUGE_VAL : 2.0 * burn->size_m_s;
+        const double most_m_s =
+            navigation->thrust.duration_s > 0.0 ? HUGE_VAL : 2.0 * burn->size_m_s;
         const double failed_m = burn->size_m_s * age_s;
         if (failed_m > 0.7 * miss_m && failed_m < 2.0 * miss_m && age_s < SHOWS_WITHIN_S) {
             return miss_m; /* just what its failure would have left by now */

@@ -128,7 +128,8 @@ static false_force false_force_of(const hf_trial *trial) {
     const hf_rtn_frame frame = hf_rtn_frame_of(navigation->chief.state_eci);
     const double across = square(empirical_m_s2[0]) + square(empirical_m_s2[2]);
     const double expected =
-        hf_empirical_variance(trial->parameters, &frame, navigation->relative.state) + navigation->relative.surplus_variance;
+        hf_empirical_variance(trial->parameters, &frame, navigation->relative.state) +
+        navigation->relative.surplus_variance;
     return (false_force){across / expected, square(empirical_m_s2[1]) / expected, sqrt(across),
                          across / square(square(frame.rate_rad_s))};
 }
@@ -260,7 +261,9 @@ static void follow_excess(const hf_trial *trial) {
     hf_sensor_health *health = health_of(trial);
     const hf_gate *gate = &trial->gate;
     const double predicted = gate->variance / gate->noise - 1.0 - gate->excess;
-    const double change = sqrt(gate->ratio) - (health->rejected_in_a_row == 1 ? 0.0 : sqrt(fmin(health->record.test_ratio, 1.0)));
+    const double change =
+        sqrt(gate->ratio) -
+        (health->rejected_in_a_row == 1 ? 0.0 : sqrt(fmin(health->record.test_ratio, 1.0)));
     const double seen =
         health->standing == STANDING_VOTED_OUT
             ? fmax(0.5 * miss_of(gate) - predicted, 0.0)
@@ -296,7 +299,9 @@ void hf_note_passed(const hf_trial *trial, hf_output *output) {
         relieve_strain(trial, output);
         return;
     }
-    health->probation -= health->probation > 0 ? 1U : 0U;
+    if (health->probation > 0) {
+        --health->probation;
+    }
     if (health->rejected_in_a_row > 0 && health->probation < STRAIN_READINGS) {
         health->probation = (uint8_t)STRAIN_READINGS;
     }
@@ -335,10 +340,12 @@ void hf_note_rejected(const hf_trial *trial) {
     add_strain(health, REJECTED_NIS);
     /* The readings that pass would show too little noise. */
     if (health->standing == STANDING_DEGRADED) {
-        health->excess = (float)fmin(trial->gate.excess * (1.0 + REJECTED_NIS / EXCESS_READINGS), MOST_EXCESS);
+        health->excess =
+            (float)fmin(trial->gate.excess * (1.0 + REJECTED_NIS / EXCESS_READINGS), MOST_EXCESS);
     }
     if (health->rejected_in_a_row == 0) {
-        health->jump = is_sudden(trial) ? (float)fmin(fabs(trial->gate.innovation), MOST_EXCESS) : 0.0F;
+        health->jump =
+            is_sudden(trial) ? (float)fmin(fabs(trial->gate.innovation), MOST_EXCESS) : 0.0F;
     }
 }
 

@@ -27,7 +27,7 @@ static inline bool is_noisy(const hf_sensor_health *health) { return health->exc
 #define MOST_STRAIN 2.4
 
 static inline void add_strain(hf_sensor_health *health, double nis) {
-    health->strain += (float)((nis - (double)health->strain) * (1.0 / STRAIN_READINGS));
+    health->strain += ((float)nis - health->strain) * (float)(1.0 / STRAIN_READINGS);
 }
 
 static inline bool is_strained(const hf_sensor_health *health, double axes) {

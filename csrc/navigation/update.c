@@ -209,9 +209,12 @@ static void process(hf_navigation *navigation, const hf_parameters *parameters, 
     }
     health->last_time_s = navigation->time_s - reading.age_s;
     if (is_running) {
-        const hf_gate gate = {.gate_sigmas = parameters->navigation.gate_sigmas,
-                              .only_tests = repeats};
-        try_reading(&(hf_trial){navigation, parameters, sensor, gate}, reading, output);
+        hf_trial trial = {
+            navigation,
+            parameters,
+            sensor,
+            {.gate_sigmas = parameters->navigation.gate_sigmas, .only_tests = repeats}};
+        try_reading(&trial, reading, output);
     } else {
         start_filter(navigation, parameters, sensor, reading);
     }

@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
     bool starts_from_prior; /* where it is the only sensor of the deputy */
-    size_t input_offset; /* of its values in hf_input */
+    size_t input_offset;    /* of its values in hf_input */
     int value_count;
     hf_bias_span biases;
     /* How fast a bias that is found in flight may wander: the variance that it gains in a second,

@@ -121,9 +121,8 @@ static double predict_m(const hf_formation *formation, double drag_m_s2, int orb
     *truth = fly(earth, drag, duration_s, pair);
     const hf_situation now = {.parameters = &parameters,
                               .n_rad_s = rates.latitude_rad_s,
-                              .orbit_s = HF_TWO_PI / rates.latitude_rad_s,
-                              .decay.a_m_s = 2.0 * square(chief->a_m) * truth->work_m2_s2 /
-                                             (earth->mu_m3_s2 * duration_s)};
+                              .orbit_s = HF_TWO_PI / rates.latitude_rad_s};
+    coast.decay_m_s = 2.0 * square(chief->a_m) * truth->work_m2_s2 / (earth->mu_m3_s2 * duration_s);
     return fmin(hf_closest_approach_m(&now, &coast, HF_TWO_PI * orbits, any_range()),
                 truth->present_m);
 }

@@ -95,7 +95,9 @@ def _deputy(rng, slot_m, spare_m, law, sensors, zone_m):
         deputy["drag_area_range_m2"] = [AREA_M2 * rng.uniform(0.2, 0.6), AREA_M2 * 3.0]
     if sensors == "camera":
         size_m = np.linalg.norm(start_m)
-        sigmas_m = size_m * (spread(rng, 0.03, 0.2) * np.abs(start_m) / size_m + [0.002, *[0.01] * 5])
+        sigmas_m = size_m * (
+            spread(rng, 0.03, 0.2) * np.abs(start_m) / size_m + [0.002, *[0.01] * 5]
+        )
         deputy["prior_roe_m"] = (start_m + 0.5 * sigmas_m * rng.normal(size=6)).tolist()
         deputy["prior_sigma_roe_m"] = sigmas_m.tolist()
     return deputy
@@ -111,7 +113,9 @@ def _command(rng, slots_m, zone_m, orbit_s):
         dv_m_s = rng.normal(size=3) * zone_m / orbit_s * spread(rng, 0.1, 1)
         return {"kind": kind, "dv_rtn_m_s": dv_m_s.tolist()}
     if kind == "reconfigure":
-        return {"kind": kind, "target_roe_m": slot_m.tolist()} | (lasting if rng.integers(2) else {})
+        return {"kind": kind, "target_roe_m": slot_m.tolist()} | (
+            lasting if rng.integers(2) else {}
+        )
     if kind in ("orbital-transfer", "rendezvous"):
         return {"kind": kind} | lasting
     aim_m = np.array([0, slot_m[1] or 2 * slot_m[2], 0])

@@ -131,7 +131,9 @@ def runaways(result):
         left_m_s = _fuel_left_m_s(result, name, times_s[-1] - orbit_s * np.arange(3))
         if _is_dead(result, name)[-1] or _is_meant_to_drift(scenario, name):
             continue
-        ranges_m = np.linalg.norm(_positions_m(result, name) - _positions_m(result, "chief"), axis=1)
+        ranges_m = np.linalg.norm(
+            _positions_m(result, name) - _positions_m(result, "chief"), axis=1
+        )
         far_m = 3 * _size_m(scenario)
         is_spent = left_m_s[0] < scenario.safety.reserve_m_s + 0.02 * scenario.thruster.budget_m_s
         if scenario.control.law in ("none", "loose") or is_spent:
@@ -146,7 +148,7 @@ def runaways(result):
 
 
 def overconfident_shares(result):
-    """For each deputy: of its trusted time, how much its position is over 5 sigmas off on an axis."""
+    """For each deputy, the share of its trusted time with an axis of position over 5 sigmas off."""
     shares = []
     for name in result.scenario.deputies:
         estimated, true, sigma, mode = (

@@ -22,7 +22,11 @@ _NAMED_DETAILS = {
     **dict.fromkeys(("command_rejected", "command_abandoned", "target_rejected"), REASONS),
     **dict.fromkeys(("burn_cut", "burn_dropped", "drag_cannot_hold"), REASONS),
     "hold_ended": REASONS | {0: ""},
-    **{name: SENSORS for name in EVENT_NUMBERS if name.startswith(("measurement", "lockout", "sensor"))},
+    **{
+        name: SENSORS
+        for name in EVENT_NUMBERS
+        if name.startswith(("measurement", "lockout", "sensor"))
+    },
 }
 _WORDED_DETAILS = {
     "burn_vetoed": "{}% flown",

@@ -161,7 +161,15 @@ def _judge_deputy(scenario: Scenario, name: str, account: Account, shared: _Shar
     summary["control"]["propellant_kg"] = None if used_kg is None else float(used_kg)
     stages = stages_of(goals, asked, outcomes)
     case = Case(
-        goals, summary, channels, events, times_s, shared.settled, stages, scenario.thruster, scenario.safety.reserve_m_s
+        goals,
+        summary,
+        channels,
+        events,
+        times_s,
+        shared.settled,
+        stages,
+        scenario.thruster,
+        scenario.safety.reserve_m_s,
     )
     itinerary = Itinerary(scenario.deputies[name], case)
     return _Judgement(summary, channels, notes + control_notes, findings_of(case), itinerary)

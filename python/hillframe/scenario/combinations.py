@@ -44,7 +44,8 @@ def _swarm_conflicts(scenario: Scenario) -> Iterator[str]:
             yield (
                 f"crosslink: it cannot keep '{one}' and '{other}' apart. With a bearing or a range"
                 f" alone, their separation is uncertain by {doubt_m:,.0f} m, which is about as much"
-                " as it is. Add a second sensor, lower prior_sigma_roe_m, or space them more widely."
+                " as it is. Add a second sensor, lower prior_sigma_roe_m, or space them more"
+                " widely."
             )
 
 
