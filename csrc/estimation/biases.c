@@ -141,8 +141,9 @@ void hf_close_biases(hf_relative_filter *filter, hf_bias_span span) {
 }
 
 void hf_size_biases(const hf_relative_filter *filter, hf_bias_span span, double sums[2]) {
+    const size_t end = span.first + span.count;
     sums[0] = sums[1] = 0.0;
-    for (size_t index = span.first; index < span.first + span.count; ++index) {
+    for (size_t index = span.first; index < end && index < HF_BIAS_STATES; ++index) {
         sums[0] += square(filter->biases[index].value);
         sums[1] += filter->biases[index].d;
         for (size_t later = index + 1; later < HF_BIAS_STATES; ++later) {

@@ -6,18 +6,7 @@
 #ifndef HF_NAVIGATION_HEALTH_H
 #define HF_NAVIGATION_HEALTH_H
 
-#include "sensors/sensors.h"
-
-/* The numbers are stored. */
-typedef enum { STANDING_GOOD = 0, STANDING_DEGRADED = 1, STANDING_VOTED_OUT = 2 } hf_standing;
-
-/* One reading, at the gate. */
-typedef struct {
-    hf_navigation *navigation;
-    const hf_parameters *parameters;
-    hf_sensor sensor;
-    hf_gate gate;
-} hf_trial;
+#include "navigation/trial.h"
 
 static inline bool is_noisy(const hf_sensor_health *health) { return health->excess > 0.0F; }
 
@@ -55,16 +44,8 @@ void hf_note_rejected(const hf_trial *trial);
 /* Blame a run of rejections on the sensor, if it has jumped. Returns whether it did. */
 bool hf_blame_jump(const hf_trial *trial, hf_output *output);
 
-/* The filter may pass a biased reading by taking up an acceleration that no force explains. This
- * is to be called once in so many readings. */
-enum { BIAS_SEARCH_READINGS = 64 };
-void hf_look_for_hidden_bias(const hf_trial *trial);
-
 /* A sensor and its filter have disagreed for too long. Degrade the sensor if it is suspect, and
  * return whether the filter must restart. */
 bool hf_settle_dispute(const hf_trial *trial, hf_output *output);
-
-/* Look for the biases that are suspected. */
-void hf_suspect_biases(hf_navigation *navigation, const hf_parameters *parameters);
 
 #endif

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "common/events.h"
+#include "navigation/bias_search.h"
 #include "navigation/doubts.h"
 #include "navigation/health.h"
 #include "navigation/navigation.h"

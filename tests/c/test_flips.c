@@ -121,7 +121,7 @@ static bool survive_two(const stretch *s, size_t first, size_t second) {
 
 /* Half of the pairs are put in one column of bits, where parity alone is blind. */
 static void sample_pairs(const stretch *s) {
-    enum { PAIRS = 3000, BITS = 8 * offsetof(hf_flight, clock), COLUMNS = 128 };
+    enum { PAIRS = 3000, BITS = 8 * offsetof(hf_flight, guidance.user.memory), COLUMNS = 128 };
     uint64_t random = 1;
     int mended = 0;
     for (int pair = 0; pair < PAIRS; ++pair) {
