@@ -158,12 +158,13 @@ hf_broadcast hf_broadcast_of(const hf_flight *flight, const hf_situation *now) {
         .waypoints = {estimate_of(flight, now)},
     };
     if (hf_law_of(now->parameters)->aim == AIM_ALONG_TRACK) {
-        /* Its area changes often, so the mean rate that will bring it to rest says more. */
-        const double rate_m_s = hf_phase_from(now, now->target_roe_m).rate_m_s;
+        /* Its area changes often, so the steady rate that brings it to its target says more. */
+        const hf_phase phase = hf_phase_from(now, now->target_roe_m);
+        const double way_s = broadcast.target.time_s - now->time_s;
         const double mean_m_s =
             now->intent == HF_INTENT_KEEPING
                 ? 0.0
-                : rate_m_s / (HF_SHEAR * now->n_rad_s * (broadcast.target.time_s - now->time_s));
+                : 2.0 * (phase.rate_m_s + phase.lead_m / way_s) / (HF_SHEAR * now->n_rad_s * way_s);
         broadcast.decay_m_s = is_unable(flight) ? broadcast.decay_m_s : mean_m_s;
     } else if (now->intent == HF_INTENT_MOVING) {
         hf_plan plan;
