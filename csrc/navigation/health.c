@@ -8,8 +8,6 @@
  * it meets its specification. */
 static const double EXCESS_READINGS = 20.0;
 static const double RESTORED = 2.5;
-/* So short a mean is often low by half, which would strain the filter. */
-static const double CAUTION = 2.0;
 /* A reading that shows under this share of the excess halves it. */
 static const double FAR_LESS = 1e-4;
 /* What a rejected reading adds to the strain. So a share of outliers is no strain, and most are. */
@@ -125,18 +123,17 @@ static void relieve_strain(const hf_trial *trial, hf_output *output) {
 
 /* A sensor that the filter follows is judged by the change from one miss to the next. The misses
  * themselves would grow with the filter's own lag, and the lag with them. One that is outvoted is
- * judged by the whole miss. Both are of the worst axis, for which the factors allow. */
+ * judged by the whole miss. Both are of the worst axis, for which the factors allow. The first
+ * gives twice the variance, since so short a mean is often low by half. */
 static void follow_excess(const hf_trial *trial) {
     hf_sensor_health *health = health_of(trial);
     const hf_gate *gate = &trial->gate;
     const double predicted = gate->variance / gate->noise - 1.0 - gate->excess;
-    const double change =
-        sqrt(gate->ratio) -
-        (health->rejected_in_a_row == 1 ? 0.0 : sqrt(fmin(health->record.test_ratio, 1.0)));
+    const double last = health->rejected_in_a_row > 0 ? 0.0 : health->record.innovation;
     const double seen =
         health->standing == STANDING_VOTED_OUT
             ? fmax(0.5 * miss_of(gate) - predicted, 0.0)
-            : CAUTION * 1.4 * square(change * gate->gate_sigmas) * gate->variance / gate->noise;
+            : square(gate->innovation - last) / (gate->noise * sqrt(fmax(gate->nis_count, 1.0)));
     const double readings = seen < FAR_LESS * gate->excess ? 2.0 : EXCESS_READINGS;
     const double excess = gate->excess + (seen - 1.0 - gate->excess) / readings;
     health->excess = excess < RESTORED ? 0.0F : (float)excess;

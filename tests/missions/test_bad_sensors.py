@@ -54,6 +54,7 @@ def test_a_lone_sensor_is_given_less_weight_and_the_law_goes_on(kind):
     assert FAULT_S <= line.events(result, "a", "sensor_degraded")[0].time < FAULT_S + 600.0
     (finding,) = (each for each in result.summary["findings"] if "less weight" in each)
     assert "relative_position" in finding
+    assert not line.events(result, "a", "burn_doubted")
     assert_goes_on(result, held_m=0.5 * line.ZONE_M)
 
 
