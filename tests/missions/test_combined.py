@@ -52,6 +52,13 @@ def test_an_approach_that_the_guard_turns_away_is_no_entry():
     assert harms.entries(line.fly(CLOSING, {"control.law": "none"}, orbits=8)) == []
 
 
+def test_the_same_approach_with_the_guard_off_is_an_avoidable_entry():
+    result = line.fly(CLOSING, {"control.law": "none", "safety.guard": False}, orbits=8)
+    (entry,) = harms.entries(result)
+    assert {entry.first, entry.second} == {"a", "chief"}
+    assert entry.excuse is None
+
+
 def test_an_entry_between_deputies_with_no_crosslink_is_found_and_not_excused():
     starts_m = {"a": line.along(-1700.0, -15.0), "b": line.along(-1000.0)}
     result = line.fly(starts_m, {"control.law": "none", "crosslink": None}, orbits=8)

@@ -27,14 +27,18 @@ def with_baseline(law, along_m, overrides=None):
     return hf.load_scenario(law, baseline | (overrides or {}))
 
 
-def assert_ends_at(result, along_m, most_m_s):
-    """Through the last orbit. The true states are of the centres of mass, and payloads recoil."""
+def payloads_m(result, time_s):
+    """Through the orbit before. The true states are of the centres of mass, and payloads recoil."""
     telemetry, scenario = result.telemetry, result.scenario
-    between_m = line.orbit_before(result, "follower")[:, :2]
+    between_m = line.orbit_before(result, "follower", time_s)[:, :2]
     if scenario.control.law == "sliding-mass":
-        slid_m = telemetry["follower.slider_m"][-len(between_m) :]
+        slid_m = telemetry["follower.slider_m"][telemetry["time_s"] <= time_s][-len(between_m) :]
         between_m = between_m - 2 * scenario.sliding_mass.mass_fraction * slid_m
-    assert_close(between_m, on_the_curve_m(along_m), HELD_M)
+    return between_m
+
+
+def assert_ends_at(result, along_m, most_m_s):
+    assert_close(payloads_m(result, result.scenario.duration_s), on_the_curve_m(along_m), HELD_M)
     assert line.fuel_m_s(result, "follower") <= most_m_s
 
 
@@ -50,25 +54,27 @@ def fly_with_upload(monkeypatch, law, along_m, time_s=20000.0):
     return hf.run(law)
 
 
-def test_continuous_thrust_gets_there_from_2_km():
+@pytest.mark.parametrize("law", LAWS)
+def test_it_gets_there_from_2_km(law):
     """By a drift over two orbits, the move costs 2 · 2 km / (3 · 2 orbits), which is 0.12 m/s."""
     afar = {"deputies.follower.design.separation_m": -2200.0}
-    result = hf.run(with_baseline("continuous-thrust", -200.0, afar))
-    assert_ends_at(result, -200.0, MOST_M_S["continuous-thrust"] + 2 * 0.12)
+    result = hf.run(with_baseline(law, -200.0, afar))
+    assert_ends_at(result, -200.0, MOST_M_S[law] + 2 * 0.12)
     ranges_m = np.linalg.norm(result.telemetry["follower.true_rtn"][:, :3], axis=1)
     assert_close(ranges_m, 1200.0, 1100.0)
 
 
 @pytest.mark.parametrize("along_m", [-195.0, -205.0])
-def test_continuous_thrust_takes_up_a_baseline_5_m_from_its_start(along_m):
-    result = hf.run(with_baseline("continuous-thrust", along_m))
-    assert_ends_at(result, along_m, MOST_M_S["continuous-thrust"])
+@pytest.mark.parametrize("law", LAWS)
+def test_it_takes_up_a_baseline_5_m_from_its_start(law, along_m):
+    assert_ends_at(hf.run(with_baseline(law, along_m)), along_m, MOST_M_S[law])
 
 
-def test_continuous_thrust_follows_an_upload_that_moves_the_baseline_by_5_m(monkeypatch):
-    result = fly_with_upload(monkeypatch, "continuous-thrust", -205.0)
-    assert_close(line.orbit_before(result, "follower", 20000.0)[:, 1], -200.0, HELD_M)
-    assert_ends_at(result, -205.0, MOST_M_S["continuous-thrust"])
+@pytest.mark.parametrize("law", LAWS)
+def test_it_follows_an_upload_that_moves_the_baseline_by_5_m(monkeypatch, law):
+    result = fly_with_upload(monkeypatch, law, -205.0)
+    assert_close(payloads_m(result, 20000.0)[:, 1], -200.0, HELD_M)
+    assert_ends_at(result, -205.0, MOST_M_S[law])
 
 
 @pytest.mark.parametrize("law", LAWS)
