@@ -22,6 +22,10 @@ static const double STAY = 0.75;
 static const double PARKING = 1.2;
 static const double PAUSE = 2.0;
 
+/* In orbits: how much longer than the warning it must stay clear of a neighbour that is only blind.
+ * A short shift then buys time, in which that one may recover. */
+static const double REVIEW = 0.4;
+
 /* The moves that are tried, in the zone's radius, cheapest first. A shift along the track stops
  * short of the next slot. Then come orbits that circle the track, by parallel eccentricity and
  * inclination vectors, which let a neighbour pass through. Drag can only shift, and passes over a
@@ -44,9 +48,12 @@ static double warning_orbits(const hf_situation *now) {
 /* The closest approach to any hazard, for a deputy that goes to a formation and stays. */
 static double room_at_m(const hf_guidance *guidance, const hf_situation *now,
                         const hf_coast *place) {
-    return steers_by_drag(now)
-               ? hf_phasing_encounter(&guidance->drag, now, place->mean.roe_m).range_m
-               : hf_any_encounter(now, place, warning_orbits(now) + STAY).range_m;
+    if (steers_by_drag(now)) {
+        return hf_phasing_encounter(&guidance->drag, now, place->mean.roe_m).range_m;
+    }
+    hf_coast stay = *place;
+    stay.review_s = now->time_s + (warning_orbits(now) + REVIEW) * now->orbit_s;
+    return hf_any_encounter(now, &stay, warning_orbits(now) + STAY).range_m;
 }
 
 /* The burns that stop the drift shorten the eccentricity vector as they do. It is then put as far

@@ -61,6 +61,9 @@ hf_encounter hf_neighbours_encounter(const hf_situation *now, const hf_coast *ou
     for (uint32_t path = 0; path < path_count(now); ++path) {
         hf_opening span = hf_span_to_watch(now, path, lookout.at_all);
         span.until_s = fmin(span.until_s, ours->time_s + lookout.orbits * now->orbit_s);
+        if (ours->review_s != 0.0 && hf_may_recover(now, path)) {
+            span.until_s = fmin(span.until_s, ours->review_s);
+        }
         double range_m =
             span.from_s < span.until_s ? closest_to_m(now, path, ours, span) : HUGE_VAL;
         if (lookout.at_all && hf_is_a_guess(now, path)) {

@@ -18,6 +18,7 @@ typedef struct {
     double time_s;
     double decay_m_s; /* the rate of da */
     double dlambda_m; /* a margin along the track, from the start */
+    double review_s;  /* if not zero, a neighbour that may recover is followed no further */
     bool is_held;     /* control keeps its elements, so that they do not drift */
 } hf_coast;
 

@@ -16,6 +16,8 @@ static const double MOST_GROWTH = 0.5;
 static const double MOST_DOUBT = 0.25;
 static const double MOST_SLIP = 0.5;
 static const double DRIFT_ERROR = 0.3;
+/* Of that second margin, for one that is adrift and still heard: it tells of every burn. */
+static const double HEARD_SHARE = 0.5;
 /* In the zone's radius: the room that two formations need. */
 static const double APART = 1.05;
 
@@ -34,6 +36,11 @@ static bool is_adrift(const hf_situation *now, const hf_broadcast *last) {
 
 bool hf_is_a_guess(const hf_situation *now, uint32_t path) {
     return path % PATHS_A_NEIGHBOUR != AS_TOLD && hf_is_silent(now, &neighbour_of(now, path)->last);
+}
+
+bool hf_may_recover(const hf_situation *now, uint32_t path) {
+    const hf_broadcast *last = &neighbour_of(now, path)->last;
+    return !hf_is_silent(now, last) && last->count > 0 && last->waypoints[0].time_s < last->time_s;
 }
 
 static bool is_senior(const hf_situation *now, const hf_broadcast *last) {
@@ -177,6 +184,7 @@ static void add_doubt(const hf_situation *now, uint32_t path, hf_coast *apart) {
         slip_m +=
             HF_SHEAR * now->n_rad_s * age_s * (sigmas * last->da_sigma_m + 0.5 * decay_m_s * age_s);
         most_slip_m += DRIFT_ERROR * drifted_m(now, last, apart->time_s);
+        most_slip_m *= hf_is_silent(now, last) ? 1.0 : HEARD_SHARE;
     }
     /* A move of our own is closing too, and it can wait until it is sure. */
     const bool can_wait = now->intent >= HF_INTENT_PLANNING && !now->is_parking;

@@ -55,6 +55,9 @@ bool hf_awaits_a_plan(const hf_situation *now);
 /* Whether a path is what a silent neighbour may be flying, and not what it has told. */
 bool hf_is_a_guess(const hf_situation *now, uint32_t path);
 
+/* Whether it is heard, and adrift only for want of measurements. */
+bool hf_may_recover(const hf_situation *now, uint32_t path);
+
 bool hf_is_silent(const hf_situation *now, const hf_broadcast *last);
 
 #endif
