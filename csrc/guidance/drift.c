@@ -213,6 +213,10 @@ static void note_shortfall(hf_guidance *guidance, const hf_situation *now,
     if (channel->stage == STAGE_BURN) {
         rest(now, channel, is_radial ? &drift->radial_pieces : &drift->normal_pieces);
     }
+    /* The same burn would be vetoed in the next orbit, and drag does not wait. */
+    if (shortfall->reason == HF_REASON_UNSAFE_PATH) {
+        hf_return_to_target(guidance, now);
+    }
 }
 
 static const hf_law_model MODEL = {

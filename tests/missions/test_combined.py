@@ -30,6 +30,15 @@ def test_none_runs_away_or_makes_an_entry_that_it_could_avoid():
     assert [str(verdict) for verdict in verdicts if verdict.wrongs] == []
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [1313, 2007, 2419],
+    ids=["an escape after its law has stopped", "a veto of the drift law", "a burn under drag"],
+)
+def test_a_rare_draw_does_no_harm(seed):
+    assert combined.verdict_on(seed).wrongs == []
+
+
 def test_the_draws_cover_every_law_sensor_and_size_of_swarm(scenarios):
     assert {each.control.law for each in scenarios} == LAWS
     fitted = {frozenset(each.sensors.given()) - {"chief_fix"} for each in scenarios}

@@ -71,5 +71,10 @@ def test_a_case_meets_its_requirements_and_its_comment(name):
     assert shortfalls(name, seed=1) == []
 
 
+def test_a_blind_neighbour_that_strays_far_is_met_in_proportion():
+    """Here it strays 120 m, and is an orbit from the zone when it recovers."""
+    assert shortfalls("swarm-outage", seed=2) == []
+
+
 if __name__ == "__main__":
     seeds.main(CASES, shortfalls)
