@@ -11,6 +11,7 @@
  * A burn over the greatest impulse is flown in pieces, centred on its place. Each is sized anew.
  *
  * Their formulas are for a circular orbit. Here Gauss's equations place and size the burns. */
+#include "guidance/guidance.h"
 #include "guidance/laws.h"
 #include "orbit/gauss.h"
 
