@@ -41,7 +41,7 @@ static const region REGIONS[HF_CHECKED_REGIONS] = {
     {QUEUES_AT, NEIGHBOURS_AT, HF_MEMORY_PLANNER, true},
     {NEIGHBOURS_AT, CHECKSUMS_AT, HF_MEMORY_PLANNER, true},
     {PLANNER_AT, PLANNER_AT + sizeof(hf_planner), HF_MEMORY_PLANNER, false},
-    {LAW_MEMORY_AT, EXECUTIVE_AT, HF_MEMORY_GUIDANCE, true},
+    {LAW_MEMORY_AT, EXECUTIVE_AT, HF_MEMORY_PLANNER, true},
 };
 
 static bool holds(unsigned regions, unsigned index) {

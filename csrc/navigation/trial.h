@@ -1,4 +1,7 @@
-/* One reading at the gate, and what the files that judge its sensor have in common. */
+/* Purpose: one reading at the gate, and what the files that judge its sensor have in common.
+ * Inputs:  the reading's sensor, and its result at the gate.
+ * Outputs: that sensor's health, and the distance that its error makes.
+ * Source:  docs/navigation.md. */
 #ifndef HF_NAVIGATION_TRIAL_H
 #define HF_NAVIGATION_TRIAL_H
 
