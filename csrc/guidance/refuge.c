@@ -22,10 +22,6 @@ static const double STAY = 0.75;
 static const double PARKING = 1.2;
 static const double PAUSE = 2.0;
 
-/* In orbits: how much longer than the warning it must stay clear of a neighbour that is only blind.
- * A short shift then buys time, in which that one may recover. */
-static const double REVIEW = 0.4;
-
 /* The moves that are tried, in the zone's radius, cheapest first. A shift along the track stops
  * short of the next slot. Then come orbits that circle the track, by parallel eccentricity and
  * inclination vectors, which let a neighbour pass through. Drag can only shift, and passes over a
@@ -51,8 +47,9 @@ static double room_at_m(const hf_guidance *guidance, const hf_situation *now,
     if (steers_by_drag(now)) {
         return hf_phasing_encounter(&guidance->drag, now, place->mean.roe_m).range_m;
     }
+    /* A blind neighbour may recover, so a place need only be clear of it for the warning time. */
     hf_coast stay = *place;
-    stay.review_s = now->time_s + (warning_orbits(now) + REVIEW) * now->orbit_s;
+    stay.review_s = place->time_s + warning_orbits(now) * now->orbit_s;
     return hf_any_encounter(now, &stay, warning_orbits(now) + STAY).range_m;
 }
 

@@ -16,8 +16,6 @@ static const double MOST_GROWTH = 0.5;
 static const double MOST_DOUBT = 0.25;
 static const double MOST_SLIP = 0.5;
 static const double DRIFT_ERROR = 0.3;
-/* Of that second margin, for one that is adrift and still heard: it tells of every burn. */
-static const double HEARD_SHARE = 0.5;
 /* In the zone's radius: the room that two formations need. */
 static const double APART = 1.05;
 
@@ -184,7 +182,6 @@ static void add_doubt(const hf_situation *now, uint32_t path, hf_coast *apart) {
         slip_m +=
             HF_SHEAR * now->n_rad_s * age_s * (sigmas * last->da_sigma_m + 0.5 * decay_m_s * age_s);
         most_slip_m += DRIFT_ERROR * drifted_m(now, last, apart->time_s);
-        most_slip_m *= hf_is_silent(now, last) ? 1.0 : HEARD_SHARE;
     }
     /* A move of our own is closing too, and it can wait until it is sure. */
     const bool can_wait = now->intent >= HF_INTENT_PLANNING && !now->is_parking;
