@@ -49,7 +49,7 @@ bool hf_pass_next(hf_pass *pass) {
         burn->worth = sqrt(squared);
         vec3_scale(1.0 / burn->worth, burn->direction, burn->direction);
         const double free_m = pass->duals.transfer->gain_m * (burn->worth - 1.0);
-        burn->size_m = slot->count * (free_m < slot->capacity_m ? free_m : slot->capacity_m);
+        burn->size_m = free_m < slot->capacity_m ? free_m : slot->capacity_m;
     }
     return true;
 }

@@ -203,7 +203,7 @@ static void take_step(hf_slots *slots, int step) {
     const double span_s =
         slots->step_rad *
         place_slot(slots, grid->anomaly_rad[LAST] - before_last * slots->step_rad, band);
-    const double slot_m = span_s * grid->authority_m_s;
+    const double slot_m = slot->count * span_s * grid->authority_m_s;
     slot->until_s =
         band == 1 || band == 2
             ? (grid->anomaly_rad[LAST] - grid->end_anomaly_rad - edge * slots->step_rad) *

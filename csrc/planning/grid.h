@@ -49,7 +49,7 @@ typedef struct {
     double normal[2];      /* and for that, on N */
     double coast_s;
     double count;
-    double capacity_m; /* of one passage */
+    double capacity_m; /* of all its passages */
     double from_s;     /* its span, from the grid's end */
     double until_s;
 } hf_slot;

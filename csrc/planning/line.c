@@ -15,9 +15,9 @@ static int tabulate(hf_pass *pass, const double direction[HF_MAX_ROWS], hf_line_
         double slope[3];
         primer_at(&pass->duals, slot, primer);
         primer_at(&along, slot, slope);
-        line[count] = (hf_line_slot){(float)(vec3_dot(primer, primer) - 1.0),
-                                     (float)vec3_dot(primer, slope), (float)vec3_dot(slope, slope),
-                                     (float)slot->capacity_m, (float)slot->count};
+        line[count] =
+            (hf_line_slot){(float)(vec3_dot(primer, primer) - 1.0), (float)vec3_dot(primer, slope),
+                           (float)vec3_dot(slope, slope), (float)slot->capacity_m};
     }
     return count;
 }
@@ -40,10 +40,9 @@ static supply supply_at(const hf_line_slot *line, int count, double gain_m, doub
             const double free_m = gain_m * (worth - 1.0);
             const bool is_full = free_m >= (double)slot->capacity_m;
             const double size_m = is_full ? (double)slot->capacity_m : free_m;
-            sum.given_m += (double)slot->passages * size_m * along;
-            sum.slope_m +=
-                (double)slot->passages * ((is_full ? 0.0 : gain_m * square(along)) +
-                                          size_m / worth * ((double)slot->curve - square(along)));
+            sum.given_m += size_m * along;
+            sum.slope_m += (is_full ? 0.0 : gain_m * square(along)) +
+                           size_m / worth * ((double)slot->curve - square(along));
         }
     }
     return sum;

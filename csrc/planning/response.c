@@ -15,8 +15,7 @@ typedef struct {
 static void add_burn(const hf_transfer *transfer, const hf_slot *slot, const hf_slot_burn *burn,
                      response *sum) {
     const double turning_m = burn->size_m / burn->worth;
-    const double growing_m =
-        burn->size_m < slot->count * slot->capacity_m ? slot->count * transfer->gain_m : 0.0;
+    const double growing_m = burn->size_m < slot->capacity_m ? transfer->gain_m : 0.0;
     double effect[6];
     for (int axis = 0; axis < 4; ++axis) {
         const double unit[3] = {axis == 0, axis == 1, axis == 2};
@@ -60,7 +59,8 @@ static double close_row(const hf_transfer *transfer, int row, const hf_slot *slo
            share * vec6_dot(weights, after->change_m);
 }
 
-double hf_respond(hf_pass *pass, double given_m[HF_MAX_ROWS], double hessian_m[HF_TRIANGLE_SIZE]) {
+hf_spending hf_respond(hf_pass *pass, double given_m[HF_MAX_ROWS],
+                       double hessian_m[HF_TRIANGLE_SIZE]) {
     const hf_transfer *transfer = pass->duals.transfer;
     const hf_slot *slot = &pass->slots.slot;
     const double damping_m =
@@ -71,7 +71,7 @@ double hf_respond(hf_pass *pass, double given_m[HF_MAX_ROWS], double hessian_m[H
         sum.slope_m[i][i] =
             damping_m * (i == HF_ROE_DLAMBDA ? square(leverage(&transfer->grid)) : 1.0);
     }
-    double fuel_m = 0.0;
+    hf_spending spent = {0.0, 0.0};
     hf_pass_rewind(pass);
     for (int row = MISS_ROWS; hf_pass_next(pass);) {
         const int next_row = pass->duals.next_row;
@@ -80,7 +80,8 @@ double hf_respond(hf_pass *pass, double given_m[HF_MAX_ROWS], double hessian_m[H
         }
         if (pass->burn.size_m > 0.0) {
             add_burn(transfer, slot, &pass->burn, &sum);
-            fuel_m += pass->burn.size_m;
+            spent.fuel_m += pass->burn.size_m;
+            spent.surplus_m += pass->burn.size_m * (pass->burn.worth - 1.0);
         }
         for (; row < next_row; ++row) {
             given_m[row] = close_row(transfer, row, slot, &before, &sum, hessian_m);
@@ -89,5 +90,5 @@ double hf_respond(hf_pass *pass, double given_m[HF_MAX_ROWS], double hessian_m[H
     for (int row = 0; row < MISS_ROWS; ++row) {
         given_m[row] = close_row(transfer, row, slot, &sum, &sum, hessian_m);
     }
-    return fuel_m;
+    return spent;
 }

@@ -9,9 +9,10 @@ static const double FIRST_EXCESS = 1.0;
 static const double LAST_EXCESS = 0.015;
 static const double CONSTRAINED_EXCESS = 0.15;
 
-/* The gain rises by this factor, each time that the Newton decrement is under this share. */
+/* The gain rises by this factor, each time that the Newton decrement is under this share of the
+ * surplus. */
 static const double SHARPENING = 6.0;
-static const double NEAR = 0.05;
+static const double NEAR = 0.2;
 
 static double last_gain_m(const hf_transfer *transfer) {
     return transfer->fuel_m / (transfer->is_constrained ? CONSTRAINED_EXCESS : LAST_EXCESS);
@@ -109,7 +110,8 @@ static bool find_direction(const hf_transfer *transfer, const double *hessian_m,
 static hf_transfer_status iterate(hf_planner_workspace *workspace, hf_pass *pass, bool is_last) {
     hf_transfer *transfer = &workspace->transfer;
     double residual_m[HF_MAX_ROWS] = {0.0};
-    transfer->fuel_m = hf_respond(pass, residual_m, workspace->hessian_m);
+    const hf_spending spent = hf_respond(pass, residual_m, workspace->hessian_m);
+    transfer->fuel_m = spent.fuel_m;
     const double left_m = find_residual(transfer, residual_m);
     const double enough_m =
         0.5 * transfer->slack_m + fmin(1e-3 * transfer->fuel_m, 4.0 * transfer->constraint_slack_m);
@@ -127,7 +129,7 @@ static hf_transfer_status iterate(hf_planner_workspace *workspace, hf_pass *pass
         const double next = transfer->dual[row] + step * direction[row];
         transfer->dual[row] = row >= MISS_ROWS && next <= 1e-9 * transfer->dual[row] ? 0.0 : next;
     }
-    if (!is_sharp(transfer) && rise_m * transfer->gain_m <= NEAR * square(transfer->fuel_m)) {
+    if (!is_sharp(transfer) && rise_m <= NEAR * spent.surplus_m) {
         transfer->gain_m = fmin(SHARPENING * transfer->gain_m, last_gain_m(transfer));
     }
     return TRANSFER_UNSOLVED;

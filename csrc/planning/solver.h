@@ -38,9 +38,15 @@ static inline double leverage(const hf_grid *grid) {
     return 1.0 + grid->anomaly_rad[2] - grid->anomaly_rad[0];
 }
 
+typedef struct {
+    double fuel_m;
+    double surplus_m; /* what the burns are worth beyond their fuel: the sum of size (|p| - 1) */
+} hf_spending;
+
 /* response.c: what the burns give to each row, and the derivative of that with respect to the dual
- * variables. Returns their fuel. */
-double hf_respond(hf_pass *pass, double given_m[HF_MAX_ROWS], double hessian_m[HF_TRIANGLE_SIZE]);
+ * variables. */
+hf_spending hf_respond(hf_pass *pass, double given_m[HF_MAX_ROWS],
+                       double hessian_m[HF_TRIANGLE_SIZE]);
 
 /* line.c: how far to go along a direction, which is until the dual objective stops rising, or a
  * constraint's dual variable is zero. In: the objective's slope at the start. */

@@ -173,7 +173,7 @@ def thruster_limits(rng, orbit_s, mass_kg, has_free_axes):
     return limits
 
 
-def _limits(seed, scenario):
+def limits_for(seed, scenario):
     rng, has_free_axes = np.random.default_rng([seed, 1]), scenario.control.law in FREE_LAWS
     limits = thruster_limits(rng, scenario.orbit_period_s, 100, has_free_axes)
     # The optimum does not know whether a point can be held.
@@ -186,7 +186,7 @@ def draw(seed, has_limits=False):
     if has_limits:
         scenario = draw(seed)
         with warnings.catch_warnings(action="ignore", category=hf.EnvelopeWarning):
-            return hf.load_scenario(scenario, _limits(seed, scenario))
+            return hf.load_scenario(scenario, limits_for(seed, scenario))
     rng = np.random.default_rng(seed)
     kind = pick(rng, KINDS)
     has_zone = kind not in ("rendezvous", "intercept") and rng.random() < 0.3
@@ -248,7 +248,7 @@ class Verdict(NamedTuple):
         return " | ".join(words + [fault.upper() for fault in self.faults])
 
 
-def _about(scenario):
+def about(scenario):
     chief, thruster = scenario.chief, scenario.thruster
     moves = (
         f"{c.kind}{'+hold' * bool(c.hold_s)} {c.duration_s / scenario.orbit_period_s:.2f} orbits"
@@ -288,7 +288,7 @@ def _is_running_away(flown):
     return not last_m <= 1.05 * before_m and (is_far or is_dearer)
 
 
-def _faults(flown, events):
+def faults_of(flown, events):
     zone_m, faults = flown.scenario.keep_out_m, ["ran away"] * _is_running_away(flown)
     if zone_m and not (least_m := flown.least_range_m()) >= zone_m:
         faults.append(f"entered the zone: {least_m:.0f} m")
@@ -314,14 +314,14 @@ def verdict_on(seed, cache=None, has_limits=False, step_s=None):
         scenario = hf.load_scenario(draw(seed, has_limits), {"step_s": step_s} if step_s else {})
     except hf.InputError as error:
         return Verdict(seed, "", False, [f"refused: {error}"])
-    head = seed, _about(scenario), bool(scenario.keep_out_m)
+    head = seed, about(scenario), bool(scenario.keep_out_m)
     with warnings.catch_warnings(action="ignore", category=hf.EnvelopeWarning):
         try:
             flown = Flown(hf.run(scenario))
         except hf.RunError as error:
             return Verdict(*head, [f"failed: {error}"])
         events = flown.result.events("d")
-        faults = _faults(flown, events)
+        faults = faults_of(flown, events)
         if not scenario.commands:
             return Verdict(*head, faults)
         (command,) = scenario.commands

@@ -138,13 +138,13 @@ class Flown:
             states += [deputy.states(leg)] if len(leg) else []
         return chief.states(self.times_s), np.concatenate(states)
 
-    def _burns(self, from_s, until_s):
+    def burns(self, from_s, until_s):
         return self.burns_m_s[(self.burn_times_s >= from_s) & (self.burn_times_s <= until_s)]
 
     def at(self, time_s, burns_for_s=-1.0):
         """The chief and the deputy, with the burns of the next `burns_for_s` flown at once."""
         row = self.times_s.searchsorted(time_s - 1e-9)
-        kick = self._burns(time_s, time_s + burns_for_s).sum(axis=0) * (
+        kick = self.burns(time_s, time_s + burns_for_s).sum(axis=0) * (
             not self.scenario.thruster.thrust_n
         )
         deputy = self.deputy[row] + np.r_[0, 0, 0, kick @ oracle.rtn_axes(self.deputy[row])]
@@ -154,7 +154,7 @@ class Flown:
         return (self.times_s >= from_s) & (self.times_s <= until_s)
 
     def fuel_m_s(self, from_s=0.0, until_s=np.inf):
-        return np.linalg.norm(self._burns(from_s, until_s), axis=1).sum()
+        return np.linalg.norm(self.burns(from_s, until_s), axis=1).sum()
 
     def least_range_m(self):
         return least_range_m((self.deputy - self.chief)[:, :3])
@@ -196,11 +196,14 @@ class Flown:
                 self.scenario.chief.a_m * abs(ours - its),
             )
             first_goal = goal_state(self.scenario, command, *start)
-            return Arrival(*miss, 3 + 1e-3 * formations_apart_m(*start, first_goal))
+            return Arrival(*miss, self._tolerance_m(formations_apart_m(*start, first_goal)))
         reached, aim = oracle.to_rtn(chief, deputy), oracle.to_rtn(chief, goal)
         miss_m, miss_m_s = np.linalg.norm((reached - aim).reshape(2, 3), axis=1)
         way_m = np.linalg.norm((oracle.to_rtn(*start) - aim)[:3])
-        return Arrival(miss_m, miss_m_s * (command.kind != "intercept"), 3 + 1e-3 * way_m)
+        return Arrival(miss_m, miss_m_s * (command.kind != "intercept"), self._tolerance_m(way_m))
+
+    def _tolerance_m(self, way_m):
+        return self.scenario.requirements.arrival_m or 3 + 1e-3 * way_m
 
     def hold_error_m(self, command):
         deadline_s = command.time_s + command.duration_s
@@ -211,7 +214,7 @@ class Flown:
         held_m = oracle.to_rtn(self.chief[rows], self.deputy[rows])[:, :3]
         return np.linalg.norm(held_m - aim[..., :3], axis=1).max()
 
-    def optimum(self, command, span_s=None):
+    def optimum(self, command, span_s=None, thrust_share=1.0):
         """It knows nothing of the least impulse or a zone, and a gap only limits mean thrust."""
         scenario, start = self.scenario, self.at(command.time_s)
         span_s = span_s or command.duration_s
@@ -219,11 +222,11 @@ class Flown:
         goal = goal_state(scenario, command, chief, deputy)
         table = scenario.thruster
         gap_s = max(scenario.control.lead_time_s + scenario.step_s, table.min_gap_s or 0)
-        thruster = table.max_impulse_m_s, gap_s
+        thruster = thrust_share * table.max_impulse_m_s, gap_s
         limits = Limits(
             tuple(table.has_axes),
             lambda times_s: ~is_blacked_out(table, command.time_s + times_s),
-            (table.thrust_n or np.inf) / scenario.deputies[self.name].mass_kg,
+            thrust_share * (table.thrust_n or np.inf) / scenario.deputies[self.name].mass_kg,
         )
         free = {"intercept": "velocity", "orbital-transfer": "place"}.get(command.kind)
         found = least_fuel(start[1], deputy, goal, span_s, *thruster, free, limits)

@@ -142,7 +142,6 @@ typedef struct {
     float cross;
     float curve;
     float capacity_m;
-    float passages;
 } hf_line_slot;
 
 typedef struct {
