@@ -44,8 +44,8 @@ static hf_reason trim(hf_flight *flight, const hf_problem *problem) {
         vec3_scale(fmin(1.0, hf_greatest_trim_m_s(now) / size_m_s), dv_m_s, dv_m_s);
         hf_activate(manoeuvre, now, &burn, hf_last_step_s(now, end_s));
         manoeuvre->active.is_trim = true;
-    } else if (size_m_s > 1.3 * hf_planned_trim_m_s(
-                                    problem, flight->planner.adopted.transfer.is_constrained)) {
+    } else if (size_m_s > 1.3 * fmin(flight->planner.adopted.transfer.reserve.harmless_m_s,
+                                     0.5 * hf_greatest_trim_m_s(now))) {
         hf_activate(manoeuvre, now, &burn, now->time_s + lead_s(now));
     }
     return HF_REASON_NONE;
@@ -66,9 +66,11 @@ static hf_problem replan_problem(hf_flight *flight, const hf_situation *now) {
                           ? (most_setbacks - manoeuvre->setbacks + 1U) / 2U
                           : 0U,
         .distance_m = manoeuvre->distance_m,
+        .decay_sigma_m_s = sqrt(flight->guidance.decay.covariance[2]),
     };
     const double free_s = fmax(adopted_s, hf_commit(&manoeuvre->active, &flight->planner.adopted,
                                                     now, adopted_s, &problem.start));
+    problem.flown_s = fmax(now->time_s, fmax(manoeuvre->taken_s, manoeuvre->active.committed_s));
     problem.first_burn_s = hf_has_blackouts(now) ? hf_start_from_s(now, free_s) : free_s;
     return problem;
 }

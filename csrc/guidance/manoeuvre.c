@@ -200,6 +200,11 @@ static hf_reason await_plan(hf_flight *flight, const hf_situation *now, hf_outpu
         /* What is left is better spent on stopping the drift. */
         return HF_REASON_BEYOND_BUDGET;
     }
+    if (!now->doubts_thruster) {
+        /* What a coast adds to the cost is news of the estimate or of a force, and no burn's fault.
+         */
+        manoeuvre->limit_m_s += OVERSPENT * result->growth_m_s;
+    }
     if (result->has_new_detour) {
         /* A new way round a neighbour is a new plan, and no sign of running away. */
         manoeuvre->limit_m_s =

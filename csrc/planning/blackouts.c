@@ -27,7 +27,7 @@ void hf_apply_blackouts(const hf_situation *now, hf_grid *grid) {
             share += open_share(now, time_s, slots.step_rad * slots.radian_s + 1.0) / passages;
         }
         const bool is_at_an_end = slots.index == 0 || is_at_trim(&slots);
-        grid->open[slots.index] = (uint8_t)(is_at_an_end ? ALL_OPEN : ALL_OPEN * share + 0.3);
+        grid->closed[slots.index] =
+            (uint8_t)(is_at_an_end ? 0.0 : ALL_CLOSED * (1.0 - share) + 0.7);
     }
-    grid->has_blackouts = true;
 }

@@ -3,14 +3,6 @@
 /* The cosine of the widest angle between slots that one burn stands for. */
 static const double ALIKE = 0.97;
 
-typedef struct {
-    hf_burn burn; /* its time is the sum of its slots' times, each times its size */
-    double size_m;
-    double until_s; /* the last time at which a slot may join it */
-    double direction[3];
-    bool is_between; /* two passages of its place */
-} gathering;
-
 /* In order of time. A full plan loses its last. */
 static void insert(const hf_burn *burn, hf_plan *plan) {
     uint32_t place = plan->count;
@@ -25,52 +17,65 @@ static void insert(const hf_burn *burn, hf_plan *plan) {
     plan->count += plan->count < HF_MAX_PLANNED_BURNS;
 }
 
-/* The mean time of an even number of passages is half an orbit from their place. So that burn is
- * given as two halves, at the passages on either side. */
-static void close_burn(const hf_grid *grid, gathering *open, hf_plan *plan) {
-    const int parts = open->is_between ? 2 : 1;
-    const double orbit_s = HF_TWO_PI / grid->anomaly_rate_rad_s;
-    for (int part = 0; part < parts && open->size_m > 0.0; ++part) {
-        hf_burn burn = {.time_s = grid->end_time_s + open->burn.time_s / open->size_m +
-                                  (part - 0.5 * (parts - 1)) * orbit_s};
-        vec3_scale(grid->n_rad_s / parts, open->burn.dv_rtn_m_s, burn.dv_rtn_m_s);
-        insert(&burn, plan);
-    }
-    *open = (gathering){0};
-}
-
 /* The longest that one burn is gathered over: a slot and a half, where slots are shortest. */
 static double gathering_s(const hf_grid *grid) {
     return HF_TWO_PI / 16.0 * (1.0 - grid->e) / grid->anomaly_rate_rad_s;
 }
 
-void hf_list_burns(const hf_transfer *transfer, hf_plan *plan) {
-    const hf_grid *grid = &transfer->grid;
-    const double reach_s = gathering_s(grid);
-    gathering open = {0};
-    hf_pass pass;
-    hf_pass_begin(&pass, transfer);
-    *plan = (hf_plan){.end_time_s = grid->end_time_s};
-    while (plan->count < HF_MAX_PLANNED_BURNS && hf_pass_next(&pass)) {
-        const hf_slot_burn *burn = &pass.burn;
-        const double time_s = -pass.slots.slot.coast_s;
-        if (!(burn->size_m > 0.0)) {
-            continue;
-        }
-        if (is_at_trim(&pass.slots) ||
-            fabs(time_s - open.until_s + 0.5 * reach_s) > 0.501 * reach_s ||
-            vec3_dot(burn->direction, open.direction) < ALIKE) {
-            close_burn(grid, &open, plan);
-            open.until_s = time_s + reach_s;
-            open.is_between = (int)pass.slots.slot.count % 2 == 0;
-            vec_copy(3, burn->direction, open.direction);
-        }
-        open.size_m += burn->size_m;
-        open.burn.time_s += burn->size_m * time_s;
-        vec3_combine(1.0, open.burn.dv_rtn_m_s, burn->size_m, burn->direction,
-                     open.burn.dv_rtn_m_s);
+static bool skip_to_burn(hf_pass *pass) {
+    bool has_slot = true;
+    do {
+        has_slot = hf_pass_next(pass);
+    } while (has_slot && !(pass->burn.size_m > 0.0));
+    return has_slot;
+}
+
+void hf_groups_begin(hf_groups *groups, const hf_transfer *transfer) {
+    hf_pass_begin(&groups->pass, transfer);
+    groups->has_slot = skip_to_burn(&groups->pass);
+}
+
+bool hf_groups_next(hf_groups *groups, hf_group *group) {
+    hf_pass *pass = &groups->pass;
+    if (!groups->has_slot) {
+        return false;
     }
-    close_burn(grid, &open, plan);
+    const hf_grid *grid = pass->slots.grid;
+    const hf_slot *slot = &pass->slots.slot;
+    const hf_slot_burn first = pass->burn;
+    const double first_s = -slot->coast_s;
+    double *dv_m_s = group->burn.dv_rtn_m_s;
+    double moment_m_s = 0.0;
+    *group = (hf_group){.first_slot = pass->slots.index, .is_between = (int)slot->count % 2 == 0};
+    do {
+        group->last_slot = pass->slots.index;
+        group->size_m += pass->burn.size_m;
+        moment_m_s -= pass->burn.size_m * slot->coast_s;
+        vec3_combine(1.0, dv_m_s, grid->n_rad_s * pass->burn.size_m, pass->burn.direction, dv_m_s);
+        groups->has_slot = skip_to_burn(pass);
+    } while (groups->has_slot && !is_at_trim(&pass->slots) && -slot->coast_s >= first_s &&
+             -slot->coast_s <= first_s + gathering_s(grid) &&
+             vec3_dot(pass->burn.direction, first.direction) >= ALIKE);
+    group->burn.time_s = grid->end_time_s + moment_m_s / group->size_m;
+    return true;
+}
+
+void hf_list_burns(const hf_transfer *transfer, hf_plan *plan) {
+    const double orbit_s = HF_TWO_PI / transfer->grid.anomaly_rate_rad_s;
+    hf_groups groups;
+    hf_group group;
+    hf_groups_begin(&groups, transfer);
+    *plan = (hf_plan){.end_time_s = transfer->grid.end_time_s};
+    while (plan->count < HF_MAX_PLANNED_BURNS && hf_groups_next(&groups, &group)) {
+        /* The mean time of an even number of passages is half an orbit from their place. So that
+         * burn is given as two halves, at the passages on either side. */
+        const int parts = group.is_between ? 2 : 1;
+        for (int part = 0; part < parts; ++part) {
+            hf_burn burn = {.time_s = group.burn.time_s + (part - 0.5 * (parts - 1)) * orbit_s};
+            vec3_scale(1.0 / parts, group.burn.dv_rtn_m_s, burn.dv_rtn_m_s);
+            insert(&burn, plan);
+        }
+    }
 }
 
 static void add_slot(const hf_pass *pass, hf_span *span) {

@@ -8,6 +8,24 @@
 
 #include "planning/duals.h"
 
+/* The slots that are flown as one burn. */
+typedef struct {
+    hf_burn burn;
+    double size_m;
+    int first_slot;
+    int last_slot;
+    bool is_between; /* two passages of its place */
+} hf_group;
+
+/* An iterator over them. */
+typedef struct {
+    hf_pass pass;
+    bool has_slot; /* whether the pass stands at the first slot of another */
+} hf_groups;
+
+void hf_groups_begin(hf_groups *groups, const hf_transfer *transfer);
+bool hf_groups_next(hf_groups *groups, hf_group *group);
+
 /* In order of time. A plan with more than HF_MAX_PLANNED_BURNS holds the first. */
 void hf_list_burns(const hf_transfer *transfer, hf_plan *plan);
 

@@ -233,8 +233,8 @@ bool hf_slots_next(hf_slots *slots) {
     } else {
         take_step(slots, slots->index - OPENING_SLOTS);
     }
-    if (slots->grid->has_blackouts && slots->index < HF_MAX_SLOTS) {
-        slot->capacity_m *= slots->grid->open[slots->index] * (1.0 / ALL_OPEN);
+    if (slots->index < HF_MAX_SLOTS && slots->grid->closed[slots->index] != 0U) {
+        slot->capacity_m *= (ALL_CLOSED - slots->grid->closed[slots->index]) * (1.0 / ALL_CLOSED);
     }
     slot->until_s = slot->until_s > slot->from_s + 1e-3 ? slot->until_s : slot->from_s + 1e-3;
     return true;

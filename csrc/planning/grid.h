@@ -54,7 +54,7 @@ typedef struct {
     double until_s;
 } hf_slot;
 
-enum { OPENING_SLOTS = 2, PERIGEE_BANDS = 4, ALL_OPEN = 255 };
+enum { OPENING_SLOTS = 2, PERIGEE_BANDS = 4, ALL_CLOSED = 255 };
 
 /* An iterator over the slots in order of time: two that open the grid, even steps of eccentric
  * anomaly, and the trim's. It starts at slot -1, and may be copied. */

@@ -23,6 +23,11 @@ bool hf_run_solve(hf_run *run) {
     return true;
 }
 
+bool hf_run_resolve(hf_run *run) {
+    hf_solve_transfer(run->workspace, 0, &run->solution->statistics);
+    return run->workspace->transfer.status == TRANSFER_SOLVED;
+}
+
 hf_check_outcome hf_run_check(hf_run *run) {
     hf_transfer *transfer = &run->workspace->transfer;
     hf_check check;
@@ -41,16 +46,24 @@ void hf_plan_solve(const hf_problem *problem, const hf_planner_settings *setting
     hf_run run = {*problem, settings, workspace, solution};
     hf_transfer *transfer = &solution->transfer;
     workspace->transfer = problem->is_search ? (hf_transfer){0} : *transfer;
+    const double last_cost_m_s = solution->cost_m_s;
+    hf_pair forecast;
+    const bool has_forecast =
+        !problem->is_search && hf_forecast(problem, &solution->plan, problem->flown_s, &forecast);
     *solution = (hf_solution){.enough_s = HUGE_VAL, .needed_m_s = HUGE_VAL};
     if (problem->is_search) {
         solution->reason = hf_search(&run);
+        run.problem.goal.end_time_s = transfer->grid.end_time_s;
+        run.problem.distance_m = solution->distance_m;
         solution->status = solution->reason == HF_REASON_NONE ? PLANNER_SOLVED : PLANNER_REFUSED;
     } else {
         solution->status = hf_replan(&run);
     }
     if (solution->status == PLANNER_SOLVED || solution->status == PLANNER_VIOLATING) {
-        hf_list_burns(transfer, &solution->plan);
+        hf_refine(&run, has_forecast ? &forecast : NULL);
         solution->closing_s = hf_closing_s(&problem->now, solution->plan.end_time_s);
-        solution->cost_m_s = transfer->fuel_m * transfer->grid.n_rad_s;
+        solution->cost_m_s = cost_m_s(transfer);
+        solution->growth_m_s =
+            has_forecast && !problem->has_burnt ? solution->cost_m_s - last_cost_m_s : 0.0;
     }
 }

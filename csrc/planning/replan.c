@@ -2,6 +2,7 @@
  * constraints. The solution holds the last transfer that was fit to be flown. */
 #include "planning/goal.h"
 #include "planning/run.h"
+#include "planning/schedule.h"
 #include "planning/solver.h"
 #include "safety/guard.h"
 
@@ -39,8 +40,8 @@ static bool falls_short(const hf_transfer *transfer) {
 /* Returns whether the solution is fit to be flown. If not, it eases the problem. */
 static bool is_fit(hf_problem *problem, hf_transfer *transfer) {
     const hf_situation *now = &problem->now;
-    if (falls_short(transfer) && !transfer->is_pressed) {
-        transfer->is_pressed = true;
+    if (hf_fit_reserve(problem, cost_m_s(transfer), &transfer->reserve) ||
+        (falls_short(transfer) && hf_draw_on_reserve(&transfer->reserve))) {
         return false;
     }
     if (takes_another_orbit(problem, transfer)) {

@@ -19,6 +19,10 @@ static inline bool is_within_caps(const hf_run *run) {
     return run->solution->statistics.evaluations < run->settings->max_evaluations;
 }
 
+static inline double cost_m_s(const hf_transfer *transfer) {
+    return transfer->fuel_m * transfer->grid.n_rad_s;
+}
+
 /* Linearise and solve the workspace's transfer. Returns false if the goal has no orbit. */
 bool hf_run_solve(hf_run *run);
 
@@ -33,6 +37,20 @@ hf_reason hf_search(hf_run *run);
 
 /* replan.c: solve a manoeuvre's transfer again, from a new estimate. */
 hf_planner_status hf_replan(hf_run *run);
+
+/* refine.c: turn the solution's transfer into the plan that is flown. In: where the rest of the
+ * last plan would lead, or null. */
+void hf_refine(hf_run *run, const hf_pair *forecast);
+
+/* Where a plan's burns from a time on lead, with no linearisation. Returns false if the plan may
+ * have more burns than it lists, or leads to no orbit. */
+bool hf_forecast(const hf_problem *problem, const hf_plan *plan, double after_s, hf_pair *end);
+
+/* pruning.c: take out of the workspace's transfer the burns that do little. */
+void hf_prune(hf_run *run);
+
+/* Solve it again from its last solution, after a small change. Returns whether that converged. */
+bool hf_run_resolve(hf_run *run);
 
 /* Set what new constraints may add to the cost and the miss of this solution. */
 void hf_allow_for_constraints(const hf_problem *problem, hf_transfer *transfer);

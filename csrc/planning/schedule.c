@@ -1,23 +1,25 @@
 #include "planning/schedule.h"
 
-/* The error of speed that the last burn may leave, and the same for an element. */
-static const double TRIM_ERROR_M_S = 5e-4;
-static const double TRIM_ERROR_M = 0.4;
+#include "safety/guard.h"
+
+enum { MOST_ROUNDS = 8, MOST_HALVINGS = 12, MOST_OPENINGS = 8 };
+
 /* The map from a burn to mean elements is itself good only to a few J2. */
 static const double LEAST_BURN_ERROR = 0.003;
+/* In sigmas: of the last burn's error, which must be within the tolerance; and of an earlier
+ * one's, which a round must take out. */
+static const double ARRIVAL_SIGMAS = 4.0;
+static const double ROUND_SIGMAS = 2.0;
 /* The filter needs so long to see an error, and there must be time for so many plans. */
 static const double LEAST_SETTLING_S = 90.0;
 static const double SETTLING_PLANS = 5.0;
-
-/* In the zone's radius: the largest trim near the zone, which the guard is sure to let through. */
-static const double CONSTRAINED_TRIM = 0.003;
-/* In orbits. Near the zone, the last burn is flown in small parts. */
-static const double CONSTRAINED_SETTLING = 1.0 / 16.0;
-/* Also in orbits. With one axis in the plane, an error on the other takes burns far apart. */
+/* A round has two burns, which cost about three times the error that they take out. */
+static const double ROUND_BURNS = 2.0;
+static const double ROUND_COST = 3.0;
+/* In orbits. With one axis in the plane, an error on the other takes burns far apart. */
 static const double ONE_AXIS_SETTLING = 0.4;
-static const double GAPS_TO_MEND = 3.3;
 /* With a gap longer than this, burns cannot be placed as freely as a plan has them. So it counts on
- * less of the thruster, and its last large burn does not spill into the time for mending. */
+ * less of the thruster, and its last large burn does not spill into the time for correction. */
 static const double LONG_GAP_S = 60.0;
 static const double GAPPED_DUTY = 0.72;
 
@@ -53,69 +55,151 @@ double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
     return is_formation(goal) ? fmax(least_s, now->orbit_s / 40.0) : least_s;
 }
 
-/* The large burns end in time for their errors to be seen, and then mended with what is allowed. */
-static double last_large_s(const hf_situation *now, const hf_goal *goal, bool is_constrained) {
+/* One sigma, as a share of the burn. */
+static double burn_error(const hf_situation *now) {
+    const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    return LEAST_BURN_ERROR + norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
+}
+
+/* What a round leaves of the burn before it. */
+static double contraction(const hf_situation *now) {
+    return fmin(ROUND_SIGMAS * burn_error(now), 0.5);
+}
+
+/* The most that is flown with one error. */
+static double greatest_burn_m_s(const hf_situation *now) {
+    return fmin(now->parameters->thruster.max_impulse_m_s, now->thrust_m_s2 * hf_arc_s(now));
+}
+
+/* An error of speed dv drifts at 3 dv, and moves a formation by 4 dv / n. */
+static double tolerated_m_s(const hf_problem *problem) {
+    const hf_situation *now = &problem->now;
+    const double speed_m_s = now->parameters->control.arrival_m_s;
+    const double e = norm_of(now->mean.chief.ex, now->mean.chief.ey);
+    return is_formation(&problem->goal)
+               ? (1.0 - e) * fmin(speed_m_s / 3.0,
+                                  now->n_rad_s * tolerance_m(now, problem->distance_m) / 4.0)
+               : speed_m_s;
+}
+
+/* Whether the guard would let a burn of this size end on the goal's coast. */
+static bool can_land(const hf_situation *now, const hf_pair *goal, double size_m_s) {
+    const double wanted_m = GUARDED_RADII * now->parameters->safety.keep_out_m;
+    hf_coast coast = present_coast(now);
+    coast.mean = hf_formation_between(&goal->chief, &goal->deputy);
+    coast.sigma = hf_after_burn(now, &coast, (const double[]){0.0, size_m_s, 0.0}).sigma;
+    return hf_closest_approach_m(now, &coast, HF_TWO_PI * hf_guarded_orbits(now),
+                                 band_at(wanted_m)) >= wanted_m;
+}
+
+hf_reserve hf_full_reserve(const hf_problem *problem, const hf_pair *goal) {
+    const hf_situation *now = &problem->now;
+    hf_reserve reserve = {
+        .rounds = MOST_ROUNDS,
+        .harmless_m_s = portable(tolerated_m_s(problem) / (ARRIVAL_SIGMAS * burn_error(now)))};
+    for (int halving = 0; halving < MOST_HALVINGS && has_zone(now->parameters) &&
+                          !can_land(now, goal, 2.0 * reserve.harmless_m_s);
+         ++halving) {
+        reserve.harmless_m_s *= 0.5;
+    }
+    (void)hf_fit_reserve(problem, HUGE_VAL, &reserve);
+    return reserve;
+}
+
+bool hf_fit_reserve(const hf_problem *problem, double cost_m_s, hf_reserve *reserve) {
+    const hf_situation *now = &problem->now;
+    const double largest_m_s = problem->must_arrive ? fmin(cost_m_s, greatest_burn_m_s(now)) : 0.0;
+    double covered_m_s = reserve->harmless_m_s;
+    for (uint32_t rounds = 0; rounds < reserve->rounds; ++rounds) {
+        if (covered_m_s >= largest_m_s) {
+            reserve->rounds = rounds;
+            return true;
+        }
+        covered_m_s /= contraction(now);
+    }
+    return false;
+}
+
+bool hf_draw_on_reserve(hf_reserve *reserve) {
+    const bool has_any = !reserve->is_pressed || reserve->rounds > 0;
+    reserve->rounds -= reserve->is_pressed && has_any;
+    reserve->is_pressed = true;
+    return has_any;
+}
+
+/* The time that leaves so long before another outside the blackouts. */
+static double open_before_s(const hf_situation *now, double time_s, double span_s) {
+    for (int count = 0; count < MOST_OPENINGS; ++count) {
+        const hf_opening opening = hf_opening_at(now, time_s, -1.0);
+        time_s = fmin(time_s, opening.until_s - now->parameters->step_s);
+        if (time_s - span_s >= opening.from_s) {
+            break;
+        }
+        span_s -= fmax(time_s - opening.from_s, 0.0);
+        time_s = opening.from_s - now->parameters->step_s;
+    }
+    return time_s - span_s;
+}
+
+/* The rounds are laid back from the trim, as far as the first burn. */
+static double last_large_s(const hf_problem *problem, double first_s, hf_reserve *reserve) {
+    const hf_situation *now = &problem->now;
+    const hf_goal *goal = &problem->goal;
     const bool has_one_axis =
         (!has_axis(now, 0) || !has_axis(now, 1)) && goal->kind != GOAL_THROUGH;
-    const double settling_s =
-        fmax(hf_settling_s(now, goal), now->orbit_s * fmax(is_constrained * CONSTRAINED_SETTLING,
-                                                           has_one_axis * ONE_AXIS_SETTLING));
-    const double trim_s = hf_last_step_s(now, goal->end_time_s);
-    const double mending_s = fmin(trim_s - settling_s, trim_s - GAPS_TO_MEND * min_gap_s(now));
-    return hf_has_blackouts(now) ? fmin(mending_s, hf_opening_at(now, mending_s, -1.0).until_s -
-                                                       now->parameters->step_s)
-                                 : mending_s;
-}
-
-double hf_planned_trim_m_s(const hf_problem *problem, bool is_constrained) {
-    const hf_situation *now = &problem->now;
-    const hf_goal *goal = &problem->goal;
-    const hf_thruster_parameters *thruster = &now->parameters->thruster;
-    if (!problem->must_arrive || (is_formation(goal) && is_coarse(now, problem->distance_m))) {
-        return 0.0;
+    const double round_s =
+        fmax(hf_settling_s(now, goal), has_one_axis * ONE_AXIS_SETTLING * now->orbit_s) +
+        ROUND_BURNS * min_gap_s(now);
+    double last_s = hf_closing_s(now, goal->end_time_s);
+    double error_m_s = reserve->harmless_m_s;
+    for (uint32_t round = 0; round < reserve->rounds; ++round) {
+        const double firing_s = ROUND_COST *
+                                fmin(error_m_s, contraction(now) * greatest_burn_m_s(now)) /
+                                hf_sustained_m_s2(now);
+        const double earlier_s = open_before_s(now, last_s, round_s + firing_s);
+        if (earlier_s < first_s) {
+            reserve->rounds = round;
+            break;
+        }
+        last_s = earlier_s;
+        error_m_s /= contraction(now);
     }
-    const double error =
-        LEAST_BURN_ERROR + norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
-    const double e = norm_of(now->mean.chief.ex, now->mean.chief.ey);
-    const double error_m_s =
-        is_formation(goal) ? TRIM_ERROR_M * now->n_rad_s * (1.0 - e) : TRIM_ERROR_M_S;
-    const double sure_m_s =
-        is_constrained ? CONSTRAINED_TRIM * now->parameters->safety.keep_out_m * now->n_rad_s
-                       : HUGE_VAL;
-    return fmin(fmin(0.5 * hf_greatest_trim_m_s(now), error_m_s / error), sure_m_s);
+    return last_s;
 }
 
-hf_schedule hf_schedule_of(const hf_problem *problem, const hf_transfer *transfer) {
+static double planned_trim_m_s(const hf_problem *problem, const hf_reserve *reserve) {
+    const hf_situation *now = &problem->now;
+    const bool is_too_fine = is_formation(&problem->goal) && is_coarse(now, problem->distance_m);
+    return problem->must_arrive && !is_too_fine
+               ? fmin(0.5 * hf_greatest_trim_m_s(now), reserve->harmless_m_s)
+               : 0.0;
+}
+
+hf_schedule hf_schedule_of(const hf_problem *problem, hf_reserve *reserve) {
     const hf_situation *now = &problem->now;
     const hf_goal *goal = &problem->goal;
-    const double trim_s = hf_last_step_s(now, goal->end_time_s);
     const double closing_s = hf_closing_s(now, goal->end_time_s);
     const double first_s =
         fmin(fmax(problem->first_burn_s,
                   hf_opening_at(now, problem->first_burn_s, 1.0).from_s + now->parameters->step_s),
              closing_s);
-    const bool settles = problem->must_arrive && !transfer->is_pressed;
-    const double last_s = settles ? last_large_s(now, goal, transfer->is_constrained) : closing_s;
-    const double spill_s =
-        last_s >= first_s ? 0.6 * (closing_s - last_s) : 0.7 * (closing_s - first_s);
+    const double last_s = last_large_s(problem, first_s, reserve);
     const bool has_long_gap = min_gap_s(now) > LONG_GAP_S;
     const double duty = has_long_gap ? GAPPED_DUTY : DUTY;
-    const double most_spill_s = has_long_gap && settles && last_s >= first_s
-                                    ? has_finite_burns(now->parameters) * now->orbit_s / 48.0
-                                    : HUGE_VAL;
+    const double spill_s = fmin(0.6 * (closing_s - last_s), 0.5 * hf_settling_s(now, goal));
     /* What is flown whole or not at all. */
     const double piece_m_s =
         fmin(now->parameters->thruster.max_impulse_m_s, now->thrust_m_s2 * now->parameters->step_s);
     return (hf_schedule){
         .first_s = first_s,
-        .last_s = last_s >= first_s ? last_s : first_s + 0.2 * (closing_s - first_s),
-        .trim_s = trim_s,
+        .last_s = last_s,
+        .trim_s = hf_last_step_s(now, goal->end_time_s),
         .end_s = goal->end_time_s,
-        .thrust_m_s2 = (transfer->is_pressed ? PRESSED_DUTY : duty) * hf_sustained_m_s2(now),
+        .thrust_m_s2 = (reserve->is_pressed ? PRESSED_DUTY : duty) * hf_sustained_m_s2(now),
         .spacing_s = spacing_s(now),
         .piece_m_s = piece_m_s,
-        .last_m_s = piece_m_s + fmin(spill_s, most_spill_s) * hf_sustained_m_s2(now),
-        .trim_m_s = hf_planned_trim_m_s(problem, transfer->is_constrained),
+        .last_m_s = piece_m_s + spill_s * hf_sustained_m_s2(now),
+        .trim_m_s = planned_trim_m_s(problem, reserve),
         .barred_axes = now->parameters->thruster.barred_axes,
     };
 }

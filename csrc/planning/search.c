@@ -5,7 +5,7 @@
 #include "planning/solver.h"
 #include "safety/guard.h"
 
-enum { MOST_DURATIONS = 24, HOPELESS_DURATIONS = 4 };
+enum { MOST_DURATIONS = 24, HOPELESS_DURATIONS = 4, MOST_DRAWN = 1 };
 
 /* Of the tolerance, what a plan may use up before it is flown. */
 static const double PLANNED_MISS = 0.5;
@@ -93,11 +93,22 @@ static bool reaches_in(hf_run *run, double duration_s) {
     hf_drop_constraints(transfer);
     transfer->avoidance.slots_an_orbit = 0;
     transfer->status = TRANSFER_UNSOLVED;
+    transfer->reserve = (hf_reserve){0};
     if (is_refused(run) || !find_change(run, problem->goal.end_time_s, &from, change_m)) {
         return false;
     }
     problem->distance_m = hf_size_m(&from.chief, change_m);
-    return reaches(run);
+    bool has_reached = reaches(run);
+    if (has_reached && hf_fit_reserve(problem, cost_m_s(transfer), &transfer->reserve)) {
+        has_reached = reaches(run);
+    }
+    for (int drawn = 0;
+         drawn < MOST_DRAWN && !has_reached && problem->has_deadline &&
+         transfer->status != TRANSFER_UNSOLVED && hf_draw_on_reserve(&transfer->reserve);
+         ++drawn) {
+        has_reached = reaches(run);
+    }
+    return has_reached;
 }
 
 /* Returns whether the thruster had that limit. */
@@ -161,12 +172,7 @@ static double lengthen_s(hf_run *run, double too_short_s, hf_reason limit) {
 /* Leave the direct transfer solved, as if there were no zone. In/out: its duration. */
 static hf_reason find_direct(hf_run *run, double *duration_s) {
     hf_problem *problem = &run->problem;
-    hf_transfer *transfer = &run->workspace->transfer;
     if (reaches_in(run, *duration_s)) {
-        return HF_REASON_NONE;
-    }
-    transfer->is_pressed = problem->has_deadline && transfer->status != TRANSFER_UNSOLVED;
-    if (transfer->is_pressed && reaches_in(run, *duration_s)) {
         return HF_REASON_NONE;
     }
     const hf_reason limit = limit_in_the_way(run, *duration_s);

@@ -82,6 +82,19 @@ static void change_to(const hf_transfer *transfer, const hf_elements *orbit, dou
     hf_turn_each(-transfer->grid.perigee_rad, 0.0, change_m);
 }
 
+void hf_rows_between(const hf_transfer *transfer, const hf_elements *from, const hf_elements *to,
+                     double rows_m[6]) {
+    double from_m[6];
+    double change_m[6];
+    change_to(transfer, from, from_m);
+    change_to(transfer, to, change_m);
+    vec_subtract(6, change_m, from_m, change_m);
+    for (int row = 0; row < MISS_ROWS; ++row) {
+        rows_m[row] = transfer->grain_m *
+                      round(vec_dot(6, weights_of(transfer, row).of, change_m) / transfer->grain_m);
+    }
+}
+
 static void place_zone(const hf_situation *now, hf_transfer *transfer) {
     const double radius_m = now->parameters->safety.keep_out_m;
     hf_avoidance *avoidance = &transfer->avoidance;
@@ -119,7 +132,7 @@ static hf_status set_miss(const hf_problem *problem, const hf_elements *orbit, b
     const bool is_rendezvous = goal->kind == GOAL_ON_AXIS && goal->aim_rtn_m[1] == 0.0;
     const double point_grains = is_rendezvous ? 1500.0 : 300.0;
     const double grains = is_formation(goal) ? 100.0 : point_grains;
-    const double grain_m = fmax(1e-4, fmin(arrival_m, 30.0) / grains);
+    transfer->grain_m = fmax(1e-4, fmin(arrival_m, 30.0) / grains);
     transfer->barred_m = 0.0;
     for (int row = 0; row < 6; ++row) {
         const bool is_across = is_elements ? row >= HF_ROE_DIX : row % 3 == 2;
@@ -128,11 +141,11 @@ static hf_status set_miss(const hf_problem *problem, const hf_elements *orbit, b
             rows[row][HF_ROE_DIX] = rows[row][HF_ROE_DIY] = 0.0;
         }
         set_weights(transfer, row, rows[row]);
-        transfer->wanted_m[row] =
-            grain_m * round(vec_dot(6, weights_of(transfer, row).of, change_m) / grain_m);
     }
+    hf_rows_between(transfer, &transfer->avoidance.coast, orbit, transfer->wanted_m);
     transfer->slack_m =
-        grain_m + portable((tolerance_m(now, problem->distance_m) - arrival_m) / (300.0 + grains)) +
+        transfer->grain_m +
+        portable((tolerance_m(now, problem->distance_m) - arrival_m) / (300.0 + grains)) +
         SLACK_SHARE * sqrt(vec_dot(6, transfer->wanted_m, transfer->wanted_m));
     return status;
 }
@@ -140,14 +153,18 @@ static hf_status set_miss(const hf_problem *problem, const hf_elements *orbit, b
 hf_status hf_linearise(const hf_problem *problem, bool is_closing, hf_transfer *transfer) {
     const hf_situation *now = &problem->now;
     const hf_pair end = hf_pair_at(now, &problem->start, problem->goal.end_time_s);
-    hf_schedule schedule = hf_schedule_of(problem, transfer);
+    hf_pair goal = end;
+    hf_status status = hf_goal_orbit(now, &problem->goal, &end, &goal.deputy);
+    if (status != HF_OK) {
+        return status;
+    }
+    if (transfer->reserve.harmless_m_s == 0.0 && !is_closing) {
+        transfer->reserve = hf_full_reserve(problem, &goal);
+    }
+    hf_schedule schedule = hf_schedule_of(problem, &transfer->reserve);
     schedule.slots_an_orbit =
         transfer->is_constrained ? hf_constrained_slots_an_orbit(transfer, now, &schedule) : 0;
-    hf_elements orbit;
-    hf_status status = hf_goal_orbit(now, &problem->goal, &end, &orbit);
-    if (status == HF_OK) {
-        status = hf_grid_of(&now->parameters->earth, &end.deputy, &schedule, &transfer->grid);
-    }
+    status = hf_grid_of(&now->parameters->earth, &end.deputy, &schedule, &transfer->grid);
     if (status != HF_OK) {
         return status;
     }
@@ -157,7 +174,7 @@ hf_status hf_linearise(const hf_problem *problem, bool is_closing, hf_transfer *
     }
     transfer->avoidance.chief = end.chief;
     transfer->avoidance.coast = end.deputy;
-    status = set_miss(problem, &orbit, is_closing, transfer);
+    status = set_miss(problem, &goal.deputy, is_closing, transfer);
     transfer->constraint_slack_m = HUGE_VAL;
     if (transfer->avoidance.radius_m != now->parameters->safety.keep_out_m) {
         hf_drop_constraints(transfer);

@@ -15,4 +15,8 @@
  * Fails if the goal has no orbit. */
 hf_status hf_linearise(const hf_problem *problem, bool is_closing, hf_transfer *transfer);
 
+/* What the rows of the miss would have to gain, to lead from one final orbit to another. */
+void hf_rows_between(const hf_transfer *transfer, const hf_elements *from, const hf_elements *to,
+                     double rows_m[6]);
+
 #endif

@@ -22,6 +22,10 @@ hf_status hf_plan_trim(const hf_problem *problem, double dv_rtn_m_s[3]) {
     }
     const hf_slot slot = hf_trim_slot(&transfer.grid);
     const double weight = first_weight(problem);
+    if (is_formation(&problem->goal)) {
+        /* One burn could take out an error of dlambda only by making as large a one of de. */
+        set_weights(&transfer, HF_ROE_DLAMBDA, (const double[6]){0.0});
+    }
     double columns[3][6];
     for (int axis = 0; axis < 3; ++axis) {
         const double unit[3] = {axis == 0, axis == 1, axis == 2};

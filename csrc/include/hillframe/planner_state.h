@@ -37,13 +37,15 @@ typedef struct {
     hf_pair start; /* after every burn that will be flown before the plan starts */
     double first_burn_s;
     bool is_search;
-    bool must_arrive;    /* so the large burns end early, and leave their errors to a trim */
-    bool has_deadline;   /* search: or else the goal's time is the planner's to choose */
-    double start_time_s; /* search: from which a duration is counted */
-    double fuel_m_s;     /* search: the delta-v that may be spent */
-    bool has_burnt;      /* replan: since the last solution */
-    uint32_t extensions; /* replan: the orbits by which the goal's time may be put back */
-    double distance_m;   /* replan: of the whole manoeuvre */
+    bool must_arrive;       /* so the large burns end early, and leave their errors to a trim */
+    bool has_deadline;      /* search: or else the goal's time is the planner's to choose */
+    double start_time_s;    /* search: from which a duration is counted */
+    double fuel_m_s;        /* search: the delta-v that may be spent */
+    bool has_burnt;         /* replan: since the last solution */
+    uint32_t extensions;    /* replan: the orbits by which the goal's time may be put back */
+    double distance_m;      /* replan: of the whole manoeuvre */
+    double flown_s;         /* replan: the last plan's burns up to this time are in the start */
+    double decay_sigma_m_s; /* replan: of the rate of da */
 } hf_problem;
 
 /* The slots of time in which a transfer may burn, on the orbit that the deputy would coast
@@ -66,8 +68,7 @@ typedef struct {
     uint32_t laps;           /* orbits that have slots of their own */
     uint32_t barred_axes;
     bool is_finite; /* its burns, which so pass through every coast between their ends */
-    bool has_blackouts;
-    uint8_t open[HF_MAX_SLOTS]; /* how much of each slot the blackouts leave, of 255 */
+    uint8_t closed[HF_MAX_SLOTS]; /* how much of each slot, of 255: by blackouts, or by pruning */
 } hf_grid;
 
 /* How a transfer's elements, which are about the deputy's coast, stand to the chief's. */
@@ -94,6 +95,13 @@ typedef struct {
     double fair_miss_m;
 } hf_avoidance;
 
+/* What a transfer keeps back for the errors of its burns. */
+typedef struct {
+    double harmless_m_s; /* the largest burn whose error needs no correction; zero if not yet set */
+    uint32_t rounds;     /* of correction, after the last large burn */
+    bool is_pressed;     /* it has fallen short, and so counts on more of the thruster */
+} hf_reserve;
+
 /* The transfer problem, which is convex, and its dual solution. Its first six rows are the parts of
  * the miss at the goal. The rest are keep-out constraints, in order of time. */
 typedef struct {
@@ -106,7 +114,8 @@ typedef struct {
     uint32_t constraints;
     uint32_t status;     /* hf_transfer_status */
     bool is_constrained; /* it has had a constraint */
-    bool is_pressed;     /* it has fallen short, and so keeps nothing in reserve */
+    hf_reserve reserve;
+    double grain_m; /* to which the miss is rounded */
     double slack_m;
     double constraint_slack_m;
     double gain_m;
@@ -127,6 +136,7 @@ typedef struct {
     hf_plan plan;
     double closing_s; /* the last start for any of its burns but the trim */
     double cost_m_s;
+    double growth_m_s; /* of that cost since the last plan, if no burn came between them */
     double distance_m;
     double enough_s;     /* with a refusal: a duration that would do, or infinity */
     double needed_m_s;   /* the same: the delta-v that would do */
