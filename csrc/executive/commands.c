@@ -29,7 +29,7 @@ static void reject(hf_flight *flight, hf_reason reason, double enough_s, double 
     raise_answer(output, HF_EVENT_COMMAND_REJECTED, reason, number);
     if (isfinite(enough_s)) {
         raise_answer(output, HF_EVENT_COMMAND_NEEDS_TIME,
-                     (uint32_t)fmin(ceil(1.01 * enough_s), UINT32_MAX), number);
+                     (uint32_t)fmin(ceil(enough_s), UINT32_MAX), number);
     }
     if (reason == HF_REASON_BEYOND_BUDGET) {
         raise_answer(output, HF_EVENT_COMMAND_NEEDS_FUEL,

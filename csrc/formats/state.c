@@ -203,7 +203,7 @@ static const hf_field REFUGE[] = {F(is_taken), F(is_stopping), UP_TO(failures, 8
 
 #define PART hf_manoeuvre
 static const hf_field MANOEUVRE[] = {
-    UP_TO(stage, 6),    UP_TO(goal.kind, 6),   F(goal.end_time_s),
+    UP_TO(stage, 7),    UP_TO(goal.kind, 6),   F(goal.end_time_s),
     F(goal.roe_m),      F(goal.aim_rtn_m),     HF_RETIRED(8),
     F(stops),           F(must_arrive),        F(is_announced),
     F(start_time_s),    F(deadline_s),         F(hold_s),

@@ -4,10 +4,13 @@
 #include "guidance/crosslink.h"
 #include "planning/planner.h"
 #include "planning/schedule.h"
+#include "planning/transfer.h"
 
 /* This near the end, a plan that has failed is given up for a trim. */
 static const double LAST_SETTLINGS = 3.0;
+/* In a coast, it plans so often in an orbit, or in the time left if that is far longer. */
 static const double PLANS_AN_ORBIT = 3.0;
+static const double FEWEST_PLANS = 64.0;
 
 /* Pairs are flown in so many last orbits, for a miss of this share of the tolerance. */
 static const double PAIRED_ORBITS = 1.5;
@@ -37,7 +40,10 @@ static hf_reason trim(hf_flight *flight, const hf_problem *problem) {
     manoeuvre->active = (hf_active_burn){0};
     go_to(manoeuvre, is_last ? STAGE_ARRIVE : STAGE_FOLLOW,
           is_last ? end_s : hf_trim_time_s(now, end_s));
-    if (!(size_m_s > hf_worthwhile_m_s(&manoeuvre->active, now))) {
+    if (!(size_m_s >
+          fmax(hf_worthwhile_m_s(&manoeuvre->active, now),
+               now->n_rad_s *
+                   hf_slight_miss_m(problem, is_formation(&manoeuvre->goal) ? HF_ROE_DA : 3)))) {
         return HF_REASON_NONE;
     }
     if (is_last) {
@@ -143,9 +149,10 @@ void hf_follow_plan(hf_flight *flight, const hf_situation *now, hf_output *outpu
         return;
     }
     /* A burn's error is cheap to mend early, and is seen better as time goes on. */
-    const double grown_s = fmin(2.0 * coasted_s, 0.5 * (adopted->plan.end_time_s - now->time_s));
+    const double left_s = adopted->plan.end_time_s - now->time_s;
+    const double grown_s = fmin(2.0 * coasted_s, 0.5 * left_s);
     const double wait_s = fmin(fmax(0.5 * hf_settling_s(now, &manoeuvre->goal), grown_s),
-                               now->orbit_s / PLANS_AN_ORBIT);
+                               fmax(now->orbit_s / PLANS_AN_ORBIT, left_s / FEWEST_PLANS));
     manoeuvre->due_time_s =
         now->time_s + 1.5 * wait_s < request_s ? now->time_s + wait_s : request_s;
 }

@@ -88,6 +88,9 @@ void hf_plan_again(hf_flight *flight) {
     hf_guidance *guidance = &flight->guidance;
     hf_manoeuvre *manoeuvre = &guidance->manoeuvre;
     guidance->job.is_outdated = true;
+    if (manoeuvre->stage == STAGE_SETTLE) {
+        guidance->activity = ACTIVITY_LAW; /* a drift is no longer the last burn's error */
+    }
     if (manoeuvre->stage == STAGE_FOLLOW && guidance->job.owner != OWNER_MANOEUVRE) {
         manoeuvre->due_time_s = fmin(manoeuvre->due_time_s, flight->navigation.time_s);
     }

@@ -53,7 +53,7 @@ void hf_set_back(hf_guidance *guidance, hf_reason reason, double due_time_s) {
     hf_manoeuvre *manoeuvre = &guidance->manoeuvre;
     manoeuvre->active.has_burn = false;
     manoeuvre->shortfall = reason == HF_REASON_NONE ? manoeuvre->shortfall : reason;
-    if (manoeuvre->stage != STAGE_HOLD && manoeuvre->stage != STAGE_SEARCH) {
+    if (manoeuvre->stage < STAGE_HOLD && manoeuvre->stage != STAGE_SEARCH) {
         release_job(guidance, OWNER_MANOEUVRE);
         go_to(manoeuvre,
               ++manoeuvre->setbacks % SETBACKS_A_SEARCH == 0 ? STAGE_SEARCH : STAGE_FOLLOW,
@@ -90,50 +90,77 @@ void hf_adopt_first_plan(hf_flight *flight, const hf_situation *now, hf_output *
     }
 }
 
-static void end_command(hf_guidance *guidance, const hf_situation *now, hf_reason reason,
-                        hf_output *output) {
+/* Whether the goal is an orbit that the deputy may stay on, whenever it gets there. */
+static bool can_be_kept(const hf_goal *goal) {
+    return is_formation(goal) || (goal->kind == GOAL_ON_AXIS && goal->aim_rtn_m[1] != 0.0);
+}
+
+/* Whether more time may be all that it takes. */
+static bool is_for_want_of_time(hf_reason reason) {
+    return reason == HF_REASON_MISSED || reason == HF_REASON_TOO_LITTLE_TIME ||
+           reason == HF_REASON_UNSAFE_PATH || reason == HF_REASON_BLACKOUTS ||
+           reason == HF_REASON_MIN_GAP || reason == HF_REASON_THRUSTER_AXES;
+}
+
+static void complete_command(hf_guidance *guidance, const hf_situation *now, hf_output *output) {
     hf_manoeuvre *manoeuvre = &guidance->manoeuvre;
     const bool was_holding = manoeuvre->stage == STAGE_HOLD;
-    const bool has_arrived =
-        reason == HF_REASON_NONE && !was_holding && !is_formation(&manoeuvre->goal);
-    if (has_arrived) {
+    if (!was_holding && !is_formation(&manoeuvre->goal)) {
         hf_settle_goal(guidance, now);
     }
-    if (has_arrived && manoeuvre->hold_s > 0.0) {
+    if (!was_holding && !is_formation(&manoeuvre->goal) && manoeuvre->hold_s > 0.0) {
         raise_answer(output, HF_EVENT_COMMAND_COMPLETED, 0, guidance->command_number);
         go_to(manoeuvre, STAGE_HOLD, now->time_s);
         manoeuvre->limit_m_s = HUGE_VAL;
         return;
     }
-    hf_drop_manoeuvre(guidance, reason, output);
+    hf_drop_manoeuvre(guidance, HF_REASON_NONE, output);
     hf_resume_law(guidance, now);
-    /* A formation that was only missed stays the target, and the law goes on towards it. */
-    const bool keeps_target = is_formation(&manoeuvre->goal)
-                                  ? reason == HF_REASON_NONE || reason == HF_REASON_MISSED
-                                  : reason == HF_REASON_NONE && is_on_axis(&manoeuvre->goal);
-    const hf_aim aim = hf_law_of(now->parameters)->aim;
-    if (keeps_target && (reason == HF_REASON_NONE || aim != AIM_NONE)) {
-        return;
-    }
-    if (is_formation(&manoeuvre->goal)) {
-        hf_give_up(guidance, now, reason);
-    } else if (reason == HF_REASON_NO_PROGRESS) {
-        hf_stop_drift(guidance, now);
-    } else if (reason != HF_REASON_NONE || was_holding ||
-               now->parameters->control.law != HF_LAW_NONE) {
+    if (is_formation(&manoeuvre->goal) || is_on_axis(&manoeuvre->goal)) {
+        hf_begin_settling(guidance, now);
+    } else if (was_holding || now->parameters->control.law != HF_LAW_NONE) {
         hf_park(guidance, now);
     } else {
         hf_hold_here(guidance, now);
     }
 }
 
+/* The commanded formation stays the target. */
+static void abandon_command(hf_guidance *guidance, const hf_situation *now, hf_reason reason,
+                            hf_output *output) {
+    hf_manoeuvre *manoeuvre = &guidance->manoeuvre;
+    const bool stays_target = can_be_kept(&manoeuvre->goal) && manoeuvre->stage != STAGE_HOLD;
+    if (stays_target && !is_formation(&manoeuvre->goal)) {
+        hf_settle_goal(guidance, now);
+    }
+    hf_drop_manoeuvre(guidance, reason, output);
+    hf_resume_law(guidance, now);
+    if (stays_target && is_for_want_of_time(reason)) {
+        hf_return_to_target(guidance, now);
+        manoeuvre->must_arrive = true;
+    } else if (stays_target) {
+        hf_give_up(guidance, now, reason);
+    } else if (reason == HF_REASON_NO_PROGRESS) {
+        hf_stop_drift(guidance, now);
+    } else {
+        hf_park(guidance, now);
+    }
+}
+
 static void end(hf_guidance *guidance, const hf_situation *now, hf_reason reason,
                 hf_output *output) {
+    if (guidance->commanded && reason == HF_REASON_NONE) {
+        complete_command(guidance, now, output);
+        return;
+    }
     if (guidance->commanded) {
-        end_command(guidance, now, reason, output);
+        abandon_command(guidance, now, reason, output);
         return;
     }
     hf_resume_law(guidance, now);
+    if (guidance->manoeuvre.must_arrive && reason == HF_REASON_NONE) {
+        hf_begin_settling(guidance, now);
+    }
     if (reason == HF_REASON_NONE || reason == HF_REASON_MISSED) {
         return;
     }
@@ -310,6 +337,8 @@ void hf_fly_manoeuvre(hf_flight *flight, const hf_situation *now, hf_output *out
         give_up_overspending(flight, now, output);
     } else if (manoeuvre->stage == STAGE_HOLD) {
         hold(flight, now, output);
+    } else if (manoeuvre->stage == STAGE_SETTLE) {
+        hf_trim_drift(flight, now, output);
     } else if (manoeuvre->stage == STAGE_ARRIVE && stage_is_due(flight)) {
         arrive(guidance, now, output);
     } else {

@@ -14,7 +14,8 @@ typedef enum {
     STAGE_SEARCH = 0, /* it needs a first plan */
     STAGE_FOLLOW = 1,
     STAGE_ARRIVE = 5, /* no burn is left but an active trim */
-    STAGE_HOLD = 6
+    STAGE_HOLD = 6,
+    STAGE_SETTLE = 7 /* it has arrived, and takes out what its last burn has left */
 } hf_stage;
 
 /* After so many setbacks a manoeuvre searches again. */
@@ -56,6 +57,10 @@ void hf_fly_piece(hf_flight *flight, const hf_situation *now, hf_output *output)
 
 /* Make the adopted plan's first burn active if it is near, and choose when to plan again. */
 void hf_follow_plan(hf_flight *flight, const hf_situation *now, hf_output *output);
+
+/* settling.c: stop what drift is left after an arrival, and then go back to the law. */
+void hf_begin_settling(hf_guidance *guidance, const hf_situation *now);
+void hf_trim_drift(hf_flight *flight, const hf_situation *now, hf_output *output);
 
 /* hover.c: to stay at the goal's aim. */
 hf_proposal hf_hover(hf_manoeuvre *manoeuvre, const hf_situation *now);

@@ -4,11 +4,36 @@
 #include "orbit/gauss.h"
 #include "orbit/rtn.h"
 
+/* From 1/2 just after perigee to -1/2 just before the next. */
+static double sawtooth(const hf_elements *orbit) {
+    return -hf_wrap_angle(orbit->mean_latitude_rad - atan2(orbit->ey, orbit->ex) - HF_PI) /
+           HF_TWO_PI;
+}
+
+/* On an eccentric orbit drag acts at perigee. So da falls there by a step, and apogee with it. */
+static hf_elements coasted(const hf_situation *now, const hf_elements *orbit, double interval_s) {
+    hf_elements later = hf_elements_drift(&now->parameters->earth, orbit, now->decay, interval_s);
+    const double e = norm_of(orbit->ex, orbit->ey);
+    if (orbit->a_m * e > UNEVEN_DRAG_M) {
+        const double step = now->decay.a_m_s * now->orbit_s / orbit->a_m;
+        const double first = sawtooth(orbit);
+        const double last = sawtooth(&later);
+        const double orbits = interval_s / now->orbit_s;
+        const double stretch = 1.0 + (1.0 - e) / e * step * (orbits + last - first);
+        later.a_m += orbit->a_m * step * (last - first);
+        later.mean_latitude_rad +=
+            HF_SHEAR * HF_TWO_PI * step * (first * orbits + 0.5 * (square(last) - square(first)));
+        later.ex *= stretch;
+        later.ey *= stretch;
+    }
+    return later;
+}
+
 hf_pair hf_pair_at(const hf_situation *now, const hf_pair *pair, double time_s) {
     const hf_earth *earth = &now->parameters->earth;
     return (hf_pair){time_s,
                      hf_elements_drift(earth, &pair->chief, (hf_decay){0}, time_s - pair->time_s),
-                     hf_elements_drift(earth, &pair->deputy, now->decay, time_s - pair->time_s)};
+                     coasted(now, &pair->deputy, time_s - pair->time_s)};
 }
 
 hf_pair hf_pair_after(const hf_situation *now, const hf_pair *pair, const hf_burn *burn) {
@@ -18,8 +43,7 @@ hf_pair hf_pair_after(const hf_situation *now, const hf_pair *pair, const hf_bur
     hf_pair after = *pair;
     for (int kick = 0; kick < count; ++kick) {
         hf_formation change;
-        change.chief =
-            hf_elements_drift(earth, &after.deputy, now->decay, kicks[kick].time_s - after.time_s);
+        change.chief = coasted(now, &after.deputy, kicks[kick].time_s - after.time_s);
         hf_gauss_effect(earth, &change.chief, hf_true_latitude_rad(&change.chief),
                         kicks[kick].dv_rtn_m_s, change.roe_m);
         after.deputy = hf_formation_deputy(&change);

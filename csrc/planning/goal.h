@@ -63,13 +63,6 @@ static inline double tolerance_m(const hf_situation *now, double distance_m) {
     return now->parameters->control.arrival_m + now->parameters->control.arrival_share * distance_m;
 }
 
-/* The same for elements that also set the speed. */
-static inline double hf_element_tolerance_m(const hf_problem *problem) {
-    const hf_situation *now = &problem->now;
-    return fmin(tolerance_m(now, problem->distance_m),
-                now->parameters->control.arrival_m_s / now->n_rad_s);
-}
-
 /* Whether the minimum impulse bit is too large to meet the tolerance. */
 static inline bool is_coarse(const hf_situation *now, double distance_m) {
     return now->parameters->thruster.min_impulse_m_s >

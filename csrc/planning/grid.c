@@ -240,13 +240,18 @@ bool hf_slots_next(hf_slots *slots) {
     return true;
 }
 
-hf_slot hf_trim_slot(const hf_grid *grid) {
+hf_slot hf_slot_at(const hf_grid *grid, double time_s) {
+    const double coast_s = grid->end_time_s - time_s;
     hf_slots slots = {.grid = grid,
                       .eta = sqrt(1.0 - square(grid->e)),
-                      .radian_s = 1.0 / grid->anomaly_rate_rad_s};
-    point_at(grid->anomaly_rad[TRIM], slots.anomaly);
-    point_at(grid->perigee_rad, slots.band_perigee[0]);
-    (void)place_slot(&slots, grid->anomaly_rad[TRIM], 0);
+                      .radian_s = 1.0 / grid->anomaly_rate_rad_s,
+                      .band_coast_s = {coast_s}};
+    double anomaly_rad = (double)NAN;
+    (void)hf_solve_kepler(grid->end_anomaly_rad - grid->anomaly_rate_rad_s * coast_s, grid->e,
+                          &anomaly_rad);
+    vec_copy(2, (const double[]){cos(anomaly_rad), sin(anomaly_rad)}, slots.anomaly);
+    point_at(grid->perigee_rad - grid->turn_rad_s * coast_s, slots.band_perigee[0]);
+    (void)place_slot(&slots, anomaly_rad, 0);
     return slots.slot;
 }
 

@@ -83,8 +83,8 @@ static inline void rewind_slots(hf_slots *slots) { slots->index = -1; }
 
 static inline bool is_at_trim(const hf_slots *slots) { return slots->index == slots->count - 1; }
 
-/* What a burn does in the trim's slot, with no iterator. */
-hf_slot hf_trim_slot(const hf_grid *grid);
+/* What a burn does at any time. It has no capacity or span. */
+hf_slot hf_slot_at(const hf_grid *grid, double time_s);
 
 /* Multipliers of the elements at the end, and how they change with each second of coast. */
 typedef struct {

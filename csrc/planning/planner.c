@@ -19,6 +19,7 @@ bool hf_run_solve(hf_run *run) {
     if (hf_linearise(&run->problem, false, &run->workspace->transfer) != HF_OK) {
         return false;
     }
+    hf_aim_by_forecast(run);
     hf_solve_transfer(run->workspace, run->settings->max_iterations, &run->solution->statistics);
     return true;
 }
@@ -43,14 +44,18 @@ hf_check_outcome hf_run_check(hf_run *run) {
 
 void hf_plan_solve(const hf_problem *problem, const hf_planner_settings *settings,
                    hf_planner_workspace *workspace, hf_solution *solution) {
-    hf_run run = {*problem, settings, workspace, solution};
+    hf_run run = {
+        .problem = *problem, .settings = settings, .workspace = workspace, .solution = solution};
     hf_transfer *transfer = &solution->transfer;
     workspace->transfer = problem->is_search ? (hf_transfer){0} : *transfer;
     const double last_cost_m_s = solution->cost_m_s;
-    hf_pair forecast;
-    const bool has_forecast =
-        !problem->is_search && hf_forecast(problem, &solution->plan, problem->flown_s, &forecast);
-    *solution = (hf_solution){.enough_s = HUGE_VAL, .needed_m_s = HUGE_VAL};
+    const double whole_m_s = problem->is_search ? 0.0 : solution->whole_m_s;
+    run.has_forecast = !problem->is_search &&
+                       hf_forecast(problem, &solution->plan, problem->flown_s, &run.forecast);
+    *solution = (hf_solution){.plan = solution->plan,
+                              .whole_m_s = whole_m_s,
+                              .enough_s = HUGE_VAL,
+                              .needed_m_s = HUGE_VAL};
     if (problem->is_search) {
         solution->reason = hf_search(&run);
         run.problem.goal.end_time_s = transfer->grid.end_time_s;
@@ -60,10 +65,11 @@ void hf_plan_solve(const hf_problem *problem, const hf_planner_settings *setting
         solution->status = hf_replan(&run);
     }
     if (solution->status == PLANNER_SOLVED || solution->status == PLANNER_VIOLATING) {
-        hf_refine(&run, has_forecast ? &forecast : NULL);
+        solution->whole_m_s = fmax(solution->whole_m_s, cost_m_s(transfer));
+        hf_refine(&run);
         solution->closing_s = hf_closing_s(&problem->now, solution->plan.end_time_s);
         solution->cost_m_s = cost_m_s(transfer);
         solution->growth_m_s =
-            has_forecast && !problem->has_burnt ? solution->cost_m_s - last_cost_m_s : 0.0;
+            run.has_forecast && !problem->has_burnt ? solution->cost_m_s - last_cost_m_s : 0.0;
     }
 }

@@ -3,15 +3,14 @@
  * This is backward elimination. */
 #include <string.h>
 
-#include "planning/goal.h"
 #include "planning/run.h"
 #include "planning/solver.h"
+#include "planning/transfer.h"
 
-enum { MOST_TRIALS = 20, MOST_KEPT = 2 };
+enum { MOST_TRIALS = 20, MOST_KEPT = 3 };
 
-/* What one burn fewer is worth: a share of the fuel, and of the tolerance. */
+/* What one burn fewer is worth: a share of the whole manoeuvre's fuel. */
 static const double BURN_PRICE = 0.01;
-static const double SLIGHT_MISS = 0.1;
 
 /* All that a trial changes. */
 typedef struct {
@@ -39,50 +38,79 @@ static void restore(const snapshot *saved, hf_transfer *transfer) {
     transfer->status = TRANSFER_SOLVED;
 }
 
-/* The smallest burn that is larger than this. Its size is infinite if there is none. */
-static hf_group smallest_above(const hf_transfer *transfer, double least_m) {
-    hf_group smallest = {.size_m = HUGE_VAL};
+/* Of the burns that are larger than some size. */
+typedef struct {
+    int count;
+    double least_m;
+    double mean_m;
+} census;
+
+static census census_above(const hf_transfer *transfer, double above_m) {
+    census found = {.least_m = HUGE_VAL};
     hf_groups groups;
     hf_group group;
     hf_groups_begin(&groups, transfer);
     while (hf_groups_next(&groups, &group)) {
-        if (group.size_m > least_m && group.size_m <= smallest.size_m) {
-            smallest = group;
+        if (group.size_m > above_m) {
+            found.least_m = fmin(found.least_m, group.size_m);
+            found.mean_m += (group.size_m - found.mean_m) / ++found.count;
         }
     }
-    return smallest;
+    return found;
 }
 
-/* Only the slots of the other burns stay open, so that no new burn can take its place. */
-static void take_out(const hf_group *burn, hf_transfer *transfer) {
-    hf_pass pass;
-    hf_pass_begin(&pass, transfer);
-    while (hf_pass_next(&pass) && pass.slots.index < HF_MAX_SLOTS) {
-        const int index = pass.slots.index;
-        if (!(pass.burn.size_m > 0.0) || (index >= burn->first_slot && index <= burn->last_slot)) {
-            transfer->grid.closed[index] = ALL_CLOSED;
+/* The other burns may move by a slot, but no new one can take their place. */
+static void take_out(double above_m, double most_m, hf_transfer *transfer) {
+    uint8_t closed[HF_MAX_SLOTS];
+    memset(closed, ALL_CLOSED, sizeof closed);
+    hf_groups groups;
+    hf_group group;
+    hf_groups_begin(&groups, transfer);
+    for (int next = 0; hf_groups_next(&groups, &group); next = group.last_slot + 1) {
+        const int margin = group.size_m <= above_m || group.size_m > most_m;
+        for (int slot = group.first_slot - (margin && group.first_slot > next);
+             slot <= group.last_slot + margin && slot < HF_MAX_SLOTS; ++slot) {
+            closed[slot] = margin ? transfer->grid.closed[slot] : ALL_CLOSED;
         }
     }
+    memcpy(transfer->grid.closed, closed, sizeof closed);
+}
+
+static double burn_price_m(const hf_run *run) {
+    return BURN_PRICE * run->solution->whole_m_s / run->workspace->transfer.grid.n_rad_s;
+}
+
+bool hf_is_as_good(const hf_run *run, const hf_outcome *before) {
+    const hf_transfer *transfer = &run->workspace->transfer;
+    bool is_as_good = transfer->status == TRANSFER_SOLVED &&
+                      transfer->fuel_m <= before->fuel_m + burn_price_m(run) &&
+                      !hf_is_blocked(transfer, &run->problem.now);
+    for (int row = 0; row < MISS_ROWS; ++row) {
+        is_as_good = is_as_good && fabs(transfer->slack_m * transfer->dual[row]) <=
+                                       before->miss_m + 0.5 * hf_slight_miss_m(&run->problem, row);
+    }
+    return is_as_good;
 }
 
 void hf_prune(hf_run *run) {
     hf_transfer *transfer = &run->workspace->transfer;
-    const double allowed_m = transfer->miss_m + SLIGHT_MISS * hf_element_tolerance_m(&run->problem);
+    const double miss_m = transfer->miss_m;
     double kept_m = 0.0;
     int kept = 0;
     for (int trial = 0; trial < MOST_TRIALS && kept < MOST_KEPT && is_within_caps(run); ++trial) {
-        const hf_group burn = smallest_above(transfer, kept_m);
-        if (isinf(burn.size_m)) {
+        const census found = census_above(transfer, kept_m);
+        /* Of very many, all the smaller ones go at once. */
+        const bool is_wholesale = kept == 0 && found.count > HF_MAX_PLANNED_BURNS;
+        if (found.count == 0) {
             return;
         }
         snapshot saved;
         save(transfer, &saved);
-        take_out(&burn, transfer);
-        if (!hf_run_resolve(run) || transfer->miss_m > allowed_m ||
-            transfer->fuel_m > (1.0 + BURN_PRICE) * saved.fuel_m ||
-            hf_is_blocked(transfer, &run->problem.now)) {
+        take_out(kept_m, is_wholesale ? found.mean_m : found.least_m, transfer);
+        (void)hf_run_resolve(run);
+        if (!hf_is_as_good(run, &(hf_outcome){saved.fuel_m, miss_m})) {
             restore(&saved, transfer);
-            kept_m = burn.size_m;
+            kept_m = is_wholesale ? 0.0 : found.least_m;
             ++kept;
         }
     }

@@ -82,7 +82,11 @@ hf_planner_status hf_replan(hf_run *run) {
         }
         solution->transfer = *transfer;
         solution->has_new_detour = rounds > 0 && transfer->avoidance.gives_way;
-        if (!has_zone(run->problem.now.parameters) || hf_run_check(run) != CHECK_CONSTRAINED) {
+        const hf_check_outcome outcome =
+            has_zone(run->problem.now.parameters) ? hf_run_check(run) : CHECK_CLEAR;
+        if (outcome == CHECK_ENDS_UNSAFE && run->has_forecast) {
+            run->has_forecast = false; /* a miss that leads into the zone is not ignored */
+        } else if (outcome != CHECK_CONSTRAINED) {
             return PLANNER_SOLVED;
         }
         ++rounds;

@@ -13,6 +13,8 @@ typedef struct {
     const hf_planner_settings *settings;
     hf_planner_workspace *workspace;
     hf_solution *solution;
+    hf_pair forecast; /* where the rest of the last plan would lead */
+    bool has_forecast;
 } hf_run;
 
 static inline bool is_within_caps(const hf_run *run) {
@@ -38,16 +40,31 @@ hf_reason hf_search(hf_run *run);
 /* replan.c: solve a manoeuvre's transfer again, from a new estimate. */
 hf_planner_status hf_replan(hf_run *run);
 
-/* refine.c: turn the solution's transfer into the plan that is flown. In: where the rest of the
- * last plan would lead, or null. */
-void hf_refine(hf_run *run, const hf_pair *forecast);
+/* refine.c: turn the solution's transfer into the plan that is flown. */
+void hf_refine(hf_run *run);
 
-/* Where a plan's burns from a time on lead, with no linearisation. Returns false if the plan may
- * have more burns than it lists, or leads to no orbit. */
+/* forecast.c: where a plan's burns from a time on lead, with no linearisation. Returns false if the
+ * plan may have more burns than it lists, or leads to no orbit. */
 bool hf_forecast(const hf_problem *problem, const hf_plan *plan, double after_s, hf_pair *end);
+
+/* In the rows of the workspace's transfer. Returns false if the goal has no orbit. */
+bool hf_find_miss(const hf_run *run, const hf_pair *end, double miss_m[MISS_ROWS]);
+
+/* Want what the rest of the last plan gives, and its miss too, less whatever of that is slight or
+ * within the estimate's errors. So that plan still serves, and the model's own errors cancel. */
+void hf_aim_by_forecast(hf_run *run);
 
 /* pruning.c: take out of the workspace's transfer the burns that do little. */
 void hf_prune(hf_run *run);
+
+typedef struct {
+    double fuel_m;
+    double miss_m;
+} hf_outcome;
+
+/* Whether the transfer is solved, for no more than one burn fewer is worth, and misses only
+ * slightly more. */
+bool hf_is_as_good(const hf_run *run, const hf_outcome *before);
 
 /* Solve it again from its last solution, after a small change. Returns whether that converged. */
 bool hf_run_resolve(hf_run *run);

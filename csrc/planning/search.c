@@ -169,28 +169,6 @@ static double lengthen_s(hf_run *run, double too_short_s, hf_reason limit) {
     return enough_s;
 }
 
-/* Leave the direct transfer solved, as if there were no zone. In/out: its duration. */
-static hf_reason find_direct(hf_run *run, double *duration_s) {
-    hf_problem *problem = &run->problem;
-    if (reaches_in(run, *duration_s)) {
-        return HF_REASON_NONE;
-    }
-    const hf_reason limit = limit_in_the_way(run, *duration_s);
-    if (problem->has_deadline) {
-        /* A second command with the duration that is found may be sent with no notice. */
-        const hf_situation *now = &problem->now;
-        problem->first_burn_s =
-            fmax(problem->first_burn_s, problem->start_time_s + latency_s(now->parameters) +
-                                            now->parameters->step_s + lead_s(now));
-    }
-    *duration_s = lengthen_s(run, *duration_s, limit);
-    if (is_refused(run)) {
-        return (hf_reason)run->solution->reason;
-    }
-    run->solution->enough_s = problem->has_deadline ? *duration_s : HUGE_VAL;
-    return problem->has_deadline || isinf(*duration_s) ? limit : HF_REASON_NONE;
-}
-
 /* Add constraints to a solved transfer until it is clear of the zone. Returns whether it is. */
 static bool constrain(hf_run *run, double best_m) {
     hf_transfer *transfer = &run->workspace->transfer;
@@ -270,17 +248,67 @@ static hf_reason find_safe(hf_run *run, double duration_s) {
     return isinf(run->solution->needed_m_s) ? HF_REASON_UNSAFE_PATH : HF_REASON_BEYOND_BUDGET;
 }
 
-hf_reason hf_search(hf_run *run) {
-    const hf_problem *problem = &run->problem;
-    double duration_s = problem->goal.end_time_s - problem->start_time_s;
-    if (!problem->has_deadline) {
-        hf_formation from;
-        double change_m[6];
-        if (!find_change(run, problem->start_time_s, &from, change_m)) {
-            return HF_REASON_NO_SUCH_ORBIT;
-        }
-        duration_s = easy_duration_s(&problem->now, from.roe_m, change_m);
+/* The least duration that is enough if there were no zone, and then one with a way round it. A
+ * second command with that duration may be sent with no notice. Returns infinity if none is
+ * found. */
+static double suggested_s(hf_run *run, double duration_s, hf_reason reason) {
+    hf_problem *problem = &run->problem;
+    const hf_situation *now = &problem->now;
+    const double first_burn_s = problem->first_burn_s;
+    if (reason == HF_REASON_UNSAFE_PATH) {
+        duration_s *= LONGER;
+    } else {
+        problem->first_burn_s =
+            fmax(first_burn_s, problem->start_time_s + latency_s(now->parameters) +
+                                   now->parameters->step_s + lead_s(now));
+        duration_s = 1.01 * lengthen_s(run, duration_s, reason);
+        problem->first_burn_s = first_burn_s;
     }
-    const hf_reason reason = find_direct(run, &duration_s);
-    return reason == HF_REASON_NONE ? find_safe(run, duration_s) : reason;
+    problem->fuel_m_s = HUGE_VAL;
+    for (int tried = 0; tried < MOST_DURATIONS && duration_s < MAX_DURATION_S; ++tried) {
+        duration_s = ceil(duration_s);
+        if (!has_zone(now->parameters)) {
+            return duration_s;
+        }
+        if (!is_within_caps(run) || is_refused(run)) {
+            break;
+        }
+        if (reaches_in(run, duration_s) && find_safe(run, duration_s) == HF_REASON_NONE) {
+            return duration_s;
+        }
+        duration_s *= LONGER;
+    }
+    return HUGE_VAL;
+}
+
+static hf_reason meet_deadline(hf_run *run) {
+    const double duration_s = run->problem.goal.end_time_s - run->problem.start_time_s;
+    const hf_reason reason = reaches_in(run, duration_s) ? find_safe(run, duration_s)
+                                                         : limit_in_the_way(run, duration_s);
+    if (reason != HF_REASON_NONE && reason != HF_REASON_BEYOND_BUDGET) {
+        run->solution->enough_s = suggested_s(run, duration_s, reason);
+    }
+    return reason;
+}
+
+static hf_reason choose_duration(hf_run *run) {
+    hf_formation from;
+    double change_m[6];
+    if (!find_change(run, run->problem.start_time_s, &from, change_m)) {
+        return HF_REASON_NO_SUCH_ORBIT;
+    }
+    double duration_s = easy_duration_s(&run->problem.now, from.roe_m, change_m);
+    if (!reaches_in(run, duration_s)) {
+        const hf_reason limit = limit_in_the_way(run, duration_s);
+        duration_s = lengthen_s(run, duration_s, limit);
+        if (isinf(duration_s)) {
+            return limit;
+        }
+    }
+    return find_safe(run, duration_s);
+}
+
+hf_reason hf_search(hf_run *run) {
+    const hf_reason reason = run->problem.has_deadline ? meet_deadline(run) : choose_duration(run);
+    return reason != HF_REASON_NONE && is_refused(run) ? (hf_reason)run->solution->reason : reason;
 }

@@ -7,12 +7,15 @@
 
 /* Of the change that is wanted. Its burns will err by far more, and the solution is found
  * sooner. */
-static const double SLACK_SHARE = 1e-4;
+static const double SLACK_SHARE = 1e-5;
 
 /* In the zone's radius: how far a plan may break a constraint, and miss its goal, to save a metre
  * of fuel. */
 static const double CONSTRAINT_SLACK = 0.005;
 static const double GUARDED_SLACK = 0.0007;
+
+/* Of the tolerance. The misses of all rows, each this large, are still well within it. */
+static const double SLIGHT_MISS = 0.15;
 
 /* The position that each element gives, some time after the end, to first order. */
 static hf_status position_rows(const hf_grid *grid, double later_s, double rows[3][6]) {
@@ -82,6 +85,13 @@ static void change_to(const hf_transfer *transfer, const hf_elements *orbit, dou
     hf_turn_each(-transfer->grid.perigee_rad, 0.0, change_m);
 }
 
+void hf_rows_of(const hf_transfer *transfer, const double change_m[6], double rows_m[6]) {
+    for (int row = 0; row < MISS_ROWS; ++row) {
+        rows_m[row] = transfer->grain_m *
+                      round(vec_dot(6, weights_of(transfer, row).of, change_m) / transfer->grain_m);
+    }
+}
+
 void hf_rows_between(const hf_transfer *transfer, const hf_elements *from, const hf_elements *to,
                      double rows_m[6]) {
     double from_m[6];
@@ -89,10 +99,18 @@ void hf_rows_between(const hf_transfer *transfer, const hf_elements *from, const
     change_to(transfer, from, from_m);
     change_to(transfer, to, change_m);
     vec_subtract(6, change_m, from_m, change_m);
-    for (int row = 0; row < MISS_ROWS; ++row) {
-        rows_m[row] = transfer->grain_m *
-                      round(vec_dot(6, weights_of(transfer, row).of, change_m) / transfer->grain_m);
-    }
+    hf_rows_of(transfer, change_m, rows_m);
+}
+
+/* The speed is set by da, or by the last three rows of a point. */
+double hf_slight_miss_m(const hf_problem *problem, int row) {
+    const hf_situation *now = &problem->now;
+    const bool sets_speed = is_formation(&problem->goal)
+                                ? row == HF_ROE_DA
+                                : row >= 3 || !has_fixed_end(&problem->goal);
+    return SLIGHT_MISS *
+           fmin(tolerance_m(now, problem->distance_m),
+                sets_speed ? now->parameters->control.arrival_m_s / now->n_rad_s : HUGE_VAL);
 }
 
 static void place_zone(const hf_situation *now, hf_transfer *transfer) {

@@ -15,8 +15,13 @@
  * Fails if the goal has no orbit. */
 hf_status hf_linearise(const hf_problem *problem, bool is_closing, hf_transfer *transfer);
 
-/* What the rows of the miss would have to gain, to lead from one final orbit to another. */
+/* What the rows of the miss gain by a change of the final elements, and by that from one final
+ * orbit to another. */
+void hf_rows_of(const hf_transfer *transfer, const double change_m[6], double rows_m[6]);
 void hf_rows_between(const hf_transfer *transfer, const hf_elements *from, const hf_elements *to,
                      double rows_m[6]);
+
+/* A miss in one row that is not worth a burn. */
+double hf_slight_miss_m(const hf_problem *problem, int row);
 
 #endif

@@ -2,16 +2,18 @@
 #include "planning/duals.h"
 #include "planning/grid.h"
 #include "planning/planner.h"
+#include "planning/schedule.h"
 #include "planning/transfer.h"
 
-/* Of da in a formation's miss: a metre of it counts as much more as its drift passes the tolerance
- * of speed sooner than it passes that of position. */
+/* Of da in a formation's miss. A metre of it counts as the drift that it makes in an orbit; or
+ * more, where that drift passes the tolerance of speed sooner than that of position. */
 static double first_weight(const hf_problem *problem) {
     const hf_situation *now = &problem->now;
     const double drift_1_s =
         now->parameters->control.arrival_m_s / tolerance_m(now, problem->distance_m);
-    return is_formation(&problem->goal) ? fmin(fmax(0.75 * now->n_rad_s / drift_1_s, 1.0), 100.0)
-                                        : 1.0;
+    return is_formation(&problem->goal)
+               ? fmin(fmax(0.75 * now->n_rad_s / drift_1_s, HF_SHEAR * HF_PI), 100.0)
+               : 1.0;
 }
 
 hf_status hf_plan_trim(const hf_problem *problem, double dv_rtn_m_s[3]) {
@@ -20,7 +22,8 @@ hf_status hf_plan_trim(const hf_problem *problem, double dv_rtn_m_s[3]) {
     if (status != HF_OK) {
         return status;
     }
-    const hf_slot slot = hf_trim_slot(&transfer.grid);
+    const hf_slot slot =
+        hf_slot_at(&transfer.grid, hf_last_step_s(&problem->now, problem->goal.end_time_s));
     const double weight = first_weight(problem);
     if (is_formation(&problem->goal)) {
         /* One burn could take out an error of dlambda only by making as large a one of de. */

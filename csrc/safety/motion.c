@@ -13,8 +13,6 @@ static const double CURVATURE_ERROR = 1.5;
 static const double DA_ERROR = 12.0;
 /* Twice the Moon's and Sun's tidal gradient. */
 static const double TIDE_1_S2 = 6e-13;
-/* Drag is all at perigee once that is this far below the mean height. */
-static const double UNEVEN_DRAG_M = 5e4;
 
 double hf_chords_an_orbit(double e) { return CHORDS + MORE_CHORDS * e; }
 

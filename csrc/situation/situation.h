@@ -45,6 +45,9 @@ static inline double element_sigma_m(const hf_situation *now) {
     return now->sigma.position_m + now->sigma.velocity_m_s / now->n_rad_s + scale_m;
 }
 
+/* Drag is all at perigee once that is this far below the mean height. */
+#define UNEVEN_DRAG_M 5e4
+
 /* The rate of da that the surface forces were expected to give, of either sign. */
 static inline double usual_decay_m_s(const hf_situation *now) {
     return 2.0 * now->parameters->navigation.empirical_floor_m_s2 / now->n_rad_s;

@@ -109,6 +109,7 @@ typedef struct {
     double first_burn_s;
     float weights[HF_MAX_ROWS][6]; /* of the change of the final elements, rounded to fit */
     double wanted_m[HF_MAX_ROWS];
+    float ignored_m[6]; /* of the miss, as noise, and so not wanted */
     double dual[HF_MAX_ROWS];
     double constraint_s[HF_MAX_CONSTRAINTS]; /* each counts the burns up to this, from the end */
     uint32_t constraints;
@@ -136,6 +137,7 @@ typedef struct {
     hf_plan plan;
     double closing_s; /* the last start for any of its burns but the trim */
     double cost_m_s;
+    double whole_m_s;  /* the greatest cost of any plan of its manoeuvre */
     double growth_m_s; /* of that cost since the last plan, if no burn came between them */
     double distance_m;
     double enough_s;     /* with a refusal: a duration that would do, or infinity */
