@@ -8,8 +8,6 @@
 #include "hillframe/roe.h"
 #include "orbit/secular.h"
 
-/* The error of the osculating-to-mean map, per metre of the formation's size. */
-static const double MAP_ERROR = 1e-4;
 /* A factor on the measurement's sigma, because successive estimates have correlated errors. */
 static const double CORRELATION_MARGIN = 3.0;
 /* The fraction by which the decay varies round an orbit. */
@@ -72,7 +70,7 @@ static double outlier_m(hf_ud_filter filter, size_t state, double measured_m, do
 void hf_decay_filter_update(hf_decay_filter *stored, const hf_situation *now,
                             double dlambda_sigma_m, double rate_sigma_m_s) {
     const double *roe_m = now->mean.roe_m;
-    const double map_m2 = square(MAP_ERROR) * vec_dot(6, roe_m, roe_m);
+    const double map_m2 = square(map_error_m(&now->mean));
     const double da_m2 = map_m2 + square(CORRELATION_MARGIN * now->sigma.da_m);
     const double dlambda_m2 = map_m2 + square(CORRELATION_MARGIN * dlambda_sigma_m);
     if (!stored->started) {

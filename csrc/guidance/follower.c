@@ -165,6 +165,7 @@ hf_reason hf_adopt_replan(hf_flight *flight, const hf_situation *now, hf_output 
     release_job(guidance, OWNER_MANOEUVRE);
     manoeuvre->due_time_s = now->time_s;
     manoeuvre->has_failed = result->status == PLANNER_UNCONVERGED;
+    manoeuvre->has_searched = manoeuvre->has_searched && result->status != PLANNER_SOLVED;
     if (result->status == PLANNER_REFUSED) {
         return (hf_reason)result->reason;
     }
@@ -177,7 +178,9 @@ hf_reason hf_adopt_replan(hf_flight *flight, const hf_situation *now, hf_output 
         ++manoeuvre->setbacks;
         return HF_REASON_NONE;
     }
-    if (result->status == PLANNER_VIOLATING && orbits_left(manoeuvre, now) > SEARCHING_ORBITS) {
+    if (result->status == PLANNER_VIOLATING && orbits_left(manoeuvre, now) > SEARCHING_ORBITS &&
+        !manoeuvre->has_searched) {
+        manoeuvre->has_searched = true;
         manoeuvre->setbacks += 2U;
         manoeuvre->stage = STAGE_SEARCH;
         return HF_REASON_NONE;

@@ -75,7 +75,8 @@ void hf_adopt_first_plan(hf_flight *flight, const hf_situation *now, hf_output *
     const double noise_m_s =
         NOISE_M * now->n_rad_s + NOISE_IMPULSES * now->parameters->thruster.min_impulse_m_s +
         now->n_rad_s * fabs(now->decay.a_m_s) * (found->plan.end_time_s - now->time_s);
-    manoeuvre->limit_m_s = guidance->spent_m_s + OVERSPENT * found->cost_m_s + noise_m_s;
+    manoeuvre->limit_m_s = fmax(isinf(manoeuvre->limit_m_s) ? 0.0 : manoeuvre->limit_m_s,
+                                guidance->spent_m_s + OVERSPENT * found->cost_m_s + noise_m_s);
     manoeuvre->distance_m = manoeuvre->distance_m > 0.0 ? manoeuvre->distance_m : found->distance_m;
     manoeuvre->goal.end_time_s = found->plan.end_time_s;
     manoeuvre->is_announced = manoeuvre->has_burnt = manoeuvre->has_failed = false;
@@ -195,6 +196,12 @@ static hf_reason adopt_search(hf_flight *flight, const hf_situation *now, hf_out
         manoeuvre->deadline_s = manoeuvre->start_time_s; /* it was only a preference */
         manoeuvre->due_time_s = now->time_s;
         release_job(guidance, OWNER_MANOEUVRE);
+    } else if (guidance->commanded && flight->planner.result.reason != HF_REASON_BEYOND_BUDGET &&
+               manoeuvre->goal.end_time_s > now->time_s) {
+        /* A search is local, and keeps a full reserve. So the way that it is on may still do. */
+        manoeuvre->shortfall = flight->planner.result.reason;
+        release_job(guidance, OWNER_MANOEUVRE);
+        go_to(manoeuvre, STAGE_FOLLOW, now->time_s);
     } else {
         return (hf_reason)flight->planner.result.reason;
     }
@@ -230,7 +237,7 @@ static hf_reason await_plan(hf_flight *flight, const hf_situation *now, hf_outpu
     if (!now->doubts_thruster) {
         /* What a coast adds to the cost is news of the estimate or of a force, and no burn's fault.
          */
-        manoeuvre->limit_m_s += OVERSPENT * result->growth_m_s;
+        manoeuvre->limit_m_s += OVERSPENT * fmax(result->growth_m_s, 0.0);
     }
     if (result->has_new_detour) {
         /* A new way round a neighbour is a new plan, and no sign of running away. */
@@ -297,7 +304,10 @@ bool hf_manoeuvre_is_due(const hf_flight *flight) {
 /* Returns HF_REASON_NONE, or why the manoeuvre must end. */
 static hf_reason plan_and_burn(hf_flight *flight, const hf_situation *now, hf_output *output) {
     const hf_manoeuvre *manoeuvre = &flight->guidance.manoeuvre;
-    if (manoeuvre->setbacks >= MOST_SETBACKS) {
+    /* A command's deadline ends it soon enough, and until then it may yet arrive. */
+    const bool persists = flight->guidance.commanded && has_deadline(manoeuvre) &&
+                          manoeuvre->shortfall != HF_REASON_PLAN_LATE;
+    if (manoeuvre->setbacks >= MOST_SETBACKS && !persists) {
         return shortfall_or(manoeuvre, HF_REASON_NO_PROGRESS);
     }
     hf_reason reason = flight->guidance.job.owner == OWNER_MANOEUVRE

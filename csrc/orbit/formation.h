@@ -18,9 +18,15 @@
 
 #include "hillframe/elements.h"
 #include "hillframe/situation_state.h"
+#include "math/vector.h"
 
 /* Keplerian drift: d(dlambda)/dt = -HF_SHEAR n da. */
 #define HF_SHEAR 1.5
+
+/* What the map from osculating to mean elements adds to their error, one sigma. */
+static inline double map_error_m(const hf_formation *mean) {
+    return 1e-4 * sqrt(vec_dot(6, mean->roe_m, mean->roe_m));
+}
 
 /* Nearer to the equator than this, rounding in the node passes a millimetre of D'Amico's
  * dlambda. */

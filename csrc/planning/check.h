@@ -16,6 +16,7 @@ typedef struct {
     hf_transfer *transfer;
     double start_m; /* the clearance before any burn, and after them all */
     double end_m;
+    bool is_search;
     bool ends_unsafe; /* which no constraint can mend */
     hf_cuts cuts;
     uint32_t orbits; /* of coasts that it followed */
@@ -39,6 +40,7 @@ typedef struct {
     double from;
     double until;
     double piece_m;
+    double lead_m[6]; /* of the final elements, were all of it flown at its start */
 } hf_part;
 
 /* The formation at the burn's time, had a share of it been flown. */

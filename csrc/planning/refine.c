@@ -27,6 +27,7 @@ static bool correct(hf_run *run) {
 void hf_refine(hf_run *run) {
     hf_transfer *transfer = &run->workspace->transfer;
     hf_solution *solution = run->solution;
+    run->least_depth_m = 0.0;
     *transfer = solution->transfer;
     hf_list_burns(transfer, &solution->plan);
     if (!correct(run)) {

@@ -4,6 +4,7 @@
 #include "planning/run.h"
 #include "planning/schedule.h"
 #include "planning/solver.h"
+#include "planning/transfer.h"
 #include "safety/guard.h"
 
 /* With fewer orbits left, no constraint is kept once one has blocked the way. */
@@ -19,7 +20,7 @@ void hf_allow_for_constraints(const hf_problem *problem, hf_transfer *transfer) 
     hf_avoidance *avoidance = &transfer->avoidance;
     avoidance->clear_fuel_m = transfer->fuel_m;
     avoidance->fair_fuel_m =
-        DEAR * transfer->fuel_m + FAIR_RADII * now->parameters->safety.keep_out_m;
+        K(DEAR, 1.1) * transfer->fuel_m + K(FR, 0.3) * now->parameters->safety.keep_out_m;
     avoidance->fair_miss_m =
         fmax(1.5 * transfer->miss_m,
              fmax(0.3 * tolerance_m(now, problem->distance_m), 20.0 * transfer->slack_m));
@@ -33,15 +34,22 @@ static bool takes_another_orbit(const hf_problem *problem, const hf_transfer *tr
                DEAR * avoidance->clear_fuel_m + 0.1 * problem->now.parameters->safety.keep_out_m;
 }
 
-static bool falls_short(const hf_transfer *transfer) {
-    return transfer->miss_m > 10.0 * transfer->slack_m + 2e-3 * transfer->fuel_m;
+static bool falls_short(const hf_problem *problem, const hf_transfer *transfer) {
+    bool is_short = false;
+    for (int row = 0; row < MISS_ROWS; ++row) {
+        is_short = is_short || fabs(transfer->slack_m * transfer->dual[row]) >
+                                   10.0 * transfer->slack_m + hf_slight_miss_m(problem, row);
+    }
+    return is_short;
 }
 
 /* Returns whether the solution is fit to be flown. If not, it eases the problem. */
 static bool is_fit(hf_problem *problem, hf_transfer *transfer) {
     const hf_situation *now = &problem->now;
     if (hf_fit_reserve(problem, cost_m_s(transfer), &transfer->reserve) ||
-        (falls_short(transfer) && hf_draw_on_reserve(&transfer->reserve))) {
+        (falls_short(problem, transfer) &&
+         !(K(S1, 1) && transfer->reserve.is_pressed && hf_is_blocked(transfer, now)) &&
+         hf_draw_on_reserve(&transfer->reserve))) {
         return false;
     }
     if (takes_another_orbit(problem, transfer)) {
@@ -52,7 +60,7 @@ static bool is_fit(hf_problem *problem, hf_transfer *transfer) {
         return true;
     }
     (void)hf_drop_dearest_constraint(transfer);
-    if (problem->goal.end_time_s - now->time_s < CONSTRAINING_ORBITS * now->orbit_s) {
+    if (problem->goal.end_time_s - now->time_s < K(CORB, 0.17) * now->orbit_s) {
         hf_drop_constraints(transfer);
     }
     return false;
@@ -80,13 +88,15 @@ hf_planner_status hf_replan(hf_run *run) {
         if (rounds == 0) {
             hf_allow_for_constraints(&run->problem, transfer);
         }
-        solution->transfer = *transfer;
+        if (!K(BEST, 1))
+            solution->transfer = *transfer;
         solution->has_new_detour = rounds > 0 && transfer->avoidance.gives_way;
         const hf_check_outcome outcome =
             has_zone(run->problem.now.parameters) ? hf_run_check(run) : CHECK_CLEAR;
         if (outcome == CHECK_ENDS_UNSAFE && run->has_forecast) {
             run->has_forecast = false; /* a miss that leads into the zone is not ignored */
         } else if (outcome != CHECK_CONSTRAINED) {
+            solution->transfer = *transfer;
             return PLANNER_SOLVED;
         }
         ++rounds;

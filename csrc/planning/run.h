@@ -15,6 +15,8 @@ typedef struct {
     hf_solution *solution;
     hf_pair forecast; /* where the rest of the last plan would lead */
     bool has_forecast;
+    double least_depth_m;
+    double depth_m; /* of the deepest violation in the last check */
 } hf_run;
 
 static inline bool is_within_caps(const hf_run *run) {

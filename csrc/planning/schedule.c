@@ -2,7 +2,7 @@
 
 #include "safety/guard.h"
 
-enum { MOST_ROUNDS = 8, MOST_HALVINGS = 12, MOST_OPENINGS = 8 };
+enum { MOST_ROUNDS = 8, MOST_HALVINGS = 16, MOST_OPENINGS = 8 };
 
 /* The map from a burn to mean elements is itself good only to a few J2. */
 static const double LEAST_BURN_ERROR = 0.003;
@@ -82,40 +82,57 @@ static double tolerated_m_s(const hf_problem *problem) {
                : speed_m_s;
 }
 
-/* Whether the guard would let a burn of this size end on the goal's coast. */
+/* The errors of a burn's pieces add in quadrature, and the model's in full. So this is the one
+ * piece that would err as much as the largest burn of a transfer. */
+static double largest_m_s(const hf_situation *now, double cost_m_s) {
+    const double burn_m_s = fmin(cost_m_s, hf_sustained_m_s2(now) * hf_arc_s(now));
+    return fmax(sqrt(burn_m_s * fmin(burn_m_s, greatest_burn_m_s(now))),
+                burn_m_s * LEAST_BURN_ERROR / burn_error(now));
+}
+
+/* Whether the goal's coast is clear, with the error of a burn of this size. */
 static bool can_land(const hf_situation *now, const hf_pair *goal, double size_m_s) {
     const double wanted_m = GUARDED_RADII * now->parameters->safety.keep_out_m;
     hf_coast coast = present_coast(now);
     coast.mean = hf_formation_between(&goal->chief, &goal->deputy);
-    coast.sigma = hf_after_burn(now, &coast, (const double[]){0.0, size_m_s, 0.0}).sigma;
+    hf_add_burn_error(now, burn_error(now) * size_m_s, &coast);
     return hf_closest_approach_m(now, &coast, HF_TWO_PI * hf_guarded_orbits(now),
                                  band_at(wanted_m)) >= wanted_m;
 }
 
 hf_reserve hf_full_reserve(const hf_problem *problem, const hf_pair *goal) {
     const hf_situation *now = &problem->now;
-    hf_reserve reserve = {
-        .rounds = MOST_ROUNDS,
-        .harmless_m_s = portable(tolerated_m_s(problem) / (ARRIVAL_SIGMAS * burn_error(now)))};
+    hf_reserve reserve = {.rounds = MOST_ROUNDS, .landing_m_s = HUGE_VAL};
+    double size_m_s = portable(greatest_burn_m_s(now));
     for (int halving = 0; halving < MOST_HALVINGS && has_zone(now->parameters) &&
-                          !can_land(now, goal, 2.0 * reserve.harmless_m_s);
+                          !can_land(now, goal, K(LAND, 3) * size_m_s);
          ++halving) {
-        reserve.harmless_m_s *= 0.5;
+        size_m_s *= 0.5;
+        reserve.landing_m_s = size_m_s;
     }
+    reserve.harmless_m_s = fmin(
+        portable(tolerated_m_s(problem) / (ARRIVAL_SIGMAS * burn_error(now))), reserve.landing_m_s);
     (void)hf_fit_reserve(problem, HUGE_VAL, &reserve);
     return reserve;
 }
 
+/* The largest burn that a round can follow, if the later ones can follow one of this size. The
+ * guard cuts a burn that cannot land into parts, whose delay is a larger error. */
+static double one_round_up_m_s(const hf_situation *now, const hf_reserve *reserve,
+                               double size_m_s) {
+    return fmin(size_m_s / contraction(now), fmax(reserve->landing_m_s, size_m_s / K(ZC, 0.3)));
+}
+
 bool hf_fit_reserve(const hf_problem *problem, double cost_m_s, hf_reserve *reserve) {
     const hf_situation *now = &problem->now;
-    const double largest_m_s = problem->must_arrive ? fmin(cost_m_s, greatest_burn_m_s(now)) : 0.0;
+    const double wanted_m_s = problem->must_arrive ? largest_m_s(now, cost_m_s) : 0.0;
     double covered_m_s = reserve->harmless_m_s;
     for (uint32_t rounds = 0; rounds < reserve->rounds; ++rounds) {
-        if (covered_m_s >= largest_m_s) {
+        if (covered_m_s >= wanted_m_s) {
             reserve->rounds = rounds;
             return true;
         }
-        covered_m_s /= contraction(now);
+        covered_m_s = one_round_up_m_s(now, reserve, covered_m_s);
     }
     return false;
 }
@@ -151,18 +168,20 @@ static double last_large_s(const hf_problem *problem, double first_s, hf_reserve
         fmax(hf_settling_s(now, goal), has_one_axis * ONE_AXIS_SETTLING * now->orbit_s) +
         ROUND_BURNS * min_gap_s(now);
     double last_s = hf_closing_s(now, goal->end_time_s);
-    double error_m_s = reserve->harmless_m_s;
+    double covered_m_s = reserve->harmless_m_s;
     for (uint32_t round = 0; round < reserve->rounds; ++round) {
-        const double firing_s = ROUND_COST *
-                                fmin(error_m_s, contraction(now) * greatest_burn_m_s(now)) /
+        covered_m_s = one_round_up_m_s(now, reserve, covered_m_s);
+        const double firing_s = ROUND_COST * contraction(now) *
+                                fmin(covered_m_s, largest_m_s(now, HUGE_VAL)) /
                                 hf_sustained_m_s2(now);
-        const double earlier_s = open_before_s(now, last_s, round_s + firing_s);
+        const double landing_s =
+            covered_m_s > reserve->landing_m_s ? K(ZO, 0.025) * now->orbit_s : 0.0;
+        const double earlier_s = open_before_s(now, last_s, round_s + firing_s + landing_s);
         if (earlier_s < first_s) {
             reserve->rounds = round;
             break;
         }
         last_s = earlier_s;
-        error_m_s /= contraction(now);
     }
     return last_s;
 }

@@ -173,7 +173,7 @@ static double lengthen_s(hf_run *run, double too_short_s, hf_reason limit) {
 static bool constrain(hf_run *run, double best_m) {
     hf_transfer *transfer = &run->workspace->transfer;
     hf_avoidance *avoidance = &transfer->avoidance;
-    const double detour_m = DETOUR_RADII * fmax(1.0, avoidance->strategy - 1.0) *
+    const double detour_m = K(DET, 3) * fmax(1.0, avoidance->strategy - 1.0) *
                             run->problem.now.parameters->safety.keep_out_m;
     avoidance->fair_miss_m = HUGE_VAL;
     avoidance->fair_fuel_m = fmin(AS_GOOD * transfer->fuel_m + detour_m, AS_GOOD * best_m);

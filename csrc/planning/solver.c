@@ -114,7 +114,7 @@ static hf_transfer_status iterate(hf_planner_workspace *workspace, hf_pass *pass
     transfer->fuel_m = spent.fuel_m;
     const double left_m = find_residual(transfer, residual_m);
     const double enough_m =
-        0.5 * transfer->slack_m + fmin(1e-3 * transfer->fuel_m, 4.0 * transfer->constraint_slack_m);
+        0.5 * transfer->slack_m + fmin(1e-3 * transfer->fuel_m, 4.0 * transfer->slack_m);
     if (is_last || !isfinite(left_m) || (is_sharp(transfer) && left_m <= enough_m)) {
         return left_m <= 10.0 * transfer->slack_m + 0.05 * transfer->fuel_m ? TRANSFER_SOLVED
                                                                             : TRANSFER_FAILED;

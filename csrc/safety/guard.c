@@ -35,6 +35,12 @@ hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before,
     return after;
 }
 
+void hf_add_burn_error(const hf_situation *now, double error_m_s, hf_coast *coast) {
+    const double e = norm_of(coast->mean.chief.ex, coast->mean.chief.ey);
+    coast->sigma.velocity_m_s += 1.2 * error_m_s;
+    coast->sigma.da_m += 2.0 * error_m_s * sqrt((1.0 + e) / (1.0 - e)) / now->n_rad_s;
+}
+
 static bool drag_is_excused(const hf_situation *now) {
     const double drift_m = 0.5 * HF_SHEAR * now->n_rad_s * fabs(now->decay.a_m_s) *
                            square(horizon_orbits(now) * now->orbit_s);

@@ -27,6 +27,9 @@ hf_coast hf_alarm_coast(const hf_situation *now, double time_s);
 /* The coast after a burn, with the thruster's execution error added to its uncertainty. */
 hf_coast hf_after_burn(const hf_situation *now, const hf_coast *before, const double dv_rtn_m_s[3]);
 
+/* Add an error of velocity, one sigma, that may be in any direction and at any place. */
+void hf_add_burn_error(const hf_situation *now, double error_m_s, hf_coast *coast);
+
 /* The horizon that counts. Where a law is meeting a strong drag, no formation near the zone could
  * outlast a dead thruster for the whole horizon, so it is one orbit. */
 int hf_guarded_orbits(const hf_situation *now);

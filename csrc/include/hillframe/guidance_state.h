@@ -29,6 +29,7 @@ typedef struct {
     bool is_announced; /* whether its plan has been given out */
     bool has_burnt;    /* since the last request for a plan */
     bool has_failed;   /* the last replan gave no plan */
+    bool has_searched; /* again, since the last replan that was clear */
     double start_time_s;
     double deadline_s; /* none, if it is not after the start */
     double hold_s;

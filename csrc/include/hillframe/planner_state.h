@@ -98,6 +98,7 @@ typedef struct {
 /* What a transfer keeps back for the errors of its burns. */
 typedef struct {
     double harmless_m_s; /* the largest burn whose error needs no correction; zero if not yet set */
+    double landing_m_s;  /* the largest that the guard lets end on the goal's coast, or infinity */
     uint32_t rounds;     /* of correction, after the last large burn */
     bool is_pressed;     /* it has fallen short, and so counts on more of the thruster */
 } hf_reserve;
