@@ -14,25 +14,8 @@ static const double WORTHWHILE_PAIR = 0.1;
  * of each are then mended by the next. */
 static const double LONGEST_PART = 0.45;
 static const double FEWEST_PIECES = 4.0;
-/* Burns are joined if the cosine between them is this or more, or if one is this share of the
- * other; and for no more than a share of the time left. */
-static const double JOINED = 0.99;
-static const double JOINED_ACROSS_A_GAP = 0.8;
-static const double SLIGHT = 0.15;
-static const double JOINED_PART = 0.5;
 /* In steps: how early a piece is due, so that rounding cannot make it late. */
 static const double EARLY = 0.6;
-
-static double pieces(const hf_situation *now, const hf_burn *burn) {
-    return fmax(
-        1.0, ceil(vec3_norm(burn->dv_rtn_m_s) / now->parameters->thruster.max_impulse_m_s - 1e-6));
-}
-
-/* From the start of its first piece to the end of its last. */
-static double length_s(const hf_situation *now, const hf_burn *burn) {
-    return (pieces(now, burn) - 1.0) * spacing_s(now) +
-           vec3_norm(burn->dv_rtn_m_s) / now->thrust_m_s2;
-}
 
 static double least_flown_m_s(const hf_situation *now, double least_m_s) {
     return 2.0 * FINEST_M_S + fmax(least_m_s, WORTHWHILE_SIGMAS * now->sigma.velocity_m_s);
@@ -61,14 +44,9 @@ const hf_burn *hf_next_burn(const hf_active_burn *active, const hf_solution *sol
     return NULL;
 }
 
-/* A burn is centred on its time, but ends before the trim and keeps out of blackouts. */
 static double start_of_s(const hf_situation *now, const hf_solution *solution,
                          const hf_burn *burn) {
-    const double length = length_s(now, burn);
-    const hf_opening opening = hf_opening_at(now, burn->time_s, 1.0);
-    const double step_s = now->parameters->step_s;
-    const double end_s = fmin(solution->closing_s, opening.until_s - step_s);
-    return fmax(fmin(burn->time_s - 0.5 * length, end_s - length), opening.from_s + 0.5 * step_s);
+    return hf_start_of_s(now, burn, solution->closing_s);
 }
 
 /* From a request to the order of its first burn, with two steps to spare. */
@@ -82,11 +60,11 @@ double hf_trim_time_s(const hf_situation *now, double end_time_s) {
 
 double hf_time_to_replan_s(const hf_situation *now, const hf_solution *solution,
                            const hf_burn *burn) {
-    return burn == NULL
-               ? hf_trim_time_s(now, solution->plan.end_time_s)
-               : start_of_s(now, solution, burn) -
-                     (1.0 - DUTY) * (length_s(now, burn) + lead_s(now) + now->parameters->step_s) -
-                     lead_s(now) - replanning_s(now);
+    return burn == NULL ? hf_trim_time_s(now, solution->plan.end_time_s)
+                        : start_of_s(now, solution, burn) -
+                              (1.0 - DUTY) * (hf_length_of_s(now, burn) + lead_s(now) +
+                                              now->parameters->step_s) -
+                              lead_s(now) - replanning_s(now);
 }
 
 void hf_activate(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_burn *burn,
@@ -102,69 +80,30 @@ void hf_activate(hf_manoeuvre *manoeuvre, const hf_situation *now, const hf_burn
     active->has_burn = true;
     active->is_trim = false;
     active->due_s = start_s - lead_s(now) - EARLY * now->parameters->step_s;
-    active->stale_s = fmax(active->due_s, fmax(now->time_s, now->rested_s)) + length_s(now, burn) +
-                      spacing_s(now) +
+    active->stale_s = fmax(active->due_s, fmax(now->time_s, now->rested_s)) +
+                      hf_length_of_s(now, burn) + spacing_s(now) +
                       fmax(hf_settling_s(now, &manoeuvre->goal), LATEST_ORBITS * now->orbit_s);
-}
-
-static bool can_join(const hf_situation *now, const hf_solution *solution, const hf_burn *sum,
-                     const hf_burn *next) {
-    const bool has_gap = min_gap_s(now) > 0.0;
-    const double size_m_s = vec3_norm(sum->dv_rtn_m_s);
-    const double next_m_s = vec3_norm(next->dv_rtn_m_s);
-    const double start_s = start_of_s(now, solution, sum);
-    const double longest_s = fmin(hf_arc_s(now), JOINED_PART * (solution->closing_s - start_s));
-    const bool is_in_the_way =
-        start_of_s(now, solution, next) < start_s + length_s(now, sum) / DUTY + spacing_s(now) &&
-        next->time_s <= hf_opening_at(now, sum->time_s, 1.0).until_s;
-    const bool is_slight = fmin(size_m_s, next_m_s) < SLIGHT * fmax(size_m_s, next_m_s);
-    const bool is_alike = vec3_dot(sum->dv_rtn_m_s, next->dv_rtn_m_s) >=
-                          (has_gap ? JOINED_ACROSS_A_GAP : JOINED) * size_m_s * next_m_s;
-    const bool fits = size_m_s + next_m_s <= fmin(now->parameters->thruster.max_impulse_m_s,
-                                                  now->thrust_m_s2 * fmax(longest_s, 1.0));
-    return is_in_the_way && (is_slight || (is_alike && fits));
-}
-
-/* Where the next burn would come before the thruster is free for it, the two are flown as one. Out:
- * their sum. Returns the last that has joined it. */
-static const hf_burn *join(const hf_active_burn *active, const hf_solution *solution,
-                           const hf_situation *now, const hf_burn *burn, hf_burn *sum) {
-    *sum = *burn;
-    for (int count = 0; count < HF_MAX_PLANNED_BURNS; ++count) {
-        const hf_burn *next = hf_next_burn(active, solution, now, burn->time_s);
-        if (next == NULL || !can_join(now, solution, sum, next)) {
-            break;
-        }
-        const double next_m_s = vec3_norm(next->dv_rtn_m_s);
-        sum->time_s +=
-            (next->time_s - sum->time_s) * next_m_s / (vec3_norm(sum->dv_rtn_m_s) + next_m_s);
-        vec_add(3, sum->dv_rtn_m_s, next->dv_rtn_m_s, sum->dv_rtn_m_s);
-        burn = next;
-    }
-    return burn;
 }
 
 double hf_take_from_plan(hf_manoeuvre *manoeuvre, const hf_solution *solution,
                          const hf_situation *now, const hf_burn *burn) {
     const hf_plan *plan = &solution->plan;
-    hf_burn taken;
-    const hf_burn *last = join(&manoeuvre->active, solution, now, burn, &taken);
+    hf_burn taken = *burn;
     const double start_s = start_of_s(now, solution, &taken);
     const double most =
         fmax(floor(LONGEST_PART * (plan->end_time_s - start_s) / spacing_s(now)), FEWEST_PIECES);
-    const hf_burn *next = hf_next_burn(&manoeuvre->active, solution, now, last->time_s);
+    const hf_burn *next = hf_next_burn(&manoeuvre->active, solution, now, burn->time_s);
     double request_s = hf_time_to_replan_s(now, solution, next);
-    manoeuvre->taken_s = last->time_s;
-    taken.time_s = last->time_s;
-    if (pieces(now, &taken) > most + 2.0) {
-        vec3_scale(most / pieces(now, &taken), taken.dv_rtn_m_s, taken.dv_rtn_m_s);
+    manoeuvre->taken_s = burn->time_s;
+    if (hf_pieces_of(now, &taken) > most + 2.0) {
+        vec3_scale(most / hf_pieces_of(now, &taken), taken.dv_rtn_m_s, taken.dv_rtn_m_s);
         taken.time_s = plan->end_time_s; /* so that no burn of this plan follows it */
         next = burn;
         request_s = now->time_s;
     }
     hf_activate(manoeuvre, now, &taken, start_s);
     const double ends_s = fmax(fmax(start_s, now->rested_s) - lead_s(now), now->time_s) +
-                          length_s(now, &taken) + min_gap_s(now);
+                          hf_length_of_s(now, &taken) + min_gap_s(now);
     return next != NULL && request_s < ends_s ? fmax(request_s, ends_s - replanning_s(now))
                                               : request_s;
 }
@@ -183,9 +122,9 @@ double hf_commit(hf_active_burn *active, const hf_solution *solution, const hf_s
     const hf_burn *burn = active->has_burn ? &active->burn : NULL;
     for (int count = 0; burn != NULL && count < MOST_COMMITTED; ++count) {
         hf_burn flown = *burn;
-        flown.time_s = fmax(free_s, start_s) + 0.5 * length_s(now, burn);
+        flown.time_s = fmax(free_s, start_s) + 0.5 * hf_length_of_s(now, burn);
         *pair = hf_pair_after(now, pair, &flown);
-        free_s = flown.time_s + 0.5 * length_s(now, burn) + spacing_s(now);
+        free_s = flown.time_s + 0.5 * hf_length_of_s(now, burn) + spacing_s(now);
         active->committed_s = burn->time_s;
         burn = hf_next_burn(active, solution, now, burn->time_s);
         start_s = burn == NULL ? 0.0 : start_of_s(now, solution, burn);
@@ -243,7 +182,7 @@ hf_proposal hf_next_piece(hf_manoeuvre *manoeuvre, const hf_situation *now) {
     }
     const double *left_m_s = active->burn.dv_rtn_m_s;
     const double size_m_s = vec3_norm(left_m_s);
-    const double share = 1.0 / pieces(now, &active->burn);
+    const double share = 1.0 / hf_pieces_of(now, &active->burn);
     const double piece_m_s =
         overshoots(active, now)
             ? size_m_s + least_burn_m_s(now)

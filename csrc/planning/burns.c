@@ -3,20 +3,6 @@
 /* The cosine of the widest angle between slots that one burn stands for. */
 static const double ALIKE = 0.97;
 
-/* In order of time. A full plan loses its last. */
-static void insert(const hf_burn *burn, hf_plan *plan) {
-    uint32_t place = plan->count;
-    for (; place > 0 && plan->burns[place - 1].time_s > burn->time_s; --place) {
-        if (place < HF_MAX_PLANNED_BURNS) {
-            plan->burns[place] = plan->burns[place - 1];
-        }
-    }
-    if (place < HF_MAX_PLANNED_BURNS) {
-        plan->burns[place] = *burn;
-    }
-    plan->count += plan->count < HF_MAX_PLANNED_BURNS;
-}
-
 /* The longest that one burn is gathered over: a slot and a half, where slots are shortest. */
 static double gathering_s(const hf_grid *grid) {
     return HF_TWO_PI / 16.0 * (1.0 - grid->e) / grid->anomaly_rate_rad_s;
@@ -46,7 +32,7 @@ bool hf_groups_next(hf_groups *groups, hf_group *group) {
     const double first_s = -slot->coast_s;
     double *dv_m_s = group->burn.dv_rtn_m_s;
     double moment_m_s = 0.0;
-    *group = (hf_group){.first_slot = pass->slots.index, .is_between = (int)slot->count % 2 == 0};
+    *group = (hf_group){.first_slot = pass->slots.index, .passages = (int)slot->count};
     do {
         group->last_slot = pass->slots.index;
         group->size_m += pass->burn.size_m;
@@ -58,24 +44,6 @@ bool hf_groups_next(hf_groups *groups, hf_group *group) {
              vec3_dot(pass->burn.direction, first.direction) >= ALIKE);
     group->burn.time_s = grid->end_time_s + moment_m_s / group->size_m;
     return true;
-}
-
-void hf_list_burns(const hf_transfer *transfer, hf_plan *plan) {
-    const double orbit_s = HF_TWO_PI / transfer->grid.anomaly_rate_rad_s;
-    hf_groups groups;
-    hf_group group;
-    hf_groups_begin(&groups, transfer);
-    *plan = (hf_plan){.end_time_s = transfer->grid.end_time_s};
-    while (plan->count < HF_MAX_PLANNED_BURNS && hf_groups_next(&groups, &group)) {
-        /* The mean time of an even number of passages is half an orbit from their place. So that
-         * burn is given as two halves, at the passages on either side. */
-        const int parts = group.is_between ? 2 : 1;
-        for (int part = 0; part < parts; ++part) {
-            hf_burn burn = {.time_s = group.burn.time_s + (part - 0.5 * (parts - 1)) * orbit_s};
-            vec3_scale(1.0 / parts, group.burn.dv_rtn_m_s, burn.dv_rtn_m_s);
-            insert(&burn, plan);
-        }
-    }
 }
 
 static void add_slot(const hf_pass *pass, hf_span *span) {

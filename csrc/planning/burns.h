@@ -1,7 +1,7 @@
 /* Purpose: read a solved transfer as burns. The solver spreads one burn over neighbouring slots,
  *          so slots that are close in time and direction are gathered into one.
  * Inputs:  the transfer.
- * Outputs: the plan; or for its check, each burn in turn with the change of the elements so far.
+ * Outputs: each burn in turn; for a check, with the change of the elements so far.
  * Source:  docs/control.md. */
 #ifndef HF_PLANNING_BURNS_H
 #define HF_PLANNING_BURNS_H
@@ -14,7 +14,7 @@ typedef struct {
     double size_m;
     int first_slot;
     int last_slot;
-    bool is_between; /* two passages of its place */
+    int passages; /* of its place, that it stands for */
 } hf_group;
 
 /* An iterator over them. */
@@ -25,9 +25,6 @@ typedef struct {
 
 void hf_groups_begin(hf_groups *groups, const hf_transfer *transfer);
 bool hf_groups_next(hf_groups *groups, hf_group *group);
-
-/* In order of time. A plan with more than HF_MAX_PLANNED_BURNS holds the first. */
-void hf_list_burns(const hf_transfer *transfer, hf_plan *plan);
 
 /* A burn, with the change of the final elements by all before it, and by it too. Times here are
  * from the transfer's end. */

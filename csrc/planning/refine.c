@@ -29,7 +29,7 @@ void hf_refine(hf_run *run) {
     hf_solution *solution = run->solution;
     run->least_depth_m = 0.0;
     *transfer = solution->transfer;
-    hf_list_burns(transfer, &solution->plan);
+    hf_list_burns(run);
     if (!correct(run)) {
         *transfer = solution->transfer;
     }
@@ -37,10 +37,10 @@ void hf_refine(hf_run *run) {
     if (has_zone(run->problem.now.parameters) && hf_run_check(run) != CHECK_CLEAR) {
         return;
     }
-    hf_list_burns(transfer, &solution->plan);
+    hf_list_burns(run);
     /* With so few burns left, a small miss may be dear or out of reach. */
     const hf_outcome pruned = {transfer->fuel_m, transfer->miss_m};
     if (correct(run) && hf_is_as_good(run, &pruned)) {
-        hf_list_burns(transfer, &solution->plan);
+        hf_list_burns(run);
     }
 }

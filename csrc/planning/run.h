@@ -42,6 +42,10 @@ hf_reason hf_search(hf_run *run);
 /* replan.c: solve a manoeuvre's transfer again, from a new estimate. */
 hf_planner_status hf_replan(hf_run *run);
 
+/* listing.c: write the workspace's transfer as the solution's plan. One with more than
+ * HF_MAX_PLANNED_BURNS holds the first. */
+void hf_list_burns(hf_run *run);
+
 /* refine.c: turn the solution's transfer into the plan that is flown. */
 void hf_refine(hf_run *run);
 

@@ -61,9 +61,14 @@ static double burn_error(const hf_situation *now) {
     return LEAST_BURN_ERROR + norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
 }
 
-/* What a round leaves of the burn before it. */
-static double contraction(const hf_situation *now) {
-    return fmin(ROUND_SIGMAS * burn_error(now), 0.5);
+/* The burn whose error is this large, at so many sigmas. One that takes time, or waits for a gap,
+ * is not flown quite where it was planned, which adds to its error. */
+static double burn_with_error_m_s(const hf_situation *now, double error_m_s, double sigmas) {
+    const double turn_1_s = K(TM, 0.125) * now->n_rad_s;
+    const double linear = sigmas * (burn_error(now) + turn_1_s * min_gap_s(now));
+    const double quadratic_s_m = sigmas * turn_1_s / hf_sustained_m_s2(now);
+    return portable(2.0 * error_m_s /
+                    (linear + sqrt(square(linear) + 4.0 * quadratic_s_m * error_m_s)));
 }
 
 /* The most that is flown with one error. */
@@ -79,7 +84,7 @@ static double tolerated_m_s(const hf_problem *problem) {
     return is_formation(&problem->goal)
                ? (1.0 - e) * fmin(speed_m_s / 3.0,
                                   now->n_rad_s * tolerance_m(now, problem->distance_m) / 4.0)
-               : speed_m_s;
+               : fmin(speed_m_s, tolerance_m(now, problem->distance_m) / (2.0 * spacing_s(now)));
 }
 
 /* The errors of a burn's pieces add in quadrature, and the model's in full. So this is the one
@@ -110,8 +115,8 @@ hf_reserve hf_full_reserve(const hf_problem *problem, const hf_pair *goal) {
         size_m_s *= 0.5;
         reserve.landing_m_s = size_m_s;
     }
-    reserve.harmless_m_s = fmin(
-        portable(tolerated_m_s(problem) / (ARRIVAL_SIGMAS * burn_error(now))), reserve.landing_m_s);
+    reserve.harmless_m_s =
+        fmin(burn_with_error_m_s(now, tolerated_m_s(problem), ARRIVAL_SIGMAS), reserve.landing_m_s);
     (void)hf_fit_reserve(problem, HUGE_VAL, &reserve);
     return reserve;
 }
@@ -120,7 +125,8 @@ hf_reserve hf_full_reserve(const hf_problem *problem, const hf_pair *goal) {
  * guard cuts a burn that cannot land into parts, whose delay is a larger error. */
 static double one_round_up_m_s(const hf_situation *now, const hf_reserve *reserve,
                                double size_m_s) {
-    return fmin(size_m_s / contraction(now), fmax(reserve->landing_m_s, size_m_s / K(ZC, 0.3)));
+    return fmin(fmax(2.0 * size_m_s, burn_with_error_m_s(now, size_m_s, ROUND_SIGMAS)),
+                fmax(reserve->landing_m_s, size_m_s / K(ZC, 0.3)));
 }
 
 bool hf_fit_reserve(const hf_problem *problem, double cost_m_s, hf_reserve *reserve) {
@@ -165,15 +171,13 @@ static double last_large_s(const hf_problem *problem, double first_s, hf_reserve
     const bool has_one_axis =
         (!has_axis(now, 0) || !has_axis(now, 1)) && goal->kind != GOAL_THROUGH;
     const double round_s =
-        fmax(hf_settling_s(now, goal), has_one_axis * ONE_AXIS_SETTLING * now->orbit_s) +
-        ROUND_BURNS * min_gap_s(now);
+        fmax(hf_settling_s(now, goal), has_one_axis * K(OA, 0.4) * now->orbit_s) +
+        K(RB, 2) * min_gap_s(now);
     double last_s = hf_closing_s(now, goal->end_time_s);
     double covered_m_s = reserve->harmless_m_s;
     for (uint32_t round = 0; round < reserve->rounds; ++round) {
+        const double firing_s = K(RC, 2) * covered_m_s / hf_sustained_m_s2(now);
         covered_m_s = one_round_up_m_s(now, reserve, covered_m_s);
-        const double firing_s = ROUND_COST * contraction(now) *
-                                fmin(covered_m_s, largest_m_s(now, HUGE_VAL)) /
-                                hf_sustained_m_s2(now);
         const double landing_s =
             covered_m_s > reserve->landing_m_s ? K(ZO, 0.025) * now->orbit_s : 0.0;
         const double earlier_s = open_before_s(now, last_s, round_s + firing_s + landing_s);
@@ -204,7 +208,7 @@ hf_schedule hf_schedule_of(const hf_problem *problem, hf_reserve *reserve) {
              closing_s);
     const double last_s = last_large_s(problem, first_s, reserve);
     const bool has_long_gap = min_gap_s(now) > LONG_GAP_S;
-    const double duty = has_long_gap ? GAPPED_DUTY : DUTY;
+    const double duty = has_long_gap ? K(GD, 0.72) : DUTY;
     const double spill_s = fmin(0.6 * (closing_s - last_s), 0.5 * hf_settling_s(now, goal));
     /* What is flown whole or not at all. */
     const double piece_m_s =

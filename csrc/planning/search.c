@@ -103,7 +103,7 @@ static bool reaches_in(hf_run *run, double duration_s) {
         has_reached = reaches(run);
     }
     for (int drawn = 0;
-         drawn < MOST_DRAWN && !has_reached && problem->has_deadline &&
+         drawn < K(MD, 1) && !has_reached && problem->has_deadline &&
          transfer->status != TRANSFER_UNSOLVED && hf_draw_on_reserve(&transfer->reserve);
          ++drawn) {
         has_reached = reaches(run);

@@ -115,9 +115,28 @@ bool hf_thruster_is_ready(const hf_parameters *parameters, const hf_navigation *
     return hf_start_from_s(&now, now.time_s) < now.time_s + lead_s(&now) + 0.5 * parameters->step_s;
 }
 
+double hf_pieces_of(const hf_situation *now, const hf_burn *burn) {
+    return fmax(
+        1.0, ceil(vec3_norm(burn->dv_rtn_m_s) / now->parameters->thruster.max_impulse_m_s - 1e-6));
+}
+
+double hf_length_of_s(const hf_situation *now, const hf_burn *burn) {
+    return (hf_pieces_of(now, burn) - 1.0) * spacing_s(now) +
+           vec3_norm(burn->dv_rtn_m_s) / now->thrust_m_s2;
+}
+
+double hf_start_of_s(const hf_situation *now, const hf_burn *burn, double last_s) {
+    const double length_s = hf_length_of_s(now, burn);
+    const hf_opening opening = hf_opening_at(now, burn->time_s, 1.0);
+    const double step_s = now->parameters->step_s;
+    const double end_s = fmin(last_s, opening.until_s - step_s);
+    return fmax(fmin(burn->time_s - 0.5 * length_s, end_s - length_s),
+                opening.from_s + 0.5 * step_s);
+}
+
 /* Gauss and Legendre's rule of three points. */
 int hf_kicks_of(const hf_situation *now, const hf_burn *burn, hf_burn kicks[MOST_KICKS]) {
-    const double length_s = vec3_norm(burn->dv_rtn_m_s) / now->thrust_m_s2;
+    const double length_s = hf_length_of_s(now, burn);
     kicks[0] = *burn;
     if (length_s * now->n_rad_s < BRIEF_RAD) {
         return 1;

@@ -71,6 +71,15 @@ static inline double rested_s(const hf_parameters *parameters, const hf_navigati
     return navigation->burn.time_s + navigation->thrust.duration_s + parameters->thruster.min_gap_s;
 }
 
+/* A burn over the greatest impulse is flown in so many pieces. */
+double hf_pieces_of(const hf_situation *now, const hf_burn *burn);
+
+/* From the start of its first piece to the end of its last. */
+double hf_length_of_s(const hf_situation *now, const hf_burn *burn);
+
+/* It is centred on its time, but ends by last_s and keeps out of blackouts. */
+double hf_start_of_s(const hf_situation *now, const hf_burn *burn, double last_s);
+
 /* A burn that is centred on its time, as impulses with the same effect. Returns how many. */
 enum { MOST_KICKS = 3 };
 int hf_kicks_of(const hf_situation *now, const hf_burn *burn, hf_burn kicks[MOST_KICKS]);

@@ -180,6 +180,7 @@ def _answer(flown, index, optimum_of):
     optimum_m_s = optimum_of(flown, command, SPARING if is_refused else 1.0)
     span_s = command.time_s, command.time_s + command.duration_s + scenario.step_s / 2
     thruster = scenario.thruster
+    has_two_burns = command.duration_s > (thruster.min_gap_s or 0) or command.kind == "intercept"
     is_free = not (thruster.thrust_n or thruster.min_gap_s or thruster.axes or thruster.blackouts)
     is_exact = is_free and not thruster.magnitude_sigma
     return Answer(
@@ -189,7 +190,7 @@ def _answer(flown, index, optimum_of):
         len(flown.burns(*span_s)),
         optimum_m_s,
         _allowed_m_s(scenario, optimum_m_s),
-        is_refused and math.isfinite(optimum_m_s),
+        is_refused and math.isfinite(optimum_m_s) and has_two_burns,
         _suggestion_works(scenario, index, needed_s) if needed_s else None,
         is_exact and 10 * thruster.min_impulse_m_s < optimum_m_s < thruster.max_impulse_m_s,
     )
