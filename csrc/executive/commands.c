@@ -83,6 +83,7 @@ static void request(hf_flight *flight, const hf_situation *now, const hf_goal *g
                         flight->guidance.burn_source == SOURCE_SUPERSEDED;
     const hf_situation then = with_burn_cut(now, is_cut ? command->time_s : HUGE_VAL);
     hf_problem problem = hf_search_problem(flight, &then, goal, command->time_s);
+    problem.hold_s = is_formation(goal) ? 0.0 : command->hold_s;
     problem.fuel_m_s -= holding_m_s(now, command, goal);
     hf_request_plan(flight, OWNER_COMMAND, &problem);
 }

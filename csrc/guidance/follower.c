@@ -16,7 +16,9 @@ static const double FEWEST_PLANS = 64.0;
 static const double PAIRED_ORBITS = 1.5;
 static const double PAIRED_MISS = 0.4;
 
-/* The orbits that must be left, to search again where a replan cannot be made clear. */
+/* It searches again once so many replans in a row could not be made clear, if so many orbits are
+ * left. The first is often so only until the filter has seen a burn. */
+enum { SEARCHING_VIOLATIONS = 3 };
 static const double SEARCHING_ORBITS = 1.5;
 
 static double orbits_left(const hf_manoeuvre *manoeuvre, const hf_situation *now) {
@@ -165,7 +167,8 @@ hf_reason hf_adopt_replan(hf_flight *flight, const hf_situation *now, hf_output 
     release_job(guidance, OWNER_MANOEUVRE);
     manoeuvre->due_time_s = now->time_s;
     manoeuvre->has_failed = result->status == PLANNER_UNCONVERGED;
-    manoeuvre->has_searched = manoeuvre->has_searched && result->status != PLANNER_SOLVED;
+    manoeuvre->violations =
+        result->status == PLANNER_VIOLATING ? (uint8_t)(manoeuvre->violations + 1U) : 0U;
     if (result->status == PLANNER_REFUSED) {
         return (hf_reason)result->reason;
     }
@@ -179,8 +182,7 @@ hf_reason hf_adopt_replan(hf_flight *flight, const hf_situation *now, hf_output 
         return HF_REASON_NONE;
     }
     if (result->status == PLANNER_VIOLATING && orbits_left(manoeuvre, now) > SEARCHING_ORBITS &&
-        !manoeuvre->has_searched) {
-        manoeuvre->has_searched = true;
+        manoeuvre->violations == SEARCHING_VIOLATIONS) {
         manoeuvre->setbacks += 2U;
         manoeuvre->stage = STAGE_SEARCH;
         return HF_REASON_NONE;
@@ -197,6 +199,15 @@ hf_reason hf_adopt_replan(hf_flight *flight, const hf_situation *now, hf_output 
         hf_plan_again(flight);
     }
     return HF_REASON_NONE;
+}
+
+void hf_resume_burn(hf_flight *flight, const hf_situation *now, const hf_burn *rest) {
+    hf_manoeuvre *manoeuvre = &flight->guidance.manoeuvre;
+    release_job(&flight->guidance, OWNER_MANOEUVRE);
+    hf_activate(manoeuvre, now, rest, now->time_s + notice_s(now->parameters));
+    manoeuvre->active.committed_s = -HUGE_VAL;
+    manoeuvre->last_burn_s = now->time_s;
+    go_to(manoeuvre, STAGE_FOLLOW, hf_trim_time_s(now, manoeuvre->goal.end_time_s));
 }
 
 void hf_fly_piece(hf_flight *flight, const hf_situation *now, hf_output *output) {

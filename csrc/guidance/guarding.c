@@ -35,12 +35,18 @@ void hf_alert_guard(hf_guidance *guidance, const hf_parameters *parameters) {
 static void stop_burn(hf_flight *flight, const hf_situation *now, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
     const bool is_superseded = guidance->burn_source == SOURCE_SUPERSEDED;
+    const hf_burn rest = now->pending;
     if (!hf_cut_burn(flight, now, is_superseded ? HF_REASON_SUPERSEDED : HF_REASON_UNSAFE_PATH,
                      output)) {
         return;
     }
     hf_plan_again(flight);
-    if (!is_superseded && guidance->activity != ACTIVITY_LAW) {
+    if (is_superseded || guidance->activity == ACTIVITY_LAW) {
+        return;
+    }
+    if (guidance->burn_source == SOURCE_PIECE && guidance->manoeuvre.stage == STAGE_FOLLOW) {
+        hf_resume_burn(flight, now, &rest);
+    } else {
         hf_set_back(guidance, HF_REASON_UNSAFE_PATH, now->time_s + notice_s(now->parameters));
     }
 }

@@ -52,6 +52,9 @@ void hf_allow_for_burn(hf_flight *flight, double size_m_s);
 hf_reason hf_request_replan(hf_flight *flight, const hf_situation *now);
 hf_reason hf_adopt_replan(hf_flight *flight, const hf_situation *now, hf_output *output);
 
+/* The guard has cut a finite burn. Its rest is flown as the guard allows. */
+void hf_resume_burn(hf_flight *flight, const hf_situation *now, const hf_burn *rest);
+
 /* Order the next piece of the active burn. */
 void hf_fly_piece(hf_flight *flight, const hf_situation *now, hf_output *output);
 

@@ -15,8 +15,8 @@ static const double AMPLE_ROOM = 1.5;
 /* Also in the radius. Smaller burns are checked together. */
 static const double SMALL_BURN = 1.0 / 400.0;
 
-/* And so is the lead of a long burn's first half that is left out. */
-static const double SLIGHT_LEAD = 0.01;
+/* Also in the radius: the largest da whose error is a margin. A faster drift is soon past. */
+static const double DRIFT_RADII = 3.0;
 
 /* A burn can be flown in parts this small, each after the filter has seen the error of the last. */
 static const double PART = 0.04;
@@ -24,23 +24,29 @@ static const double PART = 0.04;
 /* So many slots at the end lead to the goal's coast, or nearly. */
 enum { GOAL_SLOTS = 3, MOST_JUMPS = 8 };
 
+static double radius_m(const hf_check *check) { return check->now->parameters->safety.keep_out_m; }
+
 hf_coast hf_coast_after(const hf_check *check, const hf_part *burn, double share) {
     const hf_earth *earth = &check->now->parameters->earth;
     const hf_grid *grid = &check->transfer->grid;
     const hf_avoidance *avoidance = &check->transfer->avoidance;
     hf_formation burnt = {.chief = avoidance->coast};
     change_at(&burn->span, share, burnt.roe_m);
-    vec6_add_scaled(share * (1.0 - share), burn->lead_m, burnt.roe_m);
     hf_turn_each(grid->perigee_rad, 0.0, burnt.roe_m);
     const hf_elements at_end = hf_formation_deputy(&burnt);
     const hf_elements deputy =
         hf_elements_drift(earth, &at_end, (hf_decay){.a_m_s = avoidance->decay_m_s}, burn->time_s);
     const hf_elements chief =
         hf_elements_drift(earth, &avoidance->chief, (hf_decay){0}, burn->time_s);
-    return (hf_coast){.mean = hf_formation_between(&chief, &deputy),
-                      .sigma = check->now->sigma,
+    hf_coast coast = {.mean = hf_formation_between(&chief, &deputy),
+                      .sigma = avoidance->sigma,
                       .time_s = grid->end_time_s + burn->time_s,
                       .decay_m_s = avoidance->decay_m_s};
+    /* A drift is made by burns, and has their error. So no coast is safe by its timing alone. */
+    const double da_m = fmin(fabs(coast.mean.roe_m[HF_ROE_DA]), DRIFT_RADII * radius_m(check));
+    coast.sigma.da_m +=
+        burn->span.size_m > 0.0 || share > 0.0 ? burn_sigma(check->now) * da_m : 0.0;
+    return coast;
 }
 
 static void keep_deepest(hf_cuts *cuts, const hf_constraint *constraint) {
@@ -82,14 +88,7 @@ void hf_note_violation(hf_check *check, const hf_part *burn, const hf_plane *pla
     change_at(span, plane->share, change_m);
     constraint.wanted_m =
         hf_round_constraint(transfer, weights, change_m, wanted_m - plane->height_m);
-    keep_deepest(&check->cuts, &constraint);
-}
-
-static double radius_m(const hf_check *check) { return check->now->parameters->safety.keep_out_m; }
-
-static double error_m(const hf_check *check, const hf_part *burn) {
-    const hf_thruster_parameters *thruster = &check->now->parameters->thruster;
-    return burn->piece_m * norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
+    keep_deepest(check->cuts, &constraint);
 }
 
 /* No constraint can ask for more room than the start and the goal have. */
@@ -98,8 +97,7 @@ static double room_m(const hf_check *check, const hf_part *burn) {
 }
 
 static double least_m(const hf_check *check, const hf_part *burn) {
-    return fmin((check->is_search ? K(PS, 1.1) : K(PR, 1.1)) * radius_m(check),
-                room_m(check, burn) - 0.02 * radius_m(check));
+    return fmin(PLANNED * radius_m(check), room_m(check, burn) - 0.02 * radius_m(check));
 }
 
 static double closest_m(hf_check *check, const hf_coast *coast, hf_band band) {
@@ -112,7 +110,8 @@ static double closest_m(hf_check *check, const hf_coast *coast, hf_band band) {
 static bool lands_clear(hf_check *check, const hf_part *jump) {
     const double wanted_m = least_m(check, jump);
     hf_coast coast = hf_coast_after(check, jump, jump->until);
-    hf_add_burn_error(check->now, error_m(check, jump) * check->now->n_rad_s, &coast);
+    hf_add_burn_error(check->now, burn_sigma(check->now) * jump->piece_m * check->now->n_rad_s,
+                      &coast);
     return closest_m(check, &coast, band_at(fmax(wanted_m, 0.0))) >= wanted_m;
 }
 
@@ -123,7 +122,7 @@ static void sweep_part(hf_check *check, const hf_part *burn) {
         .coasts = {hf_coast_after(check, burn, burn->from),
                    hf_coast_after(check, burn, burn->until)},
         .end_rad = HF_TWO_PI * orbits,
-        .error_m = error_m(check, burn),
+        .error_m = burn_sigma(check->now) * burn->piece_m,
         .least_m = least_m(check, burn),
         .ignored_rad = HF_TWO_PI * (TOO_SOON - burn->orbits),
         .ignores_opening = burn->orbits < GETTING_AWAY,
@@ -140,30 +139,10 @@ static void sweep_part(hf_check *check, const hf_part *burn) {
     const hf_plane plane =
         hf_plane_for(&violation, &motion, avoidance, is_at_goal, radius_m(check));
     const double radii =
-        avoidance->strategy == STRATEGY_JUMPING ? CONSTRAINED_LANDING : K(CO, 1.18);
+        avoidance->strategy == STRATEGY_JUMPING ? CONSTRAINED_LANDING : CONSTRAINED;
     hf_note_violation(check, burn, &plane,
                       fmin(radii * radius_m(check), fmin(room_m(check, burn), plane.most_m)),
                       violation.clearance_m);
-}
-
-/* A long burn is centred on its slot's time, so the part of it that is flown first is flown early.
- * Returns how far that moves the coast at the middle of the burn. */
-static double find_lead_m(const hf_walker *walker, hf_part *burn) {
-    const hf_grid *grid = walker->pass.slots.grid;
-    const hf_slot_burn *own = &walker->pass.burn;
-    const double passage_m = own->size_m / walker->pass.slots.slot.count;
-    const double length_s = fmax(passage_m - grid->piece_m, 0.0) / grid->authority_m_s;
-    if (!(length_s > 0.0)) {
-        return 0.0;
-    }
-    for (int early = 0; early < 2; ++early) {
-        const hf_slot slot =
-            hf_slot_at(grid, grid->end_time_s + walker->time_s - 0.5 * early * length_s);
-        double effect[6];
-        hf_effect_of(grid, &slot, own->direction, effect);
-        vec6_add_scaled(early ? passage_m : -passage_m, effect, burn->lead_m);
-    }
-    return 0.125 * passage_m * grid->n_rad_s * length_s;
 }
 
 /* A piece is flown whole or not at all, so a burn of a few need be clear only between them. Any
@@ -176,8 +155,8 @@ static hf_span check_burn(hf_check *check, const hf_walker *walker) {
                     .orbits = (walker->time_s - walker->first_s) / check->now->orbit_s};
     const double whole_m = burn.span.size_m;
     const int pieces = bounded_count(whole_m / grid->piece_m, 1, MOST_JUMPS + 1);
-    const bool can_jump = is_jumping ? pieces <= MOST_JUMPS
-                                     : !grid->is_finite && whole_m <= K(JUMP, 0.9) * grid->piece_m;
+    const bool can_jump =
+        is_jumping ? pieces <= MOST_JUMPS : !grid->is_finite && whole_m <= 0.9 * grid->piece_m;
     int piece = 0;
     for (; can_jump && piece <= pieces; ++piece) {
         burn.piece_m = piece == 0 ? 0.0 : whole_m / pieces;
@@ -197,14 +176,7 @@ static hf_span check_burn(hf_check *check, const hf_walker *walker) {
     } else {
         burn.span = walker->span;
         burn.until = 1.0;
-        burn.piece_m = fmin((check->is_search ? K(PART, 0.04) : K(PARTR, 0.04)) * burn.span.size_m,
-                            grid->piece_m);
-        if (K(LEAD, 0) && find_lead_m(walker, &burn) > SLIGHT_LEAD * radius_m(check)) {
-            burn.until = 0.5;
-            sweep_part(check, &burn);
-            burn.from = 0.5;
-            burn.until = 1.0;
-        }
+        burn.piece_m = fmin(PART * burn.span.size_m, grid->piece_m);
     }
     sweep_part(check, &burn);
     return burn.span;
@@ -248,9 +220,9 @@ static void check_burns(hf_check *check, double first_s) {
     }
 }
 
-void hf_check_transfer(const hf_problem *problem, hf_transfer *transfer, hf_check *check) {
-    *check =
-        (hf_check){.now = &problem->now, .transfer = transfer, .is_search = problem->is_search};
+void hf_check_transfer(const hf_problem *problem, hf_transfer *transfer, hf_cuts *cuts,
+                       hf_check *check) {
+    *check = (hf_check){.now = &problem->now, .transfer = transfer, .cuts = cuts};
     const double first_s = check_ends(check, &problem->goal);
     if (!check->ends_unsafe) {
         check_burns(check, first_s);

@@ -16,14 +16,14 @@ typedef struct {
     hf_transfer *transfer;
     double start_m; /* the clearance before any burn, and after them all */
     double end_m;
-    bool is_search;
     bool ends_unsafe; /* which no constraint can mend */
-    hf_cuts cuts;
+    hf_cuts *cuts;
     uint32_t orbits; /* of coasts that it followed */
 } hf_check;
 
 /* The first check of a transfer also chooses its avoidance strategy. */
-void hf_check_transfer(const hf_problem *problem, hf_transfer *transfer, hf_check *check);
+void hf_check_transfer(const hf_problem *problem, hf_transfer *transfer, hf_cuts *cuts,
+                       hf_check *check);
 
 /* The rest is shared with crossings.c. */
 
@@ -40,7 +40,6 @@ typedef struct {
     double from;
     double until;
     double piece_m;
-    double lead_m[6]; /* of the final elements, were all of it flown at its start */
 } hf_part;
 
 /* The formation at the burn's time, had a share of it been flown. */

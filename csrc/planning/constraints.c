@@ -29,6 +29,14 @@ static int extreme_row(const hf_transfer *transfer, double sign) {
     return found;
 }
 
+double hf_deepest_m(const hf_cuts *cuts) {
+    double deepest_m = 0.0;
+    for (int index = 0; index < cuts->count && index < MAX_VIOLATIONS; ++index) {
+        deepest_m = fmax(deepest_m, cuts->constraints[index].depth_m);
+    }
+    return deepest_m;
+}
+
 void hf_add_constraints(hf_transfer *transfer, const hf_cuts *cuts) {
     const int count = cuts->count < MAX_VIOLATIONS ? cuts->count : MAX_VIOLATIONS;
     while (row_count(transfer) + count > HF_MAX_ROWS) {

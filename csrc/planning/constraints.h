@@ -43,6 +43,9 @@ typedef struct {
     hf_constraint constraints[MAX_VIOLATIONS];
 } hf_cuts;
 
+/* Of the violations, or zero. */
+double hf_deepest_m(const hf_cuts *cuts);
+
 /* constraints.c. Where the rows are full, those with the lowest dual variables make room. */
 void hf_add_constraints(hf_transfer *transfer, const hf_cuts *cuts);
 

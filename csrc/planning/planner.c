@@ -4,14 +4,15 @@
 #include "planning/schedule.h"
 #include "planning/solver.h"
 #include "planning/transfer.h"
+#include "safety/guard.h"
 
 /* The evaluations bound the cost of a job: see docs/flight-core.md. */
 hf_planner_settings hf_planner_defaults(void) {
     return (hf_planner_settings){
         .max_iterations = 80,
-        .max_rounds = K(MR, 14),
-        .max_replan_rounds = K(RR, 10),
-        .max_evaluations = K(EV, 100000),
+        .max_rounds = 14,
+        .max_replan_rounds = 10,
+        .max_evaluations = 100000,
     };
 }
 
@@ -29,34 +30,26 @@ bool hf_run_resolve(hf_run *run) {
     return run->workspace->transfer.status == TRANSFER_SOLVED;
 }
 
-hf_check_outcome hf_run_check(hf_run *run) {
+hf_check_outcome hf_run_check(hf_run *run, hf_cuts *cuts) {
     hf_transfer *transfer = &run->workspace->transfer;
+    cuts->count = 0;
+    if (!has_zone(run->problem.now.parameters)) {
+        return CHECK_CLEAR;
+    }
     hf_check check;
-    hf_check_transfer(&run->problem, transfer, &check);
+    hf_check_transfer(&run->problem, transfer, cuts, &check);
     run->solution->statistics.evaluations +=
         check.orbits * (uint32_t)hf_chords_an_orbit(transfer->grid.e);
-    run->depth_m = 0.0;
-    for (int cut = 0; cut < check.cuts.count; ++cut) {
-        run->depth_m = fmax(run->depth_m, check.cuts.constraints[cut].depth_m);
+    if (cuts->count > 0) {
+        return CHECK_VIOLATED;
     }
-    if (check.cuts.count == 0) {
-        return check.ends_unsafe ? CHECK_ENDS_UNSAFE : CHECK_CLEAR;
-    }
-    if (K(BEST, 1) && !run->problem.is_search && run->depth_m < run->least_depth_m) {
-        run->least_depth_m = run->depth_m;
-        run->solution->transfer = *transfer;
-    }
-    hf_add_constraints(transfer, &check.cuts);
-    return CHECK_CONSTRAINED;
+    return check.ends_unsafe ? CHECK_ENDS_UNSAFE : CHECK_CLEAR;
 }
 
 void hf_plan_solve(const hf_problem *problem, const hf_planner_settings *settings,
                    hf_planner_workspace *workspace, hf_solution *solution) {
-    hf_run run = {.problem = *problem,
-                  .settings = settings,
-                  .workspace = workspace,
-                  .solution = solution,
-                  .least_depth_m = HUGE_VAL};
+    hf_run run = {
+        .problem = *problem, .settings = settings, .workspace = workspace, .solution = solution};
     hf_transfer *transfer = &solution->transfer;
     workspace->transfer = problem->is_search ? (hf_transfer){0} : *transfer;
     const double last_cost_m_s = solution->cost_m_s;

@@ -2,7 +2,6 @@
  * for what the linear model leaves out. */
 #include "planning/run.h"
 #include "planning/transfer.h"
-#include "safety/guard.h"
 
 /* One step of Newton's method on the exact motion, with the linear model as its derivative. It also
  * takes out the miss that the solver trades for fuel, unless that is slight. Returns whether the
@@ -27,14 +26,14 @@ static bool correct(hf_run *run) {
 void hf_refine(hf_run *run) {
     hf_transfer *transfer = &run->workspace->transfer;
     hf_solution *solution = run->solution;
-    run->least_depth_m = 0.0;
     *transfer = solution->transfer;
     hf_list_burns(run);
     if (!correct(run)) {
         *transfer = solution->transfer;
     }
     hf_prune(run);
-    if (has_zone(run->problem.now.parameters) && hf_run_check(run) != CHECK_CLEAR) {
+    hf_cuts cuts;
+    if (hf_run_check(run, &cuts) != CHECK_CLEAR) {
         return;
     }
     hf_list_burns(run);

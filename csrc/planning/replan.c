@@ -1,11 +1,9 @@
 /* A replan keeps its manoeuvre's avoidance strategy, and starts from the last dual variables and
- * constraints. The solution holds the last transfer that was fit to be flown. */
-#include "planning/goal.h"
+ * constraints. The solution holds the safest transfer that was fit to be flown. */
+#include "planning/reserve.h"
 #include "planning/run.h"
-#include "planning/schedule.h"
 #include "planning/solver.h"
 #include "planning/transfer.h"
-#include "safety/guard.h"
 
 /* With fewer orbits left, no constraint is kept once one has blocked the way. */
 static const double CONSTRAINING_ORBITS = 0.17;
@@ -20,7 +18,7 @@ void hf_allow_for_constraints(const hf_problem *problem, hf_transfer *transfer) 
     hf_avoidance *avoidance = &transfer->avoidance;
     avoidance->clear_fuel_m = transfer->fuel_m;
     avoidance->fair_fuel_m =
-        K(DEAR, 1.1) * transfer->fuel_m + K(FR, 0.3) * now->parameters->safety.keep_out_m;
+        DEAR * transfer->fuel_m + FAIR_RADII * now->parameters->safety.keep_out_m;
     avoidance->fair_miss_m =
         fmax(1.5 * transfer->miss_m,
              fmax(0.3 * tolerance_m(now, problem->distance_m), 20.0 * transfer->slack_m));
@@ -46,10 +44,15 @@ static bool falls_short(const hf_problem *problem, const hf_transfer *transfer) 
 /* Returns whether the solution is fit to be flown. If not, it eases the problem. */
 static bool is_fit(hf_problem *problem, hf_transfer *transfer) {
     const hf_situation *now = &problem->now;
-    if (hf_fit_reserve(problem, cost_m_s(transfer), &transfer->reserve) ||
-        (falls_short(problem, transfer) &&
-         !(K(S1, 1) && transfer->reserve.is_pressed && hf_is_blocked(transfer, now)) &&
-         hf_draw_on_reserve(&transfer->reserve))) {
+    hf_reserve *reserve = &transfer->reserve;
+    const uint32_t needed = hf_rounds_for(problem, reserve, cost_m_s(transfer));
+    if (needed < reserve->rounds) {
+        reserve->rounds = needed;
+        return false;
+    }
+    /* No round is given up for a constraint that is wrong. */
+    if (falls_short(problem, transfer) && !(reserve->is_pressed && hf_is_blocked(transfer, now)) &&
+        hf_draw_on_reserve(reserve)) {
         return false;
     }
     if (takes_another_orbit(problem, transfer)) {
@@ -60,7 +63,7 @@ static bool is_fit(hf_problem *problem, hf_transfer *transfer) {
         return true;
     }
     (void)hf_drop_dearest_constraint(transfer);
-    if (problem->goal.end_time_s - now->time_s < K(CORB, 0.17) * now->orbit_s) {
+    if (problem->goal.end_time_s - now->time_s < CONSTRAINING_ORBITS * now->orbit_s) {
         hf_drop_constraints(transfer);
     }
     return false;
@@ -71,6 +74,7 @@ hf_planner_status hf_replan(hf_run *run) {
     hf_solution *solution = run->solution;
     const uint32_t max_rounds = run->settings->max_replan_rounds;
     uint32_t rounds = 0;
+    double least_depth_m = HUGE_VAL;
     /* Each pass adds constraints, or eases the problem. */
     for (uint32_t pass = 0;
          pass < 2U * max_rounds + HF_MAX_CONSTRAINTS && rounds <= max_rounds && is_within_caps(run);
@@ -88,15 +92,19 @@ hf_planner_status hf_replan(hf_run *run) {
         if (rounds == 0) {
             hf_allow_for_constraints(&run->problem, transfer);
         }
-        if (!K(BEST, 1))
-            solution->transfer = *transfer;
         solution->has_new_detour = rounds > 0 && transfer->avoidance.gives_way;
-        const hf_check_outcome outcome =
-            has_zone(run->problem.now.parameters) ? hf_run_check(run) : CHECK_CLEAR;
-        if (outcome == CHECK_ENDS_UNSAFE && run->has_forecast) {
-            run->has_forecast = false; /* a miss that leads into the zone is not ignored */
-        } else if (outcome != CHECK_CONSTRAINED) {
+        hf_cuts cuts;
+        const hf_check_outcome outcome = hf_run_check(run, &cuts);
+        if (hf_deepest_m(&cuts) <= least_depth_m) {
+            least_depth_m = hf_deepest_m(&cuts);
             solution->transfer = *transfer;
+        }
+        if (outcome == CHECK_VIOLATED) {
+            hf_add_constraints(transfer, &cuts);
+        } else if (outcome == CHECK_ENDS_UNSAFE && run->has_forecast) {
+            run->has_forecast = false; /* a miss that leads into the zone is not ignored */
+            least_depth_m = HUGE_VAL;
+        } else {
             return PLANNER_SOLVED;
         }
         ++rounds;

@@ -15,8 +15,6 @@ typedef struct {
     hf_solution *solution;
     hf_pair forecast; /* where the rest of the last plan would lead */
     bool has_forecast;
-    double least_depth_m;
-    double depth_m; /* of the deepest violation in the last check */
 } hf_run;
 
 static inline bool is_within_caps(const hf_run *run) {
@@ -30,10 +28,10 @@ static inline double cost_m_s(const hf_transfer *transfer) {
 /* Linearise and solve the workspace's transfer. Returns false if the goal has no orbit. */
 bool hf_run_solve(hf_run *run);
 
-typedef enum { CHECK_CLEAR, CHECK_CONSTRAINED, CHECK_ENDS_UNSAFE } hf_check_outcome;
+typedef enum { CHECK_CLEAR, CHECK_VIOLATED, CHECK_ENDS_UNSAFE } hf_check_outcome;
 
-/* Check its solution, and add a constraint for each of the deepest violations. */
-hf_check_outcome hf_run_check(hf_run *run);
+/* Check its solution. Out: a constraint for each of the deepest violations. */
+hf_check_outcome hf_run_check(hf_run *run, hf_cuts *cuts);
 
 /* search.c: find a duration that is enough, and constraints that lead round the zone. Returns why
  * there is no plan, or leaves the best in the solution's transfer. */

@@ -5,7 +5,7 @@
 #include "planning/solver.h"
 #include "safety/guard.h"
 
-enum { MOST_DURATIONS = 24, HOPELESS_DURATIONS = 4, MOST_DRAWN = 1 };
+enum { MOST_DURATIONS = 24, HOPELESS_DURATIONS = 4, HOLD_POINTS = 8 };
 
 /* Of the tolerance, what a plan may use up before it is flown. */
 static const double PLANNED_MISS = 0.5;
@@ -22,7 +22,7 @@ static const double LONGER = 1.5;
 static const double AS_GOOD = 1.1;
 
 /* What a strategy may cost beyond that, in the zone's radius, for each that has failed. */
-static const double DETOUR_RADII = 3.0;
+static const double DETOUR_RADII = 6.0;
 
 static bool is_refused(const hf_run *run) { return run->solution->reason != HF_REASON_NONE; }
 
@@ -82,6 +82,25 @@ static bool reaches(hf_run *run) {
            transfer->miss_m <= fmax(PLANNED_MISS * allowed_m, 20.0 * transfer->slack_m);
 }
 
+/* The same with the rounds of correction that its cost needs. To meet a deadline, half of them may
+ * be given up. */
+static bool reaches_with_reserve(hf_run *run) {
+    hf_transfer *transfer = &run->workspace->transfer;
+    hf_reserve *reserve = &transfer->reserve;
+    bool has_reached = reaches(run);
+    if (transfer->status == TRANSFER_UNSOLVED) {
+        return false;
+    }
+    const uint32_t needed = hf_rounds_for(&run->problem, reserve, cost_m_s(transfer));
+    const uint32_t fewest = run->problem.has_deadline ? (needed + 1U) / 2U : needed;
+    for (uint32_t rounds = reserve->rounds; rounds > (has_reached ? needed : fewest);
+         rounds = reserve->rounds) {
+        reserve->rounds = rounds > needed ? needed : rounds - 1U;
+        has_reached = reaches(run);
+    }
+    return has_reached && reserve->rounds >= needed / 2U;
+}
+
 /* The same for a new duration, from a cold start and with no constraint. */
 static bool reaches_in(hf_run *run, double duration_s) {
     hf_problem *problem = &run->problem;
@@ -98,17 +117,7 @@ static bool reaches_in(hf_run *run, double duration_s) {
         return false;
     }
     problem->distance_m = hf_size_m(&from.chief, change_m);
-    bool has_reached = reaches(run);
-    if (has_reached && hf_fit_reserve(problem, cost_m_s(transfer), &transfer->reserve)) {
-        has_reached = reaches(run);
-    }
-    for (int drawn = 0;
-         drawn < K(MD, 1) && !has_reached && problem->has_deadline &&
-         transfer->status != TRANSFER_UNSOLVED && hf_draw_on_reserve(&transfer->reserve);
-         ++drawn) {
-        has_reached = reaches(run);
-    }
-    return has_reached;
+    return reaches_with_reserve(run);
 }
 
 /* Returns whether the thruster had that limit. */
@@ -173,7 +182,7 @@ static double lengthen_s(hf_run *run, double too_short_s, hf_reason limit) {
 static bool constrain(hf_run *run, double best_m) {
     hf_transfer *transfer = &run->workspace->transfer;
     hf_avoidance *avoidance = &transfer->avoidance;
-    const double detour_m = K(DET, 3) * fmax(1.0, avoidance->strategy - 1.0) *
+    const double detour_m = DETOUR_RADII * fmax(1.0, avoidance->strategy - 1.0) *
                             run->problem.now.parameters->safety.keep_out_m;
     avoidance->fair_miss_m = HUGE_VAL;
     avoidance->fair_fuel_m = fmin(AS_GOOD * transfer->fuel_m + detour_m, AS_GOOD * best_m);
@@ -194,10 +203,12 @@ static bool constrain(hf_run *run, double best_m) {
         }
         checked_m = transfer->fuel_m;
         has_dropped = false;
-        const hf_check_outcome outcome = hf_run_check(run);
-        if (outcome != CHECK_CONSTRAINED) {
+        hf_cuts cuts;
+        const hf_check_outcome outcome = hf_run_check(run, &cuts);
+        if (outcome != CHECK_VIOLATED) {
             return outcome == CHECK_CLEAR;
         }
+        hf_add_constraints(transfer, &cuts);
     }
     return false;
 }
@@ -205,13 +216,10 @@ static bool constrain(hf_run *run, double best_m) {
 /* Keep a clear transfer if it can be paid for, and is the cheapest so far. Returns whether it
  * did. */
 static bool keep_if_best(hf_run *run, double *best_m) {
-    const hf_thruster_parameters *thruster = &run->problem.now.parameters->thruster;
     const hf_transfer *transfer = &run->workspace->transfer;
     hf_solution *solution = run->solution;
     /* With what the thruster's errors are likely to add. */
-    const double needed_m_s =
-        transfer->fuel_m * transfer->grid.n_rad_s *
-        (1.01 + 2.0 * norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad));
+    const double needed_m_s = cost_m_s(transfer) * (1.01 + 2.0 * burn_sigma(&run->problem.now));
     solution->needed_m_s = fmin(solution->needed_m_s, needed_m_s);
     if (needed_m_s > run->problem.fuel_m_s || transfer->fuel_m >= *best_m) {
         return false;
@@ -230,8 +238,7 @@ static hf_reason find_safe(hf_run *run, double duration_s) {
     bool is_solved = true;
     for (int tried = 0; tried < STRATEGY_COUNT; ++tried) {
         const double direct_m = transfer->fuel_m;
-        const bool is_clear =
-            is_solved && (!has_zone(run->problem.now.parameters) || constrain(run, best_m));
+        const bool is_clear = is_solved && constrain(run, best_m);
         const bool is_good = is_clear && keep_if_best(run, &best_m) && best_m < AS_GOOD * direct_m;
         transfer->avoidance.strategy =
             hf_next_strategy(transfer, (hf_strategy)transfer->avoidance.strategy);
@@ -273,6 +280,7 @@ static double suggested_s(hf_run *run, double duration_s, hf_reason reason) {
         if (!is_within_caps(run) || is_refused(run)) {
             break;
         }
+        run->workspace->transfer.is_constrained = false;
         if (reaches_in(run, duration_s) && find_safe(run, duration_s) == HF_REASON_NONE) {
             return duration_s;
         }
@@ -308,7 +316,28 @@ static hf_reason choose_duration(hf_run *run) {
     return find_safe(run, duration_s);
 }
 
+/* The guard lets a hold go on only while the coast from each place on the orbit is clear. */
+static bool can_hold(const hf_problem *problem) {
+    const hf_situation *now = &problem->now;
+    hf_goal point = problem->goal;
+    point.kind = GOAL_POINT;
+    bool is_clear = true;
+    for (int index = 1; index <= HOLD_POINTS && is_clear; ++index) {
+        const double held_s = fmin(problem->hold_s, now->orbit_s) * index / HOLD_POINTS;
+        const hf_pair then = hf_pair_at(now, &problem->start, problem->goal.end_time_s + held_s);
+        hf_pair held = then;
+        is_clear = hf_goal_orbit(now, &point, &then, &held.deputy) == HF_OK &&
+                   hf_can_land(now, &held, 0.0);
+    }
+    return is_clear;
+}
+
 hf_reason hf_search(hf_run *run) {
+    const hf_problem *problem = &run->problem;
+    if (problem->hold_s > 0.0 && has_fixed_end(&problem->goal) &&
+        has_zone(problem->now.parameters) && !can_hold(problem)) {
+        return HF_REASON_UNSAFE_PATH;
+    }
     const hf_reason reason = run->problem.has_deadline ? meet_deadline(run) : choose_duration(run);
     return reason != HF_REASON_NONE && is_refused(run) ? (hf_reason)run->solution->reason : reason;
 }

@@ -53,7 +53,7 @@ uint32_t hf_constrained_slots_an_orbit(hf_transfer *transfer, const hf_situation
     const double span_s = schedule->last_s - schedule->first_s;
     const double firing_s = transfer->fuel_m * now->n_rad_s / (schedule->thrust_m_s2 / DUTY);
     const double wanted =
-        fmax((is_short ? SHORT_SLOTS : K(AS, 24)) * now->orbit_s, FIRING_SLOTS * firing_s) / span_s;
+        fmax((is_short ? SHORT_SLOTS : ALL_SLOTS) * now->orbit_s, FIRING_SLOTS * firing_s) / span_s;
     const uint32_t slots_an_orbit = (uint32_t)bounded_count(
         wanted, is_short ? FEWEST_SHORT_SLOTS : FEWEST_SLOTS,
         norm_of(now->mean.chief.ex, now->mean.chief.ey) > 0.3 ? MOST_ECCENTRIC_SLOTS : MOST_SLOTS);

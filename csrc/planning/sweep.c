@@ -13,8 +13,8 @@ typedef struct {
 
 typedef struct {
     double end_rad;
-    hf_margins margins; /* of the coast after the burn */
-    hf_margins piece;   /* what the largest piece adds */
+    hf_margins margins[2];
+    hf_margins piece; /* what the largest piece adds */
     strip chords;
     hf_violation *worst;
 } sweeper;
@@ -36,7 +36,9 @@ static void place_between(const hf_point points[2], double share, hf_point *poin
 /* Pieces are flown smaller where the zone is near, which is at a burn's ends if anywhere. */
 static hf_margins margins_at(const sweeper *sweep, double share) {
     const double piece = fmin(1.0, share * (4.0 * (1.0 - share) + LAST_PIECE));
-    hf_margins margins = sweep->margins;
+    hf_margins margins = sweep->margins[AFTER];
+    margins.dlambda_slope_m +=
+        (1.0 - share) * (sweep->margins[BEFORE].dlambda_slope_m - margins.dlambda_slope_m);
     margins.all_m += piece * sweep->piece.all_m;
     margins.dlambda_slope_m += piece * sweep->piece.dlambda_slope_m;
     return margins;
@@ -105,7 +107,7 @@ static void note_overrun(const sweeper *sweep, double ahead, overrun *furthest) 
     for (int end = BEFORE; end <= AFTER; ++end) {
         const hf_point *point = &sweep->chords.to[end];
         const double lead_m =
-            ahead * point->position_m[1] - sweep->margins.dlambda_slope_m * point->flown_rad;
+            ahead * point->position_m[1] - sweep->margins[end].dlambda_slope_m * point->flown_rad;
         if (lead_m < furthest->lead_m) {
             *furthest = (overrun){lead_m, end, sweep->chords};
         }
@@ -139,7 +141,7 @@ bool hf_sweep_coasts(const hf_situation *now, const hf_sweep *sweep, hf_violatio
     strip *chords = &state.chords;
     hf_motion motions[2];
     for (int end = BEFORE; end <= AFTER; ++end) {
-        if (!hf_motion_begin(now, &sweep->coasts[end], &motions[end], &state.margins,
+        if (!hf_motion_begin(now, &sweep->coasts[end], &motions[end], &state.margins[end],
                              &chords->to[end])) {
             return false; /* the guard will refuse such a coast */
         }
@@ -148,7 +150,9 @@ bool hf_sweep_coasts(const hf_situation *now, const hf_sweep *sweep, hf_violatio
     const double error_m = now->parameters->safety.sigmas * sweep->error_m;
     state.piece.all_m = 2.0 * error_m;
     state.piece.dlambda_slope_m = 2.0 * HF_SHEAR * error_m * (1.0 + motion->e) / motion->eta;
-    const hf_margins widest = margins_at(&state, 0.5);
+    hf_margins widest = margins_at(&state, 0.5);
+    widest.dlambda_slope_m +=
+        0.5 * fabs(state.margins[BEFORE].dlambda_slope_m - state.margins[AFTER].dlambda_slope_m);
     overrun furthest = {.lead_m = HUGE_VAL};
     bool has_closed = !sweep->ignores_opening;
     double to_m = least_range_m(chords->to);

@@ -121,6 +121,11 @@ static void place_zone(const hf_situation *now, hf_transfer *transfer) {
     transfer->slack_m = fmin(transfer->slack_m, GUARDED_SLACK * radius_m);
     transfer->constraint_slack_m = CONSTRAINT_SLACK * radius_m;
     avoidance->radius_m = radius_m;
+    /* The filter will have seen a recent burn's error before the next is let through. */
+    if (avoidance->sigma.position_m == 0.0 || now->sigma.da_m < avoidance->sigma.da_m ||
+        now->time_s > now->rested_s + 2.0 * transfer->reserve.seeing_s) {
+        avoidance->sigma = now->sigma;
+    }
     avoidance->decay_m_s = now->decay.a_m_s;
     change_to(transfer, &avoidance->chief, link->to_chief_m);
     link->i_axes_rad = avoidance->chief.mean_latitude_rad - avoidance->coast.mean_latitude_rad -

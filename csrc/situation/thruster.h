@@ -19,6 +19,12 @@ static inline double min_gap_s(const hf_situation *now) {
     return now->parameters->thruster.min_gap_s;
 }
 
+/* Of a burn's error, as a share of it. */
+static inline double burn_sigma(const hf_situation *now) {
+    const hf_thruster_parameters *thruster = &now->parameters->thruster;
+    return norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
+}
+
 /* The minimum impulse bit, with room for rounding. */
 static inline double least_burn_m_s(const hf_situation *now) {
     return 1.001 * now->parameters->thruster.min_impulse_m_s;

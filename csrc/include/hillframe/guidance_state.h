@@ -26,10 +26,10 @@ typedef struct {
     bool must_arrive;
     bool is_keeping; /* it is one of the planner's cycles, in place of the law's */
     bool is_parking;
-    bool is_announced; /* whether its plan has been given out */
-    bool has_burnt;    /* since the last request for a plan */
-    bool has_failed;   /* the last replan gave no plan */
-    bool has_searched; /* again, since the last replan that was clear */
+    bool is_announced;  /* whether its plan has been given out */
+    bool has_burnt;     /* since the last request for a plan */
+    bool has_failed;    /* the last replan gave no plan */
+    uint8_t violations; /* replans in a row that could not be made clear */
     double start_time_s;
     double deadline_s; /* none, if it is not after the start */
     double hold_s;

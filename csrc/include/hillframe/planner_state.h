@@ -41,6 +41,7 @@ typedef struct {
     bool has_deadline;      /* search: or else the goal's time is the planner's to choose */
     double start_time_s;    /* search: from which a duration is counted */
     double fuel_m_s;        /* search: the delta-v that may be spent */
+    double hold_s;          /* search: at the goal */
     bool has_burnt;         /* replan: since the last solution */
     uint32_t extensions;    /* replan: the orbits by which the goal's time may be put back */
     double distance_m;      /* replan: of the whole manoeuvre */
@@ -84,10 +85,11 @@ typedef struct {
     hf_elements coast;
     double decay_m_s;
     hf_coast_link link;
-    double radius_m;   /* of the zone that its constraints were made for */
-    double ahead;      /* 1 if it starts ahead of the chief, or -1 */
-    double winding;    /* 1 if coasts circle the track as with parallel vectors, or -1 */
-    uint32_t strategy; /* hf_strategy */
+    hf_uncertainty sigma; /* of the estimate, when no burn has just been flown */
+    double radius_m;      /* of the zone that its constraints were made for */
+    double ahead;         /* 1 if it starts ahead of the chief, or -1 */
+    double winding;       /* 1 if coasts circle the track as with parallel vectors, or -1 */
+    uint32_t strategy;    /* hf_strategy */
     uint32_t slots_an_orbit;
     bool gives_way;      /* it has a constraint for a neighbour */
     double clear_fuel_m; /* before the latest constraints were added */
@@ -99,6 +101,7 @@ typedef struct {
 typedef struct {
     double harmless_m_s; /* the largest burn whose error needs no correction; zero if not yet set */
     double landing_m_s;  /* the largest that the guard lets end on the goal's coast, or infinity */
+    double seeing_s;     /* the time that the filter takes to see most of a burn's error */
     uint32_t rounds;     /* of correction, after the last large burn */
     bool is_pressed;     /* it has fallen short, and so counts on more of the thruster */
 } hf_reserve;
