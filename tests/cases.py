@@ -71,7 +71,7 @@ def hazard(seed, guard):
             guard,
         )
     if seed % 3 == 1:
-        vectors = np.tile(_vector(random, 200, 300), 2)
+        vectors = np.tile(_vector(random, 125, 160), 2)
         return _guarded(seed, [0, 0, *vectors], [0, 0, *-vectors], "impulsive", guard)
     da_m = random.uniform(3, 60)
     start = [side * da_m, side * (260 + 3 * np.pi * da_m * random.uniform(1.0, 4.0)), *small]

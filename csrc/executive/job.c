@@ -41,12 +41,14 @@ hf_status hf_job_run(hf_job *job) {
         return HF_ERROR_NOT_READY;
     }
     const hf_planner_settings settings = hf_planner_defaults();
-    hf_problem problem = job->request.problem;
-    problem.now.parameters = &job->request.parameters;
+    hf_problem *problem = &job->request.problem;
+    problem->now.parameters = &job->request.parameters;
 #if HF_MAX_NEIGHBOURS > 0
-    problem.now.neighbours = job->request.neighbours;
+    problem->now.neighbours = job->request.neighbours;
 #endif
-    hf_plan_solve(&problem, &settings, &job->workspace, &job->solution);
+    hf_plan_solve(problem, &settings, &job->workspace, &job->solution);
+    problem->now.parameters = NULL; /* a job may be copied */
+    problem->now.neighbours = NULL;
     job->is_solved = true;
     hf_write_checksum(job, CHECKED_BYTES, &job->checksum);
     return HF_OK;

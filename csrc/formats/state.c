@@ -152,6 +152,10 @@ static const hf_field COMMAND[] = {UP_TO(kind, HF_COMMAND_REPORTED_BURN),
                                    F(number)};
 #undef PART
 
+#define PART hf_pressure
+static const hf_field PRESSURE[] = {F(de_m), F(rate_m_s), F(window_s)};
+#undef PART
+
 #define PART hf_decay_filter
 static const hf_field DECAY[] = {
     F(started), F(time_s), F(da_m), F(rate_m_s), F(covariance), F(dlambda_m), F(dlambda_covariance),
@@ -267,6 +271,7 @@ static const hf_section SCHEMA[] = {
     ONE(21, guidance.manoeuvre, MANOEUVRE),
     HF_SECTION(23, 0, ORDERS),
     ONE(24, guidance.refuge, REFUGE),
+    ONE(26, guidance.pressure, PRESSURE),
     EACH(0x100, navigation.sensors, HF_SENSOR_COUNT, SENSOR),
     EACH(0x200, navigation.relative.burns, HF_RECENT_BURNS, FLOWN),
     QUEUE(0x300, queues.commands, queues.command_count, COMMAND),

@@ -3,6 +3,7 @@
 #include "guidance/crosslink.h"
 #include "guidance/drag.h"
 #include "planning/grid.h"
+#include "situation/pressure.h"
 
 void hf_reassess(const hf_flight *flight, hf_situation *now) {
     const hf_navigation *navigation = &flight->navigation;
@@ -23,6 +24,7 @@ void hf_reassess(const hf_flight *flight, hf_situation *now) {
     if (hf_law_of(parameters)->aim == AIM_ALONG_TRACK) {
         now->decay.a_m_s = hf_drag_decay_m_s(&guidance->drag, now);
     }
+    hf_take_pressure(&guidance->pressure, now);
     vec_copy(6, guidance->target_roe_m, now->stated_roe_m);
     hf_target_about(now, &now->mean.chief, now->target_roe_m);
     now->intent = has_crosslink(parameters) ? hf_intent_of(flight, now) : HF_INTENT_KEEPING;

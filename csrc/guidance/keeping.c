@@ -4,11 +4,13 @@
  *     da = 2 dv_T / n,   de = 2 dv_T / n (cos u, sin u),   di = dv_N / n (cos u, sin u).
  * Along-track burns come in pairs, half an orbit apart. The difference of a pair moves the
  * eccentricity vector at the least cost there is. Its sum sets da, which steers dlambda, and only
- * the larger of the two is paid for. Strong drag is met by an even train of burns instead.
+ * the larger of the two is paid for. Strong drag or radiation pressure is met by an even train of
+ * burns instead.
  *
  * Along-track burns are sized here in metres of da. */
 #include "estimation/extended.h"
 #include "guidance/laws.h"
+#include "situation/pressure.h"
 
 enum { STAGE_PLAN = 0, STAGE_FIRST_BURN = 1, STAGE_SIZE_LAST = 2, STAGE_LAST_BURN = 3 };
 enum { MOST_PIECES = 8, SHORTEST_TRAIN = 4, USUAL_TRAIN = 8, LONGEST_TRAIN = 64 };
@@ -65,19 +67,25 @@ static double swing_m(const hf_situation *now, double decay_m_s, double coast_s)
     return HF_SHEAR * now->n_rad_s * fabs(decay_m_s) * square(coast_s) / 8.0;
 }
 
+double hf_keeping_deadband_m(const hf_situation *now) { return dlambda_deadband_m(now); }
+
 double hf_keeping_band_m(const hf_situation *now, const hf_decay_filter *decay) {
     const hf_secular_rates rates = hf_secular_rates_of(&now->parameters->earth, &now->mean.chief);
     const double *vectors_m = &now->target_roe_m[HF_ROE_DEX];
     const double turned_m = sqrt(vec_dot(4, vectors_m, vectors_m)) * cycle_s(now) *
                             fmax(fabs(rates.perigee_rad_s), fabs(rates.raan_rad_s));
     const double decay_m_s = fmax(fabs(decay->rate_m_s), usual_decay_m_s(now));
-    return 3.0 * dlambda_deadband_m(now) + turned_m + swing_m(now, decay_m_s, cycle_s(now));
+    const double pushed_m =
+        2.0 * sqrt(vec_dot(2, now->pressure_m_s, now->pressure_m_s)) * cycle_s(now);
+    return 3.0 * dlambda_deadband_m(now) + turned_m + pushed_m +
+           swing_m(now, decay_m_s, cycle_s(now));
 }
 
 static outlook outlook_of(const hf_situation *now, const hf_decay_filter *filter) {
     outlook view = {.now = now, .shear_1_s = HF_SHEAR * now->n_rad_s};
     hf_situation smooth = *now;
     smooth.decay = (hf_decay){0};
+    hf_remove_swing(&smooth);
     if (filter->started) {
         view.decay_sigma_m_s = sqrt(filter->covariance[2]);
         smooth.mean.roe_m[HF_ROE_DA] =
@@ -85,10 +93,11 @@ static outlook outlook_of(const hf_situation *now, const hf_decay_filter *filter
     }
     double later_m[6];
     hf_error_at(&smooth, now->time_s + now->orbit_s, later_m);
-    vec_subtract(6, now->mean.roe_m, now->target_roe_m, view.error_m);
+    vec_subtract(6, smooth.mean.roe_m, now->target_roe_m, view.error_m);
     for (int i = HF_ROE_DLAMBDA; i < 6; ++i) {
         view.rate_m_s[i] = (later_m[i] - view.error_m[i]) / now->orbit_s;
     }
+    vec_add(2, &view.rate_m_s[HF_ROE_DEX], now->pressure_m_s, &view.rate_m_s[HF_ROE_DEX]);
     /* The da to hold is the one that stops the drift. */
     view.error_m[HF_ROE_DA] = -view.rate_m_s[HF_ROE_DLAMBDA] / view.shear_1_s;
     view.rate_m_s[HF_ROE_DA] = now->decay.a_m_s;
@@ -276,7 +285,19 @@ static void size_second_burn(const outlook *view, hf_keeping *keeping) {
              is_needed ? 0.5 * now->n_rad_s * steer_m : 0.0);
 }
 
-/* The burns an orbit that drag needs, or zero where pairs will do or would cost less. */
+/* Pairs that undid it would swing dlambda by about what it moves the eccentricity vector in an
+ * orbit. */
+static bool cancels_pressure(const hf_situation *now) {
+    double force_m_s2[2];
+    hf_pressure_force(now, 0.0, force_m_s2);
+    const double orbit_m =
+        HF_SHEAR * norm_of(force_m_s2[0], force_m_s2[1]) * now->orbit_s / now->n_rad_s;
+    return now->parameters->control.cycle_orbits == 1 &&
+           orbit_m > USUAL_TRAIN * fmax(deadband_m(now), least_da_m(now));
+}
+
+/* The burns an orbit that drag or radiation pressure needs, or zero where pairs will do or would
+ * cost less. */
 static int train_length(const outlook *view) {
     const hf_situation *now = view->now;
     const double decay_m_s = fabs(now->decay.a_m_s);
@@ -290,6 +311,9 @@ static int train_length(const outlook *view) {
         (now->parameters->control.cycle_orbits == 1 && for_band > 2.0 && most > SHORTEST_TRAIN &&
          decay_m_s > 2.0 * sqrt(vec_dot(2, turn_m_s, turn_m_s)));
     const double length = fmax(for_thruster, fmin(fmin(for_band, most), USUAL_TRAIN));
+    if (cancels_pressure(now)) {
+        return bounded_count(length, USUAL_TRAIN, LONGEST_TRAIN);
+    }
     return is_wanted ? bounded_count(length, SHORTEST_TRAIN, LONGEST_TRAIN) : 0;
 }
 
@@ -338,8 +362,29 @@ static void make_up(const outlook *view, hf_burn *burn) {
     }
 }
 
-static hf_proposal step_in_plane(const outlook *view, hf_keeping *keeping) {
+/* Along the track, radiation pressure is met as the drag that it is until the next burn. Returns
+ * the radial burn that cancels the rest. */
+static double plan_pushed_train_m_s(const hf_situation *now, hf_guidance *guidance, int length) {
+    const double latitude_rad = now->mean.chief.mean_latitude_rad;
+    double force_m_s2[2];
+    double swing_m[6];
+    hf_situation dragged = *now;
+    hf_decay_filter filter = guidance->decay;
+    hf_pressure_swing(now, latitude_rad, swing_m);
+    hf_pressure_force(now, latitude_rad + HF_PI / length, force_m_s2);
+    filter.da_m += swing_m[HF_ROE_DA];
+    dragged.decay.a_m_s += 2.0 * force_m_s2[1] / now->n_rad_s;
+    dragged.pressure_m_s[0] = dragged.pressure_m_s[1] = 0.0;
+    const outlook view = outlook_of(&dragged, &filter);
+    plan_train_burn(&view, &guidance->keeping, length);
+    hf_pressure_force(now, latitude_rad, force_m_s2);
+    return -force_m_s2[0] * now->orbit_s / length;
+}
+
+static hf_proposal step_in_plane(const outlook *view, hf_guidance *guidance) {
     const hf_situation *now = view->now;
+    hf_keeping *keeping = &guidance->keeping;
+    double radial_m_s = 0.0;
     hf_keeping_channel *channel = &keeping->in_plane;
     if (channel->stage == STAGE_PLAN || is_missed(now, channel->due_time_s)) {
         const int length = train_length(view);
@@ -347,12 +392,13 @@ static hf_proposal step_in_plane(const outlook *view, hf_keeping *keeping) {
             plan_pair(view, keeping);
             return (hf_proposal){0};
         }
-        plan_train_burn(view, keeping, length);
+        radial_m_s = plan_pushed_train_m_s(now, guidance, length);
     } else if (channel->stage == STAGE_SIZE_LAST) {
         size_second_burn(view, keeping);
     }
     hf_proposal proposal = next_piece(now, channel, 1);
     make_up(view, &proposal.burn);
+    proposal.burn.dv_rtn_m_s[0] = radial_m_s;
     if (channel->dv_m_s == 0.0) {
         const bool is_first = channel->stage == STAGE_FIRST_BURN;
         channel->stage = is_first ? STAGE_SIZE_LAST : STAGE_PLAN;
@@ -379,13 +425,14 @@ static hf_proposal step_out_of_plane(const outlook *view, hf_keeping_channel *ch
     return proposal;
 }
 
-/* Drag that needs a train cannot wait for a pair to end. */
+/* A force that needs a train cannot wait for a pair to end. */
 static void observe(hf_guidance *guidance, const hf_situation *now) {
     hf_keeping_channel *channel = &guidance->keeping.in_plane;
     const bool is_waiting = channel->stage == STAGE_PLAN
                                 ? channel->due_time_s > now->time_s + 0.3 * now->orbit_s
                                 : channel->stage != STAGE_LAST_BURN;
-    if (is_waiting && swing_m(now, now->decay.a_m_s, 0.25 * now->orbit_s) > deadband_m(now)) {
+    if (is_waiting && (has_pressure(now) ||
+                       swing_m(now, now->decay.a_m_s, 0.25 * now->orbit_s) > deadband_m(now))) {
         const outlook view = outlook_of(now, &guidance->decay);
         if (train_length(&view) > 0) {
             schedule(channel, STAGE_PLAN,
@@ -409,7 +456,7 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
     hf_keeping *keeping = &guidance->keeping;
     const outlook view = outlook_of(now, &guidance->decay);
     return keeping->in_plane.due_time_s <= keeping->out_of_plane.due_time_s
-               ? step_in_plane(&view, keeping)
+               ? step_in_plane(&view, guidance)
                : step_out_of_plane(&view, &keeping->out_of_plane);
 }
 

@@ -93,4 +93,7 @@ static inline bool is_missed(const hf_situation *now, double due_time_s) {
  * even where it is not fed forward. */
 double hf_keeping_band_m(const hf_situation *now, const hf_decay_filter *decay);
 
+/* An error within this is left alone, however long the cycle. */
+double hf_keeping_deadband_m(const hf_situation *now);
+
 #endif

@@ -3,6 +3,7 @@
 #include "estimation/decay_filter.h"
 #include "guidance/manoeuvre.h"
 #include "orbit/gauss.h"
+#include "situation/pressure.h"
 
 /* The drag filter would take a burn for air, so it starts its da afresh. */
 static void note_impulse(hf_guidance *guidance, const hf_situation *now, const hf_burn *burn) {
@@ -12,6 +13,7 @@ static void note_impulse(hf_guidance *guidance, const hf_situation *now, const h
         hf_elements_drift(earth, &now->mean.chief, (hf_decay){0}, burn->time_s - now->time_s);
     double change_m[6];
     hf_gauss_effect(earth, &chief, hf_true_latitude_rad(&chief), burn->dv_rtn_m_s, change_m);
+    hf_pressure_add_burn(&guidance->pressure, &chief, change_m);
     hf_decay_filter_add_burn(&guidance->decay, &now->parameters->thruster, now->n_rad_s,
                              burn->time_s, change_m);
 }
@@ -45,11 +47,21 @@ void hf_allow_for_reports(hf_flight *flight, const hf_situation *now) {
     }
 }
 
+static void measure_forces(hf_guidance *guidance, const hf_situation *now) {
+    const bool has_last = guidance->decay.started && guidance->pressure.de_m[0] != 0.0;
+    hf_pressure_update(&guidance->pressure, now,
+                       has_last ? now->time_s - guidance->decay.time_s : 0.0);
+    hf_situation smooth = *now;
+    hf_take_pressure(&guidance->pressure, &smooth);
+    hf_remove_swing(&smooth);
+    hf_decay_filter_update(&guidance->decay, &smooth, element_sigma_m(now), usual_decay_m_s(now));
+}
+
 void hf_survey(hf_flight *flight, const hf_situation *now, hf_output *output) {
     hf_guidance *guidance = &flight->guidance;
     const hf_law_model *law = hf_law_of(now->parameters);
     guidance->survey_time_s = now->time_s + now->orbit_s / SURVEYS_AN_ORBIT;
-    hf_decay_filter_update(&guidance->decay, now, element_sigma_m(now), usual_decay_m_s(now));
+    measure_forces(guidance, now);
     if (guidance->is_escaping || !guidance->taken_up || guidance->activity != ACTIVITY_LAW ||
         hf_watch_refuge(guidance, now, output)) {
         return;

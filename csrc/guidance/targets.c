@@ -7,9 +7,11 @@
 static const double ECCENTRIC = 0.02;
 /* An error within NEAR_M and so many of the law's own bands is left to the law. */
 static const double NEAR_BANDS = 4.0;
-/* Below this height drag may be far above its prior. It is known after so long with no surprise. */
-static const double AIR_HEIGHT_M = 1e6;
+/* Drag is known after so long with no surprise. */
 static const double LEARNING_ORBITS = 0.12;
+
+/* The longest that the planner takes over one correction. It then rests to the end of the cycle. */
+static const double CORRECTING_ORBITS = 8.0;
 
 /* The time that a holding law is taken back to its target in, if the thruster allows. */
 static const double RETURN_ORBITS = 2.25;
@@ -180,8 +182,7 @@ hf_reason hf_judge_goal(const hf_situation *now, const hf_goal *goal) {
 
 /* Only the impulsive law meets drag, and only on a near-circular orbit. */
 static bool must_learn_drag(const hf_guidance *guidance, const hf_situation *now) {
-    return !hf_law_of(now->parameters)->holds_da && !is_eccentric(now) &&
-           now->mean.chief.a_m < now->parameters->earth.radius_m + AIR_HEIGHT_M &&
+    return !hf_law_of(now->parameters)->holds_da && !is_eccentric(now) && is_in_air(now) &&
            guidance->decay.quiet_s < LEARNING_ORBITS * now->orbit_s;
 }
 
@@ -225,7 +226,10 @@ void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
     }
     const hf_control_parameters *control = &now->parameters->control;
     const hf_goal goal = hf_formation_goal(guidance->target_roe_m, now->parameters);
-    const double cycle_end_s = now->time_s + (control->cycle_orbits + 0.25) * now->orbit_s;
+    const double cycle_end_s =
+        now->time_s + (fmin(control->cycle_orbits, CORRECTING_ORBITS) + 0.25) * now->orbit_s;
+    const bool has_rested = !guidance->manoeuvre.is_keeping ||
+                            now->time_s >= guidance->manoeuvre.start_time_s + cycle_s(now);
     const hf_pair present = hf_pair_now(now);
     const hf_pair soon = hf_pair_at(now, &present, now->time_s + 0.25 * now->orbit_s);
     const double error_m = hf_miss_of(now, &goal, &soon).position_m;
@@ -240,7 +244,8 @@ void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
         hf_return_to_target(guidance, now);
     } else if (guidance->is_kept_by_planner && !needs_planner(now)) {
         hf_resume_law(guidance, now);
-    } else if (guidance->is_kept_by_planner && error_m > 0.25 * band_m + control->deadband_m) {
+    } else if (guidance->is_kept_by_planner && has_rested &&
+               error_m > hf_keeping_deadband_m(now) + control->deadband_m) {
         hf_set_out(guidance, &goal, now->time_s, cycle_end_s);
         guidance->manoeuvre.is_keeping = true;
     }

@@ -27,18 +27,14 @@ enum { GOAL_SLOTS = 3, MOST_JUMPS = 8 };
 static double radius_m(const hf_check *check) { return check->now->parameters->safety.keep_out_m; }
 
 hf_coast hf_coast_after(const hf_check *check, const hf_part *burn, double share) {
-    const hf_earth *earth = &check->now->parameters->earth;
     const hf_grid *grid = &check->transfer->grid;
     const hf_avoidance *avoidance = &check->transfer->avoidance;
     hf_formation burnt = {.chief = avoidance->coast};
     change_at(&burn->span, share, burnt.roe_m);
     hf_turn_each(grid->perigee_rad, 0.0, burnt.roe_m);
-    const hf_elements at_end = hf_formation_deputy(&burnt);
-    const hf_elements deputy =
-        hf_elements_drift(earth, &at_end, (hf_decay){.a_m_s = avoidance->decay_m_s}, burn->time_s);
-    const hf_elements chief =
-        hf_elements_drift(earth, &avoidance->chief, (hf_decay){0}, burn->time_s);
-    hf_coast coast = {.mean = hf_formation_between(&chief, &deputy),
+    const hf_pair end = {grid->end_time_s, avoidance->chief, hf_formation_deputy(&burnt)};
+    const hf_pair then = hf_pair_at(check->now, &end, grid->end_time_s + burn->time_s);
+    hf_coast coast = {.mean = hf_formation_between(&then.chief, &then.deputy),
                       .sigma = avoidance->sigma,
                       .time_s = grid->end_time_s + burn->time_s,
                       .decay_m_s = avoidance->decay_m_s};

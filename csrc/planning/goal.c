@@ -3,6 +3,7 @@
 #include "orbit/conic.h"
 #include "orbit/gauss.h"
 #include "orbit/rtn.h"
+#include "situation/pressure.h"
 
 /* From 1/2 just after perigee to -1/2 just before the next. */
 static double sawtooth(const hf_elements *orbit) {
@@ -25,6 +26,11 @@ static hf_elements coasted(const hf_situation *now, const hf_elements *orbit, do
             HF_SHEAR * HF_TWO_PI * step * (first * orbits + 0.5 * (square(last) - square(first)));
         later.ex *= stretch;
         later.ey *= stretch;
+    }
+    if (has_pressure(now)) {
+        hf_formation pushed = {.chief = later};
+        hf_pressure_effect(now, orbit->mean_latitude_rad, interval_s, pushed.roe_m);
+        later = hf_formation_deputy(&pushed);
     }
     return later;
 }

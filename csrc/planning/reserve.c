@@ -38,13 +38,28 @@ double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
 
 static double burn_error(const hf_situation *now) { return LEAST_BURN_ERROR + burn_sigma(now); }
 
-/* The burn whose error is this large, at so many sigmas. */
-static double burn_with_error_m_s(const hf_situation *now, double error_m_s, double sigmas) {
+/* One sigma of the error of a burn of size v is linear v + quadratic v^2. */
+typedef struct {
+    double linear;
+    double quadratic_s_m;
+} error_law;
+
+static error_law error_law_of(const hf_situation *now) {
     const double turn_1_s = MISTIMING * now->n_rad_s;
-    const double linear = sigmas * (burn_error(now) + turn_1_s * min_gap_s(now));
-    const double quadratic_s_m = sigmas * turn_1_s / hf_sustained_m_s2(now);
+    return (error_law){burn_error(now) + turn_1_s * min_gap_s(now),
+                       turn_1_s / hf_sustained_m_s2(now)};
+}
+
+static double error_of_m_s(const hf_situation *now, double size_m_s) {
+    const error_law law = error_law_of(now);
+    return size_m_s * (law.linear + law.quadratic_s_m * size_m_s);
+}
+
+/* Its inverse. */
+static double burn_with_error_m_s(const hf_situation *now, double error_m_s) {
+    const error_law law = error_law_of(now);
     return portable(2.0 * error_m_s /
-                    (linear + sqrt(square(linear) + 4.0 * quadratic_s_m * error_m_s)));
+                    (law.linear + sqrt(square(law.linear) + 4.0 * law.quadratic_s_m * error_m_s)));
 }
 
 /* The most that is flown with one error. */
@@ -96,8 +111,8 @@ hf_reserve hf_full_reserve(const hf_problem *problem, const hf_pair *goal) {
         size_m_s *= 0.5;
         reserve.landing_m_s = size_m_s;
     }
-    reserve.harmless_m_s =
-        fmin(burn_with_error_m_s(now, tolerated_m_s(problem), ARRIVAL_SIGMAS), reserve.landing_m_s);
+    reserve.harmless_m_s = fmin(burn_with_error_m_s(now, tolerated_m_s(problem) / ARRIVAL_SIGMAS),
+                                reserve.landing_m_s);
     reserve.rounds = hf_rounds_for(problem, &reserve, HUGE_VAL);
     return reserve;
 }
@@ -105,7 +120,7 @@ hf_reserve hf_full_reserve(const hf_problem *problem, const hf_pair *goal) {
 /* The largest burn that a round can follow, if the later ones can follow one of this size. */
 static double one_round_up_m_s(const hf_situation *now, const hf_reserve *reserve,
                                double size_m_s) {
-    return fmin(fmax(2.0 * size_m_s, burn_with_error_m_s(now, size_m_s, ROUND_SIGMAS)),
+    return fmin(fmax(2.0 * size_m_s, burn_with_error_m_s(now, size_m_s / ROUND_SIGMAS)),
                 fmax(reserve->landing_m_s, size_m_s / LANDING_ERROR));
 }
 
@@ -161,8 +176,10 @@ double hf_lay_rounds_s(const hf_problem *problem, double first_s, double last_s,
     const hf_situation *now = &problem->now;
     double covered_m_s = reserve->harmless_m_s;
     for (uint32_t round = 0; round < reserve->rounds && round < MOST_ROUNDS; ++round) {
-        const double firing_s = ROUND_BURNS * covered_m_s / hf_sustained_m_s2(now);
         covered_m_s = one_round_up_m_s(now, reserve, covered_m_s);
+        const double error_m_s =
+            ROUND_SIGMAS * error_of_m_s(now, fmin(covered_m_s, largest_m_s(now, HUGE_VAL)));
+        const double firing_s = ROUND_BURNS * error_m_s / hf_sustained_m_s2(now);
         const double earlier_s =
             open_before_s(now, last_s, round_s(problem, reserve, covered_m_s) + firing_s);
         if (earlier_s < first_s) {

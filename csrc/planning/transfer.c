@@ -16,6 +16,7 @@ static const double GUARDED_SLACK = 0.0007;
 
 /* Of the tolerance. The misses of all rows, each this large, are still well within it. */
 static const double SLIGHT_MISS = 0.15;
+static const double SLIGHT_POINT_MISS = 0.05;
 
 /* The position that each element gives, some time after the end, to first order. */
 static hf_status position_rows(const hf_grid *grid, double later_s, double rows[3][6]) {
@@ -102,15 +103,18 @@ void hf_rows_between(const hf_transfer *transfer, const hf_elements *from, const
     hf_rows_of(transfer, change_m, rows_m);
 }
 
-/* The speed is set by da, or by the last three rows of a point. */
+/* The speed is set by da, or by the last three rows of a point. A law may hold far more finely than
+ * a command must arrive. */
 double hf_slight_miss_m(const hf_problem *problem, int row) {
     const hf_situation *now = &problem->now;
-    const bool sets_speed = is_formation(&problem->goal)
-                                ? row == HF_ROE_DA
-                                : row >= 3 || !has_fixed_end(&problem->goal);
-    return SLIGHT_MISS *
-           fmin(tolerance_m(now, problem->distance_m),
-                sets_speed ? now->parameters->control.arrival_m_s / now->n_rad_s : HUGE_VAL);
+    const hf_control_parameters *control = &now->parameters->control;
+    const bool is_point = !is_formation(&problem->goal);
+    const bool sets_speed =
+        is_point ? row >= 3 || !has_fixed_end(&problem->goal) : row == HF_ROE_DA;
+    const double allowed_m =
+        problem->must_arrive ? tolerance_m(now, problem->distance_m) : control->deadband_m;
+    return (is_point ? SLIGHT_POINT_MISS : SLIGHT_MISS) *
+           fmin(allowed_m, sets_speed ? control->arrival_m_s / now->n_rad_s : HUGE_VAL);
 }
 
 static void place_zone(const hf_situation *now, hf_transfer *transfer) {

@@ -45,6 +45,13 @@ static inline double element_sigma_m(const hf_situation *now) {
     return now->sigma.position_m + now->sigma.velocity_m_s / now->n_rad_s + scale_m;
 }
 
+/* Below this height drag may be far above its prior. */
+static inline bool is_in_air(const hf_situation *now) {
+    const hf_elements *chief = &now->mean.chief;
+    return chief->a_m * (1.0 - norm_of(chief->ex, chief->ey)) <
+           now->parameters->earth.radius_m + 1e6;
+}
+
 /* Drag is all at perigee once that is this far below the mean height. */
 #define UNEVEN_DRAG_M 5e4
 

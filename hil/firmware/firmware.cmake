@@ -19,6 +19,9 @@ if(HILLFRAME_LAW)
     add_compile_definitions(FIRMWARE_LAW=hf_user_law)
 endif()
 add_subdirectory(../../csrc core)
+# What runs seldom, and is in no inner loop, is built for size.
+file(GLOB seldom ../../csrc/design/*.c ../../csrc/formats/*.c ../../csrc/guidance/*.c)
+set_source_files_properties(${seldom} TARGET_DIRECTORY hillframe PROPERTIES COMPILE_OPTIONS -Os)
 add_subdirectory(../link link)
 add_subdirectory(../bench bench)
 

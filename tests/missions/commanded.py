@@ -23,7 +23,7 @@ from missions.drawn import pick, spread
 from missions.flown import Arrival, Flown
 
 DAY_S = 86400.0
-FAMILIES = {"move": 0.85, "phasing": 0.1, "hops": 0.05}
+FAMILIES = {"move": 0.77, "past": 0.1, "phasing": 0.1, "hops": 0.03}
 # The share of the thrust with which a move must be feasible, for its refusal to count.
 SPARING = 0.8
 ROUGH = 0.02
@@ -82,6 +82,25 @@ def _hops(rng):
     return table | {"safety": {"keep_out_m": radius_m}} if has_zone else table
 
 
+def _near_design(rng, radius_m):
+    size_m, phase_deg = radius_m * spread(rng, 3, 10), rng.uniform(0, 360)
+    return [
+        {"kind": "leader-follower", "separation_m": rng.choice([-2, 2]) * size_m},
+        {"kind": "helix", "de_m": size_m, "di_m": size_m, "phase_deg": phase_deg},
+        {"kind": "projected-circle", "radius_m": 2 * size_m, "phase_deg": phase_deg},
+    ][rng.integers(3)]
+
+
+def _past(rng):
+    """From one formation near a zone to another, in two to eight orbits."""
+    radius_m = round(spread(rng, 20, 100))
+    command = {"kind": "reconfigure", "time_s": 5.0 * rng.integers(800, 2000)}
+    command |= {"duration_s": 6000 * rng.uniform(2, 8)}
+    command |= {"target_design": _near_design(rng, radius_m)}
+    table = _low_orbit(rng, 5.0, {"design": _near_design(rng, radius_m)}, [command])
+    return table | {"safety": {"keep_out_m": radius_m}}
+
+
 def draw(seed, has_limits=False):
     """Return a seed's scenario. A fifth of the thrusters are exact."""
     rng = np.random.default_rng([seed, 2])
@@ -92,7 +111,7 @@ def draw(seed, has_limits=False):
             draws = (drawn.draw(seed + again * 10**6) for again in count())
             scenario = next(each for each in draws if each.commands)
         else:
-            table = (_phasing if family == "phasing" else _hops)(rng)
+            table = {"past": _past, "phasing": _phasing, "hops": _hops}[family](rng)
             scenario = hf.load_scenario(table | {"name": family, "seed": seed})
         changes |= drawn.limits_for(seed, scenario) if has_limits else {}
         return hf.load_scenario(scenario, changes | {"name": f"{family}-{seed}"})

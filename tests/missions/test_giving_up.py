@@ -57,20 +57,28 @@ def blinded_on_its_way(law, command, orbits):
 
 
 @pytest.mark.parametrize("law", ["none", "impulsive"])
-def test_a_deputy_whose_command_is_abandoned_stops_its_drift_short_of_a_neighbour(law):
-    stand_off = {"kind": "stand-off", "position_rtn_m": [0.0, -1500.0, 0.0]}
+def test_a_deputy_that_misses_a_point_parks_short_of_a_neighbour(law):
+    stand_off = {"kind": "stand-off", "position_rtn_m": [-20.0, -1500.0, 0.0]}
     result, abandoned_s = blinded_on_its_way(law, stand_off, orbits=12)
     assert line.drift_m(result, "a", abandoned_s + 3 * line.ORBIT_S) < AT_REST_M
     assert line.drift_m(result, "a") < AT_REST_M
     assert_ends_at(result, "b", -600.0)
 
 
-def test_an_abandoned_formation_is_taken_up_again():
-    move = {"kind": "reconfigure", "target_roe_m": along(-1500.0)}
-    result, abandoned_s = blinded_on_its_way("none", move, orbits=14)
-    (resumed,) = line.events(result, "a", "target_resumed")
-    assert resumed.time > abandoned_s
+@pytest.mark.parametrize("law", ["none", "impulsive"])
+@pytest.mark.parametrize(
+    "command",
+    [
+        {"kind": "reconfigure", "target_roe_m": along(-1500.0)},
+        {"kind": "stand-off", "position_rtn_m": [0.0, -1500.0, 0.0]},
+    ],
+    ids=["reconfigure", "stand-off"],
+)
+def test_a_deputy_that_misses_a_formation_goes_on_to_it_and_stays(law, command):
+    result, _ = blinded_on_its_way(law, command, orbits=14)
     assert_ends_at(result, "a", -1500.0)
+    assert line.drift_m(result, "a") < AT_REST_M
+    assert_ends_at(result, "b", -600.0)
 
 
 def intrusion(da_m, blind_s):

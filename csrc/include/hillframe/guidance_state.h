@@ -127,6 +127,7 @@ typedef struct {
     hf_monitor monitor;
     hf_refuge refuge;
     hf_decay_filter decay;
+    hf_pressure pressure;
     hf_keeping keeping;
     hf_drift_keeping drift;
     hf_loose loose;

@@ -6,6 +6,14 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* The drift of the relative eccentricity vector that neither J2 nor a burn explains. Both vectors
+ * are on the axes of inertial X. */
+typedef struct {
+    double de_m[2]; /* at the last survey, with the burns since */
+    double rate_m_s[2];
+    double window_s;
+} hf_pressure;
+
 /* One of the keeping law's two schedules. */
 typedef struct {
     uint32_t stage;

@@ -45,6 +45,7 @@ typedef struct {
     double offset_eci[6];
     hf_formation mean;
     hf_decay decay;
+    double pressure_m_s[2]; /* the drift of the eccentricity vector, by radiation pressure */
     hf_uncertainty sigma;
     double n_rad_s; /* the rate of the mean latitude */
     double orbit_s;
