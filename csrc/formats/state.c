@@ -153,7 +153,7 @@ static const hf_field COMMAND[] = {UP_TO(kind, HF_COMMAND_REPORTED_BURN),
 #undef PART
 
 #define PART hf_pressure
-static const hf_field PRESSURE[] = {F(de_m), F(rate_m_s), F(window_s)};
+static const hf_field PRESSURE[] = {F(de_m), F(rate_m_s), F(window_s), F(burn_error_m)};
 #undef PART
 
 #define PART hf_decay_filter

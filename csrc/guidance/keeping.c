@@ -67,18 +67,14 @@ static double swing_m(const hf_situation *now, double decay_m_s, double coast_s)
     return HF_SHEAR * now->n_rad_s * fabs(decay_m_s) * square(coast_s) / 8.0;
 }
 
-double hf_keeping_deadband_m(const hf_situation *now) { return dlambda_deadband_m(now); }
-
-double hf_keeping_band_m(const hf_situation *now, const hf_decay_filter *decay) {
+double hf_coasting_band_m(const hf_situation *now, const hf_decay_filter *decay, double coast_s) {
     const hf_secular_rates rates = hf_secular_rates_of(&now->parameters->earth, &now->mean.chief);
     const double *vectors_m = &now->target_roe_m[HF_ROE_DEX];
-    const double turned_m = sqrt(vec_dot(4, vectors_m, vectors_m)) * cycle_s(now) *
+    const double turned_m = sqrt(vec_dot(4, vectors_m, vectors_m)) * coast_s *
                             fmax(fabs(rates.perigee_rad_s), fabs(rates.raan_rad_s));
+    const double pushed_m = 2.0 * norm_of(now->pressure_m_s[0], now->pressure_m_s[1]) * coast_s;
     const double decay_m_s = fmax(fabs(decay->rate_m_s), usual_decay_m_s(now));
-    const double pushed_m =
-        2.0 * sqrt(vec_dot(2, now->pressure_m_s, now->pressure_m_s)) * cycle_s(now);
-    return 3.0 * dlambda_deadband_m(now) + turned_m + pushed_m +
-           swing_m(now, decay_m_s, cycle_s(now));
+    return 3.0 * dlambda_deadband_m(now) + turned_m + pushed_m + swing_m(now, decay_m_s, coast_s);
 }
 
 static outlook outlook_of(const hf_situation *now, const hf_decay_filter *filter) {

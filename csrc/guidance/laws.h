@@ -89,11 +89,12 @@ static inline bool is_missed(const hf_situation *now, double due_time_s) {
     return now->time_s - due_time_s > now->orbit_s / 12.0;
 }
 
-/* keeping.c: the size of error that the impulsive law treats as ordinary. Measured drag counts,
- * even where it is not fed forward. */
-double hf_keeping_band_m(const hf_situation *now, const hf_decay_filter *decay);
+/* keeping.c: the size of error that the impulsive law treats as ordinary, after a coast so long.
+ * Measured drag counts, even where it is not fed forward. */
+double hf_coasting_band_m(const hf_situation *now, const hf_decay_filter *decay, double coast_s);
 
-/* An error within this is left alone, however long the cycle. */
-double hf_keeping_deadband_m(const hf_situation *now);
+static inline double hf_keeping_band_m(const hf_situation *now, const hf_decay_filter *decay) {
+    return hf_coasting_band_m(now, decay, cycle_s(now));
+}
 
 #endif

@@ -13,7 +13,7 @@ static void note_impulse(hf_guidance *guidance, const hf_situation *now, const h
         hf_elements_drift(earth, &now->mean.chief, (hf_decay){0}, burn->time_s - now->time_s);
     double change_m[6];
     hf_gauss_effect(earth, &chief, hf_true_latitude_rad(&chief), burn->dv_rtn_m_s, change_m);
-    hf_pressure_add_burn(&guidance->pressure, &chief, change_m);
+    hf_pressure_add_burn(&guidance->pressure, now, change_m);
     hf_decay_filter_add_burn(&guidance->decay, &now->parameters->thruster, now->n_rad_s,
                              burn->time_s, change_m);
 }

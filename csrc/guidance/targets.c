@@ -245,7 +245,8 @@ void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
     } else if (guidance->is_kept_by_planner && !needs_planner(now)) {
         hf_resume_law(guidance, now);
     } else if (guidance->is_kept_by_planner && has_rested &&
-               error_m > hf_keeping_deadband_m(now) + control->deadband_m) {
+               error_m > 0.25 * hf_coasting_band_m(now, &guidance->decay, now->orbit_s) +
+                             control->deadband_m) {
         hf_set_out(guidance, &goal, now->time_s, cycle_end_s);
         guidance->manoeuvre.is_keeping = true;
     }

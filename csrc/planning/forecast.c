@@ -8,7 +8,7 @@ static const double NOISE_SIGMAS = 2.0;
 static const double UNCERTAIN_MISS = 0.5;
 
 /* Of the manoeuvre's fuel: the most that it may cost to take a drift out later, were it real. */
-static const double DEFERRED_SHARE = 0.05;
+static const double DEFERRED_SHARE = 0.015;
 
 /* A kick of the osculating state, where Gauss's equations would be only of first order. */
 static hf_status kick_exactly(const hf_earth *earth, const double dv_rtn_m_s[3],
@@ -64,9 +64,9 @@ static double ignored_part_m(const hf_run *run, int row, double miss_m) {
     const double left_s = problem->goal.end_time_s - now->time_s;
     const double straight_s = fmin(left_s, 1.0 / now->n_rad_s);
     const double drifting_s = left_s - straight_s;
-    const double da_m = fmin(NOISE_SIGMAS * (now->sigma.da_m + map_error_m(&now->mean) +
-                                             0.5 * problem->decay_sigma_m_s * drifting_s),
-                             DEFERRED_SHARE * run->solution->whole_m_s / now->n_rad_s);
+    const double da_m =
+        fmin(NOISE_SIGMAS * (now->sigma.da_m + 0.5 * problem->decay_sigma_m_s * drifting_s),
+             DEFERRED_SHARE * run->solution->whole_m_s / now->n_rad_s);
     const double drift_1_s = hf_costate_of(&transfer->grid, weights.of).rate_1_s[0];
     const double growing_m =
         da_m * (fabs(weights.of[HF_ROE_DA]) * fmin(drifting_s / now->orbit_s, 2.0) +

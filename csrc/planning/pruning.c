@@ -40,6 +40,7 @@ static void restore(const snapshot *saved, hf_transfer *transfer) {
 
 /* Of the burns that are larger than some size. */
 typedef struct {
+    int total; /* with the smaller ones */
     int count;
     double least_m;
     double mean_m;
@@ -51,6 +52,7 @@ static census census_above(const hf_transfer *transfer, double above_m) {
     hf_group group;
     hf_groups_begin(&groups, transfer);
     while (hf_groups_next(&groups, &group)) {
+        ++found.total;
         if (group.size_m > above_m) {
             found.least_m = fmin(found.least_m, group.size_m);
             found.mean_m += (group.size_m - found.mean_m) / ++found.count;
@@ -108,7 +110,8 @@ void hf_prune(hf_run *run) {
         save(transfer, &saved);
         take_out(kept_m, is_wholesale ? found.mean_m : found.least_m, transfer);
         (void)hf_run_resolve(run);
-        if (!hf_is_as_good(run, &(hf_outcome){saved.fuel_m, miss_m})) {
+        if (!hf_is_as_good(run, &(hf_outcome){saved.fuel_m, miss_m}) ||
+            census_above(transfer, kept_m).total >= found.total) {
             restore(&saved, transfer);
             kept_m = is_wholesale ? 0.0 : found.least_m;
             ++kept;

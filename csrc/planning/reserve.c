@@ -5,8 +5,6 @@
 
 enum { MOST_ROUNDS = 8, MOST_HALVINGS = 16, MOST_OPENINGS = 8 };
 
-/* The map from a burn to mean elements is itself good only to a few J2. */
-static const double LEAST_BURN_ERROR = 0.003;
 /* A burn that takes time, or waits for a gap, is flown up to this share of that time from its
  * plan. The orbit turns meanwhile, which adds to its error. */
 static const double MISTIMING = 0.125;
@@ -35,8 +33,6 @@ double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
                                                       SETTLING_PLANS * latency_s(now->parameters));
     return is_formation(goal) ? fmax(least_s, now->orbit_s / 40.0) : least_s;
 }
-
-static double burn_error(const hf_situation *now) { return LEAST_BURN_ERROR + burn_sigma(now); }
 
 /* One sigma of the error of a burn of size v is linear v + quadratic v^2. */
 typedef struct {
@@ -177,8 +173,7 @@ double hf_lay_rounds_s(const hf_problem *problem, double first_s, double last_s,
     double covered_m_s = reserve->harmless_m_s;
     for (uint32_t round = 0; round < reserve->rounds && round < MOST_ROUNDS; ++round) {
         covered_m_s = one_round_up_m_s(now, reserve, covered_m_s);
-        const double error_m_s =
-            ROUND_SIGMAS * error_of_m_s(now, fmin(covered_m_s, largest_m_s(now, HUGE_VAL)));
+        const double error_m_s = error_of_m_s(now, fmin(covered_m_s, largest_m_s(now, HUGE_VAL)));
         const double firing_s = ROUND_BURNS * error_m_s / hf_sustained_m_s2(now);
         const double earlier_s =
             open_before_s(now, last_s, round_s(problem, reserve, covered_m_s) + firing_s);

@@ -104,15 +104,14 @@ void hf_rows_between(const hf_transfer *transfer, const hf_elements *from, const
 }
 
 /* The speed is set by da, or by the last three rows of a point. A law may hold far more finely than
- * a command must arrive. */
+ * a command must arrive, so no miss of its target is slight. */
 double hf_slight_miss_m(const hf_problem *problem, int row) {
     const hf_situation *now = &problem->now;
     const hf_control_parameters *control = &now->parameters->control;
     const bool is_point = !is_formation(&problem->goal);
     const bool sets_speed =
         is_point ? row >= 3 || !has_fixed_end(&problem->goal) : row == HF_ROE_DA;
-    const double allowed_m =
-        problem->must_arrive ? tolerance_m(now, problem->distance_m) : control->deadband_m;
+    const double allowed_m = problem->must_arrive ? tolerance_m(now, problem->distance_m) : 0.0;
     return (is_point ? SLIGHT_POINT_MISS : SLIGHT_MISS) *
            fmin(allowed_m, sets_speed ? control->arrival_m_s / now->n_rad_s : HUGE_VAL);
 }

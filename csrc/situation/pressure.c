@@ -1,5 +1,7 @@
 #include "situation/pressure.h"
 
+#include "situation/thruster.h"
+
 /* In orbits: the drift is a mean over so long, and is trusted for so long ahead. */
 static const double WINDOW_ORBITS = 2.0;
 static const double HORIZON_ORBITS = 16.0;
@@ -33,6 +35,7 @@ void hf_pressure_update(hf_pressure *pressure, const hf_situation *now, double i
         double de_m[2];
         vector_of(&before.chief, before.roe_m, de_m);
         pressure->window_s = fmin(pressure->window_s + interval_s, WINDOW_ORBITS * now->orbit_s);
+        pressure->burn_error_m *= 1.0 - interval_s / (WINDOW_ORBITS * now->orbit_s);
         for (int i = 0; i < 2; ++i) {
             const double moved_m = clamp_magnitude(de_m[i] - pressure->de_m[i], most_m);
             pressure->rate_m_s[i] +=
@@ -42,10 +45,12 @@ void hf_pressure_update(hf_pressure *pressure, const hf_situation *now, double i
     vector_of(&now->mean.chief, now->mean.roe_m, pressure->de_m);
 }
 
-void hf_pressure_add_burn(hf_pressure *pressure, const hf_elements *chief,
+void hf_pressure_add_burn(hf_pressure *pressure, const hf_situation *now,
                           const double change_m[6]) {
     double de_m[2];
-    vector_of(chief, change_m, de_m);
+    vector_of(&now->mean.chief, change_m, de_m);
+    pressure->burn_error_m =
+        norm_of(pressure->burn_error_m, burn_error(now) * sqrt(vec_dot(4, change_m, change_m)));
     vec_add(2, pressure->de_m, de_m, pressure->de_m);
 }
 
@@ -56,8 +61,8 @@ void hf_take_pressure(const hf_pressure *pressure, hf_situation *now) {
                                                       rate_m_s > fabs(now->decay.a_m_s));
     double drift_m_s[6] = {0.0};
     if (now->parameters->control.drag_feedforward && is_clear_of_drag &&
-        rate_m_s * pressure->window_s >
-            GATE_SIGMAS * noise_m(now) + now->parameters->control.deadband_m) {
+        rate_m_s * pressure->window_s > GATE_SIGMAS * (noise_m(now) + pressure->burn_error_m) +
+                                            now->parameters->control.deadband_m) {
         vec_copy(2, pressure->rate_m_s, &drift_m_s[HF_ROE_DEX]);
         hf_turn_vectors(hf_x_axis_rad(&now->mean.chief), drift_m_s);
     }

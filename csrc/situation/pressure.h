@@ -13,8 +13,7 @@
 void hf_pressure_update(hf_pressure *pressure, const hf_situation *now, double interval_s);
 
 /* In: its change of the mean elements. */
-void hf_pressure_add_burn(hf_pressure *pressure, const hf_elements *chief,
-                          const double change_m[6]);
+void hf_pressure_add_burn(hf_pressure *pressure, const hf_situation *now, const double change_m[6]);
 
 /* Set now->pressure_m_s: to zero, unless the drift is clear of the noise and of drag's effect. */
 void hf_take_pressure(const hf_pressure *pressure, hf_situation *now);

@@ -25,6 +25,13 @@ static inline double burn_sigma(const hf_situation *now) {
     return norm_of(thruster->magnitude_sigma, thruster->pointing_sigma_rad);
 }
 
+/* The same for its effect on mean elements, whose map is itself good only to a few J2. */
+#define LEAST_BURN_ERROR 0.003
+
+static inline double burn_error(const hf_situation *now) {
+    return LEAST_BURN_ERROR + burn_sigma(now);
+}
+
 /* The minimum impulse bit, with room for rounding. */
 static inline double least_burn_m_s(const hf_situation *now) {
     return 1.001 * now->parameters->thruster.min_impulse_m_s;

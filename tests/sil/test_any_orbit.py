@@ -169,7 +169,12 @@ def test_drift_keeping_holds_the_plane_and_the_centre_on_an_eccentric_orbit(e, a
     orbit_s = 2 * np.pi / oracle.mean_motion(a_m)
     result = fly(roe_m, NO_AIR | chief | {"control.law": "drift"}, 20 * orbit_s, 20.0)
     assert "law_stopped" not in {event.name for event in result.events("tdx")}
-    pair = np.array([result.telemetry[f"{name}.true_eci"][-1] for name in ("chief", "tdx")])
+    # The planner may take over near the end, to put the eccentricity vector back.
+    plans_s = [event.time for event in result.events("tdx") if event.name == "plan_made"]
+    last_s = min(plans_s, default=result.scenario.duration_s)
+    assert last_s > 18 * orbit_s
+    row = result.telemetry["time_s"].searchsorted(last_s) - 1
+    pair = np.array([result.telemetry[f"{name}.true_eci"][row] for name in ("chief", "tdx")])
     error_m = oracle.stated_roe(*oracle.mean_state(pair), True) - roe_m
     # Of twenty orbits' drift, under one is left in the node and under two in the centre.
     budget = hf.drift_budget(result.telemetry["chief.true_eci"][0], roe_m)

@@ -12,6 +12,7 @@ typedef struct {
     double de_m[2]; /* at the last survey, with the burns since */
     double rate_m_s[2];
     double window_s;
+    double burn_error_m; /* one sigma, of the burns in that window */
 } hf_pressure;
 
 /* One of the keeping law's two schedules. */
