@@ -69,6 +69,7 @@ static hf_problem replan_problem(hf_flight *flight, const hf_situation *now) {
         .goal = manoeuvre->goal,
         .start = hf_pair_now(now),
         .must_arrive = manoeuvre->must_arrive,
+        .has_deadline = has_deadline(manoeuvre),
         .has_burnt = manoeuvre->has_burnt,
         .extensions = manoeuvre->setbacks < most_setbacks
                           ? (most_setbacks - manoeuvre->setbacks + 1U) / 2U
@@ -142,16 +143,16 @@ void hf_follow_plan(hf_flight *flight, const hf_situation *now, hf_output *outpu
     const hf_burn *burn = hf_next_burn(&manoeuvre->active, adopted, now, -HUGE_VAL);
     const double request_s = hf_time_to_replan_s(now, adopted, burn);
     const double coasted_s = now->time_s - manoeuvre->last_burn_s;
+    const double left_s = adopted->plan.end_time_s - now->time_s;
     /* Where many plans cost the same, each new one would put off its first burn a little more. */
-    const double near_s =
-        fmax(3.0 * now->parameters->step_s, fmin(LATEST_ORBITS * now->orbit_s, coasted_s));
+    const double near_s = fmax(3.0 * now->parameters->step_s,
+                               fmin(LATEST_ORBITS * now->orbit_s, fmin(coasted_s, 0.25 * left_s)));
     if (burn != NULL && request_s <= now->time_s + near_s) {
         manoeuvre->has_burnt = true;
         manoeuvre->due_time_s = hf_take_from_plan(manoeuvre, adopted, now, burn);
         return;
     }
     /* A burn's error is cheap to mend early, and is seen better as time goes on. */
-    const double left_s = adopted->plan.end_time_s - now->time_s;
     const double grown_s = fmin(2.0 * coasted_s, 0.5 * left_s);
     const double wait_s = fmin(fmax(0.5 * hf_settling_s(now, &manoeuvre->goal), grown_s),
                                fmax(now->orbit_s / PLANS_AN_ORBIT, left_s / FEWEST_PLANS));

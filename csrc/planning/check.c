@@ -38,10 +38,12 @@ hf_coast hf_coast_after(const hf_check *check, const hf_part *burn, double share
                       .sigma = avoidance->sigma,
                       .time_s = grid->end_time_s + burn->time_s,
                       .decay_m_s = avoidance->decay_m_s};
-    /* A drift is made by burns, and has their error. So no coast is safe by its timing alone. */
-    const double da_m = fmin(fabs(coast.mean.roe_m[HF_ROE_DA]), DRIFT_RADII * radius_m(check));
-    coast.sigma.da_m +=
-        burn->span.size_m > 0.0 || share > 0.0 ? burn_sigma(check->now) * da_m : 0.0;
+    /* A new drift is made by burns, and has their error. So no coast is safe by its timing alone.
+     */
+    const double *vectors_m = &burnt.roe_m[HF_ROE_DEX];
+    const double burnt_m = sqrt(square(burnt.roe_m[HF_ROE_DA]) + vec_dot(4, vectors_m, vectors_m));
+    const double da_m = fmin(fabs(coast.mean.roe_m[HF_ROE_DA]), burnt_m);
+    coast.sigma.da_m += check->drift_error * fmin(da_m, DRIFT_RADII * radius_m(check));
     return coast;
 }
 
@@ -219,6 +221,8 @@ static void check_burns(hf_check *check, double first_s) {
 void hf_check_transfer(const hf_problem *problem, hf_transfer *transfer, hf_cuts *cuts,
                        hf_check *check) {
     *check = (hf_check){.now = &problem->now, .transfer = transfer, .cuts = cuts};
+    /* With no deadline, such an error is corrected by taking longer. */
+    check->drift_error = problem->has_deadline ? burn_sigma(&problem->now) : 0.0;
     const double first_s = check_ends(check, &problem->goal);
     if (!check->ends_unsafe) {
         check_burns(check, first_s);

@@ -16,7 +16,8 @@ typedef struct {
     hf_transfer *transfer;
     double start_m; /* the clearance before any burn, and after them all */
     double end_m;
-    bool ends_unsafe; /* which no constraint can mend */
+    double drift_error; /* as a share of da */
+    bool ends_unsafe;   /* which no constraint can mend */
     hf_cuts *cuts;
     uint32_t orbits; /* of coasts that it followed */
 } hf_check;

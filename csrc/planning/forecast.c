@@ -55,7 +55,8 @@ bool hf_find_miss(const hf_run *run, const hf_pair *end, double miss_m[MISS_ROWS
 
 /* How much of one row of the last plan's miss is left alone: all of it, if it is slight or within
  * the estimate's errors. What an error of da is still to do shrinks with the time left. The rest
- * does not, and so must leave room in the tolerance; in the last orbit it is too dear to chase. */
+ * does not, and so must leave room in the tolerance; in the last orbit, an error of the range is
+ * too dear to chase further than that. */
 static double ignored_part_m(const hf_run *run, int row, double miss_m) {
     const hf_problem *problem = &run->problem;
     const hf_situation *now = &problem->now;
@@ -71,16 +72,15 @@ static double ignored_part_m(const hf_run *run, int row, double miss_m) {
     const double growing_m =
         da_m * (fabs(weights.of[HF_ROE_DA]) * fmin(drifting_s / now->orbit_s, 2.0) +
                 fabs(drift_1_s) * drifting_s);
-    const double present_m =
-        now->sigma.position_m + now->sigma.velocity_m_s * straight_s +
-        fabs(weights.of[HF_ROE_DLAMBDA]) * now->sigma.scale * vec3_norm(now->offset_eci);
+    const double scale_m = fabs(weights.of[HF_ROE_DLAMBDA]) * scale_sigma_m(now);
+    const double present_m = now->sigma.position_m + now->sigma.velocity_m_s * straight_s + scale_m;
     const double lasting_m = fmax(
         hf_slight_miss_m(problem, row),
         fmin(NOISE_SIGMAS * present_m, UNCERTAIN_MISS * tolerance_m(now, problem->distance_m)));
     if (fabs(miss_m) <= lasting_m + growing_m) {
         return miss_m;
     }
-    const double dear_m = left_s < now->orbit_s ? lasting_m - hf_slight_miss_m(problem, row) : 0.0;
+    const double dear_m = left_s < now->orbit_s ? fmin(lasting_m, NOISE_SIGMAS * scale_m) : 0.0;
     return copysign(transfer->grain_m * round(dear_m / transfer->grain_m), miss_m);
 }
 

@@ -26,8 +26,12 @@ bool hf_run_solve(hf_run *run) {
 }
 
 bool hf_run_resolve(hf_run *run) {
+    const hf_transfer *transfer = &run->workspace->transfer;
     hf_solve_transfer(run->workspace, 0, &run->solution->statistics);
-    return run->workspace->transfer.status == TRANSFER_SOLVED;
+    /* One that has only run out of iterations misses by more than it has traded for fuel. */
+    const double traded = sqrt(vec_dot(MISS_ROWS, transfer->dual, transfer->dual));
+    return transfer->status == TRANSFER_SOLVED &&
+           transfer->miss_m <= (traded + 10.0) * transfer->slack_m;
 }
 
 hf_check_outcome hf_run_check(hf_run *run, hf_cuts *cuts) {

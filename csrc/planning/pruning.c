@@ -84,8 +84,7 @@ static double burn_price_m(const hf_run *run) {
 
 bool hf_is_as_good(const hf_run *run, const hf_outcome *before) {
     const hf_transfer *transfer = &run->workspace->transfer;
-    bool is_as_good = transfer->status == TRANSFER_SOLVED &&
-                      transfer->fuel_m <= before->fuel_m + burn_price_m(run) &&
+    bool is_as_good = transfer->fuel_m <= before->fuel_m + burn_price_m(run) &&
                       !hf_is_blocked(transfer, &run->problem.now);
     for (int row = 0; row < MISS_ROWS; ++row) {
         is_as_good = is_as_good && fabs(transfer->slack_m * transfer->dual[row]) <=
@@ -109,8 +108,8 @@ void hf_prune(hf_run *run) {
         snapshot saved;
         save(transfer, &saved);
         take_out(kept_m, is_wholesale ? found.mean_m : found.least_m, transfer);
-        (void)hf_run_resolve(run);
-        if (!hf_is_as_good(run, &(hf_outcome){saved.fuel_m, miss_m}) ||
+        const bool is_solved = hf_run_resolve(run);
+        if (!is_solved || !hf_is_as_good(run, &(hf_outcome){saved.fuel_m, miss_m}) ||
             census_above(transfer, kept_m).total >= found.total) {
             restore(&saved, transfer);
             kept_m = is_wholesale ? 0.0 : found.least_m;

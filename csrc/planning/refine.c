@@ -5,7 +5,7 @@
 #include "safety/guard.h"
 
 static const double LOOP_ORBITS = 2.0;
-static const double NEARER = 0.9;
+static const double NEARER = 0.95;
 
 /* One step of Newton's method on the exact motion, with the linear model as its derivative. It also
  * takes out the miss that the solver trades for fuel, unless that is slight. Returns whether the
@@ -45,7 +45,8 @@ static double least_range_m(const hf_problem *problem, const hf_plan *plan, doub
 
 /* With no zone to keep it off, a plan of fewer burns must not pass much nearer to the chief. */
 static bool comes_closer(const hf_problem *problem, const hf_plan *pruned, const hf_plan *spread) {
-    if (has_zone(problem->now.parameters) || is_formation(&problem->goal)) {
+    if (has_zone(problem->now.parameters) || is_formation(&problem->goal) ||
+        pruned->count == spread->count) {
         return false;
     }
     const double room_m = least_range_m(problem, spread, vec3_norm(problem->goal.aim_rtn_m));
@@ -59,6 +60,8 @@ void hf_refine(hf_run *run) {
     hf_list_burns(run);
     if (!correct(run)) {
         *transfer = solution->transfer;
+    } else if (!has_zone(run->problem.now.parameters)) {
+        hf_list_burns(run);
     }
     hf_prune(run);
     hf_cuts cuts;

@@ -1,7 +1,8 @@
 /* What a transfer's dual variables make its burns do, and how that changes with them. */
 #include "planning/solver.h"
 
-/* Of the gain. It keeps the Hessian positive definite while few slots burn. */
+/* Of the gain. It keeps the Hessian positive definite while few slots burn. More than the slack
+ * would slow the last iterations. */
 static const double DAMPING = 1e-4;
 
 /* What some burns do to the final elements, and its derivative with respect to their
@@ -64,7 +65,8 @@ hf_spending hf_respond(hf_pass *pass, double given_m[HF_MAX_ROWS],
     const hf_transfer *transfer = pass->duals.transfer;
     const hf_slot *slot = &pass->slots.slot;
     const double damping_m =
-        DAMPING * fmin(transfer->gain_m, transfer->fuel_m + 1e-3 * transfer->gain_m);
+        fmin(DAMPING * fmin(transfer->gain_m, transfer->fuel_m + 1e-3 * transfer->gain_m),
+             transfer->slack_m);
     response sum = {0};
     response before;
     for (int i = 0; i < 6; ++i) {

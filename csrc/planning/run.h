@@ -66,7 +66,7 @@ typedef struct {
     double miss_m;
 } hf_outcome;
 
-/* Whether the transfer is solved, for no more than one burn fewer is worth, and misses only
+/* Whether the transfer costs no more than one burn fewer is worth, and misses only
  * slightly more. */
 bool hf_is_as_good(const hf_run *run, const hf_outcome *before);
 

@@ -22,7 +22,7 @@ static const double LONGER = 1.5;
 static const double AS_GOOD = 1.1;
 
 /* What a strategy may cost beyond that, in the zone's radius, for each that has failed. */
-static const double DETOUR_RADII = 4.0;
+static const double DETOUR_RADII = 3.0;
 
 static bool is_refused(const hf_run *run) { return run->solution->reason != HF_REASON_NONE; }
 

@@ -28,6 +28,12 @@ hf_status hf_plan_trim(const hf_problem *problem, double dv_rtn_m_s[3]) {
     if (is_formation(&problem->goal)) {
         /* One burn could take out an error of dlambda only by making as large a one of de. */
         set_weights(&transfer, HF_ROE_DLAMBDA, (const double[6]){0.0});
+        /* A wide tolerance allows a miss that would take a large trim, whose error is a drift. */
+        for (int row = HF_ROE_DEX; row < MISS_ROWS; ++row) {
+            transfer.wanted_m[row] -= clamp_magnitude(
+                transfer.wanted_m[row],
+                2.0 * (hf_slight_miss_m(problem, row) - hf_slight_miss_m(problem, HF_ROE_DA)));
+        }
     }
     double columns[3][6];
     for (int axis = 0; axis < 3; ++axis) {

@@ -37,12 +37,14 @@ static inline double latency_s(const hf_parameters *parameters) {
 /* In orbits. A burn that is later than this would turn a vector the wrong way. */
 #define LATEST_ORBITS (1.0 / 24.0)
 
-/* One sigma of dlambda, and of either vector. That of the scale counts double, since it is dear to
- * chase. */
+/* Of the range, with angles only. It counts double, since it is dear to chase. */
+static inline double scale_sigma_m(const hf_situation *now) {
+    return HF_MAX_BIASES > 0 ? 2.0 * now->sigma.scale * vec3_norm(now->offset_eci) : 0.0;
+}
+
+/* One sigma of dlambda, and of either vector. */
 static inline double element_sigma_m(const hf_situation *now) {
-    const double scale_m =
-        HF_MAX_BIASES > 0 ? 2.0 * now->sigma.scale * vec3_norm(now->offset_eci) : 0.0;
-    return now->sigma.position_m + now->sigma.velocity_m_s / now->n_rad_s + scale_m;
+    return now->sigma.position_m + now->sigma.velocity_m_s / now->n_rad_s + scale_sigma_m(now);
 }
 
 /* Below this height drag may be far above its prior. */

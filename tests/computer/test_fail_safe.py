@@ -19,7 +19,7 @@ def named(result, name, deputy="tdx"):
             {
                 "faults": [{"kind": "failed-burn", "time_s": 2400.0}],
                 "thruster.max_impulse_m_s": 1,
-                "thruster.budget_m_s": 0.3,
+                "thruster.budget_m_s": 0.35,
             },
             "beyond budget",
         ),

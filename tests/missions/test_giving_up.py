@@ -58,7 +58,7 @@ def blinded_on_its_way(law, command, orbits):
 
 @pytest.mark.parametrize("law", ["none", "impulsive"])
 def test_a_deputy_that_misses_a_point_parks_short_of_a_neighbour(law):
-    stand_off = {"kind": "stand-off", "position_rtn_m": [-20.0, -1500.0, 0.0]}
+    stand_off = {"kind": "stand-off", "position_rtn_m": [0.0, -1500.0, 1.0]}
     result, abandoned_s = blinded_on_its_way(law, stand_off, orbits=12)
     assert line.drift_m(result, "a", abandoned_s + 3 * line.ORBIT_S) < AT_REST_M
     assert line.drift_m(result, "a") < AT_REST_M

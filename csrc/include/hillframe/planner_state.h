@@ -38,7 +38,7 @@ typedef struct {
     double first_burn_s;
     bool is_search;
     bool must_arrive;       /* so the large burns end early, and leave their errors to a trim */
-    bool has_deadline;      /* search: or else the goal's time is the planner's to choose */
+    bool has_deadline;      /* or else the goal's time is the planner's to choose */
     double start_time_s;    /* search: from which a duration is counted */
     double fuel_m_s;        /* search: the delta-v that may be spent */
     double hold_s;          /* search: at the goal */
