@@ -70,6 +70,7 @@ static hf_problem replan_problem(hf_flight *flight, const hf_situation *now) {
         .start = hf_pair_now(now),
         .must_arrive = manoeuvre->must_arrive,
         .has_deadline = has_deadline(manoeuvre),
+        .slight_m = manoeuvre->is_keeping ? 0.5 * now->parameters->control.deadband_m : 0.0,
         .has_burnt = manoeuvre->has_burnt,
         .extensions = manoeuvre->setbacks < most_setbacks
                           ? (most_setbacks - manoeuvre->setbacks + 1U) / 2U

@@ -17,6 +17,7 @@ hf_problem hf_search_problem(const hf_flight *flight, const hf_situation *now, c
         .first_burn_s = fmax(adopted_s + lead_s(now), now->rested_s),
         .is_search = true,
         .must_arrive = true,
+        .extensions = 1,
         .has_deadline = goal->end_time_s > start_time_s,
         .start_time_s = start_time_s,
         .fuel_m_s = fuel_left_m_s(&flight->guidance, parameters),

@@ -181,6 +181,8 @@ static hf_reason request_search(hf_flight *flight, const hf_situation *now) {
     if (turn == TURN_COME) {
         hf_problem problem = hf_search_problem(flight, now, &goal, now->time_s);
         problem.has_deadline = has_deadline(manoeuvre);
+        /* A refuge is of no use unless it is reached soon. */
+        problem.extensions = flight->guidance.refuge.is_taken ? 0U : problem.extensions;
         hf_request_plan(flight, OWNER_MANOEUVRE, &problem);
         manoeuvre->due_time_s = HUGE_VAL;
     }

@@ -1,5 +1,7 @@
 #include "planning/burns.h"
 
+#include <string.h>
+
 /* The cosine of the widest angle between slots that one burn stands for. */
 static const double ALIKE = 0.97;
 
@@ -44,6 +46,37 @@ bool hf_groups_next(hf_groups *groups, hf_group *group) {
              vec3_dot(pass->burn.direction, first.direction) >= ALIKE);
     group->burn.time_s = grid->end_time_s + moment_m_s / group->size_m;
     return true;
+}
+
+hf_census hf_census_above(const hf_transfer *transfer, double above_m) {
+    hf_census found = {.least_m = HUGE_VAL};
+    hf_groups groups;
+    hf_group group;
+    hf_groups_begin(&groups, transfer);
+    while (hf_groups_next(&groups, &group)) {
+        ++found.total;
+        if (group.size_m > above_m) {
+            found.least_m = fmin(found.least_m, group.size_m);
+            found.mean_m += (group.size_m - found.mean_m) / ++found.count;
+        }
+    }
+    return found;
+}
+
+void hf_take_out(double above_m, double most_m, hf_transfer *transfer) {
+    uint8_t closed[HF_MAX_SLOTS];
+    memset(closed, ALL_CLOSED, sizeof closed);
+    hf_groups groups;
+    hf_group group;
+    hf_groups_begin(&groups, transfer);
+    for (int next = 0; hf_groups_next(&groups, &group); next = group.last_slot + 1) {
+        const int margin = group.size_m <= above_m || group.size_m > most_m;
+        for (int slot = group.first_slot - (margin && group.first_slot > next);
+             slot <= group.last_slot + margin && slot < HF_MAX_SLOTS; ++slot) {
+            closed[slot] = margin ? transfer->grid.closed[slot] : ALL_CLOSED;
+        }
+    }
+    memcpy(transfer->grid.closed, closed, sizeof closed);
 }
 
 static void add_slot(const hf_pass *pass, hf_span *span) {

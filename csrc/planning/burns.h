@@ -26,6 +26,20 @@ typedef struct {
 void hf_groups_begin(hf_groups *groups, const hf_transfer *transfer);
 bool hf_groups_next(hf_groups *groups, hf_group *group);
 
+/* Of the burns that are larger than some size. */
+typedef struct {
+    int total; /* with the smaller ones */
+    int count;
+    double least_m;
+    double mean_m;
+} hf_census;
+
+hf_census hf_census_above(const hf_transfer *transfer, double above_m);
+
+/* Close the slots of the burns in a range of sizes. The others may move by a slot, but no new one
+ * can take their place. */
+void hf_take_out(double above_m, double most_m, hf_transfer *transfer);
+
 /* A burn, with the change of the final elements by all before it, and by it too. Times here are
  * from the transfer's end. */
 typedef struct {

@@ -17,7 +17,11 @@ hf_planner_settings hf_planner_defaults(void) {
 }
 
 bool hf_run_solve(hf_run *run) {
-    if (hf_linearise(&run->problem, false, &run->workspace->transfer) != HF_OK) {
+    hf_transfer *transfer = &run->workspace->transfer;
+    if (transfer->reserve.harmless_m_s == 0.0) {
+        transfer->reserve = hf_full_reserve(&run->problem);
+    }
+    if (hf_linearise(&run->problem, false, transfer) != HF_OK) {
         return false;
     }
     hf_aim_by_forecast(run);

@@ -38,46 +38,6 @@ static void restore(const snapshot *saved, hf_transfer *transfer) {
     transfer->status = TRANSFER_SOLVED;
 }
 
-/* Of the burns that are larger than some size. */
-typedef struct {
-    int total; /* with the smaller ones */
-    int count;
-    double least_m;
-    double mean_m;
-} census;
-
-static census census_above(const hf_transfer *transfer, double above_m) {
-    census found = {.least_m = HUGE_VAL};
-    hf_groups groups;
-    hf_group group;
-    hf_groups_begin(&groups, transfer);
-    while (hf_groups_next(&groups, &group)) {
-        ++found.total;
-        if (group.size_m > above_m) {
-            found.least_m = fmin(found.least_m, group.size_m);
-            found.mean_m += (group.size_m - found.mean_m) / ++found.count;
-        }
-    }
-    return found;
-}
-
-/* The other burns may move by a slot, but no new one can take their place. */
-static void take_out(double above_m, double most_m, hf_transfer *transfer) {
-    uint8_t closed[HF_MAX_SLOTS];
-    memset(closed, ALL_CLOSED, sizeof closed);
-    hf_groups groups;
-    hf_group group;
-    hf_groups_begin(&groups, transfer);
-    for (int next = 0; hf_groups_next(&groups, &group); next = group.last_slot + 1) {
-        const int margin = group.size_m <= above_m || group.size_m > most_m;
-        for (int slot = group.first_slot - (margin && group.first_slot > next);
-             slot <= group.last_slot + margin && slot < HF_MAX_SLOTS; ++slot) {
-            closed[slot] = margin ? transfer->grid.closed[slot] : ALL_CLOSED;
-        }
-    }
-    memcpy(transfer->grid.closed, closed, sizeof closed);
-}
-
 static double burn_price_m(const hf_run *run) {
     return BURN_PRICE * run->solution->whole_m_s / run->workspace->transfer.grid.n_rad_s;
 }
@@ -99,7 +59,7 @@ void hf_prune(hf_run *run) {
     double kept_m = 0.0;
     int kept = 0;
     for (int trial = 0; trial < MOST_TRIALS && kept < MOST_KEPT && is_within_caps(run); ++trial) {
-        const census found = census_above(transfer, kept_m);
+        const hf_census found = hf_census_above(transfer, kept_m);
         /* Of very many, all the smaller ones go at once. */
         const bool is_wholesale = kept == 0 && found.count > HF_MAX_PLANNED_BURNS;
         if (found.count == 0) {
@@ -107,10 +67,10 @@ void hf_prune(hf_run *run) {
         }
         snapshot saved;
         save(transfer, &saved);
-        take_out(kept_m, is_wholesale ? found.mean_m : found.least_m, transfer);
+        hf_take_out(kept_m, is_wholesale ? found.mean_m : found.least_m, transfer);
         const bool is_solved = hf_run_resolve(run);
         if (!is_solved || !hf_is_as_good(run, &(hf_outcome){saved.fuel_m, miss_m}) ||
-            census_above(transfer, kept_m).total >= found.total) {
+            hf_census_above(transfer, kept_m).total >= found.total) {
             restore(&saved, transfer);
             kept_m = is_wholesale ? 0.0 : found.least_m;
             ++kept;

@@ -97,12 +97,16 @@ static double seeing_s(const hf_situation *now) {
     return step_s * ceil(fmin(SEEING * constant_s, now->orbit_s / 12.0) / step_s);
 }
 
-hf_reserve hf_full_reserve(const hf_problem *problem, const hf_pair *goal) {
+hf_reserve hf_full_reserve(const hf_problem *problem) {
     const hf_situation *now = &problem->now;
+    const hf_pair end = hf_pair_at(now, &problem->start, problem->goal.end_time_s);
+    hf_pair goal = end;
+    const bool must_land = has_zone(now->parameters) &&
+                           hf_goal_orbit(now, &problem->goal, &end, &goal.deputy) == HF_OK;
     hf_reserve reserve = {.landing_m_s = HUGE_VAL, .seeing_s = seeing_s(now)};
     double size_m_s = portable(greatest_burn_m_s(now));
-    for (int halving = 0; halving < MOST_HALVINGS && has_zone(now->parameters) &&
-                          !hf_can_land(now, goal, LANDING_MARGIN * size_m_s);
+    for (int halving = 0; halving < MOST_HALVINGS && must_land &&
+                          !hf_can_land(now, &goal, LANDING_MARGIN * size_m_s);
          ++halving) {
         size_m_s *= 0.5;
         reserve.landing_m_s = size_m_s;

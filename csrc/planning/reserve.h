@@ -17,8 +17,8 @@ double hf_settling_s(const hf_situation *now, const hf_goal *goal);
 /* Whether the coast of the deputy in this pair is clear, with the error of a burn of this size. */
 bool hf_can_land(const hf_situation *now, const hf_pair *goal, double size_m_s);
 
-/* All that a transfer could need. In: the pair at the goal's time, with the deputy on the goal. */
-hf_reserve hf_full_reserve(const hf_problem *problem, const hf_pair *goal);
+/* All that a transfer could need. */
+hf_reserve hf_full_reserve(const hf_problem *problem);
 
 /* The rounds that a transfer of this cost needs. */
 uint32_t hf_rounds_for(const hf_problem *problem, const hf_reserve *reserve, double cost_m_s);

@@ -21,7 +21,8 @@ static const double LONGER = 1.5;
 /* A strategy that costs no more than this times another is as good. */
 static const double AS_GOOD = 1.1;
 
-/* What a strategy may cost beyond that, in the zone's radius, for each that has failed. */
+/* What a strategy may cost beyond that, in the zone's radius, for each that has failed. It is
+ * twice that with a deadline, when taking longer is no way out. */
 static const double DETOUR_RADII = 3.0;
 
 static bool is_refused(const hf_run *run) { return run->solution->reason != HF_REASON_NONE; }
@@ -182,7 +183,8 @@ static double lengthen_s(hf_run *run, double too_short_s, hf_reason limit) {
 static bool constrain(hf_run *run, double best_m) {
     hf_transfer *transfer = &run->workspace->transfer;
     hf_avoidance *avoidance = &transfer->avoidance;
-    const double detour_m = DETOUR_RADII * fmax(1.0, avoidance->strategy - 1.0) *
+    const double detour_m = (run->problem.has_deadline ? 2.0 : 1.0) * DETOUR_RADII *
+                            fmax(1.0, avoidance->strategy - 1.0) *
                             run->problem.now.parameters->safety.keep_out_m;
     avoidance->fair_miss_m = HUGE_VAL;
     avoidance->fair_fuel_m = fmin(AS_GOOD * transfer->fuel_m + detour_m, AS_GOOD * best_m);
@@ -246,7 +248,8 @@ static hf_reason find_safe(hf_run *run, double duration_s) {
             transfer->avoidance.strategy >= STRATEGY_COUNT || !is_within_caps(run)) {
             break;
         }
-        duration_s *= run->problem.has_deadline || isfinite(best_m) ? 1.0 : LONGER;
+        const bool can_wait = !run->problem.has_deadline && run->problem.extensions > 0;
+        duration_s *= can_wait && isinf(best_m) ? LONGER : 1.0;
         is_solved = reaches_in(run, duration_s);
     }
     if (isfinite(best_m)) {

@@ -65,7 +65,6 @@ static void weigh_elements(const hf_goal *goal, const hf_grid *grid, double rows
     const double angles_rad[2] = {grid->end_anomaly_rad, grid->end_anomaly_rad + grid->perigee_rad};
     const double weights[2] = {2.0, 1.0};
     const bool is_free = goal->kind == GOAL_ANYWHERE_ON_AXIS;
-    rows[HF_ROE_DA][HF_ROE_DA] = 2.0;
     rows[HF_ROE_DLAMBDA][HF_ROE_DLAMBDA] = is_free ? 0.0 : sqrt((1.0 + grid->e) / (1.0 - grid->e));
     for (int vector = 0; vector < 2; ++vector) {
         const int x = HF_ROE_DEX + 2 * vector;
@@ -103,15 +102,17 @@ void hf_rows_between(const hf_transfer *transfer, const hf_elements *from, const
     hf_rows_of(transfer, change_m, rows_m);
 }
 
-/* The speed is set by da, or by the last three rows of a point. A law may hold far more finely than
- * a command must arrive, so no miss of its target is slight. */
+/* The speed is set by da, or by the last three rows of a point.  */
 double hf_slight_miss_m(const hf_problem *problem, int row) {
     const hf_situation *now = &problem->now;
     const hf_control_parameters *control = &now->parameters->control;
     const bool is_point = !is_formation(&problem->goal);
     const bool sets_speed =
         is_point ? row >= 3 || !has_fixed_end(&problem->goal) : row == HF_ROE_DA;
-    const double allowed_m = problem->must_arrive ? tolerance_m(now, problem->distance_m) : 0.0;
+    const double allowed_m = tolerance_m(now, problem->distance_m);
+    if (!problem->must_arrive) {
+        return problem->slight_m;
+    }
     return (is_point ? SLIGHT_POINT_MISS : SLIGHT_MISS) *
            fmin(allowed_m, sets_speed ? control->arrival_m_s / now->n_rad_s : HUGE_VAL);
 }
@@ -148,6 +149,8 @@ static hf_status set_miss(const hf_problem *problem, const hf_elements *orbit, b
     hf_status status = HF_OK;
     if (is_elements) {
         weigh_elements(goal, &transfer->grid, rows);
+        /* With no trim to follow, da counts as the drift that it makes in an orbit. */
+        rows[HF_ROE_DA][HF_ROE_DA] = problem->must_arrive ? 2.0 : HF_SHEAR * HF_TWO_PI;
     } else {
         status = weigh_point(goal, &transfer->grid, rows);
     }
@@ -156,8 +159,9 @@ static hf_status set_miss(const hf_problem *problem, const hf_elements *orbit, b
     /* What is left of the miss is a few tens of grains. They are also far above rounding. */
     const double arrival_m = now->parameters->control.arrival_m;
     const bool is_rendezvous = goal->kind == GOAL_ON_AXIS && goal->aim_rtn_m[1] == 0.0;
-    const double point_grains = is_rendezvous ? 1500.0 : 300.0;
-    const double grains = is_formation(goal) ? 100.0 : point_grains;
+    const bool is_fine = problem->must_arrive ? is_rendezvous : problem->slight_m == 0.0;
+    const double usual_grains = is_formation(goal) ? 100.0 : 300.0;
+    const double grains = is_fine ? 1500.0 : usual_grains;
     transfer->grain_m = fmax(1e-4, fmin(arrival_m, 30.0) / grains);
     transfer->barred_m = 0.0;
     for (int row = 0; row < 6; ++row) {
@@ -179,13 +183,10 @@ static hf_status set_miss(const hf_problem *problem, const hf_elements *orbit, b
 hf_status hf_linearise(const hf_problem *problem, bool is_closing, hf_transfer *transfer) {
     const hf_situation *now = &problem->now;
     const hf_pair end = hf_pair_at(now, &problem->start, problem->goal.end_time_s);
-    hf_pair goal = end;
-    hf_status status = hf_goal_orbit(now, &problem->goal, &end, &goal.deputy);
+    hf_elements orbit;
+    hf_status status = hf_goal_orbit(now, &problem->goal, &end, &orbit);
     if (status != HF_OK) {
         return status;
-    }
-    if (transfer->reserve.harmless_m_s == 0.0 && !is_closing) {
-        transfer->reserve = hf_full_reserve(problem, &goal);
     }
     hf_schedule schedule = hf_schedule_of(problem, &transfer->reserve);
     schedule.slots_an_orbit =
@@ -200,7 +201,7 @@ hf_status hf_linearise(const hf_problem *problem, bool is_closing, hf_transfer *
     }
     transfer->avoidance.chief = end.chief;
     transfer->avoidance.coast = end.deputy;
-    status = set_miss(problem, &goal.deputy, is_closing, transfer);
+    status = set_miss(problem, &orbit, is_closing, transfer);
     transfer->constraint_slack_m = HUGE_VAL;
     if (transfer->avoidance.radius_m != now->parameters->safety.keep_out_m) {
         hf_drop_constraints(transfer);

@@ -52,7 +52,7 @@ def test_propellant_is_the_flow_times_the_time():
 def test_the_filter_learns_a_thruster_that_is_always_weak(monkeypatch):
     honest = SimulatedThruster.deliver
     monkeypatch.setattr(SimulatedThruster, "deliver", lambda *order: 0.9 * honest(*order))
-    result = fly({"thruster.isp_s": None})
+    result = fly({"thruster.isp_s": None, "control.law": "none"})
     rows = result.telemetry["time_s"].searchsorted(long_burns(result).sum(axis=1) - 20)
     unmodelled = np.linalg.norm(result.telemetry["deputy.empirical_rtn_m_s2"][rows], axis=1)
     assert unmodelled[0] > 0.06 * RATED_M_S2

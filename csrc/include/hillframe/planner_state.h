@@ -43,8 +43,9 @@ typedef struct {
     double fuel_m_s;        /* search: the delta-v that may be spent */
     double hold_s;          /* search: at the goal */
     bool has_burnt;         /* replan: since the last solution */
-    uint32_t extensions;    /* replan: the orbits by which the goal's time may be put back */
+    uint32_t extensions;    /* how often the goal's time may be put back, for a way round a zone */
     double distance_m;      /* replan: of the whole manoeuvre */
+    double slight_m;        /* replan that need not arrive: a miss that is left alone */
     double flown_s;         /* replan: the last plan's burns up to this time are in the start */
     double decay_sigma_m_s; /* replan: of the rate of da */
 } hf_problem;
