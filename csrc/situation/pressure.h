@@ -1,8 +1,9 @@
-/* Purpose: measure and predict what a steady differential force of fixed inertial direction, such
- * as radiation pressure, does to the mean relative elements. Inputs:  the mean elements of each
- * survey, and every burn. Outputs: the drift of the relative eccentricity vector, and the swing of
- * the elements round the orbit. Limits:  the force and the swing are those of a circular orbit, and
- * are left out above e = 0.1. Source:  Gauss's equations; docs/laws.md. */
+/* Purpose: measure and predict what a steady differential force of fixed inertial direction,
+ *          such as radiation pressure, does to the mean relative elements.
+ * Inputs:  the mean elements of each survey, and every burn.
+ * Outputs: the drift of the relative eccentricity vector, and the elements' swing round the orbit.
+ * Limits:  the force and the swing are those of a circular orbit, and are left out above e = 0.1.
+ * Source:  Gauss's equations; docs/laws.md. */
 #ifndef HF_SITUATION_PRESSURE_H
 #define HF_SITUATION_PRESSURE_H
 

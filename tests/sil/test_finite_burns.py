@@ -22,7 +22,7 @@ def details(result, name):
 
 def long_burns(result):
     starts_s, lengths_s = (result.telemetry[f"deputy.burn_{k}_s"] for k in ("time", "duration"))
-    return np.column_stack((starts_s, lengths_s))[lengths_s > 300]
+    return np.column_stack((starts_s, lengths_s))[lengths_s > 200]
 
 
 def has_arrived(result):
@@ -97,7 +97,7 @@ def test_a_burn_stops_once_navigation_is_not_trusted(nominal):
 
 def test_the_guard_cuts_a_burn_that_is_twice_too_strong():
     shrink = {"commands[0].target_roe_m": [0, 0, 0, 170, 0, 170], "thruster.isp_s": None}
-    start_s = long_burns(fly(shrink))[-1, 0]
+    start_s = long_burns(fly(shrink))[-2, 0]
     result = fly(shrink, faults=[{"kind": "scaled-burn", "scale": 2.0, "time_s": start_s - 1}])
     assert "unsafe path" in details(result, "burn_cut")
     assert Flown(result).least_range_m() >= 150.0

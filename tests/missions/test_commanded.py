@@ -1,0 +1,21 @@
+"""A sample of the randomised commands. commanded.py flies the thousands."""
+
+import pytest
+
+from missions import commanded
+
+
+@pytest.mark.parametrize("has_limits", [False, True])
+def test_accepted_commands_are_completed_and_refusals_are_true(has_limits):
+    verdicts = [commanded.verdict_on(seed, has_limits) for seed in range(12)]
+    answers = [answer for verdict in verdicts for answer in verdict.answers]
+    assert [fault for verdict in verdicts for fault in verdict.faults] == []
+    assert sum(answer.is_completed for answer in answers) >= 8
+    untrue = {"MISSED", "REFUSED", "FALSE DURATION"}
+    assert [str(answer) for answer in answers if untrue & set(answer.flaws())] == []
+
+
+def test_the_draws_have_every_family_and_exact_thrusters():
+    scenarios = [commanded.draw(seed) for seed in range(150)]
+    assert {each.name.split("-")[0] for each in scenarios} == set(commanded.FAMILIES)
+    assert 0.1 < sum(not each.thruster.magnitude_sigma for each in scenarios) / 150 < 0.3
