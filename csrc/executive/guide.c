@@ -7,12 +7,15 @@
 /* Between two events for an estimate that gives no mean elements. */
 static const double QUIET_S = 600.0;
 
+static bool has_command(const hf_flight *flight) {
+    return flight->guidance.agenda.command_s < HUGE_VAL;
+}
+
 /* With none of these, there is no use for mean elements. */
 static bool has_duties(const hf_flight *flight) {
     const hf_guidance *guidance = &flight->guidance;
     return flight->parameters.control.law != HF_LAW_NONE || has_zone(&flight->parameters) ||
-           guidance->activity != ACTIVITY_LAW || guidance->agenda.command_s < HUGE_VAL ||
-           guidance->refuge.is_taken;
+           guidance->activity != ACTIVITY_LAW || has_command(flight) || guidance->refuge.is_taken;
 }
 
 /* The estimate does not hold a pending burn, so these two wait for it. */
@@ -71,8 +74,8 @@ bool hf_guidance_is_due(const hf_flight *flight, bool trusts_estimate) {
         return burn_needs_watching(flight);
     }
     return hf_guard_is_due(flight) || survey_is_due(flight) || take_up_is_due(flight) ||
-           reports_are_due(flight) || hf_command_is_near(flight) || hf_user_burn_is_due(flight) ||
-           activity_is_due(flight);
+           reports_are_due(flight) || (has_command(flight) && hf_command_is_near(flight)) ||
+           hf_user_burn_is_due(flight) || activity_is_due(flight);
 }
 
 static void step_law(hf_flight *flight, const hf_situation *now, hf_output *output) {

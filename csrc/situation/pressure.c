@@ -81,6 +81,10 @@ void hf_pressure_force(const hf_situation *now, double latitude_rad, double forc
 }
 
 void hf_pressure_swing(const hf_situation *now, double latitude_rad, double swing_m[6]) {
+    if (!has_pressure(now)) {
+        vec_copy(6, (const double[6]){0.0}, swing_m);
+        return;
+    }
     double force_m_s2[2];
     hf_pressure_force(now, latitude_rad, force_m_s2);
     const double radial_m = force_m_s2[0] / square(now->n_rad_s);

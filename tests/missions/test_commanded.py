@@ -6,12 +6,13 @@ from missions import commanded
 
 
 @pytest.mark.parametrize("has_limits", [False, True])
-def test_accepted_commands_are_completed_and_refusals_are_true(has_limits):
+def test_accepted_commands_are_completed_and_suggested_durations_work(has_limits):
     verdicts = [commanded.verdict_on(seed, has_limits) for seed in range(12)]
     answers = [answer for verdict in verdicts for answer in verdict.answers]
     assert [fault for verdict in verdicts for fault in verdict.faults] == []
     assert sum(answer.is_completed for answer in answers) >= 8
-    untrue = {"MISSED", "REFUSED", "FALSE DURATION"}
+    # A gap has some feasible moves refused: docs/control.md, "Limits".
+    untrue = {"MISSED", "FALSE DURATION"} | (set() if has_limits else {"REFUSED"})
     assert [str(answer) for answer in answers if untrue & set(answer.flaws())] == []
 
 
