@@ -202,7 +202,7 @@ static const hf_field MONITOR[] = {F(time_s),  F(error_m),     F(spent_m_s),
 
 #define PART hf_refuge
 static const hf_field REFUGE[] = {F(is_taken), F(is_stopping), UP_TO(failures, 8), F(drift_m_s),
-                                  F(left_m_s), F(slot_roe_m),  F(search_time_s)};
+                                  F(left_m_s), F(slot_roe_m),  F(search_time_s),   F(has_probed)};
 #undef PART
 
 #define PART hf_manoeuvre

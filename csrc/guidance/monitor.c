@@ -1,6 +1,7 @@
 /* A law that is working spends fuel to shrink its error. One that does the opposite, orbit after
  * orbit, has met a thruster, a sensor or a force that it was not made for. */
 #include "common/events.h"
+#include "estimation/filters.h"
 
 #include "guidance/manoeuvre.h"
 
@@ -43,7 +44,7 @@ bool hf_drag_is_to_blame(const hf_flight *flight) {
     const double unplanned_m = (guidance->decay.rate_m_s - guidance->monitor.planned_decay_m_s) *
                                (guidance->decay.time_s - guidance->manoeuvre.start_time_s);
     return !guidance->manoeuvre.must_arrive && !flight->navigation.burn_doubted &&
-           fabs(unplanned_m) >= UNPLANNED_M;
+           !is_mistrusted(&flight->navigation) && fabs(unplanned_m) >= UNPLANNED_M;
 }
 
 void hf_monitor_law(hf_flight *flight, const hf_situation *now, hf_output *output) {

@@ -2,7 +2,7 @@
  * longer drifts. Each passes the guard like any other. */
 #include "guidance/guidance.h"
 
-/* After so many rounds in a row that did not slow it, the thruster is taken to be broken. */
+/* After so many rounds that did not slow it, the thruster is taken to be broken. */
 enum { REPORTED_FAILURES = 2, MOST_FAILURES = 8 };
 
 /* In orbits: how long a round of burns may last, and the filter is then given to see their effect.
@@ -19,13 +19,20 @@ static void wait_orbits(hf_guidance *guidance, const hf_situation *now, double o
     guidance->holding.due_time_s = now->time_s + orbits * now->orbit_s;
 }
 
+static bool is_probing(const hf_refuge *refuge) {
+    return refuge->failures > 0 && !refuge->has_probed;
+}
+
 /* Returns whether the last round has failed to slow the drift. */
 static bool judge_round(hf_guidance *guidance, const hf_situation *now, double drift_m_s,
                         hf_output *output) {
     hf_refuge *refuge = &guidance->refuge;
     const bool has_failed = refuge->drift_m_s > 0.0 && !(drift_m_s < refuge->drift_m_s);
     if (refuge->drift_m_s > 0.0) {
-        refuge->failures = has_failed ? refuge->failures + (refuge->failures < MOST_FAILURES) : 0U;
+        /* A thruster that is far too strong passes a probe, so only a whole round clears it. */
+        refuge->has_probed = !has_failed && is_probing(refuge);
+        refuge->failures = has_failed || refuge->has_probed ? refuge->failures : 0U;
+        refuge->failures += has_failed && refuge->failures < MOST_FAILURES;
     }
     refuge->drift_m_s = 0.0;
     if (has_failed) {
@@ -33,7 +40,7 @@ static bool judge_round(hf_guidance *guidance, const hf_situation *now, double d
         wait_orbits(guidance, now,
                     refuge->failures < REPORTED_FAILURES ? ROUND : BACKING_OFF * (1U << doublings));
     }
-    if (refuge->failures >= REPORTED_FAILURES) {
+    if (has_failed && refuge->failures >= REPORTED_FAILURES) {
         hf_halt_law(guidance, output);
     }
     return has_failed;
@@ -67,7 +74,7 @@ static hf_proposal step(hf_guidance *guidance, const hf_situation *now, hf_outpu
             return (hf_proposal){0};
         }
         refuge->drift_m_s = fabs(stopping_m_s[0]) + 0.5 * now->n_rad_s * decay_m;
-        refuge->left_m_s = fmin((refuge->failures > 0 ? PROBE : 1.0) * fabs(wanted_m_s),
+        refuge->left_m_s = fmin((is_probing(refuge) ? PROBE : 1.0) * fabs(wanted_m_s),
                                 hf_sustained_m_s2(now) * ROUND * now->orbit_s);
     }
     const double size_m_s = fmin(fmax(fmin(refuge->left_m_s, fabs(wanted_m_s)), least_m_s),

@@ -87,7 +87,8 @@ typedef struct {
 typedef struct {
     bool is_taken;
     bool is_stopping;     /* its drift, with no plan */
-    uint32_t failures;    /* rounds of such burns, in a row, that did not slow it */
+    bool has_probed;      /* a small round has slowed it since the last failure */
+    uint32_t failures;    /* rounds that did not slow it, since the last whole one that did */
     double drift_m_s;     /* before the last round; zero once that has been judged */
     double left_m_s;      /* of the round */
     double slot_roe_m[6]; /* the target to go back to */
