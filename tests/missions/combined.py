@@ -4,7 +4,6 @@ PYTHONPATH=tests python tests/missions/combined.py 3000 --jobs 2    # the counts
 PYTHONPATH=tests python tests/missions/combined.py --toml 17        # one seed's scenario
 """
 
-import argparse
 import math
 import warnings
 from collections import Counter
@@ -19,6 +18,7 @@ import oracle
 from hillframe.scenario.loading import to_toml
 from missions import drawn, harms
 from missions.drawn import pick, spread
+from missions.seeds import parser_of
 from support import ROOT
 
 USERS_LAW = f"{ROOT}/examples/tutorial/follow.py:follow"
@@ -274,14 +274,8 @@ def _report(verdicts, refusals):
 
 
 def main():
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("count", type=int, nargs="?", default=100)
-    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser = parser_of(__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", help="fly just these")
-    parser.add_argument("--toml", type=int, metavar="SEED", help="print a seed's scenario")
-    parser.add_argument("--jobs", type=int, default=1)
     flags = parser.parse_args()
     if flags.toml is not None:
         print(to_toml(draw(flags.toml)))

@@ -5,7 +5,6 @@ PYTHONPATH=tests python tests/missions/commanded.py 1000 --jobs 2 --limits    # 
 PYTHONPATH=tests python tests/missions/commanded.py --toml 17                 # one seed's scenario
 """
 
-import argparse
 import math
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -21,6 +20,7 @@ from hillframe.scenario.loading import to_toml
 from missions import drawn
 from missions.drawn import pick, spread
 from missions.flown import Arrival, Flown
+from missions.seeds import parser_of
 
 DAY_S = 86400.0
 FAMILIES = {"move": 0.77, "past": 0.1, "phasing": 0.1, "hops": 0.03}
@@ -257,15 +257,9 @@ def report(verdicts):
 
 
 def main():
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("count", type=int, nargs="?", default=100)
-    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser = parser_of(__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", help="fly and print just these")
-    parser.add_argument("--toml", type=int, metavar="SEED", help="print a seed's scenario")
     parser.add_argument("--limits", action="store_true", help="add thrust, gaps, axes, blackouts")
-    parser.add_argument("--jobs", type=int, default=1)
     flags = parser.parse_args()
     if flags.toml is not None:
         print(to_toml(draw(flags.toml, flags.limits)))

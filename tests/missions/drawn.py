@@ -5,7 +5,6 @@ PYTHONPATH=tests python tests/missions/drawn.py 1000 --limits     # with a real 
 PYTHONPATH=tests python tests/missions/drawn.py --toml 17         # one seed's scenario
 """
 
-import argparse
 import hashlib
 import math
 import tempfile
@@ -22,6 +21,7 @@ import hillframe as hf
 import oracle
 from hillframe.scenario.loading import to_toml
 from missions.flown import Arrival, Flown, adrift, coast_range_m, goal_state
+from missions.seeds import parser_of
 
 GEO_M = 42164170.0
 COSTLY = 1.15
@@ -366,16 +366,10 @@ def _report(verdicts):
 
 
 def main():
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("count", type=int, nargs="?", default=100)
-    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser = parser_of(__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", help="fly and print just these")
-    parser.add_argument("--toml", type=int, metavar="SEED", help="print a seed's scenario")
     parser.add_argument("--limits", action="store_true", help="add thrust, gaps, axes, blackouts")
     parser.add_argument("--step", type=float, help="in place of the drawn one, of 5 s or more")
-    parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument(
         "--cache", type=Path, default=Path(tempfile.gettempdir(), "hillframe-optima")
     )
@@ -386,7 +380,7 @@ def main():
     flags.cache.mkdir(parents=True, exist_ok=True)
     seeds, verdicts = flags.seeds or range(flags.first, flags.first + flags.count), []
     with ProcessPoolExecutor(flags.jobs) as pool:
-        for verdict in (pool.map if flags.jobs > 1 else map)(
+        for verdict in pool.map(
             partial(verdict_on, cache=flags.cache, has_limits=flags.limits, step_s=flags.step),
             seeds,
         ):

@@ -5,7 +5,6 @@ PYTHONPATH=tests python tests/missions/faulted.py 100 --step 1 --target cortex-m
 PYTHONPATH=tests python tests/missions/faulted.py --toml 17
 """
 
-import argparse
 import tempfile
 import warnings
 from itertools import count, islice, product
@@ -17,6 +16,7 @@ import oracle
 from hillframe.scenario.loading import to_toml
 from missions import drawn
 from missions.flown import Flown, coast_range_m
+from missions.seeds import parser_of
 
 TRUSTED = ("keeping", "manoeuvring", "escaping", "tracking")
 AIDS = {
@@ -143,13 +143,7 @@ def wrongs_on_the_m7(result):
 
 
 def main():
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("count", type=int, nargs="?", default=100)
-    parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--toml", type=int, metavar="SEED", help="print a seed's scenario")
-    parser.add_argument("--jobs", type=int)
+    parser = parser_of(__doc__)
     parser.add_argument("--target", default="library")
     parser.add_argument("--step", type=float, help="in place of the drawn one, of 5 s or more")
     parser.add_argument("--every-sensor", action="store_true", help="all five, at every step")

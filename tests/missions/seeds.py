@@ -1,5 +1,6 @@
-"""Fly named cases on many seeds, and list where each falls short."""
+"""Command lines that fly many seeds: of named cases, and of randomised missions."""
 
+import argparse
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -10,6 +11,18 @@ def shortfalls(result, figures):
     return [f"{key} = {each['value']}" for key, each in verdicts.items() if not each["met"]] + [
         f"{what} {value:.4g} > {most:.4g}" for what, value, most in figures if not value <= most
     ]
+
+
+def parser_of(description):
+    """The flags that every set of randomised missions takes."""
+    parser = argparse.ArgumentParser(
+        description=description, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("count", type=int, nargs="?", default=100)
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--toml", type=int, metavar="SEED", help="print a seed's scenario")
+    parser.add_argument("--jobs", type=int)
+    return parser
 
 
 def main(cases, shortfalls_of):
