@@ -3,7 +3,7 @@
 #include "estimation/thrust_filter.h"
 #include "estimation/extended.h"
 
-/* A shorter burn's error is added to the velocity, as an impulse's is. */
+/* A shorter burn's error is added to the velocity as it is flown. */
 static const double LONG_BURN_S = 40.0;
 /* The thrust scale's sigma before any burn. */
 static const double PRIOR_EXCESS = 0.03;
@@ -25,22 +25,19 @@ static hf_rtn_frame deputy_frame(const hf_navigation *navigation) {
     return hf_rtn_frame_of(deputy_eci);
 }
 
+static void add_error(hf_navigation *navigation, const hf_thruster_parameters *thruster,
+                      size_t state, const double vector[3]) {
+    const double magnitude =
+        sqrt(square(hf_burn_sigma(navigation, thruster)) + excess_variance(&navigation->thrust));
+    const double pointing = norm_of(thruster->pointing_sigma_rad, MIN_BURN_ERROR);
+    hf_relative_add_error(&navigation->relative, state, vector, magnitude, pointing);
+}
+
 void hf_thrust_begin(hf_navigation *navigation, const hf_parameters *parameters) {
-    navigation->burn_doubted = false;
-    if (!navigation->relative.started) {
-        return;
-    }
-    const hf_thruster_parameters *thruster = &parameters->thruster;
     hf_relative_filter *filter = &navigation->relative;
     hf_thrust *thrust = &navigation->thrust;
-    const double magnitude =
-        sqrt(square(hf_burn_sigma(navigation, thruster)) + excess_variance(thrust));
-    const double pointing = norm_of(thruster->pointing_sigma_rad, MIN_BURN_ERROR);
-    double vector[3];
-    if (thrust->duration_s < LONG_BURN_S) {
-        const hf_rtn_frame frame = deputy_frame(navigation);
-        rtn_compose(&frame, navigation->burn.dv_rtn_m_s, vector);
-        hf_relative_add_error(filter, STATE_VELOCITY, vector, magnitude, pointing);
+    navigation->burn_doubted = false;
+    if (!filter->started || thrust->duration_s < LONG_BURN_S) {
         return;
     }
     thrust->is_learning = true;
@@ -49,8 +46,9 @@ void hf_thrust_begin(hf_navigation *navigation, const hf_parameters *parameters)
         thrust->empirical_m_s2[axis] = filter->state[STATE_EMPIRICAL + axis];
         thrust->empirical_variance += hf_state_variance(filter, STATE_EMPIRICAL + axis) / 3.0;
     }
-    acceleration_of(navigation, vector);
-    hf_relative_add_error(filter, STATE_EMPIRICAL, vector, magnitude, pointing);
+    double rtn_m_s2[3];
+    acceleration_of(navigation, rtn_m_s2);
+    add_error(navigation, &parameters->thruster, STATE_EMPIRICAL, rtn_m_s2);
 }
 
 /* The impulse is put at the middle of the interval, on the RTN axes of that time. */
@@ -71,6 +69,13 @@ void hf_thrust_apply(hf_navigation *navigation, const hf_parameters *parameters,
     rtn_compose(&frame, then_rtn, flown.dv_eci_m_s);
     vec3_combine(1.0, filter->state, since_s, flown.dv_eci_m_s, filter->state);
     vec_add(3, &filter->state[STATE_VELOCITY], flown.dv_eci_m_s, &filter->state[STATE_VELOCITY]);
+    if (navigation->thrust.duration_s < LONG_BURN_S) {
+        /* The variance is the square of what has been flown, so a burn that is cut adds no more. */
+        const double flown_s = from_s - navigation->burn.time_s;
+        double added_m_s[3];
+        vec3_scale(sqrt(1.0 + 2.0 * flown_s / (until_s - from_s)), flown.dv_eci_m_s, added_m_s);
+        add_error(navigation, &parameters->thruster, STATE_VELOCITY, added_m_s);
+    }
     hf_remember_burn(filter, &flown);
     if (IS_EXTENDED && probes_burns(parameters)) {
         hf_probe_burn(navigation, flown.dv_eci_m_s);
