@@ -1,4 +1,5 @@
 /* The first burn of an escape, which cannot wait for a plan. */
+#include "orbit/gauss.h"
 #include "safety/guard.h"
 
 /* Times the zone's radius: well above what the guard lets through. */
@@ -83,13 +84,30 @@ static hf_proposal best_burn(const hf_situation *now, const hf_coast *before, do
     return best;
 }
 
+/* Most alarms are a slight drift, which a burn of one of the set sizes would turn into another. So
+ * a burn that just stops it is tried first, if it is small. */
+static hf_proposal stopping_burn(const hf_situation *now, const hf_coast *before, double beaten_m) {
+    const hf_elements *chief = &before->mean.chief;
+    double change_m[6];
+    hf_gauss_effect(&now->parameters->earth, chief, hf_true_latitude_rad(chief), DIRECTIONS[0],
+                    change_m);
+    const double dv_rtn_m_s[3] = {0.0, -before->mean.roe_m[HF_ROE_DA] / change_m[HF_ROE_DA], 0.0};
+    const double size_m_s = fabs(dv_rtn_m_s[1]);
+    if (!has_axis(now, 1) || size_m_s < least_burn_m_s(now) ||
+        size_m_s > size_of_m_s(now, SIZES - 2)) {
+        return (hf_proposal){0};
+    }
+    const hf_coast after = hf_after_burn(now, before, dv_rtn_m_s);
+    return score_m(now, &after, beaten_m) > beaten_m ? hf_propose(now, now->time_s, dv_rtn_m_s, 0.0)
+                                                     : (hf_proposal){0};
+}
+
 hf_proposal hf_guard_escape(const hf_situation *now) {
     const hf_coast before = hf_alarm_coast(now, hf_burn_time_s(now, now->time_s));
-    hf_proposal burn = {0};
+    const double escaped_m = (1.0 + ESCAPED) * now->parameters->safety.keep_out_m;
+    hf_proposal burn = stopping_burn(now, &before, escaped_m);
     for (int size = 0; size < SIZES && !burn.present; ++size) {
-        const double beaten_m = size < SIZES - 1
-                                    ? (1.0 + ESCAPED) * now->parameters->safety.keep_out_m
-                                    : score_m(now, &before, 0.0);
+        const double beaten_m = size < SIZES - 1 ? escaped_m : score_m(now, &before, 0.0);
         burn = best_burn(now, &before, size_of_m_s(now, size), beaten_m);
     }
     return burn;

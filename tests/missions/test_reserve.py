@@ -1,5 +1,7 @@
 """safety.reserve_m_s is the part of the budget that only an escape may spend."""
 
+import math
+
 import pytest
 
 import hillframe as hf
@@ -63,6 +65,14 @@ def test_an_escape_spends_a_budget_that_is_all_reserve(law):
     assert harms.entries(kept) == []
     assert 0.0 < line.fuel_m_s(kept, "a") <= 0.1 + ROUNDING_M_S
     assert kept.telemetry["a.burn_time_s"].min() >= line.events(kept, "a", "escape")[0].time
+
+
+def test_an_escape_from_a_slight_drift_only_stops_it():
+    """By Gauss's equations, that takes n |δa| / 2 along the track."""
+    result = line.fly(CLOSING, {"control.law": "none"} | tank(0.1, 0.0), orbits=8)
+    n_rad_s = 2 * math.pi / result.scenario.orbit_period_s
+    stopping_m_s = [0.0, -0.5 * n_rad_s * CLOSING["a"][0], 0.0]
+    assert_close(result.telemetry["a.burn_delivered_rtn_m_s"], [stopping_m_s], 5e-4)
 
 
 @pytest.mark.parametrize("reserve_m_s", [0.1001, -0.01, float("nan")])
