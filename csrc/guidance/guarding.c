@@ -128,11 +128,9 @@ static void escape(hf_flight *flight, const hf_situation *now, hf_output *output
             hf_law_of(now->parameters)->aim == AIM_NONE && guidance->activity == ACTIVITY_LAW) {
             hf_mark_slot(guidance, now);
         }
-        /* No law will take out the drift of this burn. Past failures still limit the risk. */
+        /* No law will take out the drift of this burn. */
         if (guidance->monitor.has_stopped) {
-            const uint32_t failures = guidance->refuge.failures;
-            hf_stop_drift(guidance, now);
-            guidance->refuge.failures = failures;
+            hf_stop_drift_again(guidance, now);
         }
     } else if (guidance->manoeuvre.stage == STAGE_HOLD) {
         hf_drop_manoeuvre(guidance, HF_REASON_UNSAFE_PATH, output);

@@ -120,6 +120,9 @@ void hf_give_up(hf_guidance *guidance, const hf_situation *now, hf_reason reason
 /* With no plan, by the stopping law. */
 void hf_stop_drift(hf_guidance *guidance, const hf_situation *now);
 
+/* The same, but past failures still limit the risk. */
+void hf_stop_drift_again(hf_guidance *guidance, const hf_situation *now);
+
 /* Leave for a refuge, if one has more room than this. Returns whether it did. */
 bool hf_dodge(hf_guidance *guidance, const hf_situation *now, double room_m);
 void hf_give_way(hf_guidance *guidance, const hf_situation *now, hf_output *output);

@@ -170,6 +170,12 @@ void hf_stop_drift(hf_guidance *guidance, const hf_situation *now) {
     guidance->holding.due_time_s = now->time_s;
 }
 
+void hf_stop_drift_again(hf_guidance *guidance, const hf_situation *now) {
+    const uint32_t failures = guidance->refuge.failures;
+    hf_stop_drift(guidance, now);
+    guidance->refuge.failures = failures;
+}
+
 void hf_forget_refuge(hf_guidance *guidance) {
     guidance->refuge = (hf_refuge){.search_time_s = -HUGE_VAL};
     guidance->retry_time_s = -HUGE_VAL;

@@ -48,6 +48,7 @@ void hf_allow_for_reports(hf_flight *flight, const hf_situation *now) {
 }
 
 static void measure_forces(hf_guidance *guidance, const hf_situation *now) {
+    /* An older checkpoint has a decay filter that has started, and zeros for the pressure. */
     const bool has_last = guidance->decay.started && guidance->pressure.de_m[0] != 0.0;
     hf_pressure_update(&guidance->pressure, now,
                        has_last ? now->time_s - guidance->decay.time_s : 0.0);
@@ -65,6 +66,10 @@ void hf_survey(hf_flight *flight, const hf_situation *now, hf_output *output) {
     if (guidance->is_escaping || !guidance->taken_up || guidance->activity != ACTIVITY_LAW ||
         hf_watch_refuge(guidance, now, output)) {
         return;
+    }
+    if (guidance->monitor.has_stopped && !guidance->refuge.is_stopping) {
+        /* No law will take out a drift that was within the estimate's doubt, or has come since. */
+        hf_stop_drift_again(guidance, now);
     }
     if (law->observe != NULL) {
         law->observe(guidance, now);
