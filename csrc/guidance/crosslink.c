@@ -40,7 +40,7 @@ hf_intent hf_intent_of(const hf_flight *flight, const hf_situation *now) {
             hf_law_of(&flight->parameters)->aim != AIM_NONE && law_is_at_work(guidance);
         return is_kept ? HF_INTENT_KEEPING : HF_INTENT_COASTING;
     }
-    if (manoeuvre->stage >= STAGE_HOLD || manoeuvre->is_keeping) {
+    if (has_arrived(manoeuvre) || manoeuvre->is_keeping) {
         return HF_INTENT_KEEPING;
     }
     return manoeuvre->stage == STAGE_SEARCH ? HF_INTENT_PLANNING : HF_INTENT_MOVING;

@@ -53,7 +53,7 @@ void hf_set_back(hf_guidance *guidance, hf_reason reason, double due_time_s) {
     hf_manoeuvre *manoeuvre = &guidance->manoeuvre;
     manoeuvre->active.has_burn = false;
     manoeuvre->shortfall = reason == HF_REASON_NONE ? manoeuvre->shortfall : reason;
-    if (manoeuvre->stage < STAGE_HOLD && manoeuvre->stage != STAGE_SEARCH) {
+    if (!has_arrived(manoeuvre) && manoeuvre->stage != STAGE_SEARCH) {
         release_job(guidance, OWNER_MANOEUVRE);
         go_to(manoeuvre,
               ++manoeuvre->setbacks % SETBACKS_A_SEARCH == 0 ? STAGE_SEARCH : STAGE_FOLLOW,
@@ -108,12 +108,12 @@ static void complete_command(hf_guidance *guidance, const hf_situation *now, hf_
     const bool was_holding = manoeuvre->stage == STAGE_HOLD;
     if (!was_holding && !is_formation(&manoeuvre->goal)) {
         hf_settle_goal(guidance, now);
-    }
-    if (!was_holding && !is_formation(&manoeuvre->goal) && manoeuvre->hold_s > 0.0) {
-        raise_answer(output, HF_EVENT_COMMAND_COMPLETED, 0, guidance->command_number);
-        go_to(manoeuvre, STAGE_HOLD, now->time_s);
-        manoeuvre->limit_m_s = HUGE_VAL;
-        return;
+        if (manoeuvre->hold_s > 0.0) {
+            raise_answer(output, HF_EVENT_COMMAND_COMPLETED, 0, guidance->command_number);
+            go_to(manoeuvre, STAGE_HOLD, now->time_s);
+            manoeuvre->limit_m_s = HUGE_VAL;
+            return;
+        }
     }
     hf_drop_manoeuvre(guidance, HF_REASON_NONE, output);
     hf_resume_law(guidance, now);
@@ -295,7 +295,7 @@ static bool piece_is_due(const hf_flight *flight) {
 static bool stage_is_due(const hf_flight *flight) {
     const hf_manoeuvre *manoeuvre = &flight->guidance.manoeuvre;
     return flight->navigation.time_s >= manoeuvre->due_time_s &&
-           !(manoeuvre->stage >= STAGE_ARRIVE &&
+           !((manoeuvre->stage == STAGE_ARRIVE || has_arrived(manoeuvre)) &&
              (flight->navigation.burn_pending || manoeuvre->active.has_burn));
 }
 

@@ -25,6 +25,10 @@ static inline bool has_deadline(const hf_manoeuvre *manoeuvre) {
     return manoeuvre->deadline_s > manoeuvre->start_time_s;
 }
 
+static inline bool has_arrived(const hf_manoeuvre *manoeuvre) {
+    return manoeuvre->stage == STAGE_HOLD || manoeuvre->stage == STAGE_SETTLE;
+}
+
 static inline void go_to(hf_manoeuvre *manoeuvre, hf_stage stage, double due_time_s) {
     manoeuvre->stage = stage;
     manoeuvre->due_time_s = due_time_s;
