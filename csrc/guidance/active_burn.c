@@ -95,7 +95,7 @@ double hf_take_from_plan(hf_manoeuvre *manoeuvre, const hf_solution *solution,
     const hf_burn *next = hf_next_burn(&manoeuvre->active, solution, now, burn->time_s);
     double request_s = hf_time_to_replan_s(now, solution, next);
     manoeuvre->taken_s = burn->time_s;
-    if (hf_pieces_of(now, &taken) > most + 2.0) {
+    if (hf_pieces_of(now, &taken) > most) {
         vec3_scale(most / hf_pieces_of(now, &taken), taken.dv_rtn_m_s, taken.dv_rtn_m_s);
         taken.time_s = plan->end_time_s; /* so that no burn of this plan follows it */
         next = burn;

@@ -9,11 +9,11 @@
 
 #define FINEST_M_S 0x1p-18
 
-/* To one part in a few thousand, so that every processor commands the same burn. */
+/* To one part in several thousand, so that every processor commands the same burn. */
 static inline void round_planned(double dv_m_s[3]) {
     const double size_m_s = vec3_norm(dv_m_s);
     double quantum_m_s = FINEST_M_S;
-    for (int doubling = 0; doubling < 18 && 0x1p12 * quantum_m_s < size_m_s; ++doubling) {
+    for (int doubling = 0; doubling < 18 && 0x1p13 * quantum_m_s < size_m_s; ++doubling) {
         quantum_m_s *= 2.0;
     }
     for (int axis = 0; axis < 3; ++axis) {
