@@ -6,8 +6,6 @@
 #include "planning/schedule.h"
 #include "planning/transfer.h"
 
-/* This near the end, a plan that has failed is given up for a trim. */
-static const double LAST_SETTLINGS = 3.0;
 /* In a coast, it plans so often in an orbit, or in the time left if that is far longer. */
 static const double PLANS_AN_ORBIT = 3.0;
 static const double FEWEST_PLANS = 64.0;
@@ -19,7 +17,7 @@ static const double PAIRED_MISS = 0.4;
 /* It searches again once so many replans in a row could not be made clear, if so many orbits are
  * left. The first is often so only until the filter has seen a burn. */
 enum { SEARCHING_VIOLATIONS = 3 };
-static const double SEARCHING_ORBITS = 1.5;
+static const double SEARCHING_ORBITS = 0.3;
 
 static double orbits_left(const hf_manoeuvre *manoeuvre, const hf_situation *now) {
     return (manoeuvre->goal.end_time_s - now->time_s) / now->orbit_s;
@@ -32,9 +30,10 @@ static hf_reason trim(hf_flight *flight, const hf_problem *problem) {
     const hf_situation *now = &problem->now;
     const double end_s = manoeuvre->goal.end_time_s;
     const bool is_last = now->time_s >= hf_trim_time_s(now, end_s);
+    const hf_transfer *transfer = &flight->planner.adopted.transfer;
     hf_burn burn = {.time_s = end_s};
     double *dv_m_s = burn.dv_rtn_m_s;
-    if (hf_plan_trim(problem, dv_m_s) != HF_OK) {
+    if (hf_plan_trim(problem, transfer->ignored_m, dv_m_s) != HF_OK) {
         return HF_REASON_NO_SUCH_ORBIT;
     }
     const double size_m_s = vec3_norm(dv_m_s);
@@ -42,18 +41,17 @@ static hf_reason trim(hf_flight *flight, const hf_problem *problem) {
     manoeuvre->active = (hf_active_burn){0};
     go_to(manoeuvre, is_last ? STAGE_ARRIVE : STAGE_FOLLOW,
           is_last ? end_s : hf_trim_time_s(now, end_s));
-    if (!(size_m_s >
-          fmax(hf_worthwhile_m_s(&manoeuvre->active, now),
-               now->n_rad_s *
-                   hf_slight_miss_m(problem, is_formation(&manoeuvre->goal) ? HF_ROE_DA : 3)))) {
+    const int speed_row = is_formation(&manoeuvre->goal) ? HF_ROE_DA : FIRST_SPEED_ROW;
+    const double slight_m_s = now->n_rad_s * hf_slight_miss_m(problem, speed_row);
+    if (!(size_m_s > fmax(hf_worthwhile_m_s(&manoeuvre->active, now), slight_m_s))) {
         return HF_REASON_NONE;
     }
     if (is_last) {
         vec3_scale(fmin(1.0, hf_greatest_trim_m_s(now) / size_m_s), dv_m_s, dv_m_s);
         hf_activate(manoeuvre, now, &burn, hf_last_step_s(now, end_s));
         manoeuvre->active.is_trim = true;
-    } else if (size_m_s > 1.3 * fmin(flight->planner.adopted.transfer.reserve.harmless_m_s,
-                                     0.5 * hf_greatest_trim_m_s(now))) {
+    } else if (size_m_s >
+               1.3 * fmin(transfer->reserve.harmless_m_s, 0.5 * hf_greatest_trim_m_s(now))) {
         hf_activate(manoeuvre, now, &burn, now->time_s + lead_s(now));
     }
     return HF_REASON_NONE;
@@ -85,6 +83,14 @@ static hf_problem replan_problem(hf_flight *flight, const hf_situation *now) {
     return problem;
 }
 
+/* So many settling times before the end, plans are given up for a trim. That cannot be a pair. */
+static double trimming_settlings(const hf_manoeuvre *manoeuvre) {
+    if (manoeuvre->has_failed) {
+        return 3.0;
+    }
+    return manoeuvre->active.has_pairs ? 0.0 : 0.3;
+}
+
 hf_reason hf_request_replan(hf_flight *flight, const hf_situation *now) {
     hf_manoeuvre *manoeuvre = &flight->guidance.manoeuvre;
     const double step_s = now->parameters->step_s;
@@ -97,8 +103,7 @@ hf_reason hf_request_replan(hf_flight *flight, const hf_situation *now) {
     const bool is_too_late = problem.first_burn_s > hf_closing_s(now, end_s);
     const double settlings =
         (last_step_s + step_s - now->time_s) / hf_settling_s(now, &manoeuvre->goal);
-    const bool is_closing =
-        is_too_late || (can_trim && settlings < (manoeuvre->has_failed ? LAST_SETTLINGS : 0.3));
+    const bool is_closing = is_too_late || (can_trim && settlings < trimming_settlings(manoeuvre));
     if (!is_closing && planner_is_free(flight)) {
         hf_request_plan(flight, OWNER_MANOEUVRE, &problem);
         manoeuvre->has_burnt = false;

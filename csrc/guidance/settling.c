@@ -4,7 +4,7 @@
 #include "planning/planner.h"
 #include "planning/schedule.h"
 
-enum { MOST_TRIMS = 3 };
+enum { LOOKS = 4 };
 
 /* A drift is left alone within so many sigmas, or this share of the tolerance in an orbit. */
 static const double DRIFT_SIGMAS = 2.0;
@@ -36,17 +36,18 @@ void hf_trim_drift(hf_flight *flight, const hf_situation *now, hf_output *output
     }
     hf_problem problem = {.now = *now, .goal = manoeuvre->goal, .start = hf_pair_now(now)};
     problem.goal.end_time_s = now->time_s + notice_s(now->parameters);
+    problem.slight_m = now->parameters->control.arrival_share * manoeuvre->distance_m;
     double dv_m_s[3];
-    if (manoeuvre->setbacks++ < MOST_TRIMS && drifts(&problem) &&
-        hf_plan_trim(&problem, dv_m_s) == HF_OK) {
+    ++manoeuvre->setbacks;
+    if (drifts(&problem) && hf_plan_trim(&problem, (const float[6]){0.0F}, dv_m_s) == HF_OK) {
         round_planned(dv_m_s);
         (void)hf_dispatch(flight, now, hf_propose(now, now->time_s, dv_m_s, 0.0), SOURCE_LAW,
                           output);
     }
-    if (output->has_burn) {
-        manoeuvre->due_time_s =
-            burn_end_s(&flight->navigation) + hf_settling_s(now, &manoeuvre->goal);
-    } else {
+    /* The filter goes on learning for several settling times, so each look waits longer. */
+    manoeuvre->due_time_s = (output->has_burn ? burn_end_s(&flight->navigation) : now->time_s) +
+                            manoeuvre->setbacks * hf_settling_s(now, &manoeuvre->goal);
+    if (manoeuvre->setbacks >= LOOKS) {
         hf_resume_law(guidance, now);
     }
 }

@@ -54,7 +54,6 @@ hf_census hf_census_above(const hf_transfer *transfer, double above_m) {
     hf_group group;
     hf_groups_begin(&groups, transfer);
     while (hf_groups_next(&groups, &group)) {
-        ++found.total;
         if (group.size_m > above_m) {
             found.least_m = fmin(found.least_m, group.size_m);
             found.mean_m += (group.size_m - found.mean_m) / ++found.count;
@@ -64,19 +63,18 @@ hf_census hf_census_above(const hf_transfer *transfer, double above_m) {
 }
 
 void hf_take_out(double above_m, double most_m, hf_transfer *transfer) {
-    uint8_t closed[HF_MAX_SLOTS];
-    memset(closed, ALL_CLOSED, sizeof closed);
+    uint8_t *closed = transfer->grid.closed;
+    int next = 0;
     hf_groups groups;
     hf_group group;
     hf_groups_begin(&groups, transfer);
-    for (int next = 0; hf_groups_next(&groups, &group); next = group.last_slot + 1) {
-        const int margin = group.size_m <= above_m || group.size_m > most_m;
-        for (int slot = group.first_slot - (margin && group.first_slot > next);
-             slot <= group.last_slot + margin && slot < HF_MAX_SLOTS; ++slot) {
-            closed[slot] = margin ? transfer->grid.closed[slot] : ALL_CLOSED;
+    while (hf_groups_next(&groups, &group)) {
+        if (group.size_m <= above_m || group.size_m > most_m) {
+            memset(&closed[next], ALL_CLOSED, (size_t)(group.first_slot - next));
+            next = group.last_slot + 1;
         }
     }
-    memcpy(transfer->grid.closed, closed, sizeof closed);
+    memset(&closed[next], ALL_CLOSED, (size_t)(HF_MAX_SLOTS - next));
 }
 
 static void add_slot(const hf_pass *pass, hf_span *span) {

@@ -28,7 +28,6 @@ bool hf_groups_next(hf_groups *groups, hf_group *group);
 
 /* Of the burns that are larger than some size. */
 typedef struct {
-    int total; /* with the smaller ones */
     int count;
     double least_m;
     double mean_m;
@@ -36,8 +35,8 @@ typedef struct {
 
 hf_census hf_census_above(const hf_transfer *transfer, double above_m);
 
-/* Close the slots of the burns in a range of sizes. The others may move by a slot, but no new one
- * can take their place. */
+/* Close the slots of the burns in a range of sizes. Every unused slot is closed too, so that no new
+ * burn can take their place. */
 void hf_take_out(double above_m, double most_m, hf_transfer *transfer);
 
 /* A burn, with the change of the final elements by all before it, and by it too. Times here are

@@ -3,13 +3,7 @@
 #include "planning/goal.h"
 #include "safety/guard.h"
 
-/* In the zone's radius: what a plan must keep, and what a constraint asks for. Each leaves room for
- * the errors of the one before, down to the guard's own margin. */
-static const double PLANNED = 1.1;
-static const double CONSTRAINED = 1.18;
-static const double CONSTRAINED_LANDING = 1.13;
-
-/* Also in the radius: more room than that at either end makes no difference. */
+/* In the zone's radius: more room than that at either end makes no difference. */
 static const double AMPLE_ROOM = 1.5;
 
 /* Also in the radius. Smaller burns are checked together. */
@@ -20,6 +14,9 @@ static const double DRIFT_RADII = 3.0;
 
 /* A burn can be flown in parts this small, each after the filter has seen the error of the last. */
 static const double PART = 0.04;
+
+/* In the zone's radius: a coast whose elements have changed less counts as the first one. */
+static const double AT_START = 0.1;
 
 /* So many slots at the end lead to the goal's coast, or nearly. */
 enum { GOAL_SLOTS = 3, MOST_JUMPS = 8 };
@@ -73,7 +70,7 @@ void hf_note_violation(hf_check *check, const hf_part *burn, const hf_plane *pla
     }
     hf_constraint constraint = {.time_s =
                                     span->from_s + plane->share * (span->until_s - span->from_s),
-                                .depth_m = wanted_m - clearance_m};
+                                .depth_m = wanted_m - fmin(clearance_m, plane->height_m)};
     double *weights = constraint.weights;
     vec_copy(6, plane->weights, weights);
     hf_turn_each(-transfer->grid.turn_rad_s * burn->time_s - link->e_axes_rad, -link->i_axes_rad,
@@ -95,7 +92,7 @@ static double room_m(const hf_check *check, const hf_part *burn) {
 }
 
 static double least_m(const hf_check *check, const hf_part *burn) {
-    return fmin(PLANNED * radius_m(check), room_m(check, burn) - 0.02 * radius_m(check));
+    return fmin(PLANNED_RADII * radius_m(check), room_m(check, burn) - 0.02 * radius_m(check));
 }
 
 static double closest_m(hf_check *check, const hf_coast *coast, hf_band band) {
@@ -113,7 +110,22 @@ static bool lands_clear(hf_check *check, const hf_part *jump) {
     return closest_m(check, &coast, band_at(fmax(wanted_m, 0.0))) >= wanted_m;
 }
 
+/* The side of the zone on which a violation at this time must stay, or zero. A deputy needs half an
+ * orbit to come to where a burn can take it round the zone. A later plan has only to mend the way
+ * that the search has found. */
+static double side_at(const hf_check *check, const hf_part *burn) {
+    const hf_avoidance *avoidance = &check->transfer->avoidance;
+    const double *anomaly_rad = check->transfer->grid.anomaly_rad;
+    const double orbits = (anomaly_rad[1] - anomaly_rad[0]) / HF_TWO_PI;
+    const double end_orbits = check->is_search ? fmin(0.5, orbits / 3.0) : -HUGE_VAL;
+    if (avoidance->strategy == STRATEGY_SHORT_OF_IT || burn->orbits < end_orbits) {
+        return avoidance->sides[0];
+    }
+    return orbits - burn->orbits < end_orbits ? avoidance->sides[1] : 0.0;
+}
+
 static void sweep_part(hf_check *check, const hf_part *burn) {
+    const bool jumps = burn->from == burn->until;
     const hf_avoidance *avoidance = &check->transfer->avoidance;
     const int orbits = hf_guarded_orbits(check->now);
     const hf_sweep sweep = {
@@ -124,7 +136,7 @@ static void sweep_part(hf_check *check, const hf_part *burn) {
         .least_m = least_m(check, burn),
         .ignored_rad = HF_TWO_PI * (TOO_SOON - burn->orbits),
         .ignores_opening = burn->orbits < GETTING_AWAY,
-        .ahead = avoidance->strategy == STRATEGY_SHORT_OF_IT ? avoidance->ahead : 0.0,
+        .ahead = jumps ? 0.0 : side_at(check, burn),
     };
     hf_violation violation;
     hf_motion motion;
@@ -133,28 +145,33 @@ static void sweep_part(hf_check *check, const hf_part *burn) {
         return;
     }
     violation.share = burn->from + violation.share * (burn->until - burn->from);
-    const bool is_at_goal = burn->span.slots_left < GOAL_SLOTS && isfinite(check->end_m);
-    const hf_plane plane =
-        hf_plane_for(&violation, &motion, avoidance, is_at_goal, radius_m(check));
-    const double radii =
-        avoidance->strategy == STRATEGY_JUMPING ? CONSTRAINED_LANDING : CONSTRAINED;
-    hf_note_violation(check, burn, &plane,
-                      fmin(radii * radius_m(check), fmin(room_m(check, burn), plane.most_m)),
-                      violation.clearance_m);
+    const double *before_m = burn->span.before_m;
+    const hf_way way = {
+        .ahead = sweep.ahead,
+        .is_jump = jumps,
+        .winding = winding_of(avoidance),
+        .is_fixed = {vec_dot(6, before_m, before_m) < square(AT_START * radius_m(check)),
+                     burn->span.slots_left < GOAL_SLOTS && isfinite(check->end_m)}};
+    const hf_plane plane = hf_plane_for(&violation, &motion, &way, radius_m(check));
+    hf_note_violation(
+        check, burn, &plane,
+        fmin(CONSTRAINED_RADII * radius_m(check), fmin(room_m(check, burn), plane.most_m)),
+        violation.clearance_m);
 }
 
-/* A piece is flown whole or not at all, so a burn of a few need be clear only between them. Any
- * other is swept, a slot at a time. Returns the part that it has checked. */
+/* An impulse is flown whole or not at all, so it is enough that it lands clear. Where the strategy
+ * jumps, that goes for a few in a row, and a constraint is for the one landing that fails. Any
+ * other burn is swept, a slot at a time. Returns the part that it has checked. */
 static hf_span check_burn(hf_check *check, const hf_walker *walker) {
     const hf_grid *grid = &check->transfer->grid;
-    const bool is_jumping = check->transfer->avoidance.strategy == STRATEGY_JUMPING;
     hf_part burn = {.span = hf_gather(walker, HUGE_VAL),
                     .time_s = walker->time_s,
                     .orbits = (walker->time_s - walker->first_s) / check->now->orbit_s};
     const double whole_m = burn.span.size_m;
     const int pieces = bounded_count(whole_m / grid->piece_m, 1, MOST_JUMPS + 1);
+    const bool is_jumping = hf_is_jumping(check->transfer);
     const bool can_jump =
-        is_jumping ? pieces <= MOST_JUMPS : !grid->is_finite && whole_m <= 0.9 * grid->piece_m;
+        !grid->is_finite && (is_jumping ? pieces <= MOST_JUMPS : whole_m <= 0.9 * grid->piece_m);
     int piece = 0;
     for (; can_jump && piece <= pieces; ++piece) {
         burn.piece_m = piece == 0 ? 0.0 : whole_m / pieces;
@@ -167,7 +184,6 @@ static hf_span check_burn(hf_check *check, const hf_walker *walker) {
         return burn.span;
     }
     if (can_jump && is_jumping) {
-        /* The constraint is for the one landing that failed. */
         const double flown_m = piece * burn.piece_m;
         burn.span = hf_gather(walker, flown_m);
         burn.from = burn.until = fmin(1.0, flown_m / (burn.span.size_m + 1e-9));
@@ -195,7 +211,7 @@ static double check_ends(hf_check *check, const hf_goal *goal) {
     check->end_m = has_end ? closest_m(check, &end, band) : HUGE_VAL;
     check->ends_unsafe = check->end_m < GUARDED_RADII * radius_m(check);
     if (!check->transfer->is_constrained) {
-        hf_choose_strategy(check->transfer, start.mean.roe_m, end.mean.roe_m, radius_m(check));
+        hf_choose_strategy(check->transfer, check->now, start.mean.roe_m, end.mean.roe_m);
     }
     return walker.first_s;
 }
@@ -220,12 +236,14 @@ static void check_burns(hf_check *check, double first_s) {
 
 void hf_check_transfer(const hf_problem *problem, hf_transfer *transfer, hf_cuts *cuts,
                        hf_check *check) {
-    *check = (hf_check){.now = &problem->now, .transfer = transfer, .cuts = cuts};
+    *check = (hf_check){
+        .now = &problem->now, .transfer = transfer, .cuts = cuts, .is_search = problem->is_search};
     /* With no deadline, such an error is corrected by taking longer. */
     check->drift_error = problem->has_deadline ? burn_sigma(&problem->now) : 0.0;
     const double first_s = check_ends(check, &problem->goal);
     if (!check->ends_unsafe) {
         check_burns(check, first_s);
+        hf_check_passings(check);
         hf_check_crossings(check);
     }
 }

@@ -17,7 +17,8 @@ typedef struct {
     double start_m; /* the clearance before any burn, and after them all */
     double end_m;
     double drift_error; /* as a share of da */
-    bool ends_unsafe;   /* which no constraint can mend */
+    bool is_search;
+    bool ends_unsafe; /* which no constraint can mend */
     hf_cuts *cuts;
     uint32_t orbits; /* of coasts that it followed */
 } hf_check;
@@ -26,7 +27,12 @@ typedef struct {
 void hf_check_transfer(const hf_problem *problem, hf_transfer *transfer, hf_cuts *cuts,
                        hf_check *check);
 
-/* The rest is shared with crossings.c. */
+/* The rest is shared with passing.c and crossings.c. */
+
+/* In the zone's radius: what a plan must keep, and what a constraint asks for. Each leaves room for
+ * the errors of the one before, down to the guard's own margin. */
+#define PLANNED_RADII 1.1
+#define CONSTRAINED_RADII 1.18
 
 /* In orbits from the first burn: no burn can move the deputy much so soon, and a start that is
  * already near a zone needs so long to get away. */
@@ -40,7 +46,7 @@ typedef struct {
     double orbits; /* from the transfer's first burn */
     double from;
     double until;
-    double piece_m;
+    double piece_m; /* whose error they have */
 } hf_part;
 
 /* The formation at the burn's time, had a share of it been flown. */
@@ -49,6 +55,9 @@ hf_coast hf_coast_after(const hf_check *check, const hf_part *burn, double share
 /* Keep the constraint that lifts a violation to a height, if it is among the deepest. */
 void hf_note_violation(hf_check *check, const hf_part *burn, const hf_plane *plane, double wanted_m,
                        double clearance_m);
+
+/* passing.c: the check of each coast between slots that is longer than the guard's horizon. */
+void hf_check_passings(hf_check *check);
 
 /* crossings.c: the check against each neighbour's path. */
 void hf_check_crossings(hf_check *check);

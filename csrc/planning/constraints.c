@@ -107,13 +107,16 @@ void hf_move_start(hf_transfer *transfer, double first_burn_s, bool has_burnt) {
 
 void hf_carry_constraints(hf_transfer *transfer, const hf_coast_link *old) {
     const hf_coast_link *link = &transfer->avoidance.link;
+    /* Near the equator, the node moves from one estimate to the next. The chief's place does not.
+     */
+    const double node_rad = link->place_rad - old->place_rad;
     for (int row = MISS_ROWS; row < row_count(transfer); ++row) {
         const double more_m =
             transfer->wanted_m[row] - vec_dot(6, weights_of(transfer, row).of, old->to_chief_m);
         double weights[6];
         vec_copy(6, weights_of(transfer, row).of, weights);
-        hf_turn_each(old->e_axes_rad - link->e_axes_rad, old->i_axes_rad - link->i_axes_rad,
-                     weights);
+        hf_turn_each(node_rad + old->e_axes_rad - link->e_axes_rad,
+                     node_rad + old->i_axes_rad - link->i_axes_rad, weights);
         transfer->wanted_m[row] = hf_round_constraint(transfer, weights, link->to_chief_m, more_m);
         set_weights(transfer, row, weights);
     }

@@ -10,21 +10,37 @@
 #include "planning/duals.h"
 #include "situation/situation.h"
 
-/* The avoidance strategies, in the order in which they are tried. */
-typedef enum {
-    STRATEGY_SHORT_OF_IT = 0, /* every coast stays ahead of the zone, or every one behind */
-    STRATEGY_JUMPING, /* with no time to circle the track, pieces carry the coast across it */
-    STRATEGY_NEAREST, /* each violation is pushed out on its own side */
-    STRATEGY_WINDING, /* coasts circle the track, in the sense of the nearer end */
-    STRATEGY_COUNTER_WINDING,
-    STRATEGY_COUNTER_NEAREST,
-    STRATEGY_COUNT
-} hf_strategy;
+/* The avoidance strategies are numbered in the order in which they are tried. In the first, every
+ * coast stays ahead of the zone, or every one behind. In the others, each violation is pushed out
+ * on its nearest side, and they differ in three choices:
+ *
+ *     strategy                                            1   2   3   4
+ *     coasts wind against the nearer end's                        x   x
+ *     the grid is coarse                                      x   x
+ *     in under an orbit, pieces may jump across the zone  x       x
+ */
+enum { STRATEGY_SHORT_OF_IT = 0, STRATEGY_COUNT = 5 };
 
-/* strategies.c. The first to try, from the formations at both ends. */
-void hf_choose_strategy(hf_transfer *transfer, const double start_m[6], const double end_m[6],
-                        double radius_m);
-hf_strategy hf_next_strategy(const hf_transfer *transfer, hf_strategy strategy);
+/* 1 if its coasts are to circle the track as with parallel vectors, or -1. */
+static inline double winding_of(const hf_avoidance *avoidance) {
+    return avoidance->strategy <= 2U ? avoidance->winding : -avoidance->winding;
+}
+
+static inline bool has_coarse_grid(const hf_avoidance *avoidance) {
+    return avoidance->strategy / 2U == 1U;
+}
+
+/* strategies.c. How far along the track a formation can touch the zone from. */
+double hf_reach_m(const double roe_m[6], double radius_m);
+
+/* The first to try, from the formations at both ends. */
+void hf_choose_strategy(hf_transfer *transfer, const hf_situation *now, const double start_m[6],
+                        const double end_m[6]);
+
+/* Whether only the coasts between a burn's impulses must be clear, and not every one that it would
+ * pass through if it were continuous. */
+bool hf_is_jumping(const hf_transfer *transfer);
+
 uint32_t hf_constrained_slots_an_orbit(hf_transfer *transfer, const hf_situation *now,
                                        const hf_schedule *schedule);
 

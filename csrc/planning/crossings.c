@@ -24,11 +24,9 @@ static void add_constraint(hf_check *check, hf_part coast, const hf_violation *v
                            const hf_motion *motion, double wanted_m) {
     const hf_situation *now = check->now;
     hf_avoidance *ours = &check->transfer->avoidance;
-    const hf_avoidance aside = {.strategy = ours->strategy > STRATEGY_NEAREST ? ours->strategy
-                                                                              : STRATEGY_NEAREST,
-                                .winding = ours->winding};
+    const hf_way aside = {.winding = winding_of(ours)};
     const hf_plane plane =
-        hf_plane_for(violation, motion, &aside, false, now->parameters->safety.keep_out_m);
+        hf_plane_for(violation, motion, &aside, now->parameters->safety.keep_out_m);
     const double met_s =
         coast.time_s + violation->from.flown_rad / now->n_rad_s - AHEAD * now->orbit_s;
     const double passed_s =

@@ -44,6 +44,11 @@ HF_INLINE hf_weights weights_of(const hf_transfer *transfer, int row) {
         {(double)w[0], (double)w[1], (double)w[2], (double)w[3], (double)w[4], (double)w[5]}};
 }
 
+/* The miss in one row that the solver has traded for fuel. */
+static inline double traded_m(const hf_transfer *transfer, int row) {
+    return transfer->slack_m * transfer->dual[row];
+}
+
 /* The share of a slot's burn that a row counts. */
 static inline double share_in(const hf_transfer *transfer, int row, const hf_slot *slot) {
     if (row < MISS_ROWS || transfer->constraint_s[row - MISS_ROWS] >= slot->until_s) {

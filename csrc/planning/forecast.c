@@ -25,6 +25,12 @@ static hf_status kick_exactly(const hf_earth *earth, const double dv_rtn_m_s[3],
     return hf_mean_elements_of(earth, state_eci, orbit);
 }
 
+/* None for a burn that has been flown. */
+static int kicks_after(const hf_situation *now, const hf_burn *burn, double after_s,
+                       hf_burn kicks[MOST_KICKS]) {
+    return burn->time_s > after_s ? hf_kicks_of(now, burn, kicks) : 0;
+}
+
 bool hf_forecast(const hf_problem *problem, const hf_plan *plan, double after_s, hf_pair *end) {
     const hf_situation *now = &problem->now;
     bool is_known =
@@ -32,8 +38,7 @@ bool hf_forecast(const hf_problem *problem, const hf_plan *plan, double after_s,
     *end = problem->start;
     for (uint32_t index = 0; is_known && index < plan->count; ++index) {
         hf_burn kicks[MOST_KICKS];
-        const hf_burn *burn = &plan->burns[index];
-        const int count = burn->time_s > after_s ? hf_kicks_of(now, burn, kicks) : 0;
+        const int count = kicks_after(now, &plan->burns[index], after_s, kicks);
         for (int kick = 0; is_known && kick < count; ++kick) {
             *end = hf_pair_at(now, end, kicks[kick].time_s);
             is_known = kick_exactly(&now->parameters->earth, kicks[kick].dv_rtn_m_s,
@@ -92,9 +97,8 @@ static void find_linear_rows(const hf_run *run, double given_m[MISS_ROWS]) {
     double change_m[6] = {0.0};
     for (uint32_t index = 0; index < plan->count && index < HF_MAX_PLANNED_BURNS; ++index) {
         hf_burn kicks[MOST_KICKS];
-        const hf_burn *burn = &plan->burns[index];
         const int count =
-            burn->time_s > run->problem.flown_s ? hf_kicks_of(&run->problem.now, burn, kicks) : 0;
+            kicks_after(&run->problem.now, &plan->burns[index], run->problem.flown_s, kicks);
         for (int kick = 0; kick < count; ++kick) {
             const hf_slot slot = hf_slot_at(grid, kicks[kick].time_s);
             double effect_m_s[6];

@@ -101,8 +101,13 @@ void hf_slots_begin(hf_slots *slots, const hf_grid *grid) {
     point_at(anomaly_rad[TRIM], slots->seeds[TRIM_SEED]);
     const double last_rad = slots->last_steps * step_rad;
     const double middle_rad = span_rad - HF_TWO_PI - last_rad;
-    const double bands_rad[PERIGEE_BANDS] = {span_rad - HF_PI, last_rad + 0.75 * middle_rad,
-                                             last_rad + 0.25 * middle_rad, 0.5 * last_rad};
+    const double late_rad = anomaly_rad[LAST] - grid->end_anomaly_rad -
+                            grid->split_s * grid->anomaly_rate_rad_s - last_rad + 0.5 * step_rad;
+    slots->late_share = late_rad > 0.0 && late_rad < middle_rad ? late_rad / middle_rad : 0.5;
+    const double half_late_rad = 0.5 * slots->late_share * middle_rad;
+    const double bands_rad[PERIGEE_BANDS] = {span_rad - HF_PI,
+                                             last_rad + half_late_rad + 0.5 * middle_rad,
+                                             last_rad + half_late_rad, 0.5 * last_rad};
     for (int band = has_middle(slots) ? 0 : PERIGEE_BANDS - 1; band < PERIGEE_BANDS; ++band) {
         slots->band_coast_s[band] = bands_rad[band] * slots->radian_s;
         point_at(grid->perigee_rad - grid->turn_rad_s * slots->band_coast_s[band],
@@ -185,13 +190,15 @@ static void take_step(hf_slots *slots, int step) {
     if (band == 1 || band == 2) {
         const int earliest = slots->steps - 1 - slots_an_orbit - step % slots_an_orbit;
         const int passages = (earliest - slots->last_steps) / slots_an_orbit + 1;
-        const int late = passages / 2;
+        const int late = (int)(slots->late_share * passages);
         slot->count = band == 1 ? passages - late : late;
         before_last = earliest - slots_an_orbit * (0.5 * (slot->count - 1.0) +
                                                    (band == 2 ? passages - late : 0));
-        edge = slots->last_steps - 0.5 +
-               (slots->steps - slots_an_orbit - slots->last_steps) * (first_of_last - 1.0 - step) /
-                   (2.0 * slots_an_orbit);
+        const double left = ((band + 1) * slots_an_orbit - 1.0 - step) / slots_an_orbit;
+        const double share =
+            band == 1 ? 1.0 - (1.0 - slots->late_share) * (1.0 - left) : slots->late_share * left;
+        edge =
+            slots->last_steps - 0.5 + (slots->steps - slots_an_orbit - slots->last_steps) * share;
     }
     const double c = slots->anomaly[0];
     const double s = slots->anomaly[1];

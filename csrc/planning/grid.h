@@ -66,6 +66,7 @@ typedef struct {
     int last_steps; /* that come after the middle orbits */
     double step_rad;
     double opening_rad;
+    double late_share; /* of the middle orbits, in the second of their two parts */
     double eta;
     double radian_s;
     double step[2]; /* cosines and sines */

@@ -1,11 +1,11 @@
 /* Which way a violation is pushed out of the zone. */
-#include "planning/constraints.h"
+#include "math/vector.h"
 #include "planning/sweep.h"
 
-/* In the zone's radius. A violation this near the centre is pushed the way that the coasts wind: in
- * any case, and where they must wind. */
+/* In the zone's radius. A violation this near the centre is pushed the way that the coasts wind,
+ * and a jump that fails is drawn back so far. */
 static const double EITHER_WAY = 0.05;
-static const double WINDING_WAY = 0.5;
+static const double DRAWN_BACK = 0.5;
 
 /* So that every processor finds the same plane. */
 static double coarse(double value) { return 0x1p-8 * round(0x1p8 * value); }
@@ -24,31 +24,27 @@ static void face_outwards(const hf_violation *violation, double winding, double 
     normalise(normal);
 }
 
-/* A burn that ends on the goal's coast has no way round. All of it must stay on that side. */
-static void face_goal(const hf_violation *violation, double normal[3]) {
+/* A burn that begins or ends on a fixed coast has no way round. All of it must stay on that side.
+ */
+static void face_end(const hf_violation *violation, int end, double normal[3]) {
     const double *step_m = violation->to.step_m;
-    vec3_combine(1.0, violation->approach.nearest_m, 1.0 - violation->share, violation->across_m,
+    vec3_combine(1.0, violation->approach.nearest_m, end - violation->share, violation->across_m,
                  normal);
     vec3_combine(1.0, normal, -vec3_dot(normal, step_m) / vec3_dot(step_m, step_m), step_m, normal);
 }
 
 /* A burn that carries the coast across the zone must pass to one side of it. */
-static void face_aside(const hf_violation *violation, const hf_avoidance *avoidance, bool crosses,
+static void face_aside(const hf_violation *violation, const hf_way *way, bool crosses,
                        double radius_m, double normal[3]) {
-    const bool must_wind =
-        avoidance->strategy == STRATEGY_WINDING || avoidance->strategy == STRATEGY_COUNTER_WINDING;
     double outwards[3];
-    face_outwards(violation,
-                  avoidance->strategy < STRATEGY_COUNTER_WINDING ? avoidance->winding
-                                                                 : -avoidance->winding,
-                  outwards);
+    face_outwards(violation, way->winding, outwards);
     vec_copy(3, violation->approach.nearest_m, normal);
-    if (avoidance->strategy == STRATEGY_JUMPING && !crosses) {
+    if (way->is_jump) {
         /* Back, inside the bend. */
         vec_subtract(3, violation->to.step_m, violation->from.step_m, outwards);
         normalise(outwards);
-        vec3_combine(1.0, normal, WINDING_WAY * radius_m, outwards, normal);
-    } else if (violation->approach.range_m < (must_wind ? WINDING_WAY : EITHER_WAY) * radius_m) {
+        vec3_combine(1.0, normal, DRAWN_BACK * radius_m, outwards, normal);
+    } else if (violation->approach.range_m < EITHER_WAY * radius_m) {
         vec_copy(3, outwards, normal);
     } else if (crosses) {
         vec3_cross(violation->to.step_m, violation->across_m, normal);
@@ -76,17 +72,18 @@ static void weigh(const hf_violation *violation, const hf_motion *motion, const 
     hf_turn_vectors(motion->perigee_rad, weights);
 }
 
-hf_plane hf_plane_for(const hf_violation *violation, const hf_motion *motion,
-                      const hf_avoidance *avoidance, bool is_at_goal, double radius_m) {
+hf_plane hf_plane_for(const hf_violation *violation, const hf_motion *motion, const hf_way *way,
+                      double radius_m) {
     const hf_approach *approach = &violation->approach;
     const bool crosses = violation->share > 0.0 && violation->share < 1.0 &&
                          vec3_norm(violation->across_m) > 2.0 * approach->range_m + 0.01 * radius_m;
-    const bool faces_goal = crosses && is_at_goal;
-    double normal[3] = {0.0, avoidance->ahead, 0.0};
-    if (faces_goal) {
-        face_goal(violation, normal);
-    } else if (avoidance->strategy != STRATEGY_SHORT_OF_IT) {
-        face_aside(violation, avoidance, crosses, radius_m, normal);
+    const int end = way->is_fixed[AFTER] ? AFTER : BEFORE;
+    const bool faces_end = crosses && way->is_fixed[end];
+    double normal[3] = {0.0, way->ahead, 0.0};
+    if (faces_end) {
+        face_end(violation, end, normal);
+    } else if (way->ahead == 0.0) {
+        face_aside(violation, way, crosses, radius_m, normal);
     }
     normalise(normal);
     for (int i = 0; i < 3; ++i) {
@@ -94,12 +91,13 @@ hf_plane hf_plane_for(const hf_violation *violation, const hf_motion *motion,
     }
     const double along = vec3_dot(normal, approach->track);
     const double rise_m = vec3_dot(normal, violation->across_m);
-    hf_plane plane = {.share = faces_goal ? 0.0 : coarse(violation->share)};
+    hf_plane plane = {.share = faces_end ? 1.0 - end : coarse(violation->share)};
     plane.height_m = vec3_dot(normal, approach->nearest_m) - along * approach->slip_m -
                      fabs(along) * violation->dlambda_m -
                      (approach->range_m - violation->clearance_m) +
                      (plane.share - violation->share) * rise_m;
-    plane.most_m = faces_goal ? fmax(plane.height_m + rise_m, 0.5 * radius_m) : HUGE_VAL;
+    plane.most_m =
+        faces_end ? fmax(plane.height_m + (end - plane.share) * rise_m, 0.5 * radius_m) : HUGE_VAL;
     weigh(violation, motion, normal, plane.weights);
     return plane;
 }

@@ -19,7 +19,7 @@ hf_planner_settings hf_planner_defaults(void) {
 bool hf_run_solve(hf_run *run) {
     hf_transfer *transfer = &run->workspace->transfer;
     if (transfer->reserve.harmless_m_s == 0.0) {
-        transfer->reserve = hf_full_reserve(&run->problem);
+        transfer->reserve = hf_reserve_of(&run->problem);
     }
     if (hf_linearise(&run->problem, false, transfer) != HF_OK) {
         return false;

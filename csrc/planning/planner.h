@@ -31,8 +31,8 @@ void hf_plan_solve(const hf_problem *problem, const hf_planner_settings *setting
                    hf_planner_workspace *workspace, hf_solution *solution);
 
 /* trim.c: the one burn in the last step that leaves the least miss, and matches the speed above
- * all. It is a 3 by 3 least-squares problem, and so cheap enough for the control step. Fails if the
- * goal has no orbit. */
-hf_status hf_plan_trim(const hf_problem *problem, double dv_rtn_m_s[3]);
+ * all. It is a 3 by 3 least-squares problem, and so cheap enough for the control step. In: what the
+ * last plan left alone of a formation's miss. Fails if the goal has no orbit. */
+hf_status hf_plan_trim(const hf_problem *problem, const float ignored_m[6], double dv_rtn_m_s[3]);
 
 #endif

@@ -9,8 +9,12 @@
 
 enum { MOST_TRIALS = 20, MOST_KEPT = 3 };
 
-/* What one burn fewer is worth: a share of the whole manoeuvre's fuel. */
-static const double BURN_PRICE = 0.01;
+/* What one burn fewer is worth: a share of the geometric mean of the whole manoeuvre's fuel and
+ * what is left. So a long series of small corrections stays cheap. */
+static const double BURN_PRICE = 0.02;
+/* And at most this share of what the thruster gives in a radian of the orbit. A weak one needs many
+ * burns in any case, and would put off each until it was too late. */
+static const double THRUST_PRICE = 0.02;
 
 /* All that a trial changes. */
 typedef struct {
@@ -39,7 +43,10 @@ static void restore(const snapshot *saved, hf_transfer *transfer) {
 }
 
 static double burn_price_m(const hf_run *run) {
-    return BURN_PRICE * run->solution->whole_m_s / run->workspace->transfer.grid.n_rad_s;
+    const hf_transfer *transfer = &run->workspace->transfer;
+    const hf_grid *grid = &transfer->grid;
+    return fmin(BURN_PRICE * sqrt(transfer->fuel_m * run->solution->whole_m_s / grid->n_rad_s),
+                THRUST_PRICE * grid->authority_m_s / grid->n_rad_s);
 }
 
 bool hf_is_as_good(const hf_run *run, const hf_outcome *before) {
@@ -47,7 +54,7 @@ bool hf_is_as_good(const hf_run *run, const hf_outcome *before) {
     bool is_as_good = transfer->fuel_m <= before->fuel_m + burn_price_m(run) &&
                       !hf_is_blocked(transfer, &run->problem.now);
     for (int row = 0; row < MISS_ROWS; ++row) {
-        is_as_good = is_as_good && fabs(transfer->slack_m * transfer->dual[row]) <=
+        is_as_good = is_as_good && fabs(traded_m(transfer, row)) <=
                                        before->miss_m + 0.5 * hf_slight_miss_m(&run->problem, row);
     }
     return is_as_good;
@@ -69,8 +76,7 @@ void hf_prune(hf_run *run) {
         save(transfer, &saved);
         hf_take_out(kept_m, is_wholesale ? found.mean_m : found.least_m, transfer);
         const bool is_solved = hf_run_resolve(run);
-        if (!is_solved || !hf_is_as_good(run, &(hf_outcome){saved.fuel_m, miss_m}) ||
-            hf_census_above(transfer, kept_m).total >= found.total) {
+        if (!is_solved || !hf_is_as_good(run, &(hf_outcome){saved.fuel_m, miss_m})) {
             restore(&saved, transfer);
             kept_m = is_wholesale ? 0.0 : found.least_m;
             ++kept;

@@ -19,10 +19,9 @@ static bool correct(hf_run *run) {
         return false;
     }
     for (int row = 0; row < MISS_ROWS; ++row) {
-        const double traded_m =
-            clamp_magnitude(transfer->slack_m * transfer->dual[row],
-                            portable(0.5 * hf_slight_miss_m(&run->problem, row)));
-        transfer->wanted_m[row] += miss_m[row] - (double)transfer->ignored_m[row] - traded_m;
+        const double left_m = clamp_magnitude(traded_m(transfer, row),
+                                              portable(0.5 * hf_slight_miss_m(&run->problem, row)));
+        transfer->wanted_m[row] += miss_m[row] - (double)transfer->ignored_m[row] - left_m;
     }
     return hf_run_resolve(run);
 }

@@ -4,6 +4,7 @@
 #include "planning/run.h"
 #include "planning/solver.h"
 #include "planning/transfer.h"
+#include "safety/guard.h"
 
 /* With fewer orbits left, no constraint is kept once one has blocked the way. */
 static const double CONSTRAINING_ORBITS = 0.17;
@@ -16,7 +17,6 @@ static const double FAIR_RADII = 0.3;
 void hf_allow_for_constraints(const hf_problem *problem, hf_transfer *transfer) {
     const hf_situation *now = &problem->now;
     hf_avoidance *avoidance = &transfer->avoidance;
-    avoidance->clear_fuel_m = transfer->fuel_m;
     avoidance->fair_fuel_m =
         DEAR * transfer->fuel_m + FAIR_RADII * now->parameters->safety.keep_out_m;
     avoidance->fair_miss_m =
@@ -28,14 +28,13 @@ void hf_allow_for_constraints(const hf_problem *problem, hf_transfer *transfer) 
 static bool takes_another_orbit(const hf_problem *problem, const hf_transfer *transfer) {
     const hf_avoidance *avoidance = &transfer->avoidance;
     return problem->extensions > 0 && transfer->is_constrained && !avoidance->gives_way &&
-           transfer->fuel_m >
-               DEAR * avoidance->clear_fuel_m + 0.1 * problem->now.parameters->safety.keep_out_m;
+           transfer->fuel_m > avoidance->fair_fuel_m;
 }
 
 static bool falls_short(const hf_problem *problem, const hf_transfer *transfer) {
     bool is_short = false;
     for (int row = 0; row < MISS_ROWS; ++row) {
-        is_short = is_short || fabs(transfer->slack_m * transfer->dual[row]) >
+        is_short = is_short || fabs(traded_m(transfer, row)) >
                                    10.0 * transfer->slack_m + hf_slight_miss_m(problem, row);
     }
     return is_short;
@@ -69,11 +68,20 @@ static bool is_fit(hf_problem *problem, hf_transfer *transfer) {
     return false;
 }
 
+/* Once it is past the zone with orbits still to go, the fine grid serves the rest better. */
+static bool stays_constrained(const hf_problem *problem, const hf_transfer *transfer) {
+    const hf_situation *now = &problem->now;
+    const double left_s = problem->goal.end_time_s - now->time_s;
+    return transfer->is_constrained &&
+           (transfer->constraints > 0 || left_s < hf_guarded_orbits(now) * now->orbit_s);
+}
+
 hf_planner_status hf_replan(hf_run *run) {
     hf_transfer *transfer = &run->workspace->transfer;
     hf_solution *solution = run->solution;
     const uint32_t max_rounds = run->settings->max_replan_rounds;
     uint32_t rounds = 0;
+    bool has_dropped = false;
     double least_depth_m = HUGE_VAL;
     /* Each pass adds constraints, or eases the problem. */
     for (uint32_t pass = 0;
@@ -86,10 +94,13 @@ hf_planner_status hf_replan(hf_run *run) {
         if (transfer->status != TRANSFER_SOLVED && transfer->constraints == 0) {
             break;
         }
+        const uint32_t constraints = transfer->constraints;
         if (!is_fit(&run->problem, transfer)) {
+            has_dropped = has_dropped || transfer->constraints < constraints;
             continue;
         }
-        if (rounds == 0) {
+        /* One that has lost a constraint may be cheap only because it is unsafe. */
+        if (rounds == 0 && !has_dropped) {
             hf_allow_for_constraints(&run->problem, transfer);
         }
         solution->has_new_detour = rounds > 0 && transfer->avoidance.gives_way;
@@ -105,6 +116,7 @@ hf_planner_status hf_replan(hf_run *run) {
             run->has_forecast = false; /* a miss that leads into the zone is not ignored */
             least_depth_m = HUGE_VAL;
         } else {
+            solution->transfer.is_constrained = stays_constrained(&run->problem, transfer);
             return PLANNER_SOLVED;
         }
         ++rounds;

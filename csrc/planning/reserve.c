@@ -1,9 +1,10 @@
 #include "planning/reserve.h"
 
 #include "planning/grid.h"
+#include "planning/transfer.h"
 #include "safety/guard.h"
 
-enum { MOST_ROUNDS = 8, MOST_HALVINGS = 16, MOST_OPENINGS = 8 };
+enum { MOST_ROUNDS = 12, MOST_HALVINGS = 16, MOST_OPENINGS = 8 };
 
 /* A burn that takes time, or waits for a gap, is flown up to this share of that time from its
  * plan. The orbit turns meanwhile, which adds to its error. */
@@ -21,12 +22,15 @@ static const double SEEING = 0.4;
 /* In orbits. With one axis in the plane, an error on the other takes burns far apart. */
 static const double ONE_AXIS_SETTLING = 0.4;
 
+/* In orbits. With angles only, a burn reveals the range. That takes half an orbit, and a drift then
+ * mends its error cheaply in a whole one. A move keeps this time if it has four times as much. */
+static const double RANGING_ORBITS = 1.5;
+static const double RANGING_TIMES = 4.0;
+
 /* A burn lands on the goal's coast whole if one so many times larger could. The guard cuts a larger
- * one into parts, and their delay leaves this share of it to be corrected. */
+ * one into parts, and a round is counted on to leave this share of it. */
 static const double LANDING_MARGIN = 3.0;
-static const double LANDING_ERROR = 0.3;
-/* In orbits: the least time that those parts take. */
-static const double LANDING_ORBITS = 1.0 / 40.0;
+static const double LANDING_SHARE = 0.5;
 
 double hf_settling_s(const hf_situation *now, const hf_goal *goal) {
     const double least_s = fmax(LEAST_SETTLING_S, notice_s(now->parameters) +
@@ -97,13 +101,16 @@ static double seeing_s(const hf_situation *now) {
     return step_s * ceil(fmin(SEEING * constant_s, now->orbit_s / 12.0) / step_s);
 }
 
-hf_reserve hf_full_reserve(const hf_problem *problem) {
+hf_reserve hf_reserve_of(const hf_problem *problem) {
     const hf_situation *now = &problem->now;
     const hf_pair end = hf_pair_at(now, &problem->start, problem->goal.end_time_s);
     hf_pair goal = end;
-    const bool must_land = has_zone(now->parameters) &&
+    const bool must_land = has_zone(now->parameters) && has_fixed_end(&problem->goal) &&
                            hf_goal_orbit(now, &problem->goal, &end, &goal.deputy) == HF_OK;
     hf_reserve reserve = {.landing_m_s = HUGE_VAL, .seeing_s = seeing_s(now)};
+    reserve.learns_range =
+        scale_sigma_m(now) > hf_slight_miss_m(problem, HF_ROE_DLAMBDA) &&
+        problem->goal.end_time_s - now->time_s > RANGING_TIMES * RANGING_ORBITS * now->orbit_s;
     double size_m_s = portable(greatest_burn_m_s(now));
     for (int halving = 0; halving < MOST_HALVINGS && must_land &&
                           !hf_can_land(now, &goal, LANDING_MARGIN * size_m_s);
@@ -121,7 +128,7 @@ hf_reserve hf_full_reserve(const hf_problem *problem) {
 static double one_round_up_m_s(const hf_situation *now, const hf_reserve *reserve,
                                double size_m_s) {
     return fmin(fmax(2.0 * size_m_s, burn_with_error_m_s(now, size_m_s / ROUND_SIGMAS)),
-                fmax(reserve->landing_m_s, size_m_s / LANDING_ERROR));
+                fmax(reserve->landing_m_s, size_m_s / LANDING_SHARE));
 }
 
 uint32_t hf_rounds_for(const hf_problem *problem, const hf_reserve *reserve, double cost_m_s) {
@@ -136,6 +143,10 @@ uint32_t hf_rounds_for(const hf_problem *problem, const hf_reserve *reserve, dou
 }
 
 bool hf_draw_on_reserve(hf_reserve *reserve) {
+    if (reserve->learns_range) {
+        reserve->learns_range = false;
+        return true;
+    }
     const bool has_any = !reserve->is_pressed || reserve->rounds > 0;
     reserve->rounds -= reserve->is_pressed && has_any;
     reserve->is_pressed = true;
@@ -164,16 +175,16 @@ static double round_s(const hf_problem *problem, const hf_reserve *reserve, doub
     const double stray_m_s = ROUND_SIGMAS * now->parameters->thruster.pointing_sigma_rad * size_m_s;
     const double off_axis_s =
         has_one_axis && stray_m_s > tolerated_m_s(problem) ? ONE_AXIS_SETTLING * now->orbit_s : 0.0;
-    const double landing_s = size_m_s > reserve->landing_m_s ? fmax(LANDING_ORBITS * now->orbit_s,
-                                                                    ROUND_BURNS * reserve->seeing_s)
-                                                             : 0.0;
-    return fmax(hf_settling_s(now, &problem->goal) + ROUND_BURNS * min_gap_s(now), off_axis_s) +
-           landing_s;
+    const double landing_s =
+        size_m_s > reserve->landing_m_s ? ROUND_BURNS * reserve->seeing_s : 0.0;
+    const double settling_s = fmax(hf_settling_s(now, &problem->goal), landing_s);
+    return fmax(settling_s + ROUND_BURNS * min_gap_s(now), off_axis_s);
 }
 
 double hf_lay_rounds_s(const hf_problem *problem, double first_s, double last_s,
                        hf_reserve *reserve) {
     const hf_situation *now = &problem->now;
+    const double ranged_s = last_s - RANGING_ORBITS * now->orbit_s;
     double covered_m_s = reserve->harmless_m_s;
     for (uint32_t round = 0; round < reserve->rounds && round < MOST_ROUNDS; ++round) {
         covered_m_s = one_round_up_m_s(now, reserve, covered_m_s);
@@ -187,5 +198,5 @@ double hf_lay_rounds_s(const hf_problem *problem, double first_s, double last_s,
         }
         last_s = earlier_s;
     }
-    return last_s;
+    return reserve->learns_range && ranged_s > first_s ? fmin(last_s, ranged_s) : last_s;
 }

@@ -17,14 +17,14 @@ double hf_settling_s(const hf_situation *now, const hf_goal *goal);
 /* Whether the coast of the deputy in this pair is clear, with the error of a burn of this size. */
 bool hf_can_land(const hf_situation *now, const hf_pair *goal, double size_m_s);
 
-/* All that a transfer could need. */
-hf_reserve hf_full_reserve(const hf_problem *problem);
+/* With all the rounds that a transfer could need. */
+hf_reserve hf_reserve_of(const hf_problem *problem);
 
 /* The rounds that a transfer of this cost needs. */
 uint32_t hf_rounds_for(const hf_problem *problem, const hf_reserve *reserve, double cost_m_s);
 
-/* For a transfer that falls short: use more of the thruster, and then one round after another.
- * Returns false if nothing is left. */
+/* For a transfer that falls short: give up the time to learn the range, then use more of the
+ * thruster, and then give up one round after another. Returns false if nothing is left. */
 bool hf_draw_on_reserve(hf_reserve *reserve);
 
 /* Lay the rounds back from last_s, and return when they begin. In/out: the reserve, which loses

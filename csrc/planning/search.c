@@ -10,6 +10,9 @@ enum { MOST_DURATIONS = 24, HOPELESS_DURATIONS = 4, HOLD_POINTS = 8 };
 /* Of the tolerance, what a plan may use up before it is flown. */
 static const double PLANNED_MISS = 0.5;
 
+/* A round of correction is dear if it multiplies the cost by this. */
+static const double DEAR_ROUND = 1.3;
+
 /* The shortest duration is found to this ratio. */
 static const double NEAR_ENOUGH = 1.04;
 
@@ -70,6 +73,9 @@ static bool reaches(hf_run *run) {
     const double first_s =
         fmax(problem->first_burn_s, hf_opening_at(now, problem->first_burn_s, 1.0).from_s);
     const double allowed_m = tolerance_m(now, problem->distance_m);
+    /* With no normal axis, errors of pointing cannot be taken out either. */
+    const double stray =
+        has_axis(now, 2) ? 0.0 : 2.0 * now->parameters->thruster.pointing_sigma_rad;
     if (hf_closing_s(now, problem->goal.end_time_s) < first_s) {
         return false;
     }
@@ -80,26 +86,31 @@ static bool reaches(hf_run *run) {
     }
     return !is_refused(run) && transfer->status == TRANSFER_SOLVED &&
            !hf_is_blocked(transfer, now) &&
+           transfer->barred_m + stray * transfer->fuel_m <= 0.9 * allowed_m &&
            transfer->miss_m <= fmax(PLANNED_MISS * allowed_m, 20.0 * transfer->slack_m);
 }
 
-/* The same with the rounds of correction that its cost needs. To meet a deadline, half of them may
- * be given up. */
+/* The same with the rounds of correction that its cost needs. Each leaves less time, and so raises
+ * the cost: they are added one by one, lest they be needed only for their own sake. With a
+ * deadline, a third of them must be had, and the rest are given up where they are out of reach.
+ * Near a zone they are also given up where they are dear, since a faster move is harder to keep
+ * clear. */
 static bool reaches_with_reserve(hf_run *run) {
     hf_transfer *transfer = &run->workspace->transfer;
     hf_reserve *reserve = &transfer->reserve;
-    bool has_reached = reaches(run);
-    if (transfer->status == TRANSFER_UNSOLVED) {
-        return false;
+    uint32_t needed = 0;
+    for (uint32_t rounds = 0; rounds <= needed; ++rounds) {
+        const bool is_spare = run->problem.has_deadline && rounds > (needed + 1U) / 3U;
+        const double dear_m =
+            is_spare && isfinite(reserve->landing_m_s) ? DEAR_ROUND * transfer->fuel_m : HUGE_VAL;
+        reserve->rounds = rounds;
+        if (!reaches(run) || reserve->rounds < rounds || transfer->fuel_m > dear_m) {
+            reserve->rounds = is_spare ? rounds - 1U : rounds;
+            return is_spare && reaches(run);
+        }
+        needed = hf_rounds_for(&run->problem, reserve, cost_m_s(transfer));
     }
-    const uint32_t needed = hf_rounds_for(&run->problem, reserve, cost_m_s(transfer));
-    const uint32_t fewest = run->problem.has_deadline ? (needed + 1U) / 2U : needed;
-    for (uint32_t rounds = reserve->rounds; rounds > (has_reached ? needed : fewest);
-         rounds = reserve->rounds) {
-        reserve->rounds = rounds > needed ? needed : rounds - 1U;
-        has_reached = reaches(run);
-    }
-    return has_reached && reserve->rounds >= needed / 2U;
+    return true;
 }
 
 /* The same for a new duration, from a cold start and with no constraint. */
@@ -112,12 +123,13 @@ static bool reaches_in(hf_run *run, double duration_s) {
         (problem->has_deadline ? problem->start_time_s : problem->first_burn_s) + duration_s;
     hf_drop_constraints(transfer);
     transfer->avoidance.slots_an_orbit = 0;
+    transfer->avoidance.passing_s = 0.0;
     transfer->status = TRANSFER_UNSOLVED;
-    transfer->reserve = (hf_reserve){0};
     if (is_refused(run) || !find_change(run, problem->goal.end_time_s, &from, change_m)) {
         return false;
     }
     problem->distance_m = hf_size_m(&from.chief, change_m);
+    transfer->reserve = hf_reserve_of(problem);
     return reaches_with_reserve(run);
 }
 
@@ -237,18 +249,20 @@ static bool keep_if_best(hf_run *run, double *best_m) {
 static hf_reason find_safe(hf_run *run, double duration_s) {
     hf_transfer *transfer = &run->workspace->transfer;
     double best_m = HUGE_VAL;
+    const double first_m = transfer->fuel_m;
     bool is_solved = true;
     for (int tried = 0; tried < STRATEGY_COUNT; ++tried) {
         const double direct_m = transfer->fuel_m;
         const bool is_clear = is_solved && constrain(run, best_m);
         const bool is_good = is_clear && keep_if_best(run, &best_m) && best_m < AS_GOOD * direct_m;
-        transfer->avoidance.strategy =
-            hf_next_strategy(transfer, (hf_strategy)transfer->avoidance.strategy);
+        ++transfer->avoidance.strategy;
         if (is_good || !transfer->is_constrained ||
             transfer->avoidance.strategy >= STRATEGY_COUNT || !is_within_caps(run)) {
             break;
         }
-        const bool can_wait = !run->problem.has_deadline && run->problem.extensions > 0;
+        /* Where drag makes a longer move dearer, it also takes the deputy far afield. */
+        const bool can_wait = !run->problem.has_deadline && run->problem.extensions > 0 &&
+                              direct_m <= AS_GOOD * first_m;
         duration_s *= can_wait && isinf(best_m) ? LONGER : 1.0;
         is_solved = reaches_in(run, duration_s);
     }

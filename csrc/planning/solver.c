@@ -1,7 +1,7 @@
 #include "planning/solver.h"
 
 /* A warm start that has not converged in so many iterations is given up for a cold one. */
-enum { WARM_ITERATIONS = 25, MAX_PINNINGS = 3 };
+enum { WARM_ITERATIONS = 40, MAX_PINNINGS = 3 };
 
 /* The primer's excess over one, were all the fuel spent in one slot: at first, and in the end. Near
  * the zone, burns that are more spread have smaller errors, and are found sooner. */

@@ -45,8 +45,17 @@ typedef struct {
     double weights[6]; /* its gain for a metre of each element */
 } hf_plane;
 
-/* planes.c. In: whether the coast after the burn is the goal's, or nearly, and so cannot change. */
-hf_plane hf_plane_for(const hf_violation *violation, const hf_motion *motion,
-                      const hf_avoidance *avoidance, bool is_at_goal, double radius_m);
+/* What decides the side of the zone on which a plane lies. */
+typedef struct {
+    double ahead;   /* 1 or -1 if the coast must stay ahead of the zone or behind it, or 0 */
+    double winding; /* the way round, for a violation that is near the centre */
+    bool is_jump;
+    bool is_fixed[2]; /* whether the coasts before and after the burn are the start's and the goal's
+                       */
+} hf_way;
+
+/* planes.c */
+hf_plane hf_plane_for(const hf_violation *violation, const hf_motion *motion, const hf_way *way,
+                      double radius_m);
 
 #endif

@@ -53,7 +53,7 @@ static hf_status weigh_point(const hf_goal *goal, const hf_grid *grid, double ro
     for (int axis = 0; axis < 3; ++axis) {
         for (int i = 0; i < 6; ++i) {
             rows[axis][i] = at_end[axis][i];
-            rows[3 + axis][i] = scale * (later[axis][i] - at_end[axis][i]);
+            rows[FIRST_SPEED_ROW + axis][i] = scale * (later[axis][i] - at_end[axis][i]);
         }
     }
     return first == HF_OK ? second : first;
@@ -108,7 +108,7 @@ double hf_slight_miss_m(const hf_problem *problem, int row) {
     const hf_control_parameters *control = &now->parameters->control;
     const bool is_point = !is_formation(&problem->goal);
     const bool sets_speed =
-        is_point ? row >= 3 || !has_fixed_end(&problem->goal) : row == HF_ROE_DA;
+        is_point ? row >= FIRST_SPEED_ROW || !has_fixed_end(&problem->goal) : row == HF_ROE_DA;
     const double allowed_m = tolerance_m(now, problem->distance_m);
     if (!problem->must_arrive) {
         return problem->slight_m;
@@ -135,6 +135,7 @@ static void place_zone(const hf_situation *now, hf_transfer *transfer) {
     link->i_axes_rad = avoidance->chief.mean_latitude_rad - avoidance->coast.mean_latitude_rad -
                        link->to_chief_m[HF_ROE_DLAMBDA] / avoidance->coast.a_m;
     link->e_axes_rad = link->i_axes_rad + transfer->grid.perigee_rad;
+    link->place_rad = avoidance->chief.mean_latitude_rad;
     hf_carry_constraints(transfer, &old);
 }
 
@@ -195,6 +196,7 @@ hf_status hf_linearise(const hf_problem *problem, bool is_closing, hf_transfer *
     if (status != HF_OK) {
         return status;
     }
+    transfer->grid.split_s = transfer->avoidance.passing_s;
     transfer->grid.is_finite = has_finite_burns(now->parameters);
     if (hf_has_blackouts(now) && !is_closing) {
         hf_apply_blackouts(now, &transfer->grid);

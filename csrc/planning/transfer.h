@@ -11,6 +11,9 @@
 
 #include "planning/goal.h"
 
+/* The miss from a point has three rows of position, and then three of speed. */
+enum { FIRST_SPEED_ROW = 3 };
+
 /* In: whether only the trim is left, so that a place on the axis can no longer be chosen.
  * Fails if the goal has no orbit. */
 hf_status hf_linearise(const hf_problem *problem, bool is_closing, hf_transfer *transfer);

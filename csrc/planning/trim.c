@@ -16,7 +16,7 @@ static double first_weight(const hf_problem *problem) {
                : 1.0;
 }
 
-hf_status hf_plan_trim(const hf_problem *problem, double dv_rtn_m_s[3]) {
+hf_status hf_plan_trim(const hf_problem *problem, const float ignored_m[6], double dv_rtn_m_s[3]) {
     hf_transfer transfer = {0};
     const hf_status status = hf_linearise(problem, true, &transfer);
     if (status != HF_OK) {
@@ -30,9 +30,8 @@ hf_status hf_plan_trim(const hf_problem *problem, double dv_rtn_m_s[3]) {
         set_weights(&transfer, HF_ROE_DLAMBDA, (const double[6]){0.0});
         /* A wide tolerance allows a miss that would take a large trim, whose error is a drift. */
         for (int row = HF_ROE_DEX; row < MISS_ROWS; ++row) {
-            transfer.wanted_m[row] -= clamp_magnitude(
-                transfer.wanted_m[row],
-                2.0 * (hf_slight_miss_m(problem, row) - hf_slight_miss_m(problem, HF_ROE_DA)));
+            transfer.wanted_m[row] -= (double)ignored_m[row];
+            transfer.wanted_m[row] -= clamp_magnitude(transfer.wanted_m[row], problem->slight_m);
         }
     }
     double columns[3][6];

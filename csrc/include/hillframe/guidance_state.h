@@ -39,7 +39,7 @@ typedef struct {
     double last_burn_s;
     double taken_s; /* the plan's burns up to this time have been made active */
     hf_active_burn active;
-    uint32_t setbacks;  /* vetoes, escapes and failed plans */
+    uint32_t setbacks;  /* vetoes, escapes and failed plans; after arrival, looks at the drift */
     uint32_t shortfall; /* hf_reason: why a burn was not flown whole */
 } hf_manoeuvre;
 

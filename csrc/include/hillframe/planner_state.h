@@ -66,6 +66,7 @@ typedef struct {
     double piece_m;         /* the largest burn that is flown whole or not at all */
     double last_m;          /* the last slot's capacity; a burn centred on it can spill over */
     double trim_m;
+    double split_s;          /* from the end: where its middle orbits are parted, if among them */
     uint32_t slots_an_orbit; /* or in the whole grid, if that is shorter */
     uint32_t laps;           /* orbits that have slots of their own */
     uint32_t barred_axes;
@@ -78,6 +79,7 @@ typedef struct {
     double to_chief_m[6]; /* the change that would lead to the chief's orbit */
     double e_axes_rad;    /* from the chief's node */
     double i_axes_rad;
+    double place_rad; /* the chief's, at the end */
 } hf_coast_link;
 
 /* How a transfer avoids the keep-out zone. */
@@ -88,13 +90,13 @@ typedef struct {
     hf_coast_link link;
     hf_uncertainty sigma; /* of the estimate, when no burn has just been flown */
     double radius_m;      /* of the zone that its constraints were made for */
-    double ahead;         /* 1 if it starts ahead of the chief, or -1 */
-    double winding;       /* 1 if coasts circle the track as with parallel vectors, or -1 */
-    uint32_t strategy;    /* hf_strategy */
+    int8_t sides[2];      /* of the start and the goal: 1 ahead of the zone, -1 behind, or 0 */
+    int8_t winding;       /* 1 if the ends circle the track as with parallel vectors, or -1 */
+    uint32_t strategy;    /* see constraints.h */
     uint32_t slots_an_orbit;
-    bool gives_way;      /* it has a constraint for a neighbour */
-    double clear_fuel_m; /* before the latest constraints were added */
-    double fair_fuel_m;  /* constraints that lead to more of either are the wrong ones */
+    double passing_s; /* from the end: by when a long coast must be set to pass the zone, or zero */
+    bool gives_way;   /* it has a constraint for a neighbour */
+    double fair_fuel_m; /* constraints that lead to more of either are the wrong ones */
     double fair_miss_m;
 } hf_avoidance;
 
@@ -104,6 +106,7 @@ typedef struct {
     double landing_m_s;  /* the largest that the guard lets end on the goal's coast, or infinity */
     double seeing_s;     /* the time that the filter takes to see most of a burn's error */
     uint32_t rounds;     /* of correction, after the last large burn */
+    bool learns_range;   /* it keeps time to mend an error of range that its burns will reveal */
     bool is_pressed;     /* it has fallen short, and so counts on more of the thruster */
 } hf_reserve;
 
