@@ -19,17 +19,22 @@ static const double PAIRED_MISS = 0.4;
 enum { SEARCHING_VIOLATIONS = 3 };
 static const double SEARCHING_ORBITS = 0.3;
 
+/* Of the largest trim: rounding must not carry it over, and so split it into two pieces. */
+static const double WHOLE_TRIM = 0.999;
+
 static double orbits_left(const hf_manoeuvre *manoeuvre, const hf_situation *now) {
     return (manoeuvre->goal.end_time_s - now->time_s) / now->orbit_s;
 }
 
-/* With no time to mend the position, the speed is matched: at once as far as its errors would
- * matter, and then in the last step. */
-static hf_reason trim(hf_flight *flight, const hf_problem *problem) {
+/* With no time to mend the position, the speed is matched in the last step. A part goes before it:
+ * at once if its errors would matter and there is time to see them, and otherwise as late as it can
+ * if one trim is too little. That is so when a plan is lost too late for another. */
+static hf_reason trim(hf_flight *flight, const hf_problem *problem, bool is_too_late) {
     hf_manoeuvre *manoeuvre = &flight->guidance.manoeuvre;
     const hf_situation *now = &problem->now;
     const double end_s = manoeuvre->goal.end_time_s;
     const bool is_last = now->time_s >= hf_trim_time_s(now, end_s);
+    const double closing_s = hf_closing_s(now, end_s);
     const hf_transfer *transfer = &flight->planner.adopted.transfer;
     hf_burn burn = {.time_s = end_s};
     double *dv_m_s = burn.dv_rtn_m_s;
@@ -37,6 +42,7 @@ static hf_reason trim(hf_flight *flight, const hf_problem *problem) {
         return HF_REASON_NO_SUCH_ORBIT;
     }
     const double size_m_s = vec3_norm(dv_m_s);
+    const double greatest_m_s = WHOLE_TRIM * hf_greatest_trim_m_s(now);
     manoeuvre->has_failed = false;
     manoeuvre->active = (hf_active_burn){0};
     go_to(manoeuvre, is_last ? STAGE_ARRIVE : STAGE_FOLLOW,
@@ -47,12 +53,16 @@ static hf_reason trim(hf_flight *flight, const hf_problem *problem) {
         return HF_REASON_NONE;
     }
     if (is_last) {
-        vec3_scale(fmin(1.0, hf_greatest_trim_m_s(now) / size_m_s), dv_m_s, dv_m_s);
+        vec3_scale(fmin(1.0, greatest_m_s / size_m_s), dv_m_s, dv_m_s);
         hf_activate(manoeuvre, now, &burn, hf_last_step_s(now, end_s));
         manoeuvre->active.is_trim = true;
-    } else if (size_m_s >
-               1.3 * fmin(transfer->reserve.harmless_m_s, 0.5 * hf_greatest_trim_m_s(now))) {
-        hf_activate(manoeuvre, now, &burn, now->time_s + lead_s(now));
+    } else if (!is_too_late) {
+        if (size_m_s > 1.3 * fmin(transfer->reserve.harmless_m_s, 0.5 * greatest_m_s)) {
+            hf_activate(manoeuvre, now, &burn, now->time_s + lead_s(now));
+        }
+    } else if (size_m_s > greatest_m_s && now->time_s + lead_s(now) <= closing_s) {
+        vec3_scale(1.0 - 0.5 * greatest_m_s / size_m_s, dv_m_s, dv_m_s);
+        hf_activate(manoeuvre, now, &burn, closing_s - hf_length_of_s(now, &burn));
     }
     return HF_REASON_NONE;
 }
@@ -115,12 +125,9 @@ hf_reason hf_request_replan(hf_flight *flight, const hf_situation *now) {
     if (!can_trim ||
         fmax(now->time_s + lead_s(now), now->rested_s - step_s) - 0.5 * step_s > last_step_s) {
         go_to(manoeuvre, STAGE_ARRIVE, end_s);
-    } else if (is_too_late && now->time_s < trim_time_s) {
-        manoeuvre->due_time_s = trim_time_s;
-    } else {
-        return trim(flight, &problem);
+        return HF_REASON_NONE;
     }
-    return HF_REASON_NONE;
+    return trim(flight, &problem, is_too_late);
 }
 
 /* A burn below the minimum impulse can be flown as two that nearly cancel. That is dear, so it is

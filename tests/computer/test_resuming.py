@@ -34,7 +34,7 @@ def finish(world, scenario, checkpoint):
 
 
 # The command is for 2000 s, and goes up 120 steps earlier, at 1400 s.
-@pytest.mark.parametrize("time_s", [1400, 1405, 2000, 2005, 3500, 5955])
+@pytest.mark.parametrize("time_s", [1400, 1405, 2000, 2005, 3500, 5935, 5950, 5955])
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_command_is_neither_lost_nor_doubled_by_a_restart(kind, time_s):
     scenario = hf.load_scenario(STORED / f"{kind}.toml")
