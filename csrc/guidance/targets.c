@@ -186,13 +186,20 @@ static bool must_learn_drag(const hf_guidance *guidance, const hf_situation *now
            guidance->decay.quiet_s < LEARNING_ORBITS * now->orbit_s;
 }
 
+/* With no normal axis, the target takes the inclination vector that the deputy has. */
 static void leave_plane_free(hf_guidance *guidance, const hf_situation *now) {
-    hf_formation kept = now->mean;
-    vec_copy(HF_ROE_DIX, now->target_roe_m, kept.roe_m);
+    if (has_axis(now, 2)) {
+        return;
+    }
+    const hf_elements deputy =
+        hf_stated_deputy(&now->mean.chief, guidance->target_roe_m, now->reference);
+    hf_formation kept = hf_formation_between(&now->mean.chief, &deputy);
+    vec_copy(2, &now->mean.roe_m[HF_ROE_DIX], &kept.roe_m[HF_ROE_DIX]);
     hf_aim_at(guidance, now, &kept);
 }
 
 void hf_return_to_target(hf_guidance *guidance, const hf_situation *now) {
+    leave_plane_free(guidance, now);
     const hf_goal goal = hf_kept_goal(guidance, now->parameters);
     const double orbits = hf_law_of(now->parameters)->aim == AIM_BASELINE ? RETURN_ORBITS : 0.0;
     hf_set_out(guidance, &goal, now->time_s, now->time_s + orbits * now->orbit_s);
@@ -215,9 +222,7 @@ void hf_watch_target(hf_guidance *guidance, const hf_situation *now) {
         (guidance->refuge.is_taken && isinf(guidance->retry_time_s))) {
         return;
     }
-    if (!has_axis(now, 2)) {
-        leave_plane_free(guidance, now);
-    }
+    leave_plane_free(guidance, now);
     if (law->is_beyond_reach != NULL) {
         if (law->is_beyond_reach(guidance, now)) {
             hf_return_to_target(guidance, now);
