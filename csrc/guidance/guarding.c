@@ -125,7 +125,7 @@ static void escape(hf_flight *flight, const hf_situation *now, hf_output *output
         guidance->manoeuvre.active.has_burn = false;
         /* Only a lone deputy with no law is left with the drift of its escape. */
         if ((has_crosslink(now->parameters) || now->parameters->control.law == HF_LAW_LOOSE) &&
-            hf_law_of(now->parameters)->aim == AIM_NONE && guidance->activity == ACTIVITY_LAW) {
+            hf_law_of(now->parameters)->aim == AIM_NONE) {
             hf_mark_slot(guidance, now);
         }
         /* No law will take out the drift of this burn. */

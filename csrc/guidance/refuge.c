@@ -182,11 +182,11 @@ void hf_forget_refuge(hf_guidance *guidance) {
     guidance->monitor = (hf_monitor){.time_s = -HUGE_VAL};
 }
 
-/* A law that keeps no place goes back to the one that it had. */
+/* A law that keeps no place goes back to the one that it had, or was on its way to. */
 void hf_mark_slot(hf_guidance *guidance, const hf_situation *now) {
     const hf_parameters *parameters = now->parameters;
     if (!guidance->refuge.is_taken && hf_law_of(parameters)->aim == AIM_NONE &&
-        parameters->control.law != HF_LAW_USER) {
+        parameters->control.law != HF_LAW_USER && guidance->activity == ACTIVITY_LAW) {
         const hf_coast here = stopping_place(guidance, now);
         hf_aim_at(guidance, now, &here.mean);
     }

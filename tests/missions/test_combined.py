@@ -32,12 +32,13 @@ def test_none_runs_away_or_makes_an_entry_that_it_could_avoid():
 
 @pytest.mark.parametrize(
     "seed",
-    [1313, 2007, 2419, 956],
+    [1313, 2007, 2419, 956, 1549],
     ids=[
         "an escape after its law has stopped",
         "a veto of the drift law",
         "a burn under drag",
         "a return with no normal axis",
+        "an escape as a return ends, with no law",
     ],
 )
 def test_a_rare_draw_does_no_harm(seed):
