@@ -107,8 +107,7 @@ void hf_move_start(hf_transfer *transfer, double first_burn_s, bool has_burnt) {
 
 void hf_carry_constraints(hf_transfer *transfer, const hf_coast_link *old) {
     const hf_coast_link *link = &transfer->avoidance.link;
-    /* Near the equator, the node moves from one estimate to the next. The chief's place does not.
-     */
+    /* Near the equator, the node moves between estimates. The chief's place does not. */
     const double node_rad = link->place_rad - old->place_rad;
     for (int row = MISS_ROWS; row < row_count(transfer); ++row) {
         const double more_m =

@@ -24,8 +24,7 @@ static void face_outwards(const hf_violation *violation, double winding, double 
     normalise(normal);
 }
 
-/* A burn that begins or ends on a fixed coast has no way round. All of it must stay on that side.
- */
+/* A burn that begins or ends on a fixed coast has no way round. It must all stay on that side. */
 static void face_end(const hf_violation *violation, int end, double normal[3]) {
     const double *step_m = violation->to.step_m;
     vec3_combine(1.0, violation->approach.nearest_m, end - violation->share, violation->across_m,

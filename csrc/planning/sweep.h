@@ -50,8 +50,7 @@ typedef struct {
     double ahead;   /* 1 or -1 if the coast must stay ahead of the zone or behind it, or 0 */
     double winding; /* the way round, for a violation that is near the centre */
     bool is_jump;
-    bool is_fixed[2]; /* whether the coasts before and after the burn are the start's and the goal's
-                       */
+    bool is_fixed[2]; /* whether the burn leaves the first coast, and reaches the goal's */
 } hf_way;
 
 /* planes.c */
