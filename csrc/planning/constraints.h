@@ -10,24 +10,33 @@
 #include "planning/duals.h"
 #include "situation/situation.h"
 
-/* The avoidance strategies are numbered in the order in which they are tried. In the first, every
- * coast stays ahead of the zone, or every one behind. In the others, each violation is pushed out
- * on its nearest side, and they differ in three choices:
+/* The avoidance strategies, in the order in which they are tried. In the first, every coast stays
+ * ahead of the zone, or every one behind. In the others, each violation is pushed out on its
+ * nearest side. They are named for three choices:
  *
- *     strategy                                            1   2   3   4
- *     coasts wind against the nearer end's                        x   x
- *     the grid is coarse                                      x   x
- *     in under an orbit, pieces may jump across the zone  x       x
+ *     jumping   in under an orbit, pieces may carry the coast across the zone
+ *     coarse    the grid has fewer slots
+ *     counter   coasts wind round the track the other way from the nearer end's
  */
-enum { STRATEGY_SHORT_OF_IT = 0, STRATEGY_COUNT = 5 };
+enum {
+    STRATEGY_SHORT_OF_IT = 0,
+    STRATEGY_JUMPING,
+    STRATEGY_COARSE,
+    STRATEGY_COUNTER_COARSE_JUMPING,
+    STRATEGY_COUNTER,
+    STRATEGY_COUNT
+};
 
 /* 1 if its coasts are to circle the track as with parallel vectors, or -1. */
 static inline double winding_of(const hf_avoidance *avoidance) {
-    return avoidance->strategy <= 2U ? avoidance->winding : -avoidance->winding;
+    const bool is_counter = avoidance->strategy == STRATEGY_COUNTER_COARSE_JUMPING ||
+                            avoidance->strategy == STRATEGY_COUNTER;
+    return is_counter ? -avoidance->winding : avoidance->winding;
 }
 
 static inline bool has_coarse_grid(const hf_avoidance *avoidance) {
-    return avoidance->strategy / 2U == 1U;
+    return avoidance->strategy == STRATEGY_COARSE ||
+           avoidance->strategy == STRATEGY_COUNTER_COARSE_JUMPING;
 }
 
 /* strategies.c. How far along the track a formation can touch the zone from. */

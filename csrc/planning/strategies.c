@@ -40,13 +40,15 @@ void hf_choose_strategy(hf_transfer *transfer, const hf_situation *now, const do
     avoidance->sides[1] = side_of(now, end_m);
     avoidance->winding =
         separation_m(start_m, radius_m) + separation_m(end_m, radius_m) < 0.0 ? -1 : 1;
-    avoidance->strategy = avoidance->sides[0] * avoidance->sides[1] > 0 ? STRATEGY_SHORT_OF_IT
-                                                                        : STRATEGY_SHORT_OF_IT + 1;
+    avoidance->strategy =
+        avoidance->sides[0] * avoidance->sides[1] > 0 ? STRATEGY_SHORT_OF_IT : STRATEGY_JUMPING;
 }
 
 bool hf_is_jumping(const hf_transfer *transfer) {
     const double *anomaly_rad = transfer->grid.anomaly_rad;
-    return transfer->avoidance.strategy % 2U == 1U && anomaly_rad[2] - anomaly_rad[0] < HF_TWO_PI;
+    const uint32_t strategy = transfer->avoidance.strategy;
+    return (strategy == STRATEGY_JUMPING || strategy == STRATEGY_COUNTER_COARSE_JUMPING) &&
+           anomaly_rad[2] - anomaly_rad[0] < HF_TWO_PI;
 }
 
 /* Constraints are tied to the slots, so these stay as they are until the last orbit. */
