@@ -32,8 +32,8 @@ def stand_off(seed):
     return hf.load_scenario(ROOT / "tests/stored/mid-manoeuvre/stand-off.toml", changes)
 
 
-# The later seeds need more braking than one trim can give.
-@pytest.mark.parametrize("seed", [*range(6), 71, 85, 149, 202, 227, 325])
+# The later seeds need more braking than one trim can give. Seed 209 needs the largest trim whole.
+@pytest.mark.parametrize("seed", [*range(6), 71, 85, 149, 202, 209, 227, 325])
 def test_the_deputy_still_stops_at_its_goal(seed):
     scenario = stand_off(seed)
     assert Flown(hf.run(scenario)).arrival(scenario.commands[0]).is_on_time
